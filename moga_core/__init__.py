@@ -1,0 +1,1 @@
+"""Group a factory's machines into cells."""

@@ -1,0 +1,1 @@
+"""Questions asked of a result, some of which run further solves."""

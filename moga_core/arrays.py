@@ -1,0 +1,15 @@
+"""Names for the array types that the package passes around."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+# Each machine's cell, counted from 0: one design, or one design a row. Users see cells counted from 1.
+Labels = NDArray[np.int16]
+
+
+def starts_of(counts: Ints) -> Ints:
+    """Where each run begins in an array of runs laid end to end; the last entry is the total."""
+    return np.concatenate(([0], np.cumsum(counts))).astype(np.int64)

@@ -1,0 +1,174 @@
+"""What a solve gives: a front and its frozen yardstick, to be ranked under any weights."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from moga_core.arrays import Floats, Ints, Labels
+from moga_core.decide.topsis import Arithmetic, Scaling, Yardstick, ranking
+from moga_core.decide.weights import Weights, scaled
+from moga_core.errors import InputError
+from moga_core.model.design import Design
+from moga_core.model.front import front_rows, settled
+from moga_core.model.labels import labels_of
+from moga_core.model.problem import Problem
+from moga_core.words import count
+
+UNKNOWN_GENERATION = -1
+
+
+class Trail(NamedTuple):
+    """The objectives of designs that were improvements when found, and the step at which each was."""
+
+    steps: Ints
+    values: Floats
+    unit: str  # What a step is: "generation" or "evaluation".
+    last_step: int
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Result:
+    """The front is one design a row of `labels`, `values` and `generations`, sorted by objectives.
+
+    `proven` says that the front, A* and A- are exact; `designs` is then how many designs obey the rules.
+    `weights` are those that steered the search, and the default for ranking.
+    """
+
+    problem: Problem
+    labels: Labels
+    values: Floats
+    generations: Ints
+    yardstick: Yardstick
+    weights: tuple[float, ...]
+    method: str
+    seed: int
+    seconds: float
+    scaling: Scaling = "range"
+    proven: bool = False
+    designs: int | None = None
+    stopped: bool = False
+    trail: Trail | None = None
+
+    @property
+    def machines(self) -> tuple[str, ...]:
+        return self.problem.plant.machines
+
+    @property
+    def ideal(self) -> tuple[float, ...]:
+        return tuple(self.yardstick.ideal.tolist())
+
+    @property
+    def anti_ideal(self) -> tuple[float, ...]:
+        return tuple(self.yardstick.anti_ideal.tolist())
+
+    @property
+    def standing(self) -> str:
+        """How sure the answer is, in a few words."""
+        if not self.proven:
+            return "best found before the search was stopped" if self.stopped else "best found"
+        return "proven best" + (f" of {count(self.designs, 'possible design')}" if self.designs else "")
+
+    def best(self, weights: Weights | None = None) -> Design:
+        """The design of highest closeness. New weights re-rank the same front; they do not search."""
+        return self.design(int(self.ranking(weights)[0]), weights)
+
+    def front(self, weights: Weights | None = None) -> list[Design]:
+        """Every design of the front, best first."""
+        closeness = self.closeness(weights)
+        return [self._design(row, closeness[row]) for row in ranking(self.values, closeness)]
+
+    def closeness(self, weights: Weights | None = None) -> Floats:
+        """The closeness of each row."""
+        return self.yardstick.closeness(self.values, self.scaled(weights))
+
+    def ranking(self, weights: Weights | None = None, limits: Sequence[float | None] = ()) -> Ints:
+        """Rows from best to worst, less those above a limit on an objective."""
+        rows = ranking(self.values, self.closeness(weights))
+        for objective, limit in enumerate(limits):
+            if limit is not None:
+                rows = rows[self.values[rows, objective] <= limit]
+        return rows
+
+    def design(self, row: int, weights: Weights | None = None) -> Design:
+        return self._design(row, float(self.yardstick.closeness(self.values[row], self.scaled(weights))))
+
+    def row_of(self, labels: Labels) -> int | None:
+        """Where a design stands on the front, if it does."""
+        rows = np.flatnonzero((self.labels == labels).all(axis=1))
+        return int(rows[0]) if len(rows) else None
+
+    def score(self, cells: Iterable[Hashable], weights: Weights | None = None) -> Design:
+        """Measure any design, given as each machine's cell under any names, against this yardstick."""
+        labels = labels_of(cells)
+        if len(labels) != self.problem.size:
+            raise InputError(f"The design places {count(len(labels), 'machine')}, not {self.problem.size}.")
+        if (row := self.row_of(labels)) is not None:
+            return self.design(row, weights)
+        values = self.problem.evaluate(labels)[0]
+        broken = self.problem.broken_rules(labels)
+        return Design(
+            self.machines,
+            tuple((labels + 1).tolist()),
+            tuple(values.tolist()),
+            None if broken else float(self.yardstick.closeness(values, self.scaled(weights))),
+            broken=broken,
+            clipped=not broken and self.yardstick.is_beyond(values),
+        )
+
+    def arithmetic(self, design: Design, weights: Weights | None = None) -> Arithmetic:
+        """The intermediate values of a design's closeness."""
+        return self.yardstick.arithmetic(design.objectives, self.scaled(weights))
+
+    def convergence(self, weights: Weights | None = None) -> tuple[Ints, Floats]:
+        """The steps at which the best closeness so far rose, and its value; empty after enumeration."""
+        if self.trail is None or not len(self.trail.steps):
+            return np.empty(0, dtype=np.int64), np.empty(0)
+        best = np.maximum.accumulate(self.yardstick.closeness(self.trail.values, self.scaled(weights)))
+        rose = np.diff(best, prepend=-1.0) > 0
+        return np.append(self.trail.steps[rose], self.trail.last_step), np.append(best[rose], best[-1])
+
+    def rescaled(self, scaling: Scaling) -> "Result":
+        """The same front under range scaling, or under vector scaling over the front."""
+        yardstick = Yardstick.of(self.yardstick.ideal, self.yardstick.anti_ideal, scaling, self.values)
+        return replace(self, yardstick=yardstick, scaling=scaling)
+
+    def taking_in(self, designs: Iterable[Design]) -> "Result":
+        """A new result whose front, A* and A- allow for these designs too. Rule-breakers are passed over."""
+        new = [design for design in designs if not self.problem.broken_rules(design.labels)]
+        if self.proven or not new:
+            return self
+        added = np.array([design.labels for design in new])
+        ends = np.array([self.yardstick.ideal, self.yardstick.anti_ideal])
+        values = np.vstack([self.values, self.problem.evaluate(added)])
+        rows, values, yardstick = frozen_front(self.problem, values, ends, self.scaling)
+        generations = np.append(self.generations, [UNKNOWN_GENERATION] * len(new))[rows]
+        labels = np.vstack([self.labels, added])[rows]
+        return replace(self, labels=labels, values=values, generations=generations, yardstick=yardstick)
+
+    def scaled(self, weights: Weights | None) -> tuple[float, ...]:
+        """The given weights, or else the result's own, checked and summing to 1."""
+        return self.weights if weights is None else scaled(weights, self.values.shape[1])
+
+    def __repr__(self) -> str:
+        return f"Result(front of {count(len(self.values), 'design')}, {self.standing})"
+
+    def _design(self, row: int, closeness: float) -> Design:
+        generation = int(self.generations[row])
+        return Design(
+            self.machines,
+            tuple((self.labels[row] + 1).tolist()),
+            tuple(self.values[row].tolist()),
+            float(closeness),
+            None if generation == UNKNOWN_GENERATION else generation,
+        )
+
+
+def frozen_front(
+    problem: Problem, candidates: Floats, others: Floats, scaling: Scaling
+) -> tuple[Ints, Floats, Yardstick]:
+    """The candidates' non-dominated rows, their values, and a yardstick that spans `others` as well."""
+    seen = settled(problem, np.vstack([candidates, others]))
+    rows = front_rows(seen[: len(candidates)])
+    return rows, seen[rows], Yardstick.of(seen.min(axis=0), seen.max(axis=0), scaling, seen[rows])

@@ -1,0 +1,1 @@
+"""The plant, the rules, and what a design is worth."""

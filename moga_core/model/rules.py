@@ -1,0 +1,69 @@
+"""What a design must obey, in the user's own names."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Literal
+
+from moga_core.errors import InputError
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The number of cells, their sizes, and the facts of the floor.
+
+    `together` holds groups of machines that must share a cell, and `apart` pairs that must not.
+    `leave_out` names shared stations, which belong to no cell and count in no objective. `fixed` machines
+    stay in today's cell, and at most `max_relocations` machines leave theirs: both need `Plant.current`.
+    `moves` counts F1 by the "cells" that a part visits, or by the crossings on its "route".
+    """
+
+    cells: int
+    min_size: int | None = None
+    max_size: int | None = None
+    together: Sequence[Sequence[str]] = ()
+    apart: Sequence[Sequence[str]] = ()
+    leave_out: Sequence[str] = ()
+    fixed: Sequence[str] = ()
+    max_relocations: int | None = None
+    moves: Literal["cells", "route"] = "cells"
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "cells", whole(self.cells, "The number of cells", 1))
+        for field, what, least in (
+            ("min_size", "The least number of machines in a cell", 1),
+            ("max_size", "The greatest number of machines in a cell", 1),
+            ("max_relocations", "The number of machines that may move", 0),
+        ):
+            if getattr(self, field) is not None:
+                object.__setattr__(self, field, whole(getattr(self, field), what, least))
+        for field in ("leave_out", "fixed"):
+            object.__setattr__(self, field, _names(getattr(self, field), field))
+        for field in ("together", "apart"):
+            groups = tuple(_names(group, f"Each entry of {field}") for group in getattr(self, field))
+            if short := [group for group in groups if len(group) < 2]:
+                given = ", ".join(short[0]) or "none"
+                raise InputError(f"Keep {field} needs at least two machines; it was given {given}.")
+            object.__setattr__(self, field, groups)
+        if self.moves not in ("cells", "route"):
+            raise InputError(f"Moves are counted by 'cells' or by 'route', not by '{self.moves}'.")
+
+    def sizes(self, machines: int) -> tuple[int, int]:
+        """The least and most machines in a cell. A default gives way to a limit that the user has set."""
+        least = self.min_size or min(2 if machines >= 2 * self.cells else 1, self.max_size or 2)
+        most = self.max_size or max(least, math.ceil(1.5 * machines / self.cells))
+        return least, min(most, machines)
+
+
+def whole(value: object, what: str, least: int) -> int:
+    """The value as an int, or an error that says what it should have been."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{what} must be a whole number of at least {least}, not {value!r}.")
+    return int(value)
+
+
+def _names(names: Iterable[str], what: str) -> tuple[str, ...]:
+    if isinstance(names, str) or not isinstance(names, Iterable):
+        raise InputError(f"{what} must be a list of machine names, not {names!r}.")
+    return tuple(str(name) for name in names)

@@ -1,0 +1,37 @@
+"""Numbers and lists as a person would write them."""
+
+import math
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+def number(value: float) -> str:
+    """Whole from 100 up, three significant digits below; powers of ten only for absurd sizes."""
+    size = abs(value)
+    if size == 0:
+        return "0"
+    if not 1e-6 <= size < 1e15:
+        return f"{value:.3g}"
+    if size >= 100:
+        return f"{value:,.0f}"
+    return f"{value:.{2 - math.floor(math.log10(size))}f}".rstrip("0").rstrip(".")
+
+
+def count(amount: int, noun: str, plural: str = "") -> str:
+    """'1 machine', '1,200 machines'."""
+    return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"
+
+
+def listing(names: Iterable[str], most: int = 6) -> str:
+    """'A, B and C', cut short after `most` names."""
+    items = list(names)
+    if len(items) > most + 1:
+        items = [*items[:most], f"{len(items) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """' Did you mean ...?' for the known name nearest to a mistyped one, or nothing."""
+    by_folded = {candidate.casefold(): candidate for candidate in known}
+    near = get_close_matches(name.casefold(), list(by_folded), n=1, cutoff=0.6)
+    return f" Did you mean '{by_folded[near[0]]}'?" if near else ""
