@@ -1,0 +1,40 @@
+"""Files to a plant: bytes become grids of text, grids become tables, and tables are matched by name."""
+
+from moga_core.readers.options import (
+    DECIMAL_MARKS,
+    ENCODINGS,
+    EVERY_TABLE,
+    ORIENTATIONS,
+    ROLES,
+    SEPARATORS,
+    SHAPE_ROLES,
+    SHAPES,
+    UNITS,
+    ReadOptions,
+    TableOptions,
+)
+from moga_core.readers.reading import read, read_layout, read_plant
+from moga_core.readers.report import ReadError, Reading, TableReport
+from moga_core.readers.sources import FILE_TYPES, Source
+
+__all__ = [
+    "DECIMAL_MARKS",
+    "ENCODINGS",
+    "EVERY_TABLE",
+    "FILE_TYPES",
+    "ORIENTATIONS",
+    "ROLES",
+    "SEPARATORS",
+    "SHAPES",
+    "SHAPE_ROLES",
+    "UNITS",
+    "ReadError",
+    "ReadOptions",
+    "Reading",
+    "Source",
+    "TableOptions",
+    "TableReport",
+    "read",
+    "read_layout",
+    "read_plant",
+]
