@@ -1,0 +1,100 @@
+"""Listing the ways to cut a set of units into a few cells, a block at a time. Each way is half a design."""
+
+import numpy as np
+
+from moga_core.arrays import Floats, Ints
+from moga_core.compiled import kernel
+from moga_core.engines.exact.tables import MEAN, MOVES, WITHIN, Tables
+
+# A half's row: MOVES, WITHIN and MEAN (of its cell means), then these.
+BETWEEN, LEAVERS = 3, 4
+COLUMNS = 5
+BLOCK = 4096
+# A level of the walk: the units still to place, their leader, and the followers to try next with it.
+_REST, _LEADER, _NEXT, _CHOSEN = range(4)
+FINISHED = -1
+
+
+@kernel
+def begin(walk: Ints, level: int, units: int) -> None:
+    """Start a level of the walk. The highest unit leads its cell, so that no cut is listed twice."""
+    leader = units
+    while leader & (leader - 1):
+        leader &= leader - 1
+    walk[level, _REST], walk[level, _LEADER], walk[level, _NEXT] = units, leader, 0
+
+
+@kernel
+def fill(
+    tables: Tables,
+    least: int,
+    most: int,
+    leaders: int,
+    walk: Ints,
+    sums: Floats,
+    level: int,
+    halves: Floats,
+    masks: Ints,
+    row: int,
+) -> tuple[int, int]:
+    """Write up to BLOCK cuts from `row` on; return where they end, and the level at which to resume.
+
+    `walk` has a row for each cell, and every cell must hold one of `leaders`. `sums[level]` describes the
+    cells chosen before that level.
+    """
+    scores, sizes, clashes, leavers = tables
+    cells, full = len(walk), row + BLOCK
+    if cells == 1:
+        only = walk[0, _REST]
+        for column in range(3):
+            halves[row, column] = scores[only, column]
+        halves[row, BETWEEN], halves[row, LEAVERS], masks[row, 0] = 0.0, leavers[only], only
+        return row + (not clashes[only]), FINISHED
+
+    while level >= 0 and row < full:
+        units, leader, followers = walk[level, _REST], walk[level, _LEADER], walk[level, _NEXT]
+        pool, after = units ^ leader, cells - level - 1
+        smallest = max(least, sizes[units] - after * most)
+        largest = min(most, sizes[units] - after * least)
+        moves, within, mean = sums[level, MOVES], sums[level, WITHIN], sums[level, MEAN]
+        between, left = sums[level, BETWEEN], sums[level, LEAVERS]
+        pull = 2 / cells if after == 1 else 1 / (level + 1)
+        deeper = False
+        while followers >= 0 and row < full and not deeper:
+            cell, rest = np.uint64(followers | leader), np.uint64(pool ^ followers)
+            step = 1
+            if sizes[cell] > largest or clashes[cell] or (pool ^ followers) & leaders == 0:
+                # More followers cannot mend this, so pass over the sets that only add lower units.
+                step = followers & -followers
+            elif sizes[cell] >= smallest and after > 1:
+                gap = scores[cell, MEAN] - mean
+                sums[level + 1, MOVES] = moves + scores[cell, MOVES]
+                sums[level + 1, WITHIN] = within + scores[cell, WITHIN]
+                sums[level + 1, MEAN] = mean + gap * pull
+                sums[level + 1, BETWEEN] = between + gap * gap * pull * level
+                sums[level + 1, LEAVERS] = left + leavers[cell]
+                walk[level, _CHOSEN] = followers | leader
+                begin(walk, level + 1, pool ^ followers)
+                deeper = True
+            elif sizes[cell] >= smallest and not clashes[rest]:
+                at = np.uint64(row)
+                apart = scores[cell, MEAN] - scores[rest, MEAN]
+                gap = (scores[cell, MEAN] + scores[rest, MEAN]) / 2 - mean
+                halves[at, MOVES] = moves + scores[cell, MOVES] + scores[rest, MOVES]
+                halves[at, WITHIN] = within + scores[cell, WITHIN] + scores[rest, WITHIN]
+                halves[at, MEAN] = mean + gap * pull
+                halves[at, BETWEEN] = between + apart * apart / 2 + gap * gap * pull * level
+                halves[at, LEAVERS] = left + leavers[cell] + leavers[rest]
+                masks[at, 0], masks[at, 1] = cell, rest
+                for earlier in range(level):
+                    masks[at, earlier + 2] = walk[earlier, _CHOSEN]
+                row += 1
+            followers = ((followers | ~pool) + step) & pool if step else 0
+            if followers == 0:
+                followers = FINISHED
+        walk[level, _NEXT] = followers
+        if deeper:
+            level += 1
+        elif followers < 0:
+            level -= 1
+    return row, level

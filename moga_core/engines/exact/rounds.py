@@ -1,0 +1,166 @@
+"""The proof, in rounds: threads prune against the front of the rounds before, and their finds are merged.
+
+Nothing that a task sees depends on timing or on the number of threads, so neither does the answer.
+"""
+
+from collections import deque
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from moga_core.arrays import Bools, Floats, Ints
+from moga_core.engines.exact.archive import Scored, nudged
+from moga_core.engines.exact.boxes import Boxes
+from moga_core.engines.exact.budget import count_within_budget, within_budget
+from moga_core.engines.exact.ceiling import Ceiling, ceiling_of
+from moga_core.engines.exact.counting import Plan, plan_of, unit_count
+from moga_core.engines.exact.halves import BLOCK, COLUMNS
+from moga_core.engines.exact.pairing import Finds, Shape, sweep
+from moga_core.engines.exact.tables import MOVES, Tables, labels_from, tables_of
+from moga_core.engines.exact.watch import Stopped, Watch
+from moga_core.engines.feasible import first_design
+from moga_core.engines.job import Job, Outcome
+from moga_core.errors import TooLarge
+from moga_core.model.problem import Problem
+
+MOST_ON_FRONT = 3_000_000
+_FIRST_TASK, _LARGEST_TASK = 500.0, 2e6  # Work, in halves listed. Early rounds are short: they prune least.
+_GROWTH = 1.25
+_FIRST_ROUND, _LARGEST_ROUND = 4, 128  # Tasks.
+_FIRST_ROOM = 1 << 12
+
+
+class _Task(NamedTuple):
+    seconds: Ints  # Sets of units for the second half of a design.
+    work: float
+    skip: int = 0
+    room: int = _FIRST_ROOM
+
+
+class _Report(NamedTuple):
+    front: Scored
+    extremes: Scored
+    covered: int
+    unfinished: _Task | None
+
+
+def prove(problem: Problem, job: Job) -> Outcome:
+    proof = _Proof(problem)
+    stopped, designs = False, None
+    try:
+        with Watch(job) as watch:
+            designs = proof.run(watch)
+    except Stopped:
+        stopped = True
+    front = Scored.joined([proof.front, *(report.front for report in proof.unmerged)])
+    extremes = Scored.joined([proof.extremes, *(report.extremes for report in proof.unmerged)])
+    labels = labels_from(problem, front.designs) if len(front.designs) else first_design(problem)[None]
+    return Outcome(
+        labels=labels,
+        extremes=np.vstack([labels_from(problem, extremes.designs), labels[:1]]),
+        proven=not stopped,
+        designs=designs,
+        stopped=stopped,
+    )
+
+
+class _Proof:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.plan = problem, plan_of(problem)
+        self.front = self.extremes = Scored.none(problem.cells)
+        self.unmerged: list[_Report] = []
+
+    def run(self, watch: Watch) -> int | None:
+        """Cover every design, and return how many obey the rules."""
+        problem = self.problem
+        tables = watch.call(partial(tables_of, problem))
+        tasks = watch.call(partial(_tasks, problem, tables, self.plan))
+        if problem.budget is not None:
+            counted = watch.pool.submit(count_within_budget, problem, tables, watch.halt)
+        total = sum(task.work for task in tasks)
+        covered, done, width = 0, 0.0, _FIRST_ROUND
+        while tasks:
+            batch = [tasks.popleft() for _ in range(min(width, len(tasks)))]
+            ceiling, limits = watch.call(partial(self._bounds, sum(task.work for task in batch)))
+            running = [watch.pool.submit(self._sweep, tables, t, ceiling, limits, watch.halt) for t in batch]
+            for task, future in zip(batch, running, strict=True):
+                report = watch.result(future)
+                self.unmerged.append(report)
+                covered += report.covered
+                done += task.work - (report.unfinished.work if report.unfinished else 0)
+                watch.fraction = done / total
+            tasks.extendleft(report.unfinished for report in reversed(self.unmerged) if report.unfinished)
+            self._merge(watch)
+            if batch[-1].work > _LARGEST_TASK / 2:
+                width = min(2 * width, _LARGEST_ROUND)
+        return covered if problem.budget is None else watch.result(counted)
+
+    def _bounds(self, work: float) -> tuple[Ceiling, Floats]:
+        # A finer grid lets fewer beaten designs through, but takes longer to lay than a short round lasts.
+        resolution = int(np.clip(np.sqrt(work) / 2, 128, 1024))
+        limits = np.array([[np.inf] * 3, [-np.inf] * 3])
+        if len(ends := self.extremes.values):
+            limits[0] = nudged(self.problem, ends, -1).min(axis=0)
+            limits[1] = nudged(self.problem, ends, +1).max(axis=0)
+        return ceiling_of(nudged(self.problem, self.front.values, -1), resolution), limits
+
+    def _sweep(self, tables: Tables, task: _Task, ceiling: Ceiling, limits: Floats, halt: Bools) -> _Report:
+        problem, cells = self.problem, self.problem.cells
+        budget = problem.size if problem.budget is None else min(problem.budget, problem.size)
+        first = self.plan.first_cells
+        shape = Shape(first, cells - first, problem.min_size, problem.max_size, budget)
+        finds = Finds(np.empty((task.room, 3)), np.empty((task.room, cells), dtype=np.int64), limits.copy())
+        kept, covered, done, skip = sweep(
+            tables,
+            shape,
+            task.seconds,
+            task.skip,
+            ceiling,
+            Boxes.for_cells(cells),
+            finds,
+            np.zeros((cells, 4), dtype=np.int64),
+            np.zeros((cells, COLUMNS)),
+            np.empty((2 * BLOCK, 2), dtype=np.int64),
+            halt,
+        )
+        found = allowed = Scored(finds.designs[:kept], finds.values[:kept])
+        if problem.budget is not None:
+            rows = within_budget(problem, found.designs)
+            allowed = Scored(found.designs[rows], found.values[rows])
+        unfinished = None
+        if left := len(task.seconds) - done:
+            room = task.room * (4 if not covered or task.room < 1 << 18 else 1)
+            unfinished = _Task(task.seconds[done:], task.work * left / len(task.seconds), skip, room)
+        return _Report(allowed.front(), found.extremes(), covered, unfinished)
+
+    def _merge(self, watch: Watch) -> None:
+        self.extremes = Scored.joined([self.extremes, *(r.extremes for r in self.unmerged)]).extremes()
+        self.front = watch.call(Scored.joined([self.front, *(r.front for r in self.unmerged)]).front)
+        self.unmerged = []
+        if len(self.front.values) > MOST_ON_FRONT:
+            raise TooLarge(
+                f"The front has more than {MOST_ON_FRONT:,} designs, too many to prove. "
+                "Use the search, or allow a wider range of cell sizes."
+            )
+
+
+def _tasks(problem: Problem, tables: Tables, plan: Plan) -> deque[_Task]:
+    """Every set that can be a second half, in tasks of growing size."""
+    units, first, second = unit_count(problem), plan.first_cells, problem.cells - plan.first_cells
+    least = max(second * problem.min_size, problem.size - first * problem.max_size)
+    most = min(second * problem.max_size, problem.size - first * problem.min_size)
+    sizes = tables.sizes[: 1 << (units - first)]
+    seconds = np.flatnonzero((sizes >= least) & (sizes <= most))
+    # Sets that few parts leave come first: they hold most of the front, which then prunes the others.
+    moves = tables.scores[:, MOVES]
+    seconds = seconds[np.argsort(moves[seconds] + moves[::-1][seconds], kind="stable")]
+    work = np.cumsum(plan.work[units - np.frexp(seconds)[1], np.bitwise_count(seconds)])
+    tasks: deque[_Task] = deque()
+    start, size = 0, _FIRST_TASK
+    while start < len(seconds):
+        before = float(work[start - 1]) if start else 0.0
+        end = min(int(np.searchsorted(work, before + size)) + 1, len(seconds))
+        tasks.append(_Task(seconds[start:end], max(float(work[end - 1]) - before, 1.0)))
+        start, size = end, min(size * _GROWTH, _LARGEST_TASK)
+    return tasks
