@@ -1,5 +1,6 @@
 """TOPSIS closeness against a frozen yardstick."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -57,6 +58,19 @@ class Yardstick:
 
     def closeness(self, values: ArrayLike, weights: ArrayLike) -> Floats:
         return self.arithmetic(values, weights).closeness
+
+    def for_many_weights(self, values: Floats) -> Callable[[Floats], Floats]:
+        """A function from weightings to closeness: a row for each weighting, a column for each design."""
+        unweighted = self.arithmetic(values, np.ones(len(self.ideal)))
+        near, far = (np.ascontiguousarray(gaps.T) ** 2 for gaps in unweighted[:2])
+
+        def closeness(weightings: Floats) -> Floats:
+            # einsum, because a matrix product would start the linear algebra library's own threads.
+            to_anti_ideal = np.sqrt(np.einsum("wo,od->wd", weightings**2, far))
+            total = np.sqrt(np.einsum("wo,od->wd", weightings**2, near)) + to_anti_ideal
+            return np.divide(to_anti_ideal, total, out=np.ones_like(total), where=total > 0)
+
+        return closeness
 
     def position(self, values: ArrayLike) -> Floats:
         """Where each value lies between the best possible, 0, and the worst, 1. Not clipped."""

@@ -1,0 +1,176 @@
+"""Designs from every source, scored under one fitness and under each rival's own."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from moga_core import rivals
+from moga_core.analysis.solver import Solver
+from moga_core.arrays import Bools, Floats, Ints, Labels
+from moga_core.decide.result import Result
+from moga_core.decide.topsis import ranking
+from moga_core.decide.weights import Weights
+from moga_core.engines.job import Job
+from moga_core.examples import printed_designs
+from moga_core.model.design import Design
+from moga_core.model.front import settled
+from moga_core.words import count, listing
+
+OURS, CHOSEN, TODAY = "Our recommendation", "Your chosen design", "Today's layout"
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    cells: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class RivalRuns:
+    """The other methods' answers, and the weights that steered those which take any."""
+
+    entries: tuple[Entry, ...]
+    weights: tuple[float, ...]
+    stopped: bool
+
+
+def run_rivals(result: Result, weights: Weights, solver: Solver, job: Job) -> RivalRuns:
+    """Run the paper's MOGA and every rival method. A stop keeps those that had finished."""
+    problem, yardstick = result.problem, result.yardstick
+    job = replace(job, weights=result.scaled(weights), seed=solver.seed, effort=solver.effort)
+
+    def paper(part: Job) -> list[Labels]:
+        found = replace(solver, method="paper", seconds=None).solve(
+            problem.source, problem.rules, weights, part
+        )
+        return [replace(found, yardstick=yardstick).best(weights).labels]
+
+    methods: dict[tuple[str, ...], Callable[[Job], Sequence[Labels]]] = {
+        ("Logendran-style",): lambda part: [rivals.logendran(problem, part)],
+        ("Gupta-style (moves)", "Gupta-style (load)"): lambda part: rivals.gupta(problem, part),
+        ("Hsu-Su-style",): lambda part: [rivals.hsu_su(problem, part, yardstick)],
+        ("Best blocks",): lambda part: [rivals.blocks_within_rules(problem, part)],
+        ("The paper's MOGA",): paper,
+    }
+    entries = []
+    for place, (names, method) in enumerate(methods.items()):
+        designs = method(job.part(place / len(methods), (place + 1) / len(methods), names[0].split(" (")[0]))
+        if job.stopped():
+            break
+        entries += [
+            Entry(name, tuple((labels + 1).tolist())) for name, labels in zip(names, designs, strict=True)
+        ]
+    return RivalRuns(tuple(entries), job.weights, job.stopped())
+
+
+class Comparison:
+    """Our recommendation, today's layout and the paper's printed designs, with any others given.
+
+    `names` and `designs` are in ranked order, followed by those that break a rule and so have no rank.
+    """
+
+    def __init__(self, result: Result, weights: Weights | None, others: Iterable[Entry]) -> None:
+        self.result, self.weights = result, result.scaled(weights)
+        problem = result.problem
+        self.printed = printed_designs(problem.plant, problem.cells)
+        entries = [Entry(OURS, result.best(weights).cells), *others]
+        entries += [] if problem.today is None else [Entry(TODAY, tuple((problem.today + 1).tolist()))]
+        entries += [Entry(design.name, design.cells) for design in self.printed]
+        scored = [result.score(entry.cells, weights) for entry in entries]
+        values = settled(problem, np.array([design.objectives for design in scored]))
+        order = ranking(values, np.array([-1.0 if d.closeness is None else d.closeness for d in scored]))
+        names = _distinct([entry.name for entry in entries])
+        self.names, self.designs = [names[i] for i in order], [scored[i] for i in order]
+        self.values: Floats = values[order]
+        self.ranked = sum(not design.broken for design in scored)
+
+    def ranks(self, weights: Weights | None = None) -> Ints:
+        """The place of each ranked design; equal closeness shares a place."""
+        scaled = self.weights if weights is None else self.result.scaled(weights)
+        closeness = self.result.yardstick.closeness(self.values[: self.ranked], scaled)
+        return 1 + (closeness[None, :] > closeness[:, None] + 1e-12).sum(axis=1)
+
+    @cached_property
+    def dominates(self) -> Bools:
+        """Whether the row's design is as good as the column's on every objective, and better on one."""
+        row, column = self.values[:, None], self.values[None, :]
+        return (row <= column).all(axis=2) & (row < column).any(axis=2)
+
+    @cached_property
+    def own_scores(self) -> dict[str, Floats]:
+        """Each ranked design on each rival's own objective. Efficacy is the only one to maximise."""
+        plant, ranked = self.result.problem.plant, self.designs[: self.ranked]
+        values = self.values[: self.ranked]
+        return {
+            "Moves (Logendran, Gupta)": values[:, 0],
+            "Load variation by part (Gupta)": np.array(
+                [rivals.load_variation(plant, d.labels) for d in ranked]
+            ),
+            "Weighted sum (Hsu-Su)": rivals.weighted_sum(values, self.result.yardstick, self.weights),
+            "Grouping efficacy (best blocks)": np.array(
+                [rivals.best_efficacy(plant, d.labels) for d in ranked]
+            ),
+        }
+
+    def winners(self, objective: str) -> list[str]:
+        """The designs that are best on one of `own_scores`."""
+        scores = self.own_scores[objective] * (-1 if "efficacy" in objective else 1)
+        return [self.names[i] for i in np.flatnonzero(scores <= scores.min() + 1e-9 * abs(scores.min()))]
+
+    @cached_property
+    def discoveries(self) -> list[str]:
+        """The designs that would add to the front, or to A* or A-."""
+        return [
+            name
+            for name, design in zip(self.names, self.designs, strict=True)
+            if is_news(self.result, design)
+        ]
+
+    def design(self, name: str) -> Design:
+        return self.designs[self.names.index(name)]
+
+    def conclusion(self) -> str:
+        if self.ranked == 1:
+            return "No other design that obeys the rules has been scored yet."
+        ranks = dict(zip(self.names, self.ranks().tolist(), strict=False))
+        ours, place = self.design(OURS).closeness or 0.0, ranks.pop(OURS)
+        if place > 1:
+            lead = f"{self.names[0]} scores higher than our recommendation: {self.designs[0].closeness:.3f}"
+            return f"{lead} against {ours:.3f}."
+        level = [name for name, rank in ranks.items() if rank == 1]
+        behind = [name for name, rank in ranks.items() if rank > 1]
+        text = f"Our recommendation ranks first of {count(self.ranked, 'design')}, with a closeness of {ours:.3f}."
+        if level:
+            text += f" {listing(level, 3)} {'reaches' if len(level) == 1 else 'reach'} the same score."
+        if behind:
+            text += f" Next comes {behind[0]}, at {self.design(behind[0]).closeness:.3f}."
+        return text
+
+    def fairness(self) -> str:
+        """Where another design beats ours on a rival's own objective."""
+        lost = [
+            f"{winners[0]} on {objective.split(' (')[0].lower()}"
+            for objective in self.own_scores
+            if OURS not in (winners := self.winners(objective))
+        ]
+        if not lost:
+            return "No design here beats ours on a rival's own objective either."
+        return f"Ours is chosen by this very score. On the rivals' own objectives it is beaten by {listing(lost)}."
+
+
+def is_news(result: Result, design: Design) -> bool:
+    """Whether a design obeys the rules, and is missing from the front or lies beyond A* or A-."""
+    if design.broken or result.proven:
+        return False
+    values = settled(result.problem, np.vstack([design.objectives, result.values]))
+    return design.clipped or not (values[1:] <= values[0]).all(axis=1).any()
+
+
+def _distinct(names: list[str]) -> list[str]:
+    distinct: list[str] = []
+    for name in names:
+        options = (name if n == 1 else f"{name} ({n})" for n in range(1, len(names) + 2))
+        distinct.append(next(option for option in options if option not in distinct))
+    return distinct

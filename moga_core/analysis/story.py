@@ -1,0 +1,74 @@
+"""Conclusions in plain words. Every sentence is plain text, and may hold the user's names."""
+
+import numpy as np
+
+from moga_core.analysis.layout import Layout, Move
+from moga_core.analysis.units import load_text, plain_values
+from moga_core.decide.result import Result
+from moga_core.decide.weights import Weights
+from moga_core.model import measures
+from moga_core.model.plant import Plant
+from moga_core.words import count, listing, number
+
+_SUBJECTS = ("moves between cells", "the load gap within cells", "the load gap between cells")
+
+
+def headline(layout: Layout) -> str:
+    """The answer, with the gain over today first where today's layout is known."""
+    sizes = np.bincount(layout.labels)
+    span = f"{sizes.min()}" if sizes.min() == sizes.max() else f"{sizes.min()} to {sizes.max()}"
+    shape = f"{count(len(sizes), 'cell')} of {span} {'machine' if sizes.max() == 1 else 'machines'}"
+    whole = f"{measures.one_cell_share(layout.plant, layout.labels):.0%} of the volume is"
+    if layout.today is None:
+        moves = f"{number(layout.values[0])} {'move' if layout.values[0] == 1 else 'moves'}"
+        return f"Form {shape}. {whole} then made wholly in one cell, with {moves} between cells a period."
+    if not layout.relocations:
+        return f"Keep today's layout of {shape}. {whole} made wholly in one cell."
+    before = measures.one_cell_share(layout.plant, layout.today.labels)
+    return (
+        f"Relocating {count(len(layout.relocations), 'machine')} {trade_off(layout.today, layout)}. "
+        f"In the resulting {shape}, {whole} made wholly in one cell, against {before:.0%} today."
+    )
+
+
+def trade_off(before: Layout, after: Layout) -> str:
+    """'cuts moves between cells by 40%, but raises the load gap within cells by 5%'."""
+    old, new = (plain_values(side.plant, side.values, len(side.slots)) for side in (before, after))
+    gains: list[str] = []
+    costs: list[str] = []
+    for subject, was, now in zip(_SUBJECTS, old, new, strict=True):
+        if abs(now - was) > 1e-9 * max(was, now):
+            (gains if now < was else costs).append(f"{subject} {_amount(was, now)}")
+    parts = [
+        f"{verb} {listing(changes)}" for verb, changes in (("cuts", gains), ("raises", costs)) if changes
+    ]
+    return ", but ".join(parts) or "changes none of the three aims"
+
+
+def _amount(was: float, now: float) -> str:
+    if was == 0 or now > 3 * was:
+        return f"from {number(was)} to {number(now)}"
+    change = abs(now - was) / was
+    return f"by {change:.0%}" if change >= 0.005 else "by less than 1%"
+
+
+def moves_text(moves: list[Move], most: int = 4) -> str:
+    return listing((f"{move.machine} to {move.target}" for move in moves), most)
+
+
+def overload_warning(plant: Plant) -> str:
+    """Names the machines with more work than available time; empty if there are none, or no such times."""
+    if plant.available is None:
+        return ""
+    over = [i for i in np.argsort(-plant.loads, kind="stable") if plant.loads[i] > 1 + 1e-9]
+    names = listing(f"{plant.machines[i]} ({load_text(plant, plant.loads[i])})" for i in over)
+    return f"More work than available time, however the machines are grouped: {names}." if over else ""
+
+
+def weights_text(weights: Weights) -> str:
+    return " / ".join(f"{weight:.0%}" for weight in weights)
+
+
+def steered_elsewhere(result: Result, weights: Weights) -> bool:
+    """Whether a search was steered by other weights, so that a new one might find better."""
+    return not result.proven and not np.allclose(result.weights, result.scaled(weights), atol=1e-9)

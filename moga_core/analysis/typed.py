@@ -1,0 +1,71 @@
+"""Designs that the user types or uploads."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+
+from moga_core.errors import InputError
+from moga_core.model.labels import labels_of
+from moga_core.model.problem import Problem
+from moga_core.readers import Source, read_layout
+from moga_core.words import count, listing
+
+
+def typed_design(problem: Problem, text: str) -> tuple[int, ...]:
+    """Each machine's cell, from `1 1 2`, `112`, `M1,M2 | M3` or the lines of a machine,cell table."""
+    text = text.strip()
+    if not text:
+        raise InputError(
+            "The design is empty. Type each machine's cell, as in 1 1 2, or groups, as in M1, M2 | M3."
+        )
+    if "|" in text:
+        return _from_groups(problem, text.replace("\n", ",").split("|"))
+    if re.search(r"\S[,;\t].*\n.*\S[,;\t]", text):
+        return uploaded_design(problem, Source("The typed table", text.encode()))
+    cells = re.split(r"[\s,;]+", text.strip(",;[]() "))
+    if len(cells) == 1 and problem.size > 1 and cells[0].isalnum():
+        cells = list(cells[0])
+    if not all(cell.isdigit() for cell in cells) and set(cells) & set(problem.source.machines):
+        return _from_groups(problem, text.splitlines())
+    for machines in (problem.plant.machines, problem.source.machines):
+        if len(cells) == len(machines):
+            return _from_mapping(problem, dict(zip(machines, cells, strict=True)))
+    lead = f"The design gives {count(len(cells), 'cell number')} for {count(problem.size, 'machine')}"
+    lacking = listing(problem.plant.machines[len(cells) :])
+    raise InputError(f"{lead}: none for {lacking}." if lacking else f"{lead}.")
+
+
+def uploaded_design(problem: Problem, source: Source) -> tuple[int, ...]:
+    return _from_mapping(problem, read_layout(source, problem.source))
+
+
+def _from_groups(problem: Problem, groups: list[str]) -> tuple[int, ...]:
+    plant = problem.source
+    placed = [
+        (plant.machines[plant.machine_index(name, "The design")], str(cell))
+        for cell, group in enumerate(groups)
+        for name in _names_in(group, {machine.casefold() for machine in plant.machines})
+    ]
+    if repeated := [name for name, times in Counter(name for name, _ in placed).items() if times > 1]:
+        raise InputError(f"The design names {listing(repeated)} more than once.")
+    return _from_mapping(problem, dict(placed))
+
+
+def _names_in(group: str, known: set[str]) -> list[str]:
+    """Split at commas or spaces, but not at those inside a machine's name."""
+    pieces, names = re.split(r"([,;])", group), []
+    while pieces:
+        fits = [
+            n for n in range(1, min(len(pieces), 9) + 1, 2) if "".join(pieces[:n]).strip().casefold() in known
+        ]
+        taken = max(fits, default=1)
+        name, pieces = "".join(pieces[:taken]).strip(), pieces[taken + 1 :]
+        spaced = not fits and any(word.casefold() in known for word in name.split())
+        names += name.split() if spaced or not name else [name]
+    return names
+
+
+def _from_mapping(problem: Problem, cells: Mapping[str, str]) -> tuple[int, ...]:
+    if missing := [name for name in problem.plant.machines if name not in cells]:
+        raise InputError(f"The design gives no cell for {listing(missing)}.")
+    return tuple((labels_of(cells[name] for name in problem.plant.machines) + 1).tolist())

@@ -1,0 +1,49 @@
+"""The objectives in a manager's terms: moves a period, and typical gaps in load."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from moga_core.arrays import Floats
+from moga_core.model.plant import Plant
+from moga_core.words import number
+
+AIMS = ("Few moves between cells", "Even load within cells", "Even load between cells")
+MEASURES = ("Moves between cells", "Load gap within cells", "Load gap between cells")
+MEANINGS = (
+    "How often a period a part goes on to another cell.",
+    "How far a typical machine's load is from the average of its cell.",
+    "How far a typical cell's average load is from the average of all cells.",
+)
+
+
+def shown_loads(plant: Plant, loads: ArrayLike) -> Floats:
+    """Loads as percentages of available time, where that is given."""
+    return np.asarray(loads, dtype=np.float64) * (1 if plant.available is None else 100)
+
+
+def load_unit(plant: Plant) -> str:
+    return (
+        "% of available time"
+        if plant.available is not None
+        else f"{plant.time_unit or 'time units'} a period"
+    )
+
+
+def load_text(plant: Plant, load: float) -> str:
+    if plant.available is not None:
+        return f"{load:.0%}" if load >= 0.1 else f"{number(100 * load)}%"
+    return f"{number(load)} {plant.time_unit}".strip()
+
+
+def plain_values(plant: Plant, values: ArrayLike, cells: ArrayLike) -> Floats:
+    """F1 as it is, and F2 and F3 as typical gaps: sqrt(F2 / machines) and sqrt(F3 / cells)."""
+    plain = np.array(values, dtype=np.float64)[..., :3]
+    plain[..., 1] = shown_loads(plant, np.sqrt(plain[..., 1] / len(plant.machines)))
+    plain[..., 2] = shown_loads(plant, np.sqrt(plain[..., 2] / np.asarray(cells)))
+    return plain
+
+
+def plain_texts(plant: Plant, values: ArrayLike, cells: int) -> list[str]:
+    moves, *gaps = plain_values(plant, values, cells)
+    unit = " points" if plant.available is not None else f" {plant.time_unit}".rstrip()
+    return [number(moves), *(number(gap) + unit for gap in gaps)]

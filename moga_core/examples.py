@@ -1,0 +1,111 @@
+"""The plants that come with the product, and the designs that the paper prints for its own."""
+
+import csv
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from moga_core.errors import InputError
+from moga_core.locations import DATA
+from moga_core.model.plant import Plant
+from moga_core.model.rules import Rules
+from moga_core.readers import read_plant
+
+_SYNTHETIC = "A synthetic shop, made up to be believable."
+_RECONSTRUCTED = (
+    "Reconstructed from the values that Lee and Jeong print: the machine loads are recovered, "
+    "and the routings are inferred or fitted."
+)
+
+
+@dataclass(frozen=True)
+class Example:
+    title: str
+    origin: str
+    files: tuple[str, ...]
+    rules: Rules
+
+
+EXAMPLES = {
+    "pump-shop": Example(
+        "Pump shop", _SYNTHETIC, ("shops/pump_routings.csv", "shops/pump_machines.csv"), Rules(cells=4)
+    ),
+    "gearbox-plant": Example(
+        "Gearbox plant",
+        _SYNTHETIC,
+        ("shops/gearbox_routings.csv", "shops/gearbox_machines.csv"),
+        Rules(cells=6, leave_out=("Wash line", "Final inspection"), fixed=("Carburising furnace",)),
+    ),
+    "problem1": Example("Paper problem 1", _RECONSTRUCTED, ("paper/problem1.csv",), Rules(2, 2, 5)),
+    "problem2": Example("Paper problem 2", _RECONSTRUCTED, ("paper/problem2.csv",), Rules(2, 2, 7)),
+    "problem3": Example("Paper problem 3", _RECONSTRUCTED, ("paper/problem3.csv",), Rules(5, 2, 15)),
+}
+OPENING_EXAMPLE = "pump-shop"
+
+
+@cache
+def example_plant(key: str) -> Plant:
+    """One of the bundled plants: pump-shop, gearbox-plant, or problem1 to problem3."""
+    if key not in EXAMPLES:
+        raise InputError(f"There is no example called '{key}'. The examples are {', '.join(EXAMPLES)}.")
+    example = EXAMPLES[key]
+    plant = read_plant(*(DATA / file for file in example.files))
+    return replace(plant, name=example.title, notes=(example.origin, *plant.notes))
+
+
+def example_key(plant: Plant) -> str | None:
+    """The example with the same machines, routings and volumes, wherever the plant was read from."""
+    for key in EXAMPLES:
+        known = example_plant(key)
+        if known.machines == plant.machines and all(
+            map(np.array_equal, (known.volumes, *known.operations), (plant.volumes, *plant.operations))
+        ):
+            return key
+    return None
+
+
+class Printed(NamedTuple):
+    """A design from the paper's Tables 4 to 7."""
+
+    name: str
+    cells: tuple[int, ...]
+    objectives: tuple[float, ...]  # As printed.
+    generation: int | None
+    wins: str  # Table 7's marks.
+
+
+def printed_designs(plant: Plant, cells: int) -> list[Printed]:
+    """What the paper prints for this plant and number of cells; nothing unless the plant is one of its three."""
+    key = example_key(plant)
+    with (DATA / "paper" / "printed_solutions.csv").open(encoding="utf-8", newline="") as file:
+        rows = [
+            row
+            for row in csv.DictReader(file)
+            if (f"problem{row['problem']}", int(row["cells"])) == (key, cells)
+        ]
+    rivals = {"beats_logendran": "Logendran", "beats_gupta": "Gupta et al.", "beats_hsu_su": "Hsu and Su"}
+    return [
+        Printed(
+            f"Paper's Table {row['table']}, "
+            + (f"least {row['run']}" if row["table"] == "7" else f"set {row['run']}"),
+            tuple(map(int, row["assignment"].split())),
+            tuple(float(row[f"printed_f{objective}"]) for objective in (1, 2, 3)),
+            int(row["generation"]) if row["generation"] else None,
+            "; ".join(f"{name} on {row[column]}" for column, name in rivals.items() if row[column]),
+        )
+        for row in rows
+    ]
+
+
+ERRATA = (
+    "With three cells, the paper counts a part of problem 1 or 2 that visits all three as one move. Its own "
+    "formula gives two, and the formula is followed here.",
+    "Nine slips are repaired, each to the one reading that gives the row's other figures. As (problem, cells, "
+    "weight set): F3 of (1,4,IV), F2 of (2,2,II), F3 of Table 7's (2,4, least F1), the label of (1,3,IV), and "
+    "the machine lists of (3,4,I), (3,4,IV), (3,5,II), (3,5,IV) and (3,6,I).",
+    "(3,6,I) and (3,6,IV) have a cell of one machine, against the paper's own minimum of two. Table 7 uses no "
+    "minimum.",
+    "The routings of problems 1 and 3 are fitted stand-ins, so on those only F2 and F3 say anything about the paper.",
+)

@@ -1,0 +1,1 @@
+"""Saved studies: what they hold, their file format and their store."""
