@@ -1,14 +1,13 @@
-"""A quick test of whether the front so far already matches or beats a design."""
+"""The finer test of whether the front so far already matches or beats a design."""
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from moga_core.arrays import Floats
+from moga_core.arrays import Floats, Ints
 from moga_core.compiled import kernel
 
-_SLOTS = 8192
+_LINES = 1024  # A power of two, for the halving search.
 
 
 class Ceiling(NamedTuple):
@@ -19,51 +18,39 @@ class Ceiling(NamedTuple):
     """
 
     heights: Floats
-    lines: Floats  # A row for F2 and one for F3, each starting at minus infinity.
-    scales: Floats
-    shortcuts: NDArray[np.uint16]  # The lines below each of many even slots, to shorten the search.
+    lines: Floats  # A row for F2 and one for F3, from minus infinity, padded with infinity.
 
 
-def ceiling_of(front: Floats, resolution: int) -> Ceiling:
-    lines = np.full((2, resolution + 1), np.inf)
+def ceiling_of(front: Floats, side: int) -> Ceiling:
+    lines = np.full((2, _LINES), np.inf)
     lines[:, 0] = -np.inf
-    scales, shortcuts = np.zeros(2), np.zeros((2, _SLOTS + 2), dtype=np.uint16)
     spots, shape = [], []
     for axis in range(2):
         values = np.unique(front[:, axis + 1])
-        if len(values) > resolution:
-            values = values[np.linspace(0, len(values) - 1, resolution).round().astype(np.int64)]
+        picks = np.linspace(0, len(values) - 1, min(len(values), side, _LINES - 1))
+        values = values[picks.round().astype(np.int64)]
         lines[axis, 1 : len(values) + 1] = values
-        if len(values) and values[-1] > 0:
-            scales[axis] = _SLOTS / np.sqrt(values[-1])
-        slots = np.minimum(np.sqrt(values) * scales[axis], _SLOTS).astype(np.int64)
-        shortcuts[axis, 1:] = np.cumsum(np.bincount(slots, minlength=_SLOTS + 1))
         spots.append(np.searchsorted(values, front[:, axis + 1]) + 1)
         shape.append(len(values) + 1)
     heights = np.full(shape, np.inf)
-    np.minimum.at(heights, tuple(spots), front[:, 0])
+    lower_to_front(heights, spots[0], spots[1], front[:, 0])
+    return Ceiling(heights, lines)
+
+
+def lower_to_front(heights: Floats, rows: Ints, columns: Ints, moves: Floats) -> None:
+    """Let each design of the front cap the heights at its spot and at every greater F2 and F3."""
+    np.minimum.at(heights, (rows, columns), moves)
     for axis in range(2):
         np.minimum.accumulate(heights, axis=axis, out=heights)
-    return Ceiling(heights, lines, scales, shortcuts)
 
 
 @kernel
 def height_at(ceiling: Ceiling, within: float, between: float) -> float:
     """A design with at least this F2 and F3 is new only if its F1 is below the height."""
-    row = column = 0
-    for axis in range(2):
-        value = between if axis else within
-        slot = np.sqrt(value) * ceiling.scales[axis]
-        at = np.uint32(slot if slot < _SLOTS else _SLOTS)
-        low, high = (
-            np.int64(ceiling.shortcuts[axis, at]),
-            np.int64(ceiling.shortcuts[axis, at + np.uint32(1)]),
-        )
-        while low < high:
-            middle = (low + high + 1) >> 1
-            if ceiling.lines[axis, np.uint64(middle)] <= value:
-                low = middle
-            else:
-                high = middle - 1
-        row, column = column, low
-    return ceiling.heights[np.uint64(row), np.uint64(column)]
+    row = column = np.uint64(0)
+    step = np.uint64(_LINES // 2)
+    while step:
+        row += step * np.uint64(ceiling.lines[0, row + step] <= within)
+        column += step * np.uint64(ceiling.lines[1, column + step] <= between)
+        step >>= np.uint64(1)
+    return ceiling.heights[row, column]

@@ -10,8 +10,8 @@ from moga_core.arrays import Floats
 from moga_core.model.problem import Problem
 
 _EXACT_UP_TO = 40  # Members; whole numbers get slow beyond.
-_SET_COST = 15.0  # Starting on a set takes as long as listing this many halves.
-_PAIR_COST = 0.02
+_SET_COST = 60.0  # Starting on a set takes as long as listing this many halves.
+_PAIR_COST = 0.12
 
 
 class Plan(NamedTuple):

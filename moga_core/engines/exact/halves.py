@@ -1,5 +1,7 @@
 """Listing the ways to cut a set of units into a few cells, a block at a time. Each way is half a design."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from moga_core.arrays import Floats, Ints
@@ -11,8 +13,24 @@ BETWEEN, LEAVERS = 3, 4
 COLUMNS = 5
 BLOCK = 4096
 # A level of the walk: the units still to place, their leader, and the followers to try next with it.
-_REST, _LEADER, _NEXT, _CHOSEN = range(4)
+_REST, LEADER, _NEXT, _CHOSEN = range(4)
 FINISHED = -1
+
+
+class Lister(NamedTuple):
+    """The size limits, a walk that can be resumed, and a block of halves with the masks of their cells."""
+
+    least: int
+    most: int
+    walk: Ints  # A level for each cell.
+    sums: Floats  # For each level, the row of the cells chosen before it.
+    halves: Floats
+    masks: Ints
+
+    @classmethod
+    def of(cls, cells: int, least: int, most: int) -> "Lister":
+        walk, masks = np.zeros((cells, 4), dtype=np.int64), np.empty((BLOCK, cells), dtype=np.int64)
+        return cls(least, most, walk, np.zeros((cells, COLUMNS)), np.empty((BLOCK, COLUMNS)), masks)
 
 
 @kernel
@@ -21,38 +39,27 @@ def begin(walk: Ints, level: int, units: int) -> None:
     leader = units
     while leader & (leader - 1):
         leader &= leader - 1
-    walk[level, _REST], walk[level, _LEADER], walk[level, _NEXT] = units, leader, 0
+    walk[level, _REST], walk[level, LEADER], walk[level, _NEXT] = units, leader, 0
 
 
 @kernel
-def fill(
-    tables: Tables,
-    least: int,
-    most: int,
-    leaders: int,
-    walk: Ints,
-    sums: Floats,
-    level: int,
-    halves: Floats,
-    masks: Ints,
-    row: int,
-) -> tuple[int, int]:
-    """Write up to BLOCK cuts from `row` on; return where they end, and the level at which to resume.
+def fill(tables: Tables, lister: Lister, level: int, leaders: int) -> tuple[int, int]:
+    """List the next block of cuts whose every cell holds one of `leaders`.
 
-    `walk` has a row for each cell, and every cell must hold one of `leaders`. `sums[level]` describes the
-    cells chosen before that level.
+    Returns how many, and the level at which to resume.
     """
     scores, sizes, clashes, leavers = tables
-    cells, full = len(walk), row + BLOCK
+    least, most, walk, sums, halves, masks = lister
+    cells, row = len(walk), 0
     if cells == 1:
         only = walk[0, _REST]
         for column in range(3):
-            halves[row, column] = scores[only, column]
-        halves[row, BETWEEN], halves[row, LEAVERS], masks[row, 0] = 0.0, leavers[only], only
-        return row + (not clashes[only]), FINISHED
+            halves[0, column] = scores[only, column]
+        halves[0, BETWEEN], halves[0, LEAVERS], masks[0, 0] = 0.0, leavers[only], only
+        return 0 if clashes[only] else 1, FINISHED
 
-    while level >= 0 and row < full:
-        units, leader, followers = walk[level, _REST], walk[level, _LEADER], walk[level, _NEXT]
+    while level >= 0 and row < len(halves):
+        units, leader, followers = walk[level, _REST], walk[level, LEADER], walk[level, _NEXT]
         pool, after = units ^ leader, cells - level - 1
         smallest = max(least, sizes[units] - after * most)
         largest = min(most, sizes[units] - after * least)
@@ -60,7 +67,7 @@ def fill(
         between, left = sums[level, BETWEEN], sums[level, LEAVERS]
         pull = 2 / cells if after == 1 else 1 / (level + 1)
         deeper = False
-        while followers >= 0 and row < full and not deeper:
+        while followers >= 0 and row < len(halves) and not deeper:
             cell, rest = np.uint64(followers | leader), np.uint64(pool ^ followers)
             step = 1
             if sizes[cell] > largest or clashes[cell] or (pool ^ followers) & leaders == 0:

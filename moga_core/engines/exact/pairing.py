@@ -6,43 +6,38 @@ import numpy as np
 
 from moga_core.arrays import Bools, Floats, Ints
 from moga_core.compiled import kernel
-from moga_core.engines.exact.boxes import CHILD, END, START, UNIFORM, UNSPLIT, Boxes, enclose, split
 from moga_core.engines.exact.ceiling import Ceiling, height_at
-from moga_core.engines.exact.halves import BETWEEN, BLOCK, FINISHED, LEAVERS, begin, fill
+from moga_core.engines.exact.halves import BETWEEN, FINISHED, LEADER, LEAVERS, Lister, begin, fill
+from moga_core.engines.exact.sieve import Sieve, Tray, lay_out, sift
 from moga_core.engines.exact.tables import MEAN, MOVES, WITHIN, Tables
-
-_SMALL_BOX = 16
-_FEW_PARTNERS = 4  # Splitting a box costs as much as pairing its halves with this many others.
-
-
-class Shape(NamedTuple):
-    first_cells: int
-    second_cells: int
-    least: int
-    most: int
-    budget: int
 
 
 class Finds(NamedTuple):
-    """Room for designs, and the least and greatest of each objective so far, widened by rounding."""
+    """Room for designs, and the least (row 0) and greatest (row 1) of each objective so far."""
 
     values: Floats
     designs: Ints
     limits: Floats
 
 
+def lever_of(first_cells: int, second_cells: int) -> float:
+    """F3 is each half's own spread of cell means, plus this times the squared gap between their centres."""
+    return first_cells * second_cells / (first_cells + second_cells)
+
+
 @kernel
 def sweep(
     tables: Tables,
-    shape: Shape,
     seconds: Ints,
     skip: int,
+    first: Lister,
+    second: Lister,
+    budget: int,
+    lever: float,
+    sieve: Sieve,
     ceiling: Ceiling,
-    boxes: Boxes,
+    tray: Tray,
     finds: Finds,
-    walks: Ints,
-    sums: Floats,
-    stack: Ints,
     halt: Bools,
 ) -> tuple[int, int, int, int]:
     """Pair the cuts of each set in `seconds` with those of the other units, until `finds` is full.
@@ -50,143 +45,87 @@ def sweep(
     Returns the designs kept, the designs covered, the sets finished, and the pairs of blocks finished in the
     next set, which a later call may `skip`.
     """
-    everything, first_cells = len(tables.sizes) - 1, shape.first_cells
-    first_walk, second_walk = walks[:first_cells], walks[first_cells:]
-    first_sums, second_sums = sums[:first_cells], sums[first_cells:]
-    zero, block = np.int64(0), np.int64(BLOCK)  # Literals would compile each kernel a second time.
-    kept = covered = zero
+    everything = len(tables.sizes) - 1
+    kept = covered = top = np.int64(0)  # A literal would compile each kernel a second time.
     for done in range(len(seconds)):
-        begin(second_walk, zero, seconds[done])
-        # A design's first cells are those with the highest leaders, so it is met under one set only.
-        leaders = -2 * second_walk[0, 1]
-        begin(first_walk, zero, everything ^ seconds[done])
-        first_level = pairs = zero
+        begin(first.walk, top, everything ^ seconds[done])
+        first_level, pairs = top, 0
         while first_level != FINISHED:
-            firsts, first_level = fill(
-                tables,
-                shape.least,
-                shape.most,
-                leaders,
-                first_walk,
-                first_sums,
-                first_level,
-                boxes.halves,
-                boxes.masks,
-                zero,
-            )
-            begin(second_walk, zero, seconds[done])
-            second_level = zero
+            begin(second.walk, top, seconds[done])
+            # A design's first cells are those with the highest leaders, so it is met under one set only.
+            firsts, first_level = fill(tables, first, first_level, -2 * second.walk[0, LEADER])
+            second_level = top
             while firsts and second_level != FINISHED:
-                end, second_level = fill(
-                    tables,
-                    shape.least,
-                    shape.most,
-                    everything,
-                    second_walk,
-                    second_sums,
-                    second_level,
-                    boxes.halves,
-                    boxes.masks,
-                    block,
-                )
-                if end > BLOCK and (done or pairs >= skip):
-                    kept = _pair(shape, firsts, end, ceiling, boxes, finds, stack, kept)
+                others, second_level = fill(tables, second, second_level, everything)
+                if others and (done or pairs >= skip):
+                    short, long = (first, second) if firsts < others else (second, first)
+                    rows, amount = min(firsts, others), max(firsts, others)
+                    lay_out(sieve, tray, long.halves, amount)
+                    kept = _pair(short, rows, long, amount, budget, lever, sieve, ceiling, tray, finds, kept)
                     if kept == len(finds.values) or halt[0]:
                         return kept, covered, done, pairs
-                    covered += firsts * (end - BLOCK)
+                    covered += firsts * others
                 pairs += 1
-    return kept, covered, len(seconds), zero
+    return kept, covered, len(seconds), 0
 
 
 @kernel
 def _pair(
-    shape: Shape, firsts: int, end: int, ceiling: Ceiling, boxes: Boxes, finds: Finds, stack: Ints, kept: int
+    short: Lister,
+    rows: int,
+    long: Lister,
+    amount: int,
+    budget: int,
+    lever: float,
+    sieve: Sieve,
+    ceiling: Ceiling,
+    tray: Tray,
+    finds: Finds,
+    kept: int,
 ) -> int:
-    """Walk down both trees, dropping each pair of boxes whose best corner is no news."""
-    halves, masks, order, links, lows, highs = boxes
+    """Join each half of the shorter block to all of the longer, which lies on the tray."""
     values, designs, limits = finds
-    # F3 is each half's own spread of means, plus this times the squared gap between the halves' means.
-    lever = shape.first_cells * shape.second_cells / (shape.first_cells + shape.second_cells)
-    for side in range(2):
-        start, stop = side * BLOCK, end if side else firsts
-        for spot in range(start, stop):
-            order[spot] = spot
-        enclose(boxes, side, start, stop, np.int64(0))
-    stack[0, 0], stack[0, 1] = 0, 1
-    depth, made = 1, np.int64(2)
-    worth_splitting = min(firsts, end - BLOCK) > _FEW_PARTNERS
-    while depth:
-        depth -= 1
-        a, b = stack[depth, 0], stack[depth, 1]
-        near = max(lows[a, MEAN] - highs[b, MEAN], lows[b, MEAN] - highs[a, MEAN], 0.0)
-        far = max(highs[a, MEAN] - lows[b, MEAN], highs[b, MEAN] - lows[a, MEAN])
-        moves, within = lows[a, MOVES] + lows[b, MOVES], lows[a, WITHIN] + lows[b, WITHIN]
-        between = lows[a, BETWEEN] + lows[b, BETWEEN] + lever * near * near
+    ones, others, lows, highs = short.halves, long.halves, tray.lows, tray.highs
+    for one in range(rows):
+        own_moves, own_within, own_between = ones[one, MOVES], ones[one, WITHIN], ones[one, BETWEEN]
+        below, above = lows[MEAN] - ones[one, MEAN], highs[MEAN] - ones[one, MEAN]
+        near, far = max(below, -above, 0.0), max(above, -below)
+        moves, within = own_moves + lows[MOVES], own_within + lows[WITHIN]
+        between = own_between + lows[BETWEEN] + lever * near * near
         extreme = (
             (moves < limits[0, 0])
             | (within < limits[0, 1])
             | (between < limits[0, 2])
-            | (highs[a, MOVES] + highs[b, MOVES] > limits[1, 0])
-            | (highs[a, WITHIN] + highs[b, WITHIN] > limits[1, 1])
-            | (highs[a, BETWEEN] + highs[b, BETWEEN] + lever * far * far > limits[1, 2])
+            | (own_moves + highs[MOVES] > limits[1, 0])
+            | (own_within + highs[WITHIN] > limits[1, 1])
+            | (own_between + highs[BETWEEN] + lever * far * far > limits[1, 2])
         )
-        if not extreme and (
-            lows[a, LEAVERS] + lows[b, LEAVERS] > shape.budget or moves >= height_at(ceiling, within, between)
-        ):
-            continue
+        # If even the best completion on every count is no news, none is.
+        hopeful = ones[one, LEAVERS] + lows[LEAVERS] <= budget and moves < height_at(ceiling, within, between)
+        suspects = sift(sieve, tray, amount, ones, one, budget) if hopeful else 0
 
-        if links[a, END] - links[a, START] > links[b, END] - links[b, START]:
-            a, b = b, a
-        if worth_splitting and links[b, END] - links[b, START] > _SMALL_BOX:
-            if links[b, CHILD] == UNSPLIT:
-                split(boxes, b, made)
-                made += 2
-            if links[b, CHILD] == UNIFORM:
-                links[b, END] = links[b, START] + 1  # One of them stands for all.
-                links[b, CHILD] = UNSPLIT
-                made -= 2
-                stack[depth, 0], stack[depth, 1] = a, b
-                depth += 1
-                continue
-            stack[depth, 0], stack[depth, 1] = a, links[b, CHILD] + 1
-            stack[depth + 1, 0], stack[depth + 1, 1] = a, links[b, CHILD]
-            depth += 2
-            continue
-
-        for spot in range(np.uint64(links[a, START]), np.uint64(links[a, END])):
-            one = np.uint64(order[spot])
-            own_moves, own_within, own_between = halves[one, MOVES], halves[one, WITHIN], halves[one, BETWEEN]
-            mean, spare = halves[one, MEAN], shape.budget - halves[one, LEAVERS]
-            height = np.inf
-            if not extreme:
-                near = max(mean - highs[b, MEAN], lows[b, MEAN] - mean, 0.0)
-                between = own_between + lows[b, BETWEEN] + lever * near * near
-                height = height_at(ceiling, own_within + lows[b, WITHIN], between)
-                if own_moves + lows[b, MOVES] >= height or lows[b, LEAVERS] > spare:
-                    continue
-            for other_spot in range(np.uint64(links[b, START]), np.uint64(links[b, END])):
-                other = np.uint64(order[other_spot])
-                moves = own_moves + halves[other, MOVES]
-                if moves >= height:
-                    continue
-                gap = mean - halves[other, MEAN]
-                within = own_within + halves[other, WITHIN]
-                between = own_between + halves[other, BETWEEN] + lever * gap * gap
-                news = halves[other, LEAVERS] <= spare and moves < height_at(ceiling, within, between)
-                if news or extreme:
-                    values[kept, 0], values[kept, 1], values[kept, 2] = moves, within, between
-                    for aim in range(3):
-                        if values[kept, aim] < limits[0, aim]:
-                            limits[0, aim], news = values[kept, aim], True
-                        if values[kept, aim] > limits[1, aim]:
-                            limits[1, aim], news = values[kept, aim], True
-                if news:
-                    first, second = min(one, other), max(one, other)
-                    for cell in range(shape.first_cells):
-                        designs[kept, cell] = masks[first, cell]
-                    for cell in range(shape.second_cells):
-                        designs[kept, shape.first_cells + cell] = masks[second, cell]
-                    kept += 1
-                    if kept == len(values):
-                        return kept
+        for turn in range(amount if extreme else suspects):
+            other = np.uint64(turn if extreme else tray.suspects[turn])
+            gap = ones[one, MEAN] - others[other, MEAN]
+            moves, within = own_moves + others[other, MOVES], own_within + others[other, WITHIN]
+            between = own_between + others[other, BETWEEN] + lever * gap * gap
+            news = (
+                suspects > 0
+                and moves < sieve.heights[tray.slots[other]]
+                and moves < height_at(ceiling, within, between)
+            )
+            for aim, value in enumerate((moves, within, between)):
+                if value < limits[0, aim] or value > limits[1, aim]:
+                    limits[0, aim], limits[1, aim] = min(value, limits[0, aim]), max(value, limits[1, aim])
+                    news = True
+            if news:
+                values[kept, 0], values[kept, 1], values[kept, 2] = moves, within, between
+                cells = len(short.walk)
+                for cell in range(designs.shape[1]):
+                    designs[kept, cell] = (
+                        short.masks[one, cell] if cell < cells else long.masks[other, cell - cells]
+                    )
+                kept += 1
+                if kept == len(values):
+                    return kept
     return kept

@@ -11,12 +11,12 @@ import numpy as np
 
 from moga_core.arrays import Bools, Floats, Ints
 from moga_core.engines.exact.archive import Scored, nudged
-from moga_core.engines.exact.boxes import Boxes
 from moga_core.engines.exact.budget import count_within_budget, within_budget
 from moga_core.engines.exact.ceiling import Ceiling, ceiling_of
 from moga_core.engines.exact.counting import Plan, plan_of, unit_count
-from moga_core.engines.exact.halves import BLOCK, COLUMNS
-from moga_core.engines.exact.pairing import Finds, Shape, sweep
+from moga_core.engines.exact.halves import Lister
+from moga_core.engines.exact.pairing import Finds, lever_of, sweep
+from moga_core.engines.exact.sieve import Sieve, Tray, sieve_of
 from moga_core.engines.exact.tables import MOVES, Tables, labels_from, tables_of
 from moga_core.engines.exact.watch import Stopped, Watch
 from moga_core.engines.feasible import first_design
@@ -29,6 +29,7 @@ _FIRST_TASK, _LARGEST_TASK = 500.0, 2e6  # Work, in halves listed. Early rounds 
 _GROWTH = 1.25
 _FIRST_ROUND, _LARGEST_ROUND = 4, 128  # Tasks.
 _FIRST_ROOM = 1 << 12
+_SIEVE_SIDE = 489  # Fits the processor's cache; a power of two would crowd into few of its lines.
 
 
 class _Task(NamedTuple):
@@ -36,6 +37,12 @@ class _Task(NamedTuple):
     work: float
     skip: int = 0
     room: int = _FIRST_ROOM
+
+
+class _Bounds(NamedTuple):
+    sieve: Sieve
+    ceiling: Ceiling
+    limits: Floats
 
 
 class _Report(NamedTuple):
@@ -68,6 +75,7 @@ def prove(problem: Problem, job: Job) -> Outcome:
 class _Proof:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.plan = problem, plan_of(problem)
+        self.lever = lever_of(self.plan.first_cells, problem.cells - self.plan.first_cells)
         self.front = self.extremes = Scored.none(problem.cells)
         self.unmerged: list[_Report] = []
 
@@ -82,8 +90,8 @@ class _Proof:
         covered, done, width = 0, 0.0, _FIRST_ROUND
         while tasks:
             batch = [tasks.popleft() for _ in range(min(width, len(tasks)))]
-            ceiling, limits = watch.call(partial(self._bounds, sum(task.work for task in batch)))
-            running = [watch.pool.submit(self._sweep, tables, t, ceiling, limits, watch.halt) for t in batch]
+            bounds = watch.call(partial(self._bounds, sum(task.work for task in batch)))
+            running = [watch.pool.submit(self._sweep, tables, task, bounds, watch.halt) for task in batch]
             for task, future in zip(batch, running, strict=True):
                 report = watch.result(future)
                 self.unmerged.append(report)
@@ -96,32 +104,33 @@ class _Proof:
                 width = min(2 * width, _LARGEST_ROUND)
         return covered if problem.budget is None else watch.result(counted)
 
-    def _bounds(self, work: float) -> tuple[Ceiling, Floats]:
+    def _bounds(self, work: float) -> _Bounds:
         # A finer grid lets fewer beaten designs through, but takes longer to lay than a short round lasts.
-        resolution = int(np.clip(np.sqrt(work) / 2, 128, 1024))
+        side = int(np.clip(np.sqrt(work) / 4, 64, 1000))
         limits = np.array([[np.inf] * 3, [-np.inf] * 3])
         if len(ends := self.extremes.values):
             limits[0] = nudged(self.problem, ends, -1).min(axis=0)
             limits[1] = nudged(self.problem, ends, +1).max(axis=0)
-        return ceiling_of(nudged(self.problem, self.front.values, -1), resolution), limits
+        front = nudged(self.problem, self.front.values, -1)
+        sieve = sieve_of(front, min(side | 1, _SIEVE_SIDE), self.problem.loads, self.lever)
+        return _Bounds(sieve, ceiling_of(front, side), limits)
 
-    def _sweep(self, tables: Tables, task: _Task, ceiling: Ceiling, limits: Floats, halt: Bools) -> _Report:
-        problem, cells = self.problem, self.problem.cells
-        budget = problem.size if problem.budget is None else min(problem.budget, problem.size)
-        first = self.plan.first_cells
-        shape = Shape(first, cells - first, problem.min_size, problem.max_size, budget)
-        finds = Finds(np.empty((task.room, 3)), np.empty((task.room, cells), dtype=np.int64), limits.copy())
+    def _sweep(self, tables: Tables, task: _Task, bounds: _Bounds, halt: Bools) -> _Report:
+        problem = self.problem
+        designs = np.empty((task.room, problem.cells), dtype=np.int64)
+        finds = Finds(np.empty((task.room, 3)), designs, bounds.limits.copy())
         kept, covered, done, skip = sweep(
             tables,
-            shape,
             task.seconds,
             task.skip,
-            ceiling,
-            Boxes.for_cells(cells),
+            Lister.of(self.plan.first_cells, problem.min_size, problem.max_size),
+            Lister.of(problem.cells - self.plan.first_cells, problem.min_size, problem.max_size),
+            problem.size if problem.budget is None else min(problem.budget, problem.size),
+            self.lever,
+            bounds.sieve,
+            bounds.ceiling,
+            Tray.empty(),
             finds,
-            np.zeros((cells, 4), dtype=np.int64),
-            np.zeros((cells, COLUMNS)),
-            np.empty((2 * BLOCK, 2), dtype=np.int64),
             halt,
         )
         found = allowed = Scored(finds.designs[:kept], finds.values[:kept])
