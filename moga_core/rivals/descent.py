@@ -41,6 +41,8 @@ class Descent:
             if distances is None
             else np.ascontiguousarray(members.T @ distances @ members / 2),
             np.bincount(problem.units, problem.loads) * between**0.5,
+            distances is not None,
+            between > 0,
         )
 
         foes, pinned = np.zeros((units, units), dtype=bool), np.zeros(units, dtype=bool)

@@ -15,7 +15,7 @@ from moga_core.model.problem import Problem
 # Takes a design that obeys the rules; gives one at least as good that also does, and its cost.
 Improve = Callable[[Labels, np.random.Generator], tuple[Labels, float]]
 
-_WORK = 2e9  # In the steps of `Descent.work`: a few seconds.
+_WORK = 1.6e9  # In the steps of `Descent.work`: a few seconds.
 _FEWEST, _MOST, _PER_MACHINE = 40, 2_000, 50  # Evaluations.
 _CROSSOVER = 0.7
 _FAILED_REPAIR = 4  # Evaluations charged for one: it has tried for far longer than one that works.
