@@ -1,0 +1,227 @@
+"""The two ways to look for designs: anneal toward an aim, or try every step from a known design."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from moga_core.arrays import Floats, Ints, Labels
+from moga_core.engines.search.lean import Record, entry, inner
+from moga_core.engines.search.sieve import NOISE, add, passes
+from moga_core.engines.search.tables import Tables
+from moga_core.engines.search.walk import Ledger, clashes_after, exact_f1, place, scan, settle, shift, write
+
+# A run minimises the sum over objectives of slope x F + bend x (F - foot)², the last only above the foot.
+RUN = np.dtype(
+    [
+        *((name, np.float64, (3,)) for name in ("slope", "bend", "foot")),
+        ("work", np.float64),
+        ("heat", np.float64),  # The share of scans that should end in a step uphill, at the start.
+        ("chill", np.float64),  # The same at the end.
+        ("shake", np.int64),  # Random steps to begin with.
+        ("lenient", np.int64),  # Whether it may break rules on its way, at a price.
+    ],
+    align=True,
+)
+_FORBIDDEN, _ANY_LEGAL = 1e60, 1e50
+_QUENCH = 0.93  # The share of a run after which it goes only downhill.
+_STRICT = 0.7  # The share after which a lenient run stays within the rules, once it is there.
+_PROBES = 6  # Scans that set the first temperature.
+_CATCH_WORK = 150
+
+
+@inner
+def _energy(run: Record, f1: float, f2: float, f3: float) -> float:
+    a, b, c = f1 - run.foot[0], f2 - run.foot[1], f3 - run.foot[2]
+    return (
+        a * (run.slope[0] + run.bend[0] * (a if a > 0.0 else 0.0))
+        + b * (run.slope[1] + run.bend[1] * (b if b > 0.0 else 0.0))
+        + c * (run.slope[2] + run.bend[2] * (c if c > 0.0 else 0.0))
+    )
+
+
+@entry
+def best_rows(runs: NDArray[np.void], values: Floats, rows: Ints) -> None:
+    """For each run, the row of `values` that suits its aim best."""
+    for index in range(len(runs)):
+        least = np.inf
+        for row in range(len(values)):
+            energy = _energy(runs[index], values[row, 0], values[row, 1], values[row, 2])
+            if energy < least:
+                least, rows[index] = energy, row
+
+
+@inner
+def _choose(
+    tables: Tables, ledger: Ledger, walk: Record, run: Record, unit: int, price: float, level: float
+) -> int:
+    """A random one of the unit's steps that end below the level, or -1."""
+    overlap = tables.shared if run.slope[0] < 0 else tables.paired
+    scan(tables, ledger, walk, unit, overlap)
+    width, faults, below = walk.units + walk.cells, walk.faults, 0
+    for partner in range(width):
+        energy = _energy(run, walk.next_f1[partner], walk.next_f2[partner], walk.next_f3[partner])
+        energy += price * (walk.next_faults[partner] - faults)
+        walk.energy[partner] = energy
+        below += energy < level
+    if below:
+        listed = np.uint16(0)
+        for partner in range(width):
+            walk.options[listed] = partner
+            listed = np.uint16(listed + (walk.energy[partner] < level))
+        walk.work += width // 2
+    while below:
+        pick = np.int64(np.random.random() * below)
+        partner = np.int64(walk.options[pick])
+        below -= 1
+        walk.options[pick] = walk.options[below]
+        walk.work += 10
+        fine = price * (
+            walk.next_faults[partner] + clashes_after(tables, ledger, walk, unit, partner) - faults
+        )
+        f2, f3 = walk.next_f2[partner], walk.next_f3[partner]
+        if _energy(run, walk.next_f1[partner], f2, f3) + fine < level:
+            f1 = walk.next_f1[partner]
+            if run.slope[0] != 0.0 or run.bend[0] != 0.0:
+                f1 = exact_f1(tables, ledger, walk, unit, partner, overlap)
+            walk.energy[partner] = _energy(run, f1, f2, f3) + fine
+            if walk.energy[partner] < level:
+                return partner
+    return -1
+
+
+@inner
+def _least_rise(walk: Record, energy: float, noise: float) -> float:
+    least = _ANY_LEGAL
+    for partner in range(walk.units + walk.cells):
+        if noise < walk.energy[partner] - energy < least:
+            least = walk.energy[partner] - energy
+    return least if least < _ANY_LEGAL else 0.0
+
+
+@entry
+def anneal(
+    tables: Tables,
+    ledger: Ledger,
+    walk: Record,
+    sieve: Record,
+    runs: NDArray[np.void],
+    designs: Labels,
+    values: Floats,
+    catch: Labels,
+    halt: Ints,
+    seed: int,
+) -> int:
+    """Replace each run's design by the best it meets, and return how many others were caught.
+
+    A run that meets no design within the rules leaves its row of `values` as it was.
+    The temperature follows the share of steps uphill, so that no plant's scale needs to be known.
+    """
+    np.random.seed(seed)  # Compiled code has a generator for each thread.
+    caught = spent = 0
+    for index in range(len(runs)):
+        if halt[0]:
+            break
+        run = runs[index]
+        place(tables, ledger, walk, designs, index)
+        walk.work = 0  # The way here depends on what this thread did before, so it must not count.
+        noise = NOISE * (abs(run.slope[0]) + abs(run.slope[1]) + abs(run.slope[2]))
+        noise += NOISE * (abs(run.bend[0]) + abs(run.bend[1]) + abs(run.bend[2]))
+        best, temperature, price, heat = np.inf, noise, _FORBIDDEN, run.heat
+        gain = min(0.3, math.sqrt(3.0 * (walk.units + 60.0) / (run.work * run.heat)))
+        energy = done = 0.0
+        unit, scans, idle, stepped = np.int64(np.random.random() * walk.units), 0, 0, True
+        while not halt[0]:
+            if stepped:
+                energy = _energy(run, walk.f1, walk.f2, walk.f3)
+                if walk.faults == 0 and (scans >= run.shake or best == np.inf):
+                    if energy < best:
+                        best = energy if scans >= run.shake else np.inf
+                        write(walk, designs, index)
+                        values[index, 0], values[index, 1], values[index, 2] = walk.f1, walk.f2, walk.f3
+                    if caught < len(catch) and passes(sieve, walk, walk.f1, walk.f2, walk.f3):
+                        add(sieve, walk.f1, walk.f2, walk.f3)
+                        write(walk, catch, caught)
+                        caught += 1
+                        walk.work += _CATCH_WORK
+            if scans % 16 == 0:
+                done = walk.work / run.work
+                heat = run.heat * math.exp(done * math.log(run.chill / run.heat))
+            if done > 1.0 and (done > 1.5 or idle >= walk.units):
+                break
+            unit = unit + 1 if unit + 1 < walk.units else 0
+            probe = scans - run.shake
+            scans += 1
+            warm = probe >= _PROBES and done < _QUENCH
+            level = energy - noise
+            if probe < 0:
+                level = _ANY_LEGAL
+            elif warm:
+                level = energy - temperature * math.log(1.0 - np.random.random())
+            strict = walk.faults == 0 and not (run.lenient and warm and done < _STRICT)
+            partner = _choose(tables, ledger, walk, run, unit, _FORBIDDEN if strict else price, level)
+            if 0 <= probe < _PROBES:
+                temperature += _least_rise(walk, energy, noise) / (_PROBES * (1.0 - math.log(heat)))
+                price = 4.0 * temperature + 1e-300
+            elif warm:
+                uphill = partner >= 0 and walk.energy[partner] > energy + noise
+                temperature *= 1.0 - gain if uphill else 1.0 + gain * heat * 1.5
+                temperature = min(max(temperature, noise), 1e14 * noise)
+            if walk.faults > 0:
+                price = min(price * (1.0 + 1.0 / walk.units), 1e20 * noise + 1e-300)
+            elif not strict:
+                price = max(price * (1.0 - 0.5 / walk.units), 0.2 * temperature + 1e-300)
+            stepped = partner >= 0
+            idle = 0 if stepped or warm else idle + 1
+            if stepped:
+                origin, target = np.int64(walk.cell[unit]), np.int64(walk.cell[partner])
+                for side in range(2 if partner < walk.units else 1):
+                    shift(tables, ledger, walk, partner if side else unit, origin if side else target)
+                settle(tables, walk)
+        spent += walk.work
+    walk.work = spent
+    return caught
+
+
+@entry
+def explore(
+    tables: Tables,
+    ledger: Ledger,
+    walk: Record,
+    sieve: Record,
+    designs: Labels,
+    catch: Labels,
+    halt: Ints,
+    work: float,
+) -> tuple[int, int]:
+    """Sieve the neighbours of each design while work and room last. Returns designs done and caught."""
+    caught = 0
+    for row in range(len(designs)):
+        place(tables, ledger, walk, designs, row)
+        if row == 0:
+            walk.work = 0
+        for unit in range(walk.units):
+            if halt[0]:
+                return row, caught
+            scan(tables, ledger, walk, unit, tables.paired)
+            walk.work += 2 * (walk.units + walk.cells - unit)
+            for partner in range(unit + 1, walk.units + walk.cells):
+                f1, f2, f3 = walk.next_f1[partner], walk.next_f2[partner], walk.next_f3[partner]
+                if walk.next_faults[partner] > 0 or not passes(sieve, walk, f1, f2, f3):
+                    continue
+                if clashes_after(tables, ledger, walk, unit, partner) > 0:
+                    continue
+                bound, f1 = f1, exact_f1(tables, ledger, walk, unit, partner, tables.paired)
+                if f1 == bound or passes(sieve, walk, f1, f2, f3):
+                    if caught == len(catch):
+                        return row, caught
+                    add(sieve, f1, f2, f3)
+                    write(walk, catch, caught)
+                    catch[caught, unit] = walk.cell[partner]
+                    if partner < walk.units:
+                        catch[caught, partner] = walk.cell[unit]
+                    caught += 1
+                    walk.work += _CATCH_WORK
+        if walk.work > work:
+            return row + 1, caught
+    return len(designs), caught
