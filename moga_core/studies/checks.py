@@ -1,0 +1,125 @@
+"""Whether a stored result is one that its plant and rules could have given. Nothing here searches."""
+
+import numpy as np
+
+from moga_core.arrays import Bools, Floats, Labels
+from moga_core.decide.result import Result
+from moga_core.decide.topsis import Yardstick
+from moga_core.errors import InputError, TooLarge
+from moga_core.model.front import front_rows
+from moga_core.model.labels import canonical, first_of_each
+from moga_core.model.objectives import NAMES
+from moga_core.model.plant import SMALLEST, Plant
+from moga_core.model.problem import Problem
+from moga_core.model.rules import Rules
+from moga_core.studies.faults import fault, require
+from moga_core.words import count
+
+MAX_RULE_NAMES = 10_000
+MAX_WORK = 10**10  # Designs x steps; see `check_work`.
+_ROUNDING = 1e-9
+
+
+def check_rules(plant: Plant, rules: Rules) -> None:
+    """Refuse, before a Problem is built, the rules over which building it would take long."""
+    names = [
+        name for group in (*rules.together, *rules.apart, rules.leave_out, rules.fixed) for name in group
+    ]
+    if len(names) > MAX_RULE_NAMES:
+        raise TooLarge(f"The rules name machines {len(names):,} times; the limit is {MAX_RULE_NAMES:,}.")
+    known = {*plant.machines, *(machine.casefold() for machine in plant.machines)}
+    for name in names:
+        if name not in known and name.strip().casefold() not in known:
+            raise InputError(f"There is no machine called '{name}'.")
+
+
+def check_work(problem: Problem, designs: int) -> None:
+    """Every design is scored again, so a small file could otherwise keep a server busy for minutes."""
+    # What testing the rules costs, in the time that scoring one step of one design takes.
+    steps = len(problem.plant.step_machines)
+    steps += sum(2_000 + 100 * len(group) for group in (*problem.together, *problem.apart))
+    if problem.budget is not None or problem.fixed.any():
+        steps += 50 * problem.cells * len(problem.today_names)
+    if designs * steps > MAX_WORK:
+        raise fault(
+            "result.front",
+            f"It has {count(designs, 'design')} to check; with a plant and rules of this size "
+            f"the limit is {MAX_WORK // steps:,}.",
+            TooLarge,
+        )
+
+
+def check_obeys(problem: Problem, labels: Labels, place: str) -> None:
+    if broken := problem.broken_rules(labels):
+        raise fault(place, f"The design breaks the study's rules. {broken[0]}")
+
+
+def check_result(result: Result) -> None:
+    _check_designs(result.problem, result.labels)
+    _check_values(result)
+    _check_yardstick(result)
+
+
+def _check_designs(problem: Problem, labels: Labels) -> None:
+    # The range comes first: compiled code indexes by these numbers unchecked.
+    in_range = ((labels >= 0) & (labels < problem.cells)).all(axis=1)
+    _require_each(in_range, f"The design has a cell number outside 1 to {problem.cells}.")
+    _require_each(
+        (canonical(labels) == labels).all(axis=1),
+        "The design's cells should be numbered in the order of their first machine, without a gap.",
+    )
+    _require_each(
+        np.isin(np.arange(len(labels)), first_of_each(labels)), "The design repeats an earlier one."
+    )
+    for row, design in enumerate(labels):
+        check_obeys(problem, design, f"result.front.cells[{row}]")
+
+
+def _require_each(good: Bools, cause: str) -> None:
+    require(good.all(), f"result.front.cells[{good.argmin()}]", cause)
+
+
+def _check_values(result: Result) -> None:
+    problem, stored = result.problem, result.values
+    true = problem.evaluate(result.labels)
+    # A front's values were levelled where they differed by rounding, which for F2 and F3 shows in the roots.
+    noise = 1e5 * problem.root_noise * np.array([0, 1, 1])
+    close = np.abs(np.sqrt(np.abs(stored)) - np.sqrt(true)) <= _ROUNDING * np.sqrt(true) + noise
+    if len(wrong := np.argwhere(~(close & _possible(problem, stored)))):
+        row, aim = wrong[0]
+        raise fault(
+            f"result.front.objectives.{('moves', 'within', 'between')[aim]}[{row}]",
+            f"'{NAMES[aim]}' is stored as {stored[row, aim]:.12g}; the plant gives {true[row, aim]:.12g}.",
+        )
+    require(
+        np.array_equal(front_rows(stored), np.arange(len(stored))),
+        "result.front",
+        "Its designs should be sorted by their objectives, with none that another equals or beats on all.",
+    )
+
+
+def _check_yardstick(result: Result) -> None:
+    stored = result.yardstick
+    for name, end in (("ideal", stored.ideal), ("anti_ideal", stored.anti_ideal)):
+        possible = _possible(result.problem, end).all()
+        require(possible, f"result.yardstick.{name}", "No design of this plant can have such objectives.")
+    require(
+        (stored.ideal <= stored.anti_ideal).all() and not stored.is_beyond(result.values),
+        "result.yardstick",
+        "The front does not lie between the ideal and the anti-ideal.",
+    )
+    scale = Yardstick.of(stored.ideal, stored.anti_ideal, result.scaling, result.values).scale
+    require(
+        (np.abs(stored.scale - scale) <= _ROUNDING * scale).all(),
+        "result.yardstick.scale",
+        f"It is not the one that {result.scaling} scaling gives.",
+    )
+
+
+def _possible(problem: Problem, values: Floats) -> Bools:
+    """Whether objectives are of a size that this plant can give, which keeps every ratio of them finite."""
+    moves = float((problem.nets.weights * (np.diff(problem.nets.starts) - 1)).sum())
+    imbalance = problem.size * float(np.ptp(problem.loads)) ** 2
+    least = np.array([SMALLEST, problem.root_noise**2, problem.root_noise**2])
+    most = np.array([moves, imbalance, imbalance]) * (1 + _ROUNDING)
+    return (values == 0) | ((values >= least) & (values <= most))

@@ -1,0 +1,71 @@
+"""From the database setting to an engine for SQLite or PostgreSQL. Nothing here connects yet."""
+
+import sqlite3
+import threading
+from contextlib import suppress
+from pathlib import Path
+
+from platformdirs import user_data_path
+from sqlalchemy import URL, Engine, NullPool, create_engine, make_url
+from sqlalchemy.exc import ArgumentError
+
+from moga_core.studies.errors import StoreMisconfigured
+
+LOCK_SECONDS = 10
+_POSTGRESQL = ("postgres", "postgresql", "postgresql+psycopg")
+_MALFORMED = (
+    "Sharing is not set up properly: the setting MOGA_DATABASE_URL is not a database address. It should name "
+    "a PostgreSQL database or an SQLite file, with any @, / or : in a password percent-encoded. "
+    "Tell whoever runs this server."
+)
+# Closing a file drops all of a process's locks on it, so no thread may connect while another creates it.
+_CREATING = threading.Lock()
+
+
+def engine_for(setting: str | None) -> Engine:
+    text = str(setting or "").strip()
+    if not text:
+        return _sqlite(user_data_path("moga-cells", appauthor=False) / "studies.sqlite3")
+    try:
+        url = make_url(text)
+        if text.isprintable() and url.drivername == "sqlite" and url.database and not url.host:
+            if url.database != ":memory:":
+                return _sqlite(Path(url.database).expanduser().absolute())
+        # After a bare @, the rest of a password would be read as the address, which errors quote.
+        elif text.isprintable() and url.drivername in _POSTGRESQL and not _has_stray_at(text):
+            return _postgresql(url)
+    except StoreMisconfigured:
+        raise
+    except (ArgumentError, ValueError, RuntimeError):
+        pass  # The parser's message may quote the password.
+    raise StoreMisconfigured(_MALFORMED)
+
+
+def _has_stray_at(text: str) -> bool:
+    password_onwards = text.partition("://")[2].partition(":")[2]
+    return password_onwards.count("@") > 1
+
+
+def _sqlite(path: Path) -> Engine:
+    def connect() -> sqlite3.Connection:
+        with _CREATING:
+            path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            with suppress(FileExistsError):
+                path.touch(mode=0o600, exist_ok=False)  # SQLite gives its journal the same mode.
+        connection = sqlite3.connect(path, timeout=LOCK_SECONDS)
+        connection.execute("PRAGMA secure_delete = ON")  # A withdrawn study leaves nothing in the file.
+        return connection
+
+    # Connecting is cheap, and a kept connection would go on using a file that was replaced or removed.
+    return create_engine("sqlite://", creator=connect, poolclass=NullPool, hide_parameters=True)
+
+
+def _postgresql(url: URL) -> Engine:
+    try:
+        from moga_core.studies.postgres import postgres_engine
+    except ImportError:
+        raise StoreMisconfigured(
+            "Sharing is not set up properly: the PostgreSQL driver, psycopg, is missing. Whoever runs this "
+            "server can add it by installing moga-cells with its 'postgres' extra."
+        ) from None
+    return postgres_engine(url)
