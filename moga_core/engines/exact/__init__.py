@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moga_core.engines.exact.budget import within_budget
+from moga_core.engines.exact.budget import budget_binds, within_budget
 from moga_core.engines.exact.limits import is_quick, needs_listing, refuse_if_too_large
 from moga_core.engines.exact.listing import list_all
 from moga_core.engines.exact.rounds import prove
@@ -20,10 +20,12 @@ def prepare(problem: Problem) -> None:
     tiny.evaluate([0, 0, 1])
     if not needs_listing(problem):
         prove(tiny, Job(workers=1))
-        if problem.budget is not None:
+        if budget_binds(problem):
             within_budget(problem, np.empty((0, problem.cells), dtype=np.int64))
 
 
 def run(problem: Problem, job: Job) -> Outcome:
     """A stop, or the end of `job.seconds`, returns what was found so far, unproven."""
+    if not budget_binds(problem):
+        problem = problem.without_budget()
     return list_all(problem, job) if needs_listing(problem) else prove(problem, job)

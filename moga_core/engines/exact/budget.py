@@ -1,5 +1,7 @@
 """The relocation budget: which designs keep to it, and how many do."""
 
+import math
+
 import numpy as np
 
 from moga_core.arrays import Bools, Ints
@@ -7,13 +9,23 @@ from moga_core.compiled import kernel
 from moga_core.engines.exact.tables import Tables, stayers
 from moga_core.model.problem import Problem
 
-_MOST_PATTERNS = 1_000_000  # Counting this many takes about a second.
+_MOST_PATTERNS = 3_000_000  # Counting this many takes a few seconds.
+
+
+def budget_binds(problem: Problem) -> bool:
+    """False if there is no budget, or if it is so generous that every design keeps to it."""
+    if problem.budget is None:
+        return False
+    # Over all matchings a machine stays one time in this many, and the best is no worse than the average.
+    odds = max(problem.cells, len(problem.today_names))
+    sure_to_stay = int(problem.fixed.sum()) or math.ceil(problem.size / odds)
+    return problem.budget < problem.size - sure_to_stay
 
 
 def within_budget(problem: Problem, designs: Ints) -> Bools:
     """For designs given as a mask a cell: whether some matching to today's cells relocates few enough."""
     assert problem.budget is not None
-    needed = max(problem.size - problem.budget, 0) + problem.size * len(problem.fixed_groups)
+    needed = problem.size - problem.budget + problem.size * len(problem.fixed_groups)
     counts, verdicts = stayers(problem), np.zeros(len(designs), dtype=bool)
     overlap = np.zeros((problem.cells, counts.shape[1] + 1), dtype=np.int64)
     scratch = np.zeros((3, max(overlap.shape) + 1), dtype=np.int64)
@@ -58,7 +70,7 @@ def _with_one_more(
     assert problem.budget is not None
     lack = np.maximum(problem.min_size - tables.sizes[patterns], 0)
     spare_machines = unplaced - lack.sum(axis=1)
-    spare_moves = min(problem.budget, problem.size) - tables.leavers[patterns].sum(axis=1)
+    spare_moves = problem.budget - tables.leavers[patterns].sum(axis=1)
     grown, grown_ways = [], []
     for cell in range(problem.cells):
         before = patterns[:, cell]

@@ -10,8 +10,8 @@ from moga_core.arrays import Floats
 from moga_core.model.problem import Problem
 
 _EXACT_UP_TO = 40  # Members; whole numbers get slow beyond.
-_SET_COST = 60.0  # Starting on a set takes as long as listing this many halves.
-_PAIR_COST = 0.12
+_SET_COST = 50.0  # Starting on a set takes as long as listing this many halves.
+_PAIR_COST = 0.06  # Likewise for joining two halves.
 
 
 class Plan(NamedTuple):
@@ -23,6 +23,7 @@ class Plan(NamedTuple):
     first_cells: int
     work: Floats
     total: float
+    pairing: float  # The part of the total that is spent on joining halves.
 
 
 def unit_count(problem: Problem) -> int:
@@ -39,7 +40,7 @@ def designs_in_words(problem: Problem) -> str:
     """'81,431,350', 'about 4.2 x 10^253', or with 'up to' where rules other than sizes leave fewer."""
     digits = log_designs(problem)
     ruled = unit_count(problem) < problem.size or len(problem.conflicts) > 0
-    if digits < 12:
+    if digits < 10:
         return f"{'up to ' * ruled}{round(10**digits):,}"
     lead, carry = f"{10 ** (digits % 1):.1e}".split("e")
     return f"{'up to' if ruled else 'about'} {lead} x 10^{int(digits) + int(carry)}"
@@ -53,7 +54,7 @@ def plan_of(problem: Problem) -> Plan:
 
 def _plan(problem: Problem, first_cells: int) -> Plan:
     units, limits = unit_count(problem), _units_a_cell(problem)
-    work, total = np.zeros((units, units + 1)), 0.0
+    work, total, pairing = np.zeros((units, units + 1)), 0.0, 0.0
     for above in range(first_cells, units):
         for held in range(1, units - above + 1):
             others = units - held
@@ -63,8 +64,10 @@ def _plan(problem: Problem, first_cells: int) -> Plan:
             firsts = _cuts(others, first_cells, *limits) * led / _cuts(others, first_cells, 1, units)
             if firsts and seconds:
                 work[above, held] = _SET_COST + firsts + seconds + _PAIR_COST * firsts * seconds
-                total += math.comb(units - above - 1, held - 1) * work[above, held]
-    return Plan(first_cells, work, total)
+                sets = math.comb(units - above - 1, held - 1)
+                total += sets * work[above, held]
+                pairing += sets * _PAIR_COST * firsts * seconds
+    return Plan(first_cells, work, float(total), pairing)
 
 
 def _units_a_cell(problem: Problem) -> tuple[int, int]:

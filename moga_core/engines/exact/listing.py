@@ -48,6 +48,7 @@ def _designs(problem: Problem, halt: Bools) -> Labels:
         fits &= empty >= empty.sum(axis=1, keepdims=True) - (len(sizes) - unit - 1)
         for foe in problem.conflicts[problem.conflicts[:, 1] == unit, 0]:
             fits[np.arange(len(labels)), labels[:, foe]] = False
+            fits &= foe != unit
         rows, cells = np.nonzero(fits)
         labels, held = labels[rows], held[rows]
         labels[:, unit] = cells

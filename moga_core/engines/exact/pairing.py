@@ -46,7 +46,7 @@ def sweep(
     next set, which a later call may `skip`.
     """
     everything = len(tables.sizes) - 1
-    kept = covered = top = np.int64(0)  # A literal would compile each kernel a second time.
+    kept = covered = top = int(np.int64(0))  # A literal would compile each kernel a second time.
     for done in range(len(seconds)):
         begin(first.walk, top, everything ^ seconds[done])
         first_level, pairs = top, 0

@@ -25,18 +25,18 @@ from moga_core.errors import TooLarge
 from moga_core.model.problem import Problem
 
 MOST_ON_FRONT = 3_000_000
-_FIRST_TASK, _LARGEST_TASK = 500.0, 2e6  # Work, in halves listed. Early rounds are short: they prune least.
+_FIRST_TASK, _LARGEST_TASK = 300.0, 1e6  # Work, in halves listed. Early rounds are short: they prune least.
 _GROWTH = 1.25
 _FIRST_ROUND, _LARGEST_ROUND = 4, 128  # Tasks.
-_FIRST_ROOM = 1 << 12
+_FIRST_ROOM, _AMPLE_ROOM = 1 << 12, 1 << 18
 _SIEVE_SIDE = 489  # Fits the processor's cache; a power of two would crowd into few of its lines.
 
 
 class _Task(NamedTuple):
     seconds: Ints  # Sets of units for the second half of a design.
     work: float
-    skip: int = 0
-    room: int = _FIRST_ROOM
+    skip: int  # Pairs of blocks of the first set that an earlier round finished.
+    room: int  # For finds. A task that fills it goes on in the next round, against a better front.
 
 
 class _Bounds(NamedTuple):
@@ -106,7 +106,7 @@ class _Proof:
 
     def _bounds(self, work: float) -> _Bounds:
         # A finer grid lets fewer beaten designs through, but takes longer to lay than a short round lasts.
-        side = int(np.clip(np.sqrt(work) / 4, 64, 1000))
+        side = int(np.clip(np.sqrt(work) / 3, 64, 1000))
         limits = np.array([[np.inf] * 3, [-np.inf] * 3])
         if len(ends := self.extremes.values):
             limits[0] = nudged(self.problem, ends, -1).min(axis=0)
@@ -125,7 +125,7 @@ class _Proof:
             task.skip,
             Lister.of(self.plan.first_cells, problem.min_size, problem.max_size),
             Lister.of(problem.cells - self.plan.first_cells, problem.min_size, problem.max_size),
-            problem.size if problem.budget is None else min(problem.budget, problem.size),
+            problem.size if problem.budget is None else problem.budget,
             self.lever,
             bounds.sieve,
             bounds.ceiling,
@@ -139,7 +139,7 @@ class _Proof:
             allowed = Scored(found.designs[rows], found.values[rows])
         unfinished = None
         if left := len(task.seconds) - done:
-            room = task.room * (4 if not covered or task.room < 1 << 18 else 1)
+            room = task.room * (4 if not covered or task.room < _AMPLE_ROOM else 1)
             unfinished = _Task(task.seconds[done:], task.work * left / len(task.seconds), skip, room)
         return _Report(allowed.front(), found.extremes(), covered, unfinished)
 
@@ -162,14 +162,17 @@ def _tasks(problem: Problem, tables: Tables, plan: Plan) -> deque[_Task]:
     sizes = tables.sizes[: 1 << (units - first)]
     seconds = np.flatnonzero((sizes >= least) & (sizes <= most))
     # Sets that few parts leave come first: they hold most of the front, which then prunes the others.
-    moves = tables.scores[:, MOVES]
-    seconds = seconds[np.argsort(moves[seconds] + moves[::-1][seconds], kind="stable")]
+    # Those stay in rising order, in which neighbours read the same parts of the tables.
+    moves = tables.scores[seconds, MOVES] + tables.scores[::-1, MOVES][seconds]
+    order = np.argsort(moves, kind="stable")
+    order[len(order) // 16 :].sort()
+    seconds = seconds[order]
     work = np.cumsum(plan.work[units - np.frexp(seconds)[1], np.bitwise_count(seconds)])
     tasks: deque[_Task] = deque()
     start, size = 0, _FIRST_TASK
     while start < len(seconds):
         before = float(work[start - 1]) if start else 0.0
         end = min(int(np.searchsorted(work, before + size)) + 1, len(seconds))
-        tasks.append(_Task(seconds[start:end], max(float(work[end - 1]) - before, 1.0)))
+        tasks.append(_Task(seconds[start:end], max(float(work[end - 1]) - before, 1.0), 0, _FIRST_ROOM))
         start, size = end, min(size * _GROWTH, _LARGEST_TASK)
     return tasks
