@@ -1,5 +1,6 @@
 """The plants that come with the product, and the designs that the paper prints for its own."""
 
+import codecs
 import csv
 from dataclasses import dataclass, replace
 from functools import cache
@@ -43,6 +44,11 @@ EXAMPLES = {
     "problem3": Example("Paper problem 3", _RECONSTRUCTED, ("paper/problem3.csv",), Rules(5, 2, 15)),
 }
 OPENING_EXAMPLE = "pump-shop"
+TEMPLATES = {
+    "operations.csv": "One row per operation",
+    "matrix.csv": "Matrix of machines and parts",
+    "machines.csv": "Available hours and today's cells",
+}
 
 
 @cache
@@ -66,6 +72,15 @@ def example_key(plant: Plant) -> str | None:
     return None
 
 
+def origin_of(plant: Plant) -> str:
+    """What a page must say about a bundled plant; nothing for a user's own."""
+    return next((note for note in plant.notes if note in (_SYNTHETIC, _RECONSTRUCTED)), "")
+
+
+def template_bytes(name: str) -> bytes:
+    return codecs.BOM_UTF8 + (DATA / "templates" / name).read_bytes()
+
+
 class Printed(NamedTuple):
     """A design from the paper's Tables 4 to 7."""
 
@@ -80,16 +95,11 @@ def printed_designs(plant: Plant, cells: int) -> list[Printed]:
     """What the paper prints for this plant and number of cells; nothing unless the plant is one of its three."""
     key = example_key(plant)
     with (DATA / "paper" / "printed_solutions.csv").open(encoding="utf-8", newline="") as file:
-        rows = [
-            row
-            for row in csv.DictReader(file)
-            if (f"problem{row['problem']}", int(row["cells"])) == (key, cells)
-        ]
+        rows = [row for row in csv.DictReader(file) if (f"problem{row['problem']}", int(row["cells"])) == (key, cells)]
     rivals = {"beats_logendran": "Logendran", "beats_gupta": "Gupta et al.", "beats_hsu_su": "Hsu and Su"}
     return [
         Printed(
-            f"Paper's Table {row['table']}, "
-            + (f"least {row['run']}" if row["table"] == "7" else f"set {row['run']}"),
+            f"Paper's Table {row['table']}, " + (f"least {row['run']}" if row["table"] == "7" else f"set {row['run']}"),
             tuple(map(int, row["assignment"].split())),
             tuple(float(row[f"printed_f{objective}"]) for objective in (1, 2, 3)),
             int(row["generation"]) if row["generation"] else None,
@@ -105,7 +115,6 @@ ERRATA = (
     "Nine slips are repaired, each to the one reading that gives the row's other figures. As (problem, cells, "
     "weight set): F3 of (1,4,IV), F2 of (2,2,II), F3 of Table 7's (2,4, least F1), the label of (1,3,IV), and "
     "the machine lists of (3,4,I), (3,4,IV), (3,5,II), (3,5,IV) and (3,6,I).",
-    "(3,6,I) and (3,6,IV) have a cell of one machine, against the paper's own minimum of two. Table 7 uses no "
-    "minimum.",
+    "(3,6,I) and (3,6,IV) have a cell of one machine, against the paper's own minimum of two. Table 7 uses no minimum.",
     "The routings of problems 1 and 3 are fitted stand-ins, so on those only F2 and F3 say anything about the paper.",
 )

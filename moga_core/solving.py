@@ -87,9 +87,7 @@ def _engine_for(problem: Problem, method: Method) -> str:
     return method
 
 
-def _result(
-    problem: Problem, outcome: Outcome, job: Job, method: str, scaling: Scaling, started: float
-) -> Result:
+def _result(problem: Problem, outcome: Outcome, job: Job, method: str, scaling: Scaling, started: float) -> Result:
     labels = canonical(outcome.labels)
     found = np.full(len(labels), UNKNOWN_GENERATION) if outcome.generations is None else outcome.generations
     # Of designs with equal objectives the first is kept, so fix an order that no thread timing can change.

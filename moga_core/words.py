@@ -5,16 +5,15 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 
 
-def number(value: float) -> str:
-    """Whole from 100 up, three significant digits below; powers of ten only for absurd sizes."""
+def number(value: float, digits: int = 3) -> str:
+    """Whole, with decimals only up to `digits` significant digits; powers of ten only for absurd sizes."""
     size = abs(value)
     if size == 0:
         return "0"
     if not 1e-6 <= size < 1e15:
-        return f"{value:.3g}"
-    if size >= 100:
-        return f"{value:,.0f}"
-    return f"{value:.{2 - math.floor(math.log10(size))}f}".rstrip("0").rstrip(".")
+        return f"{value:.{digits}g}"
+    decimals = digits - 1 - math.floor(math.log10(size))
+    return f"{value:,.{decimals}f}".rstrip("0").rstrip(".") if decimals > 0 else f"{value:,.0f}"
 
 
 def count(amount: int, noun: str, plural: str = "") -> str:

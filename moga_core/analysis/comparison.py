@@ -19,6 +19,11 @@ from moga_core.model.front import settled
 from moga_core.words import count, listing
 
 OURS, CHOSEN, TODAY = "Our recommendation", "Your chosen design", "Today's layout"
+REBUILT = (
+    "The Logendran-, Gupta- and Hsu-Su-style methods are rebuilt from published outlines; they are not the "
+    "authors' own programs or designs. Those studies also weigh moves within cells. A part's number of steps is "
+    "fixed, so any such weighted sum ranks designs as moves between cells do, and there is no weight to set."
+)
 
 
 @dataclass(frozen=True)
@@ -42,9 +47,7 @@ def run_rivals(result: Result, weights: Weights, solver: Solver, job: Job) -> Ri
     job = replace(job, weights=result.scaled(weights), seed=solver.seed, effort=solver.effort)
 
     def paper(part: Job) -> list[Labels]:
-        found = replace(solver, method="paper", seconds=None).solve(
-            problem.source, problem.rules, weights, part
-        )
+        found = replace(solver, method="paper", seconds=None).solve(problem.source, problem.rules, weights, part)
         return [replace(found, yardstick=yardstick).best(weights).labels]
 
     methods: dict[tuple[str, ...], Callable[[Job], Sequence[Labels]]] = {
@@ -59,9 +62,7 @@ def run_rivals(result: Result, weights: Weights, solver: Solver, job: Job) -> Ri
         designs = method(job.part(place / len(methods), (place + 1) / len(methods), names[0].split(" (")[0]))
         if job.stopped():
             break
-        entries += [
-            Entry(name, tuple((labels + 1).tolist())) for name, labels in zip(names, designs, strict=True)
-        ]
+        entries += [Entry(name, tuple((labels + 1).tolist())) for name, labels in zip(names, designs, strict=True)]
     return RivalRuns(tuple(entries), job.weights, job.stopped())
 
 
@@ -105,13 +106,9 @@ class Comparison:
         values = self.values[: self.ranked]
         return {
             "Moves (Logendran, Gupta)": values[:, 0],
-            "Load variation by part (Gupta)": np.array(
-                [rivals.load_variation(plant, d.labels) for d in ranked]
-            ),
+            "Load variation by part (Gupta)": np.array([rivals.load_variation(plant, d.labels) for d in ranked]),
             "Weighted sum (Hsu-Su)": rivals.weighted_sum(values, self.result.yardstick, self.weights),
-            "Grouping efficacy (best blocks)": np.array(
-                [rivals.best_efficacy(plant, d.labels) for d in ranked]
-            ),
+            "Grouping efficacy (best blocks)": np.array([rivals.best_efficacy(plant, d.labels) for d in ranked]),
         }
 
     def winners(self, objective: str) -> list[str]:
@@ -122,11 +119,7 @@ class Comparison:
     @cached_property
     def discoveries(self) -> list[str]:
         """The designs that would add to the front, or to A* or A-."""
-        return [
-            name
-            for name, design in zip(self.names, self.designs, strict=True)
-            if is_news(self.result, design)
-        ]
+        return [name for name, design in zip(self.names, self.designs, strict=True) if is_news(self.result, design)]
 
     def design(self, name: str) -> Design:
         return self.designs[self.names.index(name)]

@@ -52,7 +52,9 @@ class Firmness:
         if shift >= _NEARBY:
             verdict = "The choice is firm."
         elif min(margins, default=1.0) >= _NEARBY:
-            verdict = f"The choice is fairly firm: within ten points of each weight, nothing beats it by over {CLOSE_ENOUGH}."
+            verdict = (
+                f"The choice is fairly firm: within ten points of each weight, nothing beats it by over {CLOSE_ENOUGH}."
+            )
         else:
             verdict = "The choice depends on the weights."
         other = self.other(turn.row)
@@ -72,9 +74,7 @@ class Firmness:
             if self.letters[letter] == self.row
             else f"is {behind:.3f} behind the recommendation"
         )
-        cover = (
-            "the best" if loss < 1e-9 else f"within {np.ceil(loss * 1000) / 1000:.3f} of the best closeness"
-        )
+        cover = "the best" if loss < 1e-9 else f"within {np.ceil(loss * 1000) / 1000:.3f} of the best closeness"
         return (
             f"The front has {count(len(closeness), 'design')}. At each of {len(self.survey.grid):,} weightings, "
             f"in steps of 2%, a shortlist of {len(letters)} holds one that is {cover}. "
@@ -90,9 +90,7 @@ class Firmness:
         return f"{lead} It places {moved} differently from the recommendation, which {trade_off(self.layout, safest)}."
 
     def together_text(self) -> str:
-        groups = [
-            self.result.problem.named(g.tolist()) for g in lasting_groups(self.result, self.survey.winners)
-        ]
+        groups = [self.result.problem.named(g.tolist()) for g in lasting_groups(self.result, self.survey.winners)]
         if not groups:
             return "No two machines share a cell under every weighting."
         more = f"; and {count(len(groups) - 8, 'more group')}" if len(groups) > 8 else ""

@@ -32,10 +32,7 @@ class Layout:
         self.problem, self.plant, self.labels = problem, problem.plant, labels
         if like is not None:
             unused = (slot for slot in count() if slot not in like.slots)
-            slots = [
-                like.slots[c] if c < len(like.slots) else next(unused)
-                for c in match_cells(labels, like.labels)
-            ]
+            slots = [like.slots[c] if c < len(like.slots) else next(unused) for c in match_cells(labels, like.labels)]
         else:
             slots = list(range(labels.max() + 1) if problem.today is None else problem.homes(labels))
         self.slots: list[int] = [int(slot) for slot in slots]

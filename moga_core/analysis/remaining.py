@@ -17,9 +17,7 @@ def second_copy_savings(plant: Plant, labels: Labels, counted_by: str = "cells")
 def shared_stations(plant: Plant) -> dict[str, float]:
     """The machines that most parts visit, with the share that do: candidates for leaving out."""
     shares = np.bincount(plant.operations.machines, minlength=len(plant.machines)) / len(plant.parts)
-    return {
-        plant.machines[i]: float(shares[i]) for i in np.argsort(-shares, kind="stable") if shares[i] > 0.5
-    }
+    return {plant.machines[i]: float(shares[i]) for i in np.argsort(-shares, kind="stable") if shares[i] > 0.5}
 
 
 def _visit_savings(plant: Plant, labels: Labels) -> Floats:

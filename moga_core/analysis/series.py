@@ -66,9 +66,7 @@ def budget_curve(base: Result, weights: Weights, solver: Solver, job: Job) -> Se
     budgets = np.unique(np.linspace(0, most, _BUDGET_STEPS).round().astype(int)).tolist()
     steps, best = [], None
     for place, budget in enumerate(budgets):
-        part = job.part(0.1, 1).part(
-            place / len(budgets), (place + 1) / len(budgets), f"At most {budget} moved"
-        )
+        part = job.part(0.1, 1).part(place / len(budgets), (place + 1) / len(budgets), f"At most {budget} moved")
         rules = replace(problem.rules, max_relocations=budget)
         found = free if budget == most else _attempt(base, rules, weights, solver, part)
         if job.stopped():

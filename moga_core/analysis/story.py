@@ -7,6 +7,7 @@ from moga_core.analysis.units import load_text, plain_values
 from moga_core.decide.result import Result
 from moga_core.decide.weights import Weights
 from moga_core.model import measures
+from moga_core.model.design import Design
 from moga_core.model.plant import Plant
 from moga_core.words import count, listing, number
 
@@ -31,6 +32,18 @@ def headline(layout: Layout) -> str:
     )
 
 
+def standing(result: Result, design: Design, weights: Weights) -> str:
+    """How sure one can be of a design."""
+    if design.closeness is None:
+        return f"This design was chosen by hand, and breaks the rules. {' '.join(design.broken)}"
+    best = result.best(weights)
+    score = f"Closeness to the ideal is {design.closeness:.3f}, on a scale of 0 to 1"
+    if design.cells != best.cells:
+        return f"This design was chosen by hand. {score}; the recommendation has {best.closeness:.3f}."
+    doubt = "" if result.proven else " It is not proven that none is better."
+    return f"At weights of {weights_text(weights)}, this is the {result.standing}.{doubt} {score}."
+
+
 def trade_off(before: Layout, after: Layout) -> str:
     """'cuts moves between cells by 40%, but raises the load gap within cells by 5%'."""
     old, new = (plain_values(side.plant, side.values, len(side.slots)) for side in (before, after))
@@ -39,9 +52,7 @@ def trade_off(before: Layout, after: Layout) -> str:
     for subject, was, now in zip(_SUBJECTS, old, new, strict=True):
         if abs(now - was) > 1e-9 * max(was, now):
             (gains if now < was else costs).append(f"{subject} {_amount(was, now)}")
-    parts = [
-        f"{verb} {listing(changes)}" for verb, changes in (("cuts", gains), ("raises", costs)) if changes
-    ]
+    parts = [f"{verb} {listing(changes)}" for verb, changes in (("cuts", gains), ("raises", costs)) if changes]
     return ", but ".join(parts) or "changes none of the three aims"
 
 
@@ -52,15 +63,26 @@ def _amount(was: float, now: float) -> str:
     return f"by {change:.0%}" if change >= 0.005 else "by less than 1%"
 
 
+def plant_summary(plant: Plant) -> str:
+    sizes = (count(len(plant.machines), "machine"), count(len(plant.parts), "part"))
+    known = {
+        "the order of each route": plant.ordered,
+        "available times": plant.available is not None,
+        "today's layout": plant.current is not None,
+    }
+    extras = listing(name for name, given in known.items() if given)
+    return (
+        f"{listing([*sizes, count(len(plant.operations.parts), 'operation')])}{f', with {extras}' if extras else ''}."
+    )
+
+
 def moves_text(moves: list[Move], most: int = 4) -> str:
     return listing((f"{move.machine} to {move.target}" for move in moves), most)
 
 
 def overload_warning(plant: Plant) -> str:
     """Names the machines with more work than available time; empty if there are none, or no such times."""
-    if plant.available is None:
-        return ""
-    over = [i for i in np.argsort(-plant.loads, kind="stable") if plant.loads[i] > 1 + 1e-9]
+    over = [i for i in np.argsort(-plant.loads, kind="stable") if plant.overloaded[i]]
     names = listing(f"{plant.machines[i]} ({load_text(plant, plant.loads[i])})" for i in over)
     return f"More work than available time, however the machines are grouped: {names}." if over else ""
 

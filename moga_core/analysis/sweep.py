@@ -11,6 +11,7 @@ from moga_core.decide.weights import Weights
 from moga_core.engines.job import Job
 from moga_core.errors import InputError, TooLarge
 from moga_core.model.design import Design
+from moga_core.words import count
 
 MAX_RUNS = 500
 
@@ -37,6 +38,13 @@ class Sweep:
         """Each run's answer under its own weights, on the result's yardstick."""
         return [replace(result.score(run.cells, run.weights), generation=run.generation) for run in self.runs]
 
+    def conclusion(self) -> str:
+        different = count(len({run.cells for run in self.runs}), "different design")
+        text = f"{count(len(self.runs), 'run')} gave {different}, all scored on one yardstick."
+        if self.reranked:
+            text += " The front is proven, so re-ranking it is the rerun: no search could find better."
+        return text + " The work was stopped before its end." * self.stopped
+
 
 def grid_sets(steps: int) -> dict[str, Weights]:
     if not 1 <= steps <= 30:
@@ -46,24 +54,26 @@ def grid_sets(steps: int) -> dict[str, Weights]:
 
 def sweep(base: Result, sets: Mapping[str, Weights], seeds: Sequence[int], solver: Solver, job: Job) -> Sweep:
     """Solve once for each weight set and seed, and choose from each run's front by the base's yardstick."""
+    refuse_too_many(len(sets), len(seeds))
     plan = list(product(_checked(base, sets).items(), seeds))
-    if len(plan) > MAX_RUNS:
-        raise TooLarge(f"That makes {len(plan):,} runs; the limit is {MAX_RUNS}.")
     proven = base if base.proven and solver.method in ("auto", "exact") else None
     runs, method = [], base.method
     for place, ((name, weights), seed) in enumerate(plan):
         if proven and seed != seeds[0]:
             continue
         step = job.part(place / len(plan), (place + 1) / len(plan), f"Run {place + 1} of {len(plan)}")
-        found = proven or replace(solver, seed=seed).solve(
-            base.problem.source, base.problem.rules, weights, step
-        )
+        found = proven or replace(solver, seed=seed).solve(base.problem.source, base.problem.rules, weights, step)
         if found.stopped or job.stopped():
             break
         proven, method = found if found.proven else None, found.method
         best = replace(found, yardstick=base.yardstick).best(weights)
         runs.append(Run(name, weights, seed, best.cells, best.generation))
     return Sweep(tuple(runs), method, reranked=proven is not None, stopped=job.stopped())
+
+
+def refuse_too_many(sets: int, seeds: int) -> None:
+    if sets * seeds > MAX_RUNS:
+        raise TooLarge(f"That makes {sets * seeds:,} runs; the limit is {MAX_RUNS}.")
 
 
 def _checked(base: Result, sets: Mapping[str, Weights]) -> dict[str, tuple[float, ...]]:

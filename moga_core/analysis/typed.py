@@ -3,9 +3,11 @@
 import re
 from collections import Counter
 from collections.abc import Mapping
+from pathlib import Path
 
 from moga_core.errors import InputError
 from moga_core.model.labels import labels_of
+from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
 from moga_core.readers import Source, read_layout
 from moga_core.words import count, listing
@@ -15,9 +17,7 @@ def typed_design(problem: Problem, text: str) -> tuple[int, ...]:
     """Each machine's cell, from `1 1 2`, `112`, `M1,M2 | M3` or the lines of a machine,cell table."""
     text = text.strip()
     if not text:
-        raise InputError(
-            "The design is empty. Type each machine's cell, as in 1 1 2, or groups, as in M1, M2 | M3."
-        )
+        raise InputError("The design is empty. Type each machine's cell, as in 1 1 2, or groups, as in M1, M2 | M3.")
     if "|" in text:
         return _from_groups(problem, text.replace("\n", ",").split("|"))
     if re.search(r"\S[,;\t].*\n.*\S[,;\t]", text):
@@ -35,7 +35,7 @@ def typed_design(problem: Problem, text: str) -> tuple[int, ...]:
     raise InputError(f"{lead}: none for {lacking}." if lacking else f"{lead}.")
 
 
-def uploaded_design(problem: Problem, source: Source) -> tuple[int, ...]:
+def uploaded_design(problem: Problem, source: Source | Path) -> tuple[int, ...]:
     return _from_mapping(problem, read_layout(source, problem.source))
 
 
@@ -44,20 +44,19 @@ def _from_groups(problem: Problem, groups: list[str]) -> tuple[int, ...]:
     placed = [
         (plant.machines[plant.machine_index(name, "The design")], str(cell))
         for cell, group in enumerate(groups)
-        for name in _names_in(group, {machine.casefold() for machine in plant.machines})
+        for name in machine_names(group, plant)
     ]
     if repeated := [name for name, times in Counter(name for name, _ in placed).items() if times > 1]:
         raise InputError(f"The design names {listing(repeated)} more than once.")
     return _from_mapping(problem, dict(placed))
 
 
-def _names_in(group: str, known: set[str]) -> list[str]:
-    """Split at commas or spaces, but not at those inside a machine's name."""
+def machine_names(group: str, plant: Plant) -> list[str]:
+    """Split a typed list at commas or spaces, but not at those inside a machine's name."""
+    known = {machine.casefold() for machine in plant.machines}
     pieces, names = re.split(r"([,;])", group), []
     while pieces:
-        fits = [
-            n for n in range(1, min(len(pieces), 9) + 1, 2) if "".join(pieces[:n]).strip().casefold() in known
-        ]
+        fits = [n for n in range(1, min(len(pieces), 9) + 1, 2) if "".join(pieces[:n]).strip().casefold() in known]
         taken = max(fits, default=1)
         name, pieces = "".join(pieces[:taken]).strip(), pieces[taken + 1 :]
         spaced = not fits and any(word.casefold() in known for word in name.split())

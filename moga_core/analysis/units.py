@@ -1,9 +1,13 @@
 """The objectives in a manager's terms: moves a period, and typical gaps in load."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moga_core.arrays import Floats
+from moga_core.arrays import Floats, Ints
+from moga_core.decide.result import Result
+from moga_core.decide.weights import Weights
 from moga_core.model.plant import Plant
 from moga_core.words import number
 
@@ -22,11 +26,7 @@ def shown_loads(plant: Plant, loads: ArrayLike) -> Floats:
 
 
 def load_unit(plant: Plant) -> str:
-    return (
-        "% of available time"
-        if plant.available is not None
-        else f"{plant.time_unit or 'time units'} a period"
-    )
+    return "% of available time" if plant.available is not None else f"{plant.time_unit or 'time units'} a period"
 
 
 def load_text(plant: Plant, load: float) -> str:
@@ -43,7 +43,18 @@ def plain_values(plant: Plant, values: ArrayLike, cells: ArrayLike) -> Floats:
     return plain
 
 
+def gap_unit(plant: Plant) -> str:
+    return "% points" if plant.available is not None else plant.time_unit
+
+
 def plain_texts(plant: Plant, values: ArrayLike, cells: int) -> list[str]:
     moves, *gaps = plain_values(plant, values, cells)
-    unit = " points" if plant.available is not None else f" {plant.time_unit}".rstrip()
+    unit = "%" if plant.available is not None else f" {plant.time_unit}".rstrip()
     return [number(moves), *(number(gap) + unit for gap in gaps)]
+
+
+def rows_within(result: Result, weights: Weights, limits: Sequence[float | None]) -> Ints:
+    """The front's rows from best to worst, less those above a limit given in the same plain terms."""
+    rows = result.ranking(weights)
+    plain = plain_values(result.problem.plant, result.values[rows], result.problem.cells)
+    return rows[(plain <= [np.inf if limit is None else limit for limit in limits]).all(axis=1)]

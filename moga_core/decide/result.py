@@ -1,6 +1,6 @@
 """What a solve gives: a front and its frozen yardstick, to be ranked under any weights."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -83,13 +83,9 @@ class Result:
         """The closeness of each row."""
         return self.yardstick.closeness(self.values, self.scaled(weights))
 
-    def ranking(self, weights: Weights | None = None, limits: Sequence[float | None] = ()) -> Ints:
-        """Rows from best to worst, less those above a limit on an objective."""
-        rows = ranking(self.values, self.closeness(weights))
-        for objective, limit in enumerate(limits):
-            if limit is not None:
-                rows = rows[self.values[rows, objective] <= limit]
-        return rows
+    def ranking(self, weights: Weights | None = None) -> Ints:
+        """Rows from best to worst."""
+        return ranking(self.values, self.closeness(weights))
 
     def design(self, row: int, weights: Weights | None = None) -> Design:
         return self._design(row, float(self.yardstick.closeness(self.values[row], self.scaled(weights))))

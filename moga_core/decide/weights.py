@@ -1,6 +1,7 @@
 """Weights: checked and scaled, from the paper's sets, or from pairwise questions."""
 
 from collections.abc import Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ PAPER_SETS: dict[str, tuple[float, ...]] = {
     "III": (0.1, 0.3, 0.6),
     "IV": (1 / 3, 1 / 3, 1 / 3),
 }
+SAATY_SCALE = (*(float(n) for n in range(9, 0, -1)), *(1 / n for n in range(2, 10)))
 RANDOM_INDEX = 0.58
 CONSISTENCY_LIMIT = 0.1
 
@@ -62,3 +64,9 @@ def pairwise(f1_over_f2: float, f1_over_f3: float, f2_over_f3: float) -> Pairwis
     principal = np.argmax(roots.real)
     ratio = max(0.0, float(roots[principal].real - 3) / 2 / RANDOM_INDEX)
     return Pairwise(scaled(np.abs(vectors[:, principal].real)), ratio)
+
+
+def nearest_answers(weights: Weights) -> tuple[float, ...]:
+    """The three pairwise answers that come closest to some weights."""
+    logs, scale = np.log(np.maximum(weights, 1e-9)), np.log(SAATY_SCALE)
+    return tuple(SAATY_SCALE[int(np.abs(scale - (a - b)).argmin())] for a, b in combinations(logs, 2))

@@ -41,9 +41,7 @@ def first_design(problem: Problem) -> Labels:
     if design is not None and (problem.budget is None or problem.relocated(design).sum() <= problem.budget):
         return design
     if not certain:
-        raise NoDesignFound(
-            "No design that obeys all the rules was found, though one may exist. Loosen a rule."
-        )
+        raise NoDesignFound("No design that obeys all the rules was found, though one may exist. Loosen a rule.")
     if design is not None:
         raise RulesError(
             f"No design exists that relocates at most {count(problem.budget or 0, 'machine')}: reaching "
@@ -69,9 +67,7 @@ def _check_sizes(problem: Problem) -> None:
             f"{k * least} machines, and {has}. Ask for fewer cells, or allow smaller ones."
         )
     if least > most:
-        raise RulesError(
-            f"No design exists: a cell cannot have at least {least} machines and at most {most}."
-        )
+        raise RulesError(f"No design exists: a cell cannot have at least {least} machines and at most {most}.")
     if k * most < m:
         raise RulesError(
             f"No design exists: {count(k, 'cell')} of at most {count(most, 'machine')} would hold "
@@ -115,9 +111,7 @@ def _clashing(problem: Problem) -> list[str]:
     deadline = time.monotonic() + _SECONDS
     for field in ("fixed", "apart", "together"):
         for entry in getattr(rules, field):
-            fewer = replace(
-                rules, **{field: [other for other in getattr(rules, field) if other is not entry]}
-            )
+            fewer = replace(rules, **{field: [other for other in getattr(rules, field) if other is not entry]})
             left = deadline - time.monotonic()
             if left > 0:
                 design, certain = _integer_program(Problem(problem.source, fewer), left)
@@ -160,11 +154,7 @@ def _integer_program(problem: Problem, seconds: float) -> tuple[Labels | None, b
             LinearConstraint(sparse.kron(sparse.eye(units + 1), np.ones((1, slots))), totals, totals),
             LinearConstraint(sparse.kron([np.append(sizes, -problem.min_size)], each_slot), lb=0),
             LinearConstraint(sparse.kron([np.append(sizes, -problem.max_size)], each_slot), ub=0),
-            *(
-                [LinearConstraint(sparse.kron(sparse.csr_array(pairs), each_slot), ub=1)]
-                if len(pairs)
-                else []
-            ),
+            *([LinearConstraint(sparse.kron(sparse.csr_array(pairs), each_slot), ub=1)] if len(pairs) else []),
         ],
         options={"time_limit": seconds, "mip_rel_gap": 0},
     )

@@ -47,9 +47,7 @@ class Job:
 
     def part(self, start: float, end: float, stage: str | None = None) -> "Job":
         """The job for one part of the work, whose progress fills `start` to `end` of the whole."""
-        return replace(
-            self, progress=lambda now: self.report(start + (end - start) * now.fraction, stage or now.stage)
-        )
+        return replace(self, progress=lambda now: self.report(start + (end - start) * now.fraction, stage or now.stage))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

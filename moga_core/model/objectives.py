@@ -57,9 +57,7 @@ def route_nets(plant: Plant) -> Nets:
     here, there = plant.step_machines[:-1], plant.step_machines[1:]
     volumes = plant.volumes[plant.step_parts[1:]]
     hops = (plant.step_parts[:-1] == plant.step_parts[1:]) & (here != there) & (volumes > 0)
-    pairs, pair_of_hop = np.unique(
-        (np.minimum(here, there) * m + np.maximum(here, there))[hops], return_inverse=True
-    )
+    pairs, pair_of_hop = np.unique((np.minimum(here, there) * m + np.maximum(here, there))[hops], return_inverse=True)
     return Nets(
         np.arange(len(pairs) + 1, dtype=np.int64) * 2,
         np.column_stack((pairs // m, pairs % m)).ravel(),
@@ -79,9 +77,7 @@ def centred_loads(plant: Plant) -> Floats:
 
 
 @kernel
-def evaluate(
-    labels: Labels, cells: int, loads: Floats, starts: Ints, machines: Ints, weights: Floats
-) -> Floats:
+def evaluate(labels: Labels, cells: int, loads: Floats, starts: Ints, machines: Ints, weights: Floats) -> Floats:
     """F1, F2 and F3 of each row. Deviations are taken from the means, so large loads lose no digits."""
     values = np.zeros((labels.shape[0], 3))
     means = np.zeros(cells)

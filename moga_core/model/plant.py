@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moga_core.arrays import Floats, Ints, starts_of
+from moga_core.arrays import Bools, Floats, Ints, starts_of
 from moga_core.errors import InputError, TooLarge
 from moga_core.words import listing, suggestion
 
@@ -134,6 +134,11 @@ class Plant:
         work = self.step_times * self.volumes[self.step_parts]
         total = np.bincount(self.step_machines, work, len(self.machines)).astype(np.float64)
         return total if self.available is None else total / self.available
+
+    @cached_property
+    def overloaded(self) -> Bools:
+        """The machines with more work than available time; none where no such times are given."""
+        return (self.loads > 1 + 1e-9) & (self.available is not None)
 
     def machine_index(self, name: str, where: str = "") -> int:
         """The position of a machine named by a user. Stray spaces and letter case are forgiven."""

@@ -43,9 +43,7 @@ class Problem:
         self.today: Labels | None = labels_of(current) if current and all(current) else None
         self.today_names = tuple(dict.fromkeys(current or ())) if self.today is not None else ()
         if self.today is None and (self.budget is not None or rules.fixed):
-            raise InputError(
-                f"Fixed machines and a limit on relocations need today's layout. {self.why_no_today}"
-            )
+            raise InputError(f"Fixed machines and a limit on relocations need today's layout. {self.why_no_today}")
         if rules.moves == "route" and not plant.ordered:
             raise InputError("Route crossings need the order of each part's steps, which this plant lacks.")
 
@@ -57,9 +55,7 @@ class Problem:
     def why_no_today(self) -> str:
         if self.plant.current is None:
             return "None was given."
-        missing = [
-            name for name, cell in zip(self.plant.machines, self.plant.current, strict=True) if not cell
-        ]
+        missing = [name for name, cell in zip(self.plant.machines, self.plant.current, strict=True) if not cell]
         return f"It gives no cell for {listing(missing)}: give each a cell, or leave it out."
 
     @cached_property
@@ -146,9 +142,7 @@ class Problem:
             if stuck := np.flatnonzero(moved & self.fixed).tolist():
                 broken.append(f"{self.named(stuck)} must stay in today's cell.")
             if self.budget is not None and moved.sum() > self.budget:
-                broken.append(
-                    f"It relocates {count(int(moved.sum()), 'machine')}; the most is {self.budget}."
-                )
+                broken.append(f"It relocates {count(int(moved.sum()), 'machine')}; the most is {self.budget}.")
         return tuple(broken)
 
     def named(self, machines: Sequence[int], most: int = 6) -> str:
@@ -166,7 +160,5 @@ class Problem:
     def _measure(self, objective: Objective, labels: Labels) -> float:
         value = float(objective.measure(self.plant, labels.astype(np.int64) + 1))
         if not np.isfinite(value):
-            raise InputError(
-                f"The objective '{objective.name}' gave {value} for cells {(labels + 1).tolist()}."
-            )
+            raise InputError(f"The objective '{objective.name}' gave {value} for cells {(labels + 1).tolist()}.")
         return value

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import Literal
 
 from moga_core.errors import InputError
+from moga_core.model.plant import Plant
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,14 @@ class Rules:
         least = self.min_size or min(2 if machines >= 2 * self.cells else 1, self.max_size or 2)
         most = self.max_size or max(least, math.ceil(1.5 * machines / self.cells))
         return least, min(most, machines)
+
+
+def suggested_rules(plant: Plant, previous_plant: Plant, previous_rules: Rules) -> Rules:
+    """Rules to start a new plant with: those of the previous one as far as they apply, if it had these machines."""
+    if set(plant.machines) != set(previous_plant.machines):
+        return Rules(cells=max(1, round(math.sqrt(len(plant.machines)))))
+    rules = previous_rules if plant.ordered else replace(previous_rules, moves="cells")
+    return rules if plant.current else replace(rules, fixed=(), max_relocations=None)
 
 
 def whole(value: object, what: str, least: int) -> int:

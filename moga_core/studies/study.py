@@ -1,6 +1,8 @@
 """A study: everything that a manager needs to see a decision again without a new search."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import count
 
 from moga_core.analysis.comparison import CHOSEN, Comparison, Entry, RivalRuns
 from moga_core.analysis.layout import Layout
@@ -31,14 +33,14 @@ class Study:
     title: str = ""
     note: str = ""
 
-    @property
+    @cached_property
     def design(self) -> Design:
         """The chosen design, or else the recommendation."""
         if self.chosen is None:
             return self.result.best(self.weights)
         return self.result.score(self.chosen, self.weights)
 
-    @property
+    @cached_property
     def layout(self) -> Layout:
         return Layout(self.result.problem, self.design.labels)
 
@@ -47,15 +49,17 @@ class Study:
         rivals = self.rivals.entries if self.rivals else ()
         return Comparison(self.result, self.weights, (*chosen, *rivals, *self.named))
 
+    def unused_name(self) -> str:
+        taken = {entry.name for entry in self.named}
+        return next(name for number in count(1) if (name := f"My design {number}") not in taken)
+
     def keeping(self, name: str, cells: tuple[int, ...]) -> "Study":
         """With one more named design."""
         name = name.strip()
         if not 0 < len(name) <= MAX_TITLE:
             raise InputError(f"Give the design a name of 1 to {MAX_TITLE} characters.")
         if any(entry.name == name for entry in self.named):
-            raise InputError(
-                f"A design called '{name}' is kept already. Choose another name, or remove that one."
-            )
+            raise InputError(f"A design called '{name}' is kept already. Choose another name, or remove that one.")
         if len(self.named) >= MAX_NAMED:
             raise TooLarge(f"A study keeps at most {MAX_NAMED} named designs. Remove one first.")
         return replace(self, named=(*self.named, Entry(name, cells)))

@@ -1,0 +1,85 @@
+"""The terminal: results to standard output, progress and notes to standard error."""
+
+import json
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import pandas as pd
+from tqdm import tqdm
+
+from moga_core.engines.job import Job, Progress, all_cores
+from moga_core.errors import InputError
+from moga_core.studies.study import Study
+from moga_core.words import number
+
+
+def note(text: str) -> None:
+    if text:
+        print(f"Note: {text}", file=sys.stderr)
+
+
+def print_json(value: object) -> None:
+    print(json.dumps(value, allow_nan=False))
+
+
+def print_table(table: pd.DataFrame) -> None:
+    print(
+        table.drop(columns=["F1", "F2", "F3"], errors="ignore").to_string(index=False, float_format=number, na_rep="")
+    )
+
+
+@contextmanager
+def watched(workers: int | None = None) -> Iterator[Job]:
+    """A job with a progress bar, on a terminal only. Ctrl-C stops it and keeps what it found; a second one quits."""
+    stop = threading.Event()
+
+    def interrupt(*_: object) -> None:
+        stop.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    shape = "{percentage:3.0f}%|{bar:25}| {elapsed} {desc}"
+    with tqdm(total=1.0, bar_format=shape, disable=None, leave=False, dynamic_ncols=True) as bar:
+
+        def show(progress: Progress) -> None:
+            bar.n = progress.fraction
+            bar.set_description_str(progress.stage)
+
+        can_catch = threading.current_thread() is threading.main_thread()
+        previous = signal.signal(signal.SIGINT, interrupt) if can_catch else None
+        try:
+            yield Job(progress=show, stop=stop.is_set, workers=all_cores() if workers is None else workers)
+        finally:
+            if previous is not None:
+                signal.signal(signal.SIGINT, previous)
+
+
+def output_folder(path: str | None) -> Path | None:
+    """Made before the work begins, so that a bad path costs no wait."""
+    if path is None:
+        return None
+    with _writing(Path(path)):
+        Path(path).mkdir(parents=True, exist_ok=True)
+    return Path(path)
+
+
+def write_files(study: Study, folder: Path | None) -> None:
+    if folder is None:
+        return
+    from moga_core.reports.downloads import files  # Plotly is slow to import.
+
+    for name, make in (made := files(study)).items():
+        with _writing(folder / name):
+            (folder / name).write_bytes(make())
+    note(f"Wrote {', '.join(made)} to {folder}.")
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"Cannot write to {path}: {error.strerror}.") from None

@@ -1,0 +1,1 @@
+"""What a server with many visitors needs, apart from any dashboard library."""

@@ -1,0 +1,52 @@
+"""The files of a study, by name: what the dashboard offers and `--out` writes."""
+
+from collections.abc import Callable
+
+import pandas as pd
+
+from moga_core.reports import comparison_tables, design_tables, front_tables, sensitivity_tables
+from moga_core.reports.html import report_html
+from moga_core.reports.sheets import csv_bytes, workbook_bytes
+from moga_core.studies.file import study_bytes
+from moga_core.studies.study import Study
+
+WORKBOOK, REPORT, STUDY = "results.xlsx", "report.html", "study.json"
+
+
+def files(study: Study) -> dict[str, Callable[[], bytes]]:
+    """Each file is made only when its function is called."""
+    tables = _tables(study)
+
+    def as_csv(table: Callable[[], pd.DataFrame]) -> Callable[[], bytes]:
+        return lambda: csv_bytes(table())
+
+    def workbook() -> bytes:
+        sheets = {title: table() for title, table in tables.items()}
+        return workbook_bytes(sheets | {"Settings": front_tables.settings(study)})
+
+    return {
+        **{f"{title.lower().replace(' ', '_')}.csv": as_csv(table) for title, table in tables.items()},
+        WORKBOOK: workbook,
+        REPORT: lambda: report_html(study).encode("utf-8", errors="replace"),
+        STUDY: lambda: study_bytes(study),
+    }
+
+
+def _tables(study: Study) -> dict[str, Callable[[], pd.DataFrame]]:
+    tables: dict[str, Callable[[], pd.DataFrame]] = {
+        "Machine cells": lambda: design_tables.machine_cells(study.layout),
+        "Part families": lambda: design_tables.part_families(study.layout),
+        "Ranked front": lambda: front_tables.ranked_front(study.result, study.weights),
+    }
+    if study.result.problem.today is not None:
+        tables["Move list"] = lambda: design_tables.move_list(study.layout.relocations)
+    if (sweep := study.sweep) is not None:
+        tables["Sweep"] = lambda: sensitivity_tables.sweep_runs(study.result, sweep)
+    if study.rivals or study.named:
+        tables["Comparison"] = lambda: pd.concat(
+            [
+                comparison_tables.ranking(compared := study.comparison()),
+                comparison_tables.rule_breakers(compared),
+            ]
+        )
+    return tables

@@ -1,0 +1,87 @@
+"""Pieces of HTML that the dashboard and the report both show. The templates escape every name."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from moga_core.analysis.layout import Layout
+from moga_core.analysis.units import MEANINGS, MEASURES, load_text, plain_texts, plain_values
+from moga_core.decide.result import Result
+from moga_core.model import measures
+from moga_core.plots.style import cell_colour
+from moga_core.words import count, number
+
+_MOST_PARTS = 200  # Listed on a cell's card; the CSV has them all.
+
+
+@cache
+def templates() -> Environment:
+    loader = PackageLoader("moga_core.reports")
+    return Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+
+
+def stylesheet() -> Markup:
+    return _render("fragments.css")
+
+
+def cell_cards(layout: Layout, before: Layout | None = None) -> Markup:
+    """Each cell with its machines and part family. Machines that were elsewhere `before` are marked."""
+    plant = layout.plant
+    arrivals = {move.machine: move.origin for move in layout.moves_from(before)} if before else {}
+    means = measures.cell_means(plant, layout.labels)
+    cards = []
+    for cell in layout.cells:
+        family = np.flatnonzero(layout.families == cell.label)
+        family = family[np.argsort(-plant.volumes[family], kind="stable")]
+        cards.append(
+            {
+                "name": cell.name,
+                "colour": cell_colour(cell.slot),
+                "summary": f"{count(len(cell.machines), 'machine')} · average load {load_text(plant, means[cell.label])}",
+                "machines": [
+                    (plant.machines[i], arrivals.get(plant.machines[i]), plant.overloaded[i]) for i in cell.machines
+                ],
+                "family": count(len(family), "part"),
+                "parts": [plant.parts[j] for j in family[:_MOST_PARTS]],
+                "more": max(0, len(family) - _MOST_PARTS),
+            }
+        )
+    return _render("cells.html", cards=cards, left_out=layout.problem.left_out)
+
+
+def gauges(result: Result, layout: Layout) -> Markup:
+    """The three objectives in a manager's terms, each placed between the best and the worst possible."""
+    plant, cells = layout.plant, result.problem.cells
+    best, worst = plain_texts(plant, result.ideal, cells), plain_texts(plant, result.anti_ideal, cells)
+    ends = np.array([result.ideal[:3], result.anti_ideal[:3]])
+
+    def placed(shown: Layout) -> list[dict[str, Any]]:
+        """Positions are of the figures shown, which for F2 and F3 are roots."""
+        low, high = plain_values(plant, ends, cells)
+        at = (plain_values(plant, shown.values, len(shown.slots)) - low) / np.where(high > low, high - low, np.inf)
+        texts = plain_texts(plant, shown.values, len(shown.slots))
+        return [{"text": text, "at": round(100 * share, 1)} for text, share in zip(texts, at.clip(0, 1), strict=True)]
+
+    today = placed(layout.today) if layout.today else [None] * 3
+    rows = zip(MEASURES, MEANINGS, placed(layout), today, best, worst, strict=True)
+    return _render("gauges.html", rows=rows, bound="possible" if result.proven else "found")
+
+
+def table(frame: pd.DataFrame, most: int = 1_000) -> Markup:
+    numeric = [pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes]
+    rows = [[_cell(value) for value in row] for row in frame.head(most).itertuples(index=False)]
+    return _render("table.html", headings=list(frame.columns), numeric=numeric, rows=rows, more=len(frame) - len(rows))
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        return value
+    return "" if pd.isna(value) else number(value)
+
+
+def _render(template: str, **values: Any) -> Markup:
+    return Markup(templates().get_template(template).render(**values))

@@ -1,0 +1,114 @@
+"""The report: one HTML file that needs no network."""
+
+from itertools import count
+
+import pandas as pd
+import plotly.graph_objects as go
+from markupsafe import Markup
+from plotly.offline import get_plotlyjs
+
+from moga_core.analysis import story
+from moga_core.analysis.comparison import OURS, REBUILT, TODAY
+from moga_core.analysis.context import dominated_sample
+from moga_core.analysis.firmness import Firmness
+from moga_core.analysis.units import MEASURES
+from moga_core.decide.sensitivity import survey
+from moga_core.plots.cells import loads_figure
+from moga_core.plots.matrix import matrix_after
+from moga_core.plots.series import panels
+from moga_core.plots.space import SPACE_CAPTION, space_figure
+from moga_core.plots.weight_map import weight_map
+from moga_core.reports import comparison_tables, design_tables, fragments, front_tables, sensitivity_tables
+from moga_core.studies.study import Study
+
+Piece = str | pd.DataFrame | go.Figure
+_TOO_WIDE = ["F1", "F2", "F3", "Cells", "Machine cells", "Part families"]  # For paper; the CSVs have them.
+
+
+def report_html(study: Study) -> str:
+    result, layout = study.result, study.layout
+    lead = Markup('<p class="moga-lead">{}</p>').format(story.headline(layout))
+    marked = {} if layout.today is None else {TODAY: result.score(layout.today.labels)}
+    space = space_figure(result, study.weights, study.design, dominated=dominated_sample(result)[1], marked=marked)
+    sections: dict[str, list[Piece]] = {
+        "Recommendation": [
+            lead,
+            story.standing(result, study.design, study.weights),
+            fragments.gauges(result, layout),
+            story.overload_warning(result.problem.source),
+        ],
+        "Move list": [design_tables.move_list(layout.relocations)] if layout.relocations else [],
+        "Cells and part families": [
+            fragments.cell_cards(layout, layout.today),
+            matrix_after(layout),
+            loads_figure(layout),
+        ],
+        "The trade-offs": [SPACE_CAPTION, space],
+        "How firm the choice is": _sensitivity(study),
+        "Comparison": _comparison(study),
+        "Assumptions": [front_tables.settings(study)],
+    }
+    numbers = count()
+
+    def as_html(piece: Piece) -> Markup:
+        if isinstance(piece, pd.DataFrame):
+            return fragments.table(piece.drop(columns=_TOO_WIDE, errors="ignore"))
+        if isinstance(piece, go.Figure):
+            options = {"displaylogo": False, "modeBarButtonsToRemove": ["sendChartToCloud"]}
+            chart = piece.to_html(
+                full_html=False, include_plotlyjs=False, div_id=f"chart{next(numbers)}", config=options
+            )
+            return Markup("<figure>{}</figure>").format(Markup(chart))
+        return piece if isinstance(piece, Markup) or not piece else Markup("<p>{}</p>").format(piece)
+
+    return (
+        fragments.templates()
+        .get_template("report.html")
+        .render(
+            title=study.title or f"Machine cells for {result.problem.source.name or 'the plant'}",
+            note=study.note,
+            stylesheet=fragments.stylesheet(),
+            plotly=Markup(get_plotlyjs()),
+            sections={heading: [as_html(piece) for piece in pieces] for heading, pieces in sections.items() if pieces},
+        )
+    )
+
+
+def _sensitivity(study: Study) -> list[Piece]:
+    result = study.result
+    firmness = Firmness(result, study.weights, survey(result))
+    pieces: list[Piece] = [
+        firmness.conclusion(),
+        sensitivity_tables.weight_ranges(firmness),
+        firmness.shortlist_text(),
+        weight_map(firmness),
+        sensitivity_tables.shortlist(firmness),
+        firmness.safest_text(),
+        firmness.together_text(),
+    ]
+    if study.sweep:
+        pieces += [study.sweep.conclusion(), sensitivity_tables.sweep_runs(result, study.sweep)]
+    if study.cell_counts:
+        pieces += [
+            "The best design for other numbers of cells:",
+            sensitivity_tables.cell_counts(result, study.cell_counts),
+        ]
+    if study.budget_curve:
+        curve = sensitivity_tables.budget_curve(result, study.budget_curve)
+        pieces += [
+            "What each further relocation buys:",
+            panels(curve, "Most relocations", ["Closeness", *MEASURES]),
+        ]
+    return pieces
+
+
+def _comparison(study: Study) -> list[Piece]:
+    comparison = study.comparison()
+    pieces: list[Piece] = [comparison.conclusion()]
+    if comparison.names != [OURS]:
+        pieces.append(comparison_tables.ranking(comparison))
+    if len(breakers := comparison_tables.rule_breakers(comparison)):
+        pieces += ["These break a rule, and so have no rank:", breakers]
+    if study.rivals is None:
+        return [*pieces, "The other methods were not run for this study."]
+    return [*pieces, comparison.fairness(), comparison_tables.own_objectives(comparison), REBUILT]

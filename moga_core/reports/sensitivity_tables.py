@@ -1,0 +1,136 @@
+"""Tables about how the answer changes with the weights, the number of cells and the relocation budget."""
+
+import numpy as np
+import pandas as pd
+
+from moga_core import rivals
+from moga_core.analysis.firmness import Firmness
+from moga_core.analysis.layout import Layout
+from moga_core.analysis.series import Series
+from moga_core.analysis.story import moves_text, trade_off, weights_text
+from moga_core.analysis.sweep import Sweep
+from moga_core.analysis.units import AIMS, MEASURES
+from moga_core.decide.result import Result
+from moga_core.decide.sensitivity import CLOSE_ENOUGH, together_shares
+from moga_core.model import measures
+from moga_core.model.labels import labels_of
+from moga_core.reports.design_tables import cells_text, groups_text, objective_columns, raw_columns
+
+EFFICACY = "Grouping efficacy"
+
+
+def shortlist(firmness: Firmness) -> pd.DataFrame:
+    result, rows = firmness.result, firmness.survey.shortlist
+    winners = result.yardstick.for_many_weights(result.values[rows])(firmness.survey.grid).argmax(axis=1)
+    return pd.DataFrame(
+        {
+            "Design": list(firmness.letters),
+            "Share of the map (%)": 100 * np.bincount(winners, minlength=len(rows)) / len(winners),
+            "Closeness at your weights": result.closeness(firmness.weights)[rows],
+            **objective_columns(result.problem.plant, result.values[rows], result.problem.cells),
+            "Machines placed differently": [len(firmness.other(row).moves_from(firmness.layout)) for row in rows],
+            "Cells": [cells_text(cells) for cells in (result.labels[rows] + 1).tolist()],
+        }
+    )
+
+
+def weight_ranges(firmness: Firmness) -> pd.DataFrame:
+    def span(low: float, high: float) -> str:
+        return f"{low:.1%} to {high:.1%}"
+
+    return pd.DataFrame(
+        {
+            "Aim": aim,
+            "Your weight": f"{weight:.1%}",
+            "Stays the best from": span(found.down.weight if found.down else 0, found.up.weight if found.up else 1),
+            f"Stays within {CLOSE_ENOUGH} of the best from": span(*found.close),
+        }
+        for aim, weight, found in zip(AIMS, firmness.weights, firmness.ranges, strict=True)
+    )
+
+
+def turns(firmness: Firmness) -> pd.DataFrame:
+    """What changes at each end of each weight's range."""
+    rows = []
+    for aim, found in zip(AIMS, firmness.ranges, strict=True):
+        for side, turn in (("below", found.down), ("above", found.up)):
+            if turn is not None:
+                other = firmness.other(turn.row)
+                moved = moves_text(other.moves_from(firmness.layout), most=firmness.result.problem.size)
+                rows.append((f"{aim} {side} {turn.weight:.1%}", moved, trade_off(firmness.layout, other)))
+    return pd.DataFrame(rows, columns=["When the weight is", "These machines move", "Which"])
+
+
+def close_pairs(firmness: Firmness, most: int = 500) -> pd.DataFrame:
+    """The pairs of machines that share a cell under at least half of all weightings."""
+    shares = np.triu(together_shares(firmness.result, firmness.survey.winners), 1)
+    order = np.argsort(-shares, axis=None, kind="stable")[: min(most, np.count_nonzero(shares >= 0.5))]
+    first, second = np.unravel_index(order, shares.shape)
+    names = np.array(firmness.result.machines, dtype=object)
+    return pd.DataFrame(
+        {
+            "Machine": names[first],
+            "With": names[second],
+            "Share of weightings (%)": 100 * shares[first, second],
+        }
+    )
+
+
+def sweep_runs(result: Result, sweep: Sweep) -> pd.DataFrame:
+    """One row a run, in the manner of the paper's Tables 4 to 6."""
+    problem, plant, designs = result.problem, result.problem.plant, sweep.designs(result)
+    values = np.reshape([design.objectives for design in designs], (-1, 3))
+    families = {
+        cells: groups_text(plant.parts, Layout(problem, labels_of(cells)).families, problem.cells)
+        for cells in {design.cells for design in designs}
+    }
+    table = pd.DataFrame(
+        {
+            "Set": [run.name for run in sweep.runs],
+            "Weights": [weights_text(run.weights) for run in sweep.runs],
+            "Seed": [run.seed for run in sweep.runs],
+            "Closeness": [design.closeness for design in designs],
+            **objective_columns(plant, values, problem.cells),
+            "Generation found": pd.array([run.generation for run in sweep.runs], "Int64"),
+            "Machine cells": [groups_text(plant.machines, design.labels, problem.cells) for design in designs],
+            "Part families": [families[design.cells] for design in designs],
+            **raw_columns(values),
+        }
+    )
+    unused = ["Seed"] * sweep.reranked + ["Generation found"] * (sweep.method != "paper")
+    return table.drop(columns=unused)
+
+
+def cell_counts(result: Result, series: Series) -> pd.DataFrame:
+    plant, rows = result.problem.plant, []
+    for step in series.steps:
+        row: dict[str, object] = {"Number of cells": step.value, "Note": step.note}
+        if step.cells is not None:
+            labels = labels_of(step.cells)
+            row |= _measured(result, step.cells) | {
+                EFFICACY: rivals.best_efficacy(plant, labels),
+                "Made in one cell (%)": 100 * measures.one_cell_share(plant, labels),
+            }
+        rows.append(row)
+    return pd.DataFrame(rows, columns=["Number of cells", *MEASURES, EFFICACY, "Made in one cell (%)", "Note", "Cells"])
+
+
+def budget_curve(result: Result, series: Series) -> pd.DataFrame:
+    rows = []
+    for step in series.steps:
+        row: dict[str, object] = {"Most relocations": step.value, "Note": step.note}
+        if step.cells is not None:
+            labels = labels_of(step.cells)
+            # Not `score`: a design past the result's own budget would count as breaking a rule.
+            closeness = result.yardstick.closeness(result.problem.evaluate(labels)[0], series.weights)
+            row |= _measured(result, step.cells) | {
+                "Machines moved": int(result.problem.relocated(labels).sum()),
+                "Closeness": float(closeness),
+            }
+        rows.append(row)
+    return pd.DataFrame(rows, columns=["Most relocations", "Machines moved", "Closeness", *MEASURES, "Note", "Cells"])
+
+
+def _measured(result: Result, cells: tuple[int, ...]) -> dict[str, object]:
+    columns = objective_columns(result.problem.plant, result.problem.evaluate(labels_of(cells)), max(cells))
+    return {name: float(column[0]) for name, column in columns.items()} | {"Cells": cells_text(cells)}

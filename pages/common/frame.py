@@ -1,0 +1,112 @@
+"""What surrounds every page. Each page enters it itself, since a direct link can skip `app.py`."""
+
+import logging
+from collections.abc import Callable
+
+import streamlit as st
+
+from moga_core.analysis.solver import Solver
+from moga_core.analysis.story import steered_elsewhere, weights_text
+from moga_core.engines.job import Job
+from moga_core.errors import InputError
+from moga_core.examples import EXAMPLES, OPENING_EXAMPLE, example_plant
+from moga_core.hosting.queue import UNEXPECTED
+from moga_core.reports.fragments import stylesheet
+from moga_core.studies.study import Study
+from moga_core.words import count
+from pages.common import server
+from pages.common.desk import Desk
+from pages.common.navigation import ensure_menu
+from pages.common.sidebar import sidebar
+from pages.common.widgets import action, plain, show_complaint
+
+_log = logging.getLogger(__name__)
+_PAGE_STYLE = '[data-testid="stMainBlockContainer"] { padding: 4.5rem clamp(1rem, 3vw, 3rem) 4rem; max-width: 90rem; }'
+_QUICK_SECONDS = 0.4  # Work that ends this soon is shown at once, without a progress bar.
+
+
+def run_page(title: str, body: Callable[[Desk], None]) -> None:
+    st.set_page_config(page_title=f"{title} · MOGA Cells", page_icon=":material/grid_view:", layout="wide")
+    try:
+        ensure_menu()
+        st.html(f"<style>{stylesheet()}{_PAGE_STYLE}</style>")
+        st.title(title, anchor=False)
+        # Always there, so that what follows keeps its place, and so its state, as notices come and go.
+        notices = st.container()
+        with notices:
+            desk = _desk()
+            desk.collect(_QUICK_SECONDS if desk.task and desk.drafts.get("waited for") is not desk.task else 0)
+            desk.drafts["waited for"] = desk.task
+            _notices(desk)
+        sidebar(desk)
+        body(desk)
+    except InputError as error:
+        st.error(plain(str(error)), icon=":material/error:")
+    except Exception:
+        _log.exception("The page %s failed", title)
+        st.error(UNEXPECTED, icon=":material/error:")
+
+
+def _desk() -> Desk:
+    desk: Desk | None = st.session_state.get("desk")
+    wanted = st.query_params.get("study")
+    if wanted is not None and wanted != st.session_state.get("opened link"):
+        try:
+            desk = Desk.of(server.shared_study(wanted), link=wanted)
+        except InputError as error:
+            st.error(plain(str(error)), icon=":material/link_off:")
+            st.button("Go on without it", on_click=st.query_params.clear)
+            st.stop()
+        st.session_state["opened link"] = wanted
+    desk = st.session_state["desk"] = desk or Desk.of(_opening_study())
+    # A change of page drops the link from the address, and a reload would then lose the study.
+    if desk.link and wanted != desk.link:
+        st.query_params["study"] = desk.link
+    elif not desk.link:
+        st.query_params.pop("study", None)
+    return desk
+
+
+@st.cache_resource(
+    show_spinner="Solving the example. The first start on a computer also compiles the solver, which takes some seconds."
+)
+def _opening_study() -> Study:
+    result = Solver().solve(example_plant(OPENING_EXAMPLE), EXAMPLES[OPENING_EXAMPLE].rules, None, Job())
+    return Study(result=result, weights=result.weights)
+
+
+def _notices(desk: Desk) -> None:
+    show_complaint()
+    if desk.failure:
+        st.error(plain(desk.failure), icon=":material/error:")
+    if desk.task is not None:
+        _progress(desk)
+    if desk.lags:
+        problem = desk.result.problem
+        with st.container(horizontal=True, vertical_alignment="center"):
+            shown = f"{problem.source.name or 'the plant'} in {count(problem.cells, 'cell')}"
+            st.caption(plain(f"The results shown are still the last good ones: {shown}."), width="content")
+            if desk.task is None:
+                st.button("Go back to those settings", on_click=action(desk.go_back))
+                st.button("Try again", on_click=action(desk.ask))
+    elif desk.task is None and (desk.result.stopped or steered_elsewhere(desk.result, desk.study.weights)):
+        why = (
+            "was stopped early"
+            if desk.result.stopped
+            else f"was steered by weights of {weights_text(desk.result.weights)}"
+        )
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(f"The search {why}. A new one may find a better design for your weights.", width="content")
+            st.button("Search again", on_click=action(desk.ask))
+
+
+@st.fragment(run_every=0.5)
+def _progress(desk: Desk) -> None:
+    task = desk.task
+    place = 0 if task is None else server.queue().place(task)
+    if task is None or task.done.is_set():
+        st.rerun()
+    stage = f"waiting for the server, number {place} in the queue" if place else task.progress.stage
+    with st.container(horizontal=True, vertical_alignment="bottom", border=True):
+        st.progress(task.progress.fraction, plain(f"{desk.task_title}: {'stopping' if task.stop.is_set() else stage}"))
+        st.button("Stop", icon=":material/stop:", on_click=task.stop.set, key="stop")

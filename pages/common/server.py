@@ -1,0 +1,74 @@
+"""What all visitors share: the server's settings, its queue of work and its store."""
+
+import os
+import time
+from collections.abc import Callable
+
+import streamlit as st
+from streamlit.errors import StreamlitSecretNotFoundError
+from streamlit.runtime import Runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from moga_core.errors import InputError
+from moga_core.hosting.queue import WorkQueue
+from moga_core.studies.store import DEFAULT_MB, MB, Store
+from moga_core.studies.study import Study
+
+_GRACE_SECONDS = 5  # A connection may drop for a moment without the visitor having left.
+
+
+def setting(name: str) -> str:
+    """From the environment, or else from Streamlit's secrets; empty if it is not set."""
+    if name in os.environ:
+        return os.environ[name]
+    try:
+        return str(st.secrets.get(name, ""))
+    except StreamlitSecretNotFoundError:
+        return ""
+
+
+def _amount(name: str, default: int) -> int:
+    text = setting(name).strip() or str(default)
+    if not text.isdecimal() or int(text) < 1:
+        raise InputError(f"The server's setting {name} must be a whole number above zero.")
+    return int(text)
+
+
+@st.cache_resource(show_spinner=False)
+def queue() -> WorkQueue:
+    return WorkQueue(
+        running=_amount("MOGA_SOLVES_AT_ONCE", 2),
+        waiting=_amount("MOGA_QUEUE_LENGTH", 20),
+        seconds=_amount("MOGA_SOLVE_SECONDS", 600),
+    )
+
+
+@st.cache_resource(show_spinner=False)
+def store() -> Store:
+    return Store(setting("MOGA_DATABASE_URL") or None, _amount("MOGA_STORE_MB", DEFAULT_MB) * MB)
+
+
+def shared_study(study_id: str) -> Study:
+    """The store is asked every time, so that the cache cannot outlive a withdrawal."""
+    return _opened(study_id) if store().is_shared(study_id) else store().open(study_id)
+
+
+@st.cache_resource(max_entries=8, ttl=3600, show_spinner="Opening the shared study")
+def _opened(study_id: str) -> Study:
+    return store().open(study_id)
+
+
+def presence() -> Callable[[], bool]:
+    """A test, for any thread, of whether the present visitor is still connected."""
+    context = get_script_run_ctx()
+    if context is None or not Runtime.exists():
+        return lambda: True
+    runtime, visitor, last_seen = Runtime.instance(), context.session_id, time.monotonic()
+
+    def is_here() -> bool:
+        nonlocal last_seen
+        if runtime.is_active_session(visitor):
+            last_seen = time.monotonic()
+        return time.monotonic() - last_seen < _GRACE_SECONDS
+
+    return is_here

@@ -1,0 +1,124 @@
+"""The controls that carry across pages: the cells, the weights and, folded away, the solver."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from moga_core.analysis.solver import METHOD_NAMES
+from moga_core.engines.paper.settings import MAX_POPULATION
+from moga_core.words import count
+from pages.common.desk import Desk
+from pages.common.navigation import page_named
+from pages.common.weights import weights_panel
+from pages.common.widgets import bound, plain
+
+_SCALINGS = {"range": "Range (A⁻ − A*)", "vector": "Vector, as in the paper"}
+
+
+def sidebar(desk: Desk) -> None:
+    plant = desk.plant
+    with st.sidebar:
+        size = f"{count(len(plant.machines), 'machine')}, {count(len(plant.parts), 'part')}"
+        st.markdown(f"**{plain(plant.name.strip() or 'Your plant')}**  \n:small[{size}]")
+        st.page_link(page_named("plant"), label="Use your own data", icon=":material/upload:")
+        _cells(desk)
+        weights_panel(desk)
+        with st.expander("Solver settings", key="solver settings", on_change="rerun") as folded:
+            if folded.open:
+                _solver(desk)
+
+
+def _cells(desk: Desk) -> None:
+    rules = desk.rules
+
+    def number(label: str, field: str, **options: Any) -> None:
+        value = getattr(rules, field)
+        bound(
+            st.number_input,
+            label,
+            field,
+            value,
+            lambda new: desk.change_rules(**{field: new}),
+            min_value=1,
+            step=1,
+            **options,
+        )
+
+    number("Number of cells", "cells", required=True)
+    machines = len(desk.plant.machines) - len(rules.leave_out)
+    least, most = rules.sizes(machines)
+    left, right = st.columns(2, wrap=False)
+    with left:
+        number("Least machines", "min_size", placeholder=f"{least} (auto)")
+    with right:
+        number("Most machines", "max_size", placeholder=f"{most} (auto)")
+
+
+def _solver(desk: Desk) -> None:
+    solver = desk.solver
+
+    def change(field: str, value: Any) -> None:
+        desk.ask(solver=replace(desk.solver, **{field: value}))
+
+    def change_paper(field: str, value: Any) -> None:
+        change("paper", replace(desk.solver.paper, **{field: value}))
+
+    def rescale(scaling: Any) -> None:
+        desk.solver = replace(desk.solver, scaling=scaling)
+        desk.note(result=desk.result.rescaled(scaling), solver=replace(desk.study.solver, scaling=scaling))
+        if desk.task is not None and desk.lags:
+            desk.ask()
+
+    def number(label: str, field: str, **options: Any) -> None:
+        owner, setter = (solver, change) if hasattr(solver, field) else (solver.paper, change_paper)
+        bound(st.number_input, label, field, getattr(owner, field), partial(setter, field), **options)
+
+    about = "Automatic proves the best designs where that takes seconds, and searches otherwise."
+    bound(
+        st.selectbox,
+        "Method",
+        "method",
+        solver.method,
+        partial(change, "method"),
+        options=list(METHOD_NAMES),
+        format_func=METHOD_NAMES.get,
+        help=about,
+    )
+    number("Seed", "seed", min_value=0, step=1, required=True)
+    if solver.method != "exact":
+        number(
+            "Effort",
+            "effort",
+            min_value=0.0,
+            step=0.5,
+            required=True,
+            help="Times the default work of a search.",
+        )
+        number(
+            "Or search for (seconds)",
+            "seconds",
+            min_value=0.0,
+            step=5.0,
+            placeholder="by effort",
+            help="The answer then depends on the computer's speed.",
+        )
+    if solver.method == "paper":
+        number("Population", "population", min_value=2, max_value=MAX_POPULATION, required=True)
+        number("Generations", "generations", min_value=0, step=500, placeholder="as in the paper")
+        for label, field in (
+            ("Crossover", "crossover"),
+            ("Mutation", "mutation"),
+            ("Share drawn from the front", "front_share"),
+        ):
+            number(label, field, min_value=0.0, max_value=1.0, step=0.01, required=True)
+    bound(
+        st.selectbox,
+        "Scaling",
+        "scaling",
+        solver.scaling,
+        rescale,
+        options=list(_SCALINGS),
+        format_func=_SCALINGS.get,
+    )

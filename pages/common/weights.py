@@ -1,0 +1,106 @@
+"""Three ways to set the weights. A change re-ranks the front, and never searches."""
+
+from functools import partial
+from itertools import combinations
+
+import numpy as np
+import streamlit as st
+
+from moga_core.analysis.story import weights_text
+from moga_core.analysis.units import AIMS
+from moga_core.decide.weights import (
+    CONSISTENCY_LIMIT,
+    PAPER_SETS,
+    SAATY_SCALE,
+    nearest_answers,
+    pairwise,
+    scaled,
+)
+from moga_core.errors import InputError
+from pages.common.desk import Desk
+from pages.common.widgets import bound, plain
+
+_SHORT = ("Few moves", "Even within", "Even between")
+_SET_NAMES = {"I": "moves first", "II": "within cells first", "III": "between cells first", "IV": "all equal"}
+
+
+def weights_panel(desk: Desk) -> None:
+    st.subheader("What matters most?", anchor=False)
+    ways = {"Sliders": _sliders, "Presets": _sets, "Questions": _questions}
+    way = st.segmented_control(
+        "Set the weights by",
+        list(ways),
+        default="Sliders",
+        required=True,
+        key="weights by",
+        label_visibility="collapsed",
+        persist_state="session",
+        width="stretch",
+    )
+    ways[way](desk)
+    shares = (f"{short.lower()} **{weight:.0%}**" for short, weight in zip(_SHORT, desk.study.weights, strict=True))
+    st.caption(f"Weights in use: {', '.join(shares)}.")
+
+
+def _sliders(desk: Desk) -> None:
+    positions, made = desk.drafts.get("sliders", ((), ()))
+    if made != desk.study.weights:  # They were set some other way.
+        positions = tuple(round(100 * weight) for weight in desk.study.weights)
+
+    def move(_: int) -> None:
+        moved = tuple(st.session_state[aim] for aim in AIMS)
+        if any(moved):
+            desk.note(weights=scaled(moved))
+        desk.drafts["sliders"] = (moved, desk.study.weights)
+
+    for aim, position in zip(AIMS, positions, strict=True):
+        bound(st.slider, aim, aim, position, move, min_value=0, max_value=100)
+    try:
+        scaled(positions)
+    except InputError as error:
+        st.error(plain(f"{error} The last weights stay in use."))
+
+
+def _sets(desk: Desk) -> None:
+    current = next((name for name, weights in PAPER_SETS.items() if np.allclose(weights, desk.study.weights)), None)
+    bound(
+        st.radio,
+        "The paper's four sets",
+        "weight set",
+        current,
+        lambda name: desk.note(weights=scaled(PAPER_SETS[name])),
+        options=list(PAPER_SETS),
+        format_func=lambda name: f"Set {name}: {_SET_NAMES[name]}",
+        captions=[weights_text(weights) for weights in PAPER_SETS.values()],
+    )
+
+
+def _questions(desk: Desk) -> None:
+    answers, made = desk.drafts.get("answers", ((), ()))
+    if made != desk.study.weights:
+        answers = nearest_answers(desk.study.weights)
+
+    def answer(place: int, ratio: float) -> None:
+        given = (*answers[:place], ratio, *answers[place + 1 :])
+        desk.note(weights=pairwise(*given).weights)
+        desk.drafts["answers"] = (given, desk.study.weights)
+
+    for place, (first, second) in enumerate(combinations(range(3), 2)):
+        bound(
+            st.select_slider,
+            f"{AIMS[first]}, or {AIMS[second].lower()}?",
+            f"question {place}",
+            answers[place],
+            partial(answer, place),
+            options=SAATY_SCALE,
+            format_func=partial(_in_words, _SHORT[first], _SHORT[second]),
+        )
+    if not (found := pairwise(*answers)).consistent:
+        st.warning(
+            f"These answers contradict each other (consistency ratio {found.consistency_ratio:.2f}, "
+            f"above {CONSISTENCY_LIMIT}). Look at them again."
+        )
+
+
+def _in_words(first: str, second: str, ratio: float) -> str:
+    return "Equal" if ratio == 1 else f"{first if ratio > 1 else second} {max(ratio, 1 / ratio):.0f}×"

@@ -1,0 +1,117 @@
+"""Small pieces that every page uses. All of the user's text goes through `plain`, `say` or a table."""
+
+import html
+import logging
+import re
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from moga_core.errors import InputError
+from moga_core.hosting.queue import UNEXPECTED
+from moga_core.reports import fragments
+from moga_core.reports.sheets import csv_bytes
+
+_log = logging.getLogger(__name__)
+_COMPLAINT = "complaint"
+CHART_OPTIONS = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d", "sendChartToCloud"]}
+# Streamlit turns these into icons, links and arrows after it has read the Markdown, so escapes cannot stop it.
+_MAGIC = re.compile(r"(:(?=\S*:|//)|www(?=\.)|@|-(?=[->])|[<>~](?=[-=]))", re.IGNORECASE)
+
+
+def plain(text: str) -> str:
+    """Text for a place that takes Markdown, to be shown exactly as it is."""
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", _MAGIC.sub("\\1\u2060", text))
+    return escaped.replace("\n", "  \n")
+
+
+def say(text: str, style: str = "text") -> None:
+    """A paragraph in one of the styles "lead", "text" and "quiet"."""
+    if text:
+        st.html(f'<p class="moga-text moga-{style}">{html.escape(text)}</p>')
+
+
+def action(function: Callable[..., object], *args: Any, **kwargs: Any) -> Callable[[], None]:
+    """A widget's callback whose errors are shown on the page, and never as a traceback."""
+
+    def callback() -> None:
+        try:
+            function(*args, **kwargs)
+        except InputError as error:
+            st.session_state[_COMPLAINT] = str(error)
+        except Exception:
+            _log.exception("An action failed")
+            st.session_state[_COMPLAINT] = UNEXPECTED
+
+    return callback
+
+
+def show_complaint() -> None:
+    if complaint := st.session_state.pop(_COMPLAINT, ""):
+        st.error(plain(complaint), icon=":material/error:")
+
+
+def bound(
+    widget: Callable[..., Any],
+    label: str,
+    key: str,
+    value: Any,
+    change: Callable[[Any], object],
+    **options: Any,
+) -> None:
+    """A widget that shows `value`, wherever that was set, and hands the user's new one to `change`."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    on_change = action(lambda: change(st.session_state[key]))
+    widget(label, key=key, on_change=on_change, persist_state="session", **options)
+
+
+def download(label: str, name: str, make: Callable[[], bytes], **options: Any) -> None:
+    """The file is made only on a click, and the click does not redraw the page."""
+    options = {"key": f"download {name}", "icon": ":material/download:", "on_click": "ignore"} | options
+    st.download_button(label, make, file_name=name, **options)
+
+
+def grid(frame: pd.DataFrame, **options: Any) -> Any:
+    """A table with its numbers rounded for reading."""
+    formats = {
+        str(name): st.column_config.NumberColumn(format=f"%,.{_decimals(str(name), column)}f")
+        for name, column in frame.items()
+        if pd.api.types.is_float_dtype(column)
+    }
+    return st.dataframe(frame, hide_index=True, column_config=formats, placeholder="", **options)
+
+
+def table(frame: pd.DataFrame, name: str, most: int = 2_000, wrapped: bool = False) -> None:
+    """A table that also downloads as `name`.csv. One with sentences in it should be `wrapped`."""
+    if wrapped:
+        st.html(f'<div style="overflow: auto; max-height: 34rem">{fragments.table(frame, most)}</div>')
+    else:
+        grid(frame.head(most))
+    text = "Download CSV" if len(frame) <= most else f"Download all {len(frame):,} rows"
+    download(text, f"{name}.csv", lambda: csv_bytes(frame), type="tertiary")
+
+
+def chart(figure: go.Figure, key: str) -> None:
+    st.plotly_chart(figure, key=key, config=CHART_OPTIONS)
+
+
+def tabs(key: str, views: dict[str, Callable[[], None]]) -> None:
+    """Only the open tab is drawn, which keeps a change of weights quick."""
+    for tab, view in zip(st.tabs(list(views), key=key, on_change="rerun"), views.values(), strict=True):
+        if tab.open:
+            with tab:
+                view()
+
+
+def _decimals(name: str, column: pd.Series) -> int:
+    sizes = column.abs()[column.abs() > 0]
+    if name.startswith("Closeness"):
+        return 4
+    if sizes.empty or (sizes % 1 == 0).all():
+        return 0
+    return int(np.clip(2 - np.floor(np.log10(sizes.median())), 0, 8))

@@ -1,0 +1,107 @@
+"""Our recommendation beside other methods and other designs, all under one fitness."""
+
+import streamlit as st
+
+from moga_core.analysis.comparison import OURS, REBUILT, Comparison, run_rivals
+from moga_core.analysis.layout import Layout
+from moga_core.analysis.story import trade_off, weights_text
+from moga_core.examples import ERRATA
+from moga_core.plots.space import space_figure
+from moga_core.reports import comparison_tables, design_tables
+from moga_core.words import count, listing
+from pages.common.designs import offer_take_in
+from pages.common.desk import Desk
+from pages.common.frame import run_page
+from pages.common.space_chart import space_chart
+from pages.common.widgets import action, plain, say, table, tabs
+from pages.panels.own_designs import own_designs
+
+
+def show(desk: Desk) -> None:
+    comparison = desk.study.comparison()
+    with st.container():
+        say(comparison.conclusion(), "lead")
+        rivals(desk, comparison)
+        if comparison.discoveries:
+            offer_take_in(desk, f"Our front lacks what {listing(comparison.discoveries)} found.", comparison.designs)
+    views = {
+        "Ranking": lambda: ranking(comparison),
+        "Add your own": lambda: own_designs(desk),
+        "On the rivals' terms": lambda: on_their_terms(comparison),
+        "3D view": lambda: in_space(comparison),
+        "Difference between two": lambda: difference(comparison),
+    }
+    tabs(
+        "comparison",
+        views | ({"The paper's designs": lambda: printed(comparison)} if comparison.printed else {}),
+    )
+    st.caption(REBUILT)
+
+
+def rivals(desk: Desk, comparison: Comparison) -> None:
+    result, weights, solver, done = desk.result, desk.study.weights, desk.solver, desk.study.rivals
+    if done is not None:
+        say(comparison.fairness())
+        if done.stopped:
+            st.caption("The run was stopped, so some methods are missing.")
+        elif done.weights != weights:
+            st.caption(f"The methods that take weights ran at {weights_text(done.weights)}; all are scored at yours.")
+        else:
+            return
+    start = action(
+        desk.start,
+        "Running the other methods",
+        lambda job: run_rivals(result, weights, solver, job),
+        lambda found: desk.note(rivals=found),
+    )
+    st.button(
+        "Run the other methods" + " again" * (done is not None),
+        type="primary",
+        on_click=start,
+        disabled=desk.is_busy,
+    )
+
+
+def ranking(comparison: Comparison) -> None:
+    table(comparison_tables.ranking(comparison), "comparison")
+    if len(breakers := comparison_tables.rule_breakers(comparison)):
+        st.subheader("Not ranked: these break a rule", anchor=False)
+        table(breakers.drop(columns=["F1", "F2", "F3"]), "rule_breakers", wrapped=True)
+    if comparison.ranked > 1:
+        st.subheader("Rank under the paper's four sets of weights", anchor=False)
+        table(comparison_tables.ranks_by_set(comparison), "ranks_by_set")
+        st.subheader("Who dominates whom", anchor=False)
+        st.caption("One design dominates another if it is better on some aim and worse on none.")
+        table(comparison_tables.dominance(comparison), "dominance", wrapped=True)
+
+
+def on_their_terms(comparison: Comparison) -> None:
+    st.caption("Every design, scored on what each rival aims at. Higher is better for efficacy, lower for the rest.")
+    table(comparison_tables.own_objectives(comparison), "own_objectives")
+
+
+def in_space(comparison: Comparison) -> None:
+    others = {name: design for name, design in zip(comparison.names, comparison.designs, strict=True) if name != OURS}
+    figure = space_figure(comparison.result, comparison.weights, comparison.design(OURS), marked=others, faint=True)
+    space_chart(figure, "comparison space")
+
+
+def difference(comparison: Comparison) -> None:
+    names = [OURS, *sorted(name for name in comparison.names if name != OURS)]
+    with st.container(horizontal=True):
+        pair = (st.selectbox("First", names), st.selectbox("Second", names, min(1, len(names) - 1)))
+    first = Layout(comparison.result.problem, comparison.design(pair[0]).labels)
+    second = Layout(comparison.result.problem, comparison.design(pair[1]).labels, like=first)
+    moved = count(len(second.moves_from(first)), "machine")
+    say(f"The second places {moved} differently, which {trade_off(first, second)}.")
+    table(design_tables.difference(first, second, pair), "difference")
+
+
+def printed(comparison: Comparison) -> None:
+    st.caption("The paper's printed figures, beside what its formulas give on the reconstructed plant.")
+    table(comparison_tables.printed(comparison), "printed_designs")
+    st.subheader("Errata", anchor=False)
+    st.markdown("\n".join(f"- {plain(erratum)}" for erratum in ERRATA))
+
+
+run_page("Comparison", show)

@@ -1,0 +1,1 @@
+"""Parts of single pages, kept apart so that each page stays short."""

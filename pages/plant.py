@@ -1,0 +1,85 @@
+"""Bring in a plant, see what was read, and edit its volumes and available times."""
+
+from dataclasses import replace
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+from moga_core.reports.plant_file import plant_csv
+
+from moga_core.analysis import story
+from moga_core.examples import EXAMPLES, TEMPLATES, example_plant, template_bytes
+from moga_core.reports import plant_tables
+from pages.common.desk import Desk
+from pages.common.frame import run_page
+from pages.common.navigation import page_named
+from pages.common.widgets import action, download, plain, say, tabs
+from pages.panels.upload import forget_upload, upload, upload_outcome
+
+
+def show(desk: Desk) -> None:
+    tabs("source", {"Upload": lambda: upload(desk), "Examples": lambda: examples(desk), "Templates": templates})
+    with st.container():
+        upload_outcome(desk)
+    plant = desk.plant
+    st.header(plain(f"In use: {plant.name or 'your plant'}"), anchor=False)
+    say(story.plant_summary(plant), "lead")
+    with st.container():
+        if plant.notes:
+            st.info("\n".join(f"- {plain(note)}" for note in plant.notes))
+        if overload := story.overload_warning(plant):
+            st.warning(plain(overload), icon=":material/warning:")
+    with st.container(horizontal=True):
+        if st.button("See the recommendation", type="primary", icon=":material/arrow_forward:"):
+            st.switch_page(page_named("recommendation"))
+        download("The plant as read (CSV)", "plant.csv", lambda: plant_csv(plant))
+    tabs(
+        "plant data",
+        {"Parts and volumes": lambda: volumes(desk), "Machines and available times": lambda: available(desk)},
+    )
+
+
+def examples(desk: Desk) -> None:
+    def use(key: str) -> None:
+        forget_upload(desk)
+        desk.ask(example_plant(key), EXAMPLES[key].rules)
+
+    for key, example in EXAMPLES.items():
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button(example.title, on_click=action(use, key), width=170)
+            st.caption(f"{story.plant_summary(example_plant(key))} {example.origin}", width="stretch")
+
+
+def templates() -> None:
+    st.caption("Fill in either of the first two. The third is optional, and is uploaded beside it.")
+    with st.container(horizontal=True):
+        for name, label in TEMPLATES.items():
+            download(label, name, partial(template_bytes, name))
+
+
+def volumes(desk: Desk) -> None:
+    plant, column = desk.plant, plant_tables.VOLUME
+    with st.form("volumes", border=False):
+        edited = editor(plant_tables.parts(plant), column, f"volumes {desk.edition}")
+        if st.form_submit_button("Use these volumes"):
+            desk.ask(replace(plant, volumes=edited[column].to_numpy(dtype=float)))
+            st.rerun()
+
+
+def available(desk: Desk) -> None:
+    plant, column = desk.plant, plant_tables.available_heading(desk.plant)
+    with st.form("available", border=False):
+        st.caption("Give an available time for every machine, or for none. With them, loads are shares of that time.")
+        edited = editor(plant_tables.machines(plant), column, f"available {desk.edition}")
+        if st.form_submit_button("Use these available times"):
+            desk.ask(plant_tables.with_available(plant, edited[column].to_numpy(dtype=float)))
+            st.rerun()
+
+
+def editor(frame: pd.DataFrame, column: str, key: str) -> pd.DataFrame:
+    locked = [name for name in frame.columns if name != column]
+    numbers = {name: st.column_config.NumberColumn(format="localized") for name in frame.select_dtypes("number")}
+    return st.data_editor(frame, disabled=locked, hide_index=True, column_config=numbers, key=key, placeholder="")
+
+
+run_page("Plant", show)

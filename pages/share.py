@@ -1,0 +1,95 @@
+"""Take the study away: as a link, a report or a file."""
+
+from urllib.parse import urlsplit
+
+import streamlit as st
+
+from moga_core.reports.downloads import STUDY
+from moga_core.studies.file import read_study, study_bytes
+from moga_core.studies.store import Links
+from moga_core.studies.study import MAX_NOTE, MAX_TITLE
+from pages.common import server
+from pages.common.designs import downloads
+from pages.common.desk import Desk
+from pages.common.frame import run_page
+from pages.common.widgets import action, bound, download
+
+
+def show(desk: Desk) -> None:
+    if (secret := st.query_params.get("withdraw")) is not None:
+        withdraw(secret)
+        return
+    study = desk.study
+    bound(
+        st.text_input,
+        "Title",
+        "title",
+        study.title,
+        lambda title: desk.note(title=title),
+        max_chars=MAX_TITLE,
+    )
+    bound(
+        st.text_area,
+        "A note for the readers",
+        "note",
+        study.note,
+        lambda note: desk.note(note=note),
+        max_chars=MAX_NOTE,
+    )
+
+    st.subheader("As a link", anchor=False)
+    st.caption(
+        "The link holds the study as it is now: plant, rules, weights, designs and finished analyses. Anyone who "
+        "has it and can reach this server may explore it, and nothing they do changes it."
+    )
+    shared = st.session_state.setdefault("shared", [])
+    st.button(
+        "Share",
+        type="primary",
+        icon=":material/link:",
+        on_click=action(lambda: shared.append(server.store().share(desk.study))),
+    )
+    with st.container():
+        links(shared)
+
+    st.subheader("As files", anchor=False)
+    downloads(desk)
+    st.subheader("As a saved study", anchor=False)
+    download("Save the study (JSON)", STUDY, lambda: study_bytes(study))
+
+    def open_file() -> None:
+        if (file := st.session_state["study file"]) is not None:
+            desk.open(read_study(file.getvalue()))
+            st.toast("The study is open.")
+
+    st.file_uploader("Open a saved study, in place of this one", key="study file", on_change=action(open_file))
+
+
+def links(shared: list[Links]) -> None:
+    home = (st.context.url or "").rstrip("/").removesuffix("/share")
+    for place, (study_id, secret) in enumerate(reversed(shared)):
+        with st.container(border=True) if place == 0 else st.expander("An earlier link"):
+            st.markdown("**Send this link**")
+            st.code(f"{home}/?study={study_id}", language=None, wrap_lines=True)
+            st.markdown("**Keep this one secret.** It withdraws the first, and cannot be shown again after you leave.")
+            st.code(f"{home}/share?withdraw={secret}", language=None, wrap_lines=True)
+    if shared and urlsplit(home).hostname in ("localhost", "127.0.0.1"):
+        st.info(
+            "This dashboard runs on your own computer, so the link opens only here. Send the report, or host the dashboard on a server."
+        )
+
+
+def withdraw(secret: str) -> None:
+    if st.session_state.get("withdrawn") == secret:
+        st.success("The link is withdrawn, and its study is deleted from this server.")
+        return
+    server.store().study_id_for(secret)
+    st.warning("This withdraws a shared link, and deletes its study from this server. It cannot be undone.")
+    # A button, since mail and chat programs open links by themselves to preview them.
+    if st.button("Withdraw the link", type="primary"):
+        server.store().withdraw(secret)
+        st.session_state["withdrawn"] = secret
+        st.rerun()
+
+
+run_page("Share", show)

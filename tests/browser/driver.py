@@ -1,0 +1,172 @@
+"""A real dashboard server on loopback, and a real Chromium to visit it."""
+
+import csv
+import io
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+
+from playwright.sync_api import expect
+
+from tests.support import ROOT
+
+PATIENCE = 120_000  # Milliseconds: a first solve also compiles.
+CHROMIUM_FLAGS = [
+    "--use-angle=swiftshader",
+    "--enable-unsafe-swiftshader",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+]
+expect.set_options(timeout=PATIENCE)
+
+
+def chromium_path():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    return os.environ.get("MOGA_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def dashboard(folder, *flags, port=None, command=None, base="", **settings):
+    """Yields the address of a fresh server whose store and log are in `folder`."""
+    port = port or free_port()
+    url = f"http://127.0.0.1:{port}{base}"
+    command = command or [sys.executable, "-m", "streamlit", "run", str(ROOT / "app.py")]
+    environment = os.environ | {"MOGA_DATABASE_URL": f"sqlite:///{folder / 'studies.db'}"} | settings
+    with (folder / "server.log").open("a") as log:
+        options = ["--server.port", str(port), "--server.headless", "true", *flags]
+        server = subprocess.Popen([*command, *options], cwd=folder, env=environment, stdout=log, stderr=log)
+    try:
+        _wait_until_up(server, f"{url}/_stcore/health", folder)
+        yield url
+    finally:
+        server.kill()
+        server.wait()
+
+
+def _wait_until_up(server, url, folder):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    deadline = time.monotonic() + 60
+    while server.poll() is None and time.monotonic() < deadline:
+        try:
+            direct.open(url, timeout=2).close()
+            return
+        except OSError:
+            time.sleep(0.1)
+    raise RuntimeError(f"The dashboard did not start:\n{(folder / 'server.log').read_text()}")
+
+
+class Visitor:
+    """One person's browser window."""
+
+    def __init__(self, browser, url, width=1440, height=1000, **options):
+        self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
+        self.context.set_default_timeout(PATIENCE)
+        self.page, self.url = self.context.new_page(), url
+        self.main = self.page.get_by_test_id("stMain")
+        self.sidebar = self.page.get_by_test_id("stSidebar")
+        self.requests = []
+        self.page.on("request", lambda request: self.requests.append(request.url))
+
+    def open(self, path="/"):
+        self.page.goto(path if path.startswith("http") else self.url + path)
+        self.page.get_by_role("heading", level=1).wait_for()
+        return self.settle()
+
+    def settle(self):
+        """Wait until the page has stopped running, and no work is in progress."""
+        self.page.wait_for_function(
+            """() => {
+                const app = document.querySelector('[data-testid="stApp"]');
+                const busy = app?.dataset.testScriptState !== "notRunning"
+                    || document.querySelector('[data-testid="stProgress"], [data-testid="stSkeleton"]');
+                window.calm = busy ? 0 : (window.calm ?? 0) + 1;
+                return window.calm > 8 && !(window.calm = 0);
+            }""",
+            polling=50,
+        )
+        expect(self.page.get_by_test_id("stException")).to_have_count(0, timeout=1)
+        assert "Something went wrong" not in self.text()
+        return self
+
+    def text(self):
+        return self.main.inner_text().replace("\u2060", "")
+
+    def sees(self, text):
+        expect(self.main).to_contain_text(text)
+
+    def go(self, title):
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=title).last.click()
+        expect(self.page.get_by_role("heading", level=1)).to_have_text(title)
+        return self.settle()
+
+    def click(self, name, role="button"):
+        self.page.get_by_role(role, name=name).first.click()
+        return self.settle()
+
+    def tab(self, name):
+        return self.click(name, "tab")
+
+    def press(self, text):
+        self.page.get_by_text(text, exact=True).first.click()
+        return self.settle()
+
+    def fill(self, label, value, settle=True):
+        field = self.page.get_by_label(label, exact=True).first
+        field.fill(str(value))
+        field.blur()
+        return self.settle() if settle else self
+
+    def pick(self, label, *options):
+        for option in options:
+            field = self.page.get_by_role("combobox", name=label).first
+            field.click()
+            field.fill(option)
+            self.page.get_by_role("option", name=option, exact=True).click()
+            self.page.keyboard.press("Escape")
+            self.settle()
+        return self
+
+    def slide(self, label, key):
+        self.sidebar.get_by_role("slider", name=label).press(key)
+        return self.settle()
+
+    def upload(self, *files):
+        """Paths, or (name, bytes) pairs."""
+        named = [file if isinstance(file, tuple) else (file.name, file.read_bytes()) for file in files]
+        given = [{"name": name, "mimeType": "application/octet-stream", "buffer": data} for name, data in named]
+        with self.page.expect_response(lambda response: "upload_file" in response.url):
+            self.main.locator("input[type=file]").first.set_input_files(given)
+        return self.settle()
+
+    def bring(self, *files):
+        return self.go("Plant").upload(*files)
+
+    def example(self, title):
+        return self.go("Plant").tab("Examples").click(title)
+
+    def download(self, label, place=0):
+        with self.page.expect_download() as started:
+            self.page.get_by_test_id("stDownloadButton").filter(has_text=label).nth(place).locator("button").click()
+        return started.value.path().read_bytes()
+
+    def rows(self, label="Download CSV", place=0):
+        return list(csv.DictReader(io.StringIO(self.download(label, place).decode("utf-8-sig"))))
+
+    def cells(self):
+        """The machines on each cell's card, by the cell's name."""
+        return {
+            card.locator(".moga-name").inner_text(): card.locator("li > span").all_inner_texts()
+            for card in self.main.locator(".moga-cell").all()
+        }
