@@ -23,9 +23,7 @@ def enumerate_plainly(problem: Problem) -> tuple[int, Floats, Floats]:
 
 
 @kernel
-def _walk(
-    scores: Floats, sizes: Ints, volume: float, cells: int, least: int, most: int
-) -> tuple[int, Floats, Floats]:
+def _walk(scores: Floats, sizes: Ints, volume: float, cells: int, least: int, most: int) -> tuple[int, Floats, Floats]:
     front, designs = np.empty((1 << 20, 3)), np.empty((1 << 20, cells), np.int64)
     ends = np.array([[np.inf] * 3, [-np.inf] * 3])
     rests, followers, chosen = np.zeros((3, cells), np.int64)

@@ -25,6 +25,7 @@ from tests.support import (
     partitions,
     plain_front,
     plain_objectives,
+    plain_relocations,
     random_case,
     random_plant,
     rows_of,
@@ -192,3 +193,16 @@ def test_many_machines_tied_into_few_units():
 def test_many_machines_with_few_designs(cells, designs):
     result = solve(random_plant(4, 60, 90), Rules(cells))
     assert (result.method, result.proven, result.designs) == ("exact", True, designs)
+
+
+@pytest.mark.parametrize("today_cells", [1, 2, 4, 8])
+@pytest.mark.parametrize("fixed", [(), ("M1", "M5")])
+def test_every_budget_whatever_the_number_of_cells_today(today_cells, fixed):
+    plant, rules = random_plant(6, 8, today_cells=today_cells), Rules(3, 1, 8, fixed=fixed)
+    designs, values = brute_force(plant, rules)
+    moved = np.array([plain_relocations(plant, rules, design) for design in designs])
+    for budget in range(moved.min(), 9):
+        result = solve(plant, replace(rules, max_relocations=budget), method="exact")
+        assert result.designs == (moved <= budget).sum()
+        assert result.values == pytest.approx(plain_front(values[moved <= budget]))
+        assert result.anti_ideal == pytest.approx(values.max(axis=0))

@@ -6,7 +6,7 @@ import numpy as np
 
 from moga_core.arrays import Bools, Ints
 from moga_core.compiled import kernel
-from moga_core.engines.exact.tables import Tables, stayers
+from moga_core.engines.exact.tables import Tables, allowance, stayers
 from moga_core.model.problem import Problem
 
 _MOST_PATTERNS = 3_000_000  # Counting this many takes a few seconds.
@@ -29,9 +29,7 @@ def within_budget(problem: Problem, designs: Ints) -> Bools:
     counts, verdicts = stayers(problem), np.zeros(len(designs), dtype=bool)
     overlap = np.zeros((problem.cells, counts.shape[1] + 1), dtype=np.int64)
     scratch = np.zeros((3, max(overlap.shape) + 1), dtype=np.int64)
-    _match(
-        np.ascontiguousarray(designs), counts, needed, overlap, scratch[0], scratch[1], scratch[2], verdicts
-    )
+    _match(np.ascontiguousarray(designs), counts, needed, overlap, scratch[0], scratch[1], scratch[2], verdicts)
     return verdicts
 
 
@@ -47,7 +45,8 @@ def count_within_budget(problem: Problem, tables: Tables, halt: Bools) -> int | 
     mixers = np.random.default_rng(0).integers(2**62, size=problem.cells)
     patterns, ways = np.zeros((1, problem.cells), dtype=np.int64), np.ones(1, dtype=np.int64)
     unplaced = problem.size
-    for unit in np.argsort(kinds, kind="stable").tolist():
+    # With fixed units placed first, the leavers of a cell never fall as it grows.
+    for unit in np.lexsort((kinds, counts.max(axis=1) <= problem.size)).tolist():
         unplaced -= int(tables.sizes[1 << unit])
         kind = int((1 << np.flatnonzero(kinds == kinds[unit])).sum())
         patterns, ways = _with_one_more(problem, tables, patterns, ways, kind, unplaced)
@@ -67,10 +66,9 @@ def _with_one_more(
     problem: Problem, tables: Tables, patterns: Ints, ways: Ints, kind: int, unplaced: int
 ) -> tuple[Ints, Ints]:
     """Each pattern with a unit of this kind in each cell in turn, less those that cannot end well."""
-    assert problem.budget is not None
     lack = np.maximum(problem.min_size - tables.sizes[patterns], 0)
     spare_machines = unplaced - lack.sum(axis=1)
-    spare_moves = problem.budget - tables.leavers[patterns].sum(axis=1)
+    spare_moves = allowance(problem) - tables.leavers[patterns].sum(axis=1)
     grown, grown_ways = [], []
     for cell in range(problem.cells):
         before = patterns[:, cell]

@@ -10,7 +10,7 @@ from moga_core.errors import TooLarge
 from moga_core.model.problem import Problem
 from moga_core.words import count
 
-MOST_UNITS = 24  # Tables over their subsets take 0.5 GB.
+MOST_UNITS = 24  # Memory doubles with each, and is about 1.2 GB here.
 _MOST_LISTED = 50_000_000  # Designs times machines.
 
 # Processor seconds on the computer of docs/exact.md, and what each kind of work took there.

@@ -122,9 +122,7 @@ def _pair(
                 values[kept, 0], values[kept, 1], values[kept, 2] = moves, within, between
                 cells = len(short.walk)
                 for cell in range(designs.shape[1]):
-                    designs[kept, cell] = (
-                        short.masks[one, cell] if cell < cells else long.masks[other, cell - cells]
-                    )
+                    designs[kept, cell] = short.masks[one, cell] if cell < cells else long.masks[other, cell - cells]
                 kept += 1
                 if kept == len(values):
                     return kept

@@ -17,7 +17,7 @@ from moga_core.engines.exact.counting import Plan, plan_of, unit_count
 from moga_core.engines.exact.halves import Lister
 from moga_core.engines.exact.pairing import Finds, lever_of, sweep
 from moga_core.engines.exact.sieve import Sieve, Tray, sieve_of
-from moga_core.engines.exact.tables import MOVES, Tables, labels_from, tables_of
+from moga_core.engines.exact.tables import MOVES, Tables, allowance, labels_from, tables_of
 from moga_core.engines.exact.watch import Stopped, Watch
 from moga_core.engines.feasible import first_design
 from moga_core.engines.job import Job, Outcome
@@ -125,7 +125,7 @@ class _Proof:
             task.skip,
             Lister.of(self.plan.first_cells, problem.min_size, problem.max_size),
             Lister.of(problem.cells - self.plan.first_cells, problem.min_size, problem.max_size),
-            problem.size if problem.budget is None else problem.budget,
+            allowance(problem),
             self.lever,
             bounds.sieve,
             bounds.ceiling,

@@ -18,7 +18,7 @@ class Tables(NamedTuple):
     scores: Floats  # A row a set: its share of F1, its share of F2, and its mean load.
     sizes: Counts
     clashes: Bools  # Whether it holds two units that must be apart.
-    leavers: Counts  # The fewest of its machines that relocate; zero without a budget.
+    leavers: Counts  # Its share of a lower bound on relocations: see `allowance`.
 
 
 def tables_of(problem: Problem) -> Tables:
@@ -71,14 +71,37 @@ def stayers(problem: Problem) -> Ints:
     return counts
 
 
+def allowance(problem: Problem) -> int:
+    """No design within the budget has cells whose `leavers` add up to more than this."""
+    return 0 if problem.budget is None else problem.budget + int(_tolls(problem).sum())
+
+
 def _leavers(problem: Problem, sizes: Counts) -> Counts:
-    """A lower bound: it lets every cell continue its favourite cell of today, even if another does too."""
+    """Each set continues its favourite cell of today, for a toll, even if another set does so too."""
     if problem.budget is None:
         return np.zeros_like(sizes)
-    staying = np.zeros_like(sizes)
-    for home in np.unique(stayers(problem), axis=1).T:
-        np.maximum(staying, subset_sums(home), out=staying)
-    return np.where(staying > problem.size, sizes - (staying - problem.size), sizes - staying)
+    staying, homes = np.zeros_like(sizes), stayers(problem).T
+    fixed = homes.max(axis=1) > problem.size
+    for home, toll in zip(homes[~fixed], _tolls(problem)[~fixed].tolist(), strict=True):
+        np.maximum(staying, subset_sums(home) - toll, out=staying)
+    for home in homes[fixed]:
+        held = subset_sums(home) - problem.size
+        staying = np.where(held > 0, held, staying)
+    return sizes - staying
+
+
+def _tolls(problem: Problem) -> Ints:
+    """A Lagrangian price on each of today's cells, which `allowance` refunds once.
+
+    Any prices give a true bound. At half a cell's size, two sets cannot both gain by it; but cells too small
+    to be continued at all are best left free.
+    """
+    assert problem.today is not None
+    sizes = np.bincount(problem.today)
+    dissolved = np.sort(sizes)[: -problem.cells].max(initial=0)
+    tolls = np.maximum(sizes - dissolved, 0) // 2
+    tolls[problem.today[problem.fixed]] = 0  # Only the set with its fixed machines may continue such a cell.
+    return tolls
 
 
 def _net_masks(problem: Problem) -> Ints:
