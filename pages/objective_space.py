@@ -25,7 +25,7 @@ from pages.common.desk import Desk
 from pages.common.formulas import formulas
 from pages.common.frame import run_page
 from pages.common.space_chart import space_chart
-from pages.common.widgets import chart, download, grid, say, tabs
+from pages.common.widgets import chart, download, grid, remembered, say, tabs
 
 TABLE_ROWS = 200
 
@@ -73,18 +73,12 @@ def show(desk: Desk) -> None:
 
 
 def limits(desk: Desk) -> Ints:
-    st.markdown("**Limits**")
-    unit = gap_unit(desk.result.problem.plant)
+    st.markdown("**Show only designs with at most**")
+    unit = f" ({unit})" if (unit := gap_unit(desk.result.problem.plant)) else ""
+    looks = {"min_value": 0.0, "step": 1.0, "format": "%g", "placeholder": "no limit"}
     most = [
-        st.number_input(
-            f"{name}, at most" + (f" ({unit})" if place and unit else ""),
-            min_value=0.0,
-            value=None,
-            step=1.0,
-            format="%g",
-            placeholder="no limit",
-            key=f"limit {place} {desk.edition}",
-            persist_state="session",
+        remembered(
+            st.number_input, name + unit * bool(place), desk.drafts, f"limit {place} {desk.edition}", None, **looks
         )
         for place, name in enumerate(MEASURES)
     ]
@@ -136,7 +130,8 @@ def arithmetic(desk: Desk) -> None:
     download("Download CSV", "topsis.csv", lambda: csv_bytes(sums), type="tertiary")
     say(
         f"The lengths of the last two rows are S* = {steps.to_ideal:.4f} and S⁻ = {steps.to_anti_ideal:.4f}, so "
-        f"closeness = S⁻ / (S* + S⁻) = {steps.closeness:.4f}. A* and A⁻ are {'exact' if result.proven else 'estimates'}."
+        f"closeness = S⁻ / (S* + S⁻) = {steps.closeness:.4f}. "
+        f"A* and A⁻ are {'exact' if result.proven else 'estimates'}."
     )
     formulas()
 
@@ -144,7 +139,8 @@ def arithmetic(desk: Desk) -> None:
 def convergence(desk: Desk) -> None:
     if desk.result.trail is None:
         st.info(
-            "The exact method accounts for every design, so there is no convergence to show. The search and the paper's MOGA have one: choose either under Solver settings."
+            "The exact method accounts for every design, so there is no convergence to show. "
+            "The search and the paper's MOGA have one: choose either under Solver settings."
         )
     else:
         chart(convergence_figure(desk.result, desk.study.weights), "convergence")

@@ -3,7 +3,7 @@
 import numpy as np
 
 from moga_core.analysis.layout import Layout, Move
-from moga_core.analysis.units import load_text, plain_values
+from moga_core.analysis.units import load_text, plain_texts, plain_values
 from moga_core.decide.result import Result
 from moga_core.decide.weights import Weights
 from moga_core.model import measures
@@ -49,18 +49,17 @@ def trade_off(before: Layout, after: Layout) -> str:
     old, new = (plain_values(side.plant, side.values, len(side.slots)) for side in (before, after))
     gains: list[str] = []
     costs: list[str] = []
-    for subject, was, now in zip(_SUBJECTS, old, new, strict=True):
+    texts = zip(*(plain_texts(side.plant, side.values, len(side.slots)) for side in (before, after)), strict=True)
+    for subject, was, now, (was_text, now_text) in zip(_SUBJECTS, old, new, texts, strict=True):
         if abs(now - was) > 1e-9 * max(was, now):
-            (gains if now < was else costs).append(f"{subject} {_amount(was, now)}")
+            amount = f"from {was_text} to {now_text}" if now > 2 * was else _share(abs(now - was) / was)
+            (gains if now < was else costs).append(f"{subject} {amount}")
     parts = [f"{verb} {listing(changes)}" for verb, changes in (("cuts", gains), ("raises", costs)) if changes]
     return ", but ".join(parts) or "changes none of the three aims"
 
 
-def _amount(was: float, now: float) -> str:
-    if was == 0 or now > 3 * was:
-        return f"from {number(was)} to {number(now)}"
-    change = abs(now - was) / was
-    return f"by {change:.0%}" if change >= 0.005 else "by less than 1%"
+def _share(change: float) -> str:
+    return "by less than 1%" if change < 0.005 else "by over 99%" if 0.995 <= change < 1 else f"by {change:.0%}"
 
 
 def plant_summary(plant: Plant) -> str:

@@ -14,7 +14,7 @@ from moga_core.words import number
 AIMS = ("Few moves between cells", "Even load within cells", "Even load between cells")
 MEASURES = ("Moves between cells", "Load gap within cells", "Load gap between cells")
 MEANINGS = (
-    "How often a period a part goes on to another cell.",
+    "How many times in a period a part has to go to another cell.",
     "How far a typical machine's load is from the average of its cell.",
     "How far a typical cell's average load is from the average of all cells.",
 )
@@ -44,7 +44,7 @@ def plain_values(plant: Plant, values: ArrayLike, cells: ArrayLike) -> Floats:
 
 
 def gap_unit(plant: Plant) -> str:
-    return "% points" if plant.available is not None else plant.time_unit
+    return "%" if plant.available is not None else plant.time_unit
 
 
 def plain_texts(plant: Plant, values: ArrayLike, cells: int) -> list[str]:

@@ -18,7 +18,8 @@ from pages.common import server
 from pages.common.desk import Desk
 from pages.common.navigation import ensure_menu
 from pages.common.sidebar import sidebar
-from pages.common.widgets import action, plain, show_complaint
+from pages.common.sign_in import require_sign_in
+from pages.common.widgets import action, drawing, plain, show_complaint
 
 _log = logging.getLogger(__name__)
 _PAGE_STYLE = '[data-testid="stMainBlockContainer"] { padding: 4.5rem clamp(1rem, 3vw, 3rem) 4rem; max-width: 90rem; }'
@@ -28,6 +29,7 @@ _QUICK_SECONDS = 0.4  # Work that ends this soon is shown at once, without a pro
 def run_page(title: str, body: Callable[[Desk], None]) -> None:
     st.set_page_config(page_title=f"{title} · MOGA Cells", page_icon=":material/grid_view:", layout="wide")
     try:
+        require_sign_in()
         ensure_menu()
         st.html(f"<style>{stylesheet()}{_PAGE_STYLE}</style>")
         st.title(title, anchor=False)
@@ -38,8 +40,9 @@ def run_page(title: str, body: Callable[[Desk], None]) -> None:
             desk.collect(_QUICK_SECONDS if desk.task and desk.drafts.get("waited for") is not desk.task else 0)
             desk.drafts["waited for"] = desk.task
             _notices(desk)
-        sidebar(desk)
-        body(desk)
+        with drawing(title):
+            sidebar(desk)
+            body(desk)
     except InputError as error:
         st.error(plain(str(error)), icon=":material/error:")
     except Exception:
@@ -68,7 +71,7 @@ def _desk() -> Desk:
 
 
 @st.cache_resource(
-    show_spinner="Solving the example. The first start on a computer also compiles the solver, which takes some seconds."
+    show_spinner="Solving the example. The first start on a computer also compiles the solver, and takes longer."
 )
 def _opening_study() -> Study:
     result = Solver().solve(example_plant(OPENING_EXAMPLE), EXAMPLES[OPENING_EXAMPLE].rules, None, Job())

@@ -46,14 +46,11 @@ def _cells(desk: Desk) -> None:
             **options,
         )
 
-    number("Number of cells", "cells", required=True)
-    machines = len(desk.plant.machines) - len(rules.leave_out)
-    least, most = rules.sizes(machines)
-    left, right = st.columns(2, wrap=False)
-    with left:
-        number("Least machines", "min_size", placeholder=f"{least} (auto)")
-    with right:
-        number("Most machines", "max_size", placeholder=f"{most} (auto)")
+    number("Number of cells", "cells")
+    least, most = rules.sizes(len(desk.plant.machines) - len(rules.leave_out))
+    with st.container(horizontal=True, wrap=False):
+        number("Smallest cell", "min_size", placeholder=f"auto: {least}", width=110)
+        number("Largest cell", "max_size", placeholder=f"auto: {most}", width=110)
 
 
 def _solver(desk: Desk) -> None:
@@ -86,14 +83,13 @@ def _solver(desk: Desk) -> None:
         format_func=METHOD_NAMES.get,
         help=about,
     )
-    number("Seed", "seed", min_value=0, step=1, required=True)
+    number("Seed", "seed", min_value=0, step=1)
     if solver.method != "exact":
         number(
             "Effort",
             "effort",
             min_value=0.0,
             step=0.5,
-            required=True,
             help="Times the default work of a search.",
         )
         number(
@@ -105,14 +101,14 @@ def _solver(desk: Desk) -> None:
             help="The answer then depends on the computer's speed.",
         )
     if solver.method == "paper":
-        number("Population", "population", min_value=2, max_value=MAX_POPULATION, required=True)
+        number("Population", "population", min_value=2, max_value=MAX_POPULATION)
         number("Generations", "generations", min_value=0, step=500, placeholder="as in the paper")
         for label, field in (
             ("Crossover", "crossover"),
             ("Mutation", "mutation"),
             ("Share drawn from the front", "front_share"),
         ):
-            number(label, field, min_value=0.0, max_value=1.0, step=0.01, required=True)
+            number(label, field, min_value=0.0, max_value=1.0, step=0.01)
     bound(
         st.selectbox,
         "Scaling",

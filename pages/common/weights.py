@@ -18,7 +18,7 @@ from moga_core.decide.weights import (
 )
 from moga_core.errors import InputError
 from pages.common.desk import Desk
-from pages.common.widgets import bound, plain
+from pages.common.widgets import bound, plain, remembered
 
 _SHORT = ("Few moves", "Even within", "Even between")
 _SET_NAMES = {"I": "moves first", "II": "within cells first", "III": "between cells first", "IV": "all equal"}
@@ -26,17 +26,9 @@ _SET_NAMES = {"I": "moves first", "II": "within cells first", "III": "between ce
 
 def weights_panel(desk: Desk) -> None:
     st.subheader("What matters most?", anchor=False)
-    ways = {"Sliders": _sliders, "Presets": _sets, "Questions": _questions}
-    way = st.segmented_control(
-        "Set the weights by",
-        list(ways),
-        default="Sliders",
-        required=True,
-        key="weights by",
-        label_visibility="collapsed",
-        persist_state="session",
-        width="stretch",
-    )
+    ways = {"Sliders": _sliders, "Sets": _sets, "Questions": _questions}
+    looks = {"required": True, "label_visibility": "collapsed", "width": "stretch", "wrap": False}
+    way = remembered(st.segmented_control, "Weigh by", desk.drafts, "weigh by", "Sliders", options=list(ways), **looks)
     ways[way](desk)
     shares = (f"{short.lower()} **{weight:.0%}**" for short, weight in zip(_SHORT, desk.study.weights, strict=True))
     st.caption(f"Weights in use: {', '.join(shares)}.")

@@ -3,7 +3,9 @@
 import html
 import logging
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -55,19 +57,35 @@ def show_complaint() -> None:
         st.error(plain(complaint), icon=":material/error:")
 
 
+@contextmanager
+def drawing(page: str) -> Iterator[None]:
+    """Keeps track of the `bound` widgets that the browser has. One that it lacks would start at its default."""
+    state = st.session_state
+    if state.get("page drawn") != page:
+        state["page drawn"], state["widgets drawn"] = page, set()
+    state["widgets drawing"] = set()
+    yield
+    state["widgets drawn"] = state["widgets drawing"]
+
+
 def bound(
-    widget: Callable[..., Any],
-    label: str,
-    key: str,
-    value: Any,
-    change: Callable[[Any], object],
-    **options: Any,
+    widget: Callable[..., Any], label: str, key: str, value: Any, change: Callable[[Any], object], **options: Any
 ) -> None:
     """A widget that shows `value`, wherever that was set, and hands the user's new one to `change`."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    on_change = action(lambda: change(st.session_state[key]))
-    widget(label, key=key, on_change=on_change, persist_state="session", **options)
+    state = st.session_state
+    # Sending the value on every run would undo what the user does while the page is still running.
+    if key not in state["widgets drawn"] or key not in state or state[key] != value:
+        state[key] = value
+    state["widgets drawing"].add(key)
+    widget(label, key=key, on_change=action(lambda: change(state[key])), **options)
+
+
+def remembered(
+    widget: Callable[..., Any], label: str, drafts: dict[str, Any], key: str, first: Any, **options: Any
+) -> Any:
+    """A widget whose value is kept in `drafts`, and so outlasts a change of page."""
+    bound(widget, label, key, drafts.setdefault(key, first), partial(drafts.__setitem__, key), **options)
+    return drafts[key]
 
 
 def download(label: str, name: str, make: Callable[[], bytes], **options: Any) -> None:
