@@ -18,13 +18,12 @@ from moga_core.words import count
 MAX_RULE_NAMES = 10_000
 MAX_WORK = 10**10  # Designs x steps; see `check_work`.
 _ROUNDING = 1e-9
+_IMPOSSIBLE = "No design of this plant can have such objectives."
 
 
 def check_rules(plant: Plant, rules: Rules) -> None:
     """Refuse, before a Problem is built, the rules over which building it would take long."""
-    names = [
-        name for group in (*rules.together, *rules.apart, rules.leave_out, rules.fixed) for name in group
-    ]
+    names = [name for group in (*rules.together, *rules.apart, rules.leave_out, rules.fixed) for name in group]
     if len(names) > MAX_RULE_NAMES:
         raise TooLarge(f"The rules name machines {len(names):,} times; the limit is {MAX_RULE_NAMES:,}.")
     known = {*plant.machines, *(machine.casefold() for machine in plant.machines)}
@@ -58,19 +57,19 @@ def check_result(result: Result) -> None:
     _check_designs(result.problem, result.labels)
     _check_values(result)
     _check_yardstick(result)
+    if result.trail is not None:
+        require(_possible(result.problem, result.trail.values).all(), "result.trail.objectives", _IMPOSSIBLE)
 
 
 def _check_designs(problem: Problem, labels: Labels) -> None:
     # The range comes first: compiled code indexes by these numbers unchecked.
-    in_range = ((labels >= 0) & (labels < problem.cells)).all(axis=1)
+    in_range = (labels.min(axis=1) >= 0) & (labels.max(axis=1) < problem.cells)
     _require_each(in_range, f"The design has a cell number outside 1 to {problem.cells}.")
     _require_each(
         (canonical(labels) == labels).all(axis=1),
         "The design's cells should be numbered in the order of their first machine, without a gap.",
     )
-    _require_each(
-        np.isin(np.arange(len(labels)), first_of_each(labels)), "The design repeats an earlier one."
-    )
+    _require_each(np.isin(np.arange(len(labels)), first_of_each(labels)), "The design repeats an earlier one.")
     for row, design in enumerate(labels):
         check_obeys(problem, design, f"result.front.cells[{row}]")
 
@@ -102,7 +101,7 @@ def _check_yardstick(result: Result) -> None:
     stored = result.yardstick
     for name, end in (("ideal", stored.ideal), ("anti_ideal", stored.anti_ideal)):
         possible = _possible(result.problem, end).all()
-        require(possible, f"result.yardstick.{name}", "No design of this plant can have such objectives.")
+        require(possible, f"result.yardstick.{name}", _IMPOSSIBLE)
     require(
         (stored.ideal <= stored.anti_ideal).all() and not stored.is_beyond(result.values),
         "result.yardstick",

@@ -28,11 +28,10 @@ def engine_for(setting: str | None) -> Engine:
         return _sqlite(user_data_path("moga-cells", appauthor=False) / "studies.sqlite3")
     try:
         url = make_url(text)
-        if text.isprintable() and url.drivername == "sqlite" and url.database and not url.host:
-            if url.database != ":memory:":
-                return _sqlite(Path(url.database).expanduser().absolute())
-        # After a bare @, the rest of a password would be read as the address, which errors quote.
-        elif text.isprintable() and url.drivername in _POSTGRESQL and not _has_stray_at(text):
+        is_file = url.database not in (None, "", ":memory:") and "\0" not in str(url.database)
+        if url.drivername == "sqlite" and is_file and not url.host:
+            return _sqlite(Path(str(url.database)).expanduser().absolute())
+        if url.drivername in _POSTGRESQL and text.isprintable() and not _has_stray_at(text):
             return _postgresql(url)
     except StoreMisconfigured:
         raise
@@ -42,6 +41,7 @@ def engine_for(setting: str | None) -> Engine:
 
 
 def _has_stray_at(text: str) -> bool:
+    """After a bare @, the rest of a password would be read as the address, which errors quote."""
     password_onwards = text.partition("://")[2].partition(":")[2]
     return password_onwards.count("@") > 1
 

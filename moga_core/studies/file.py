@@ -117,11 +117,7 @@ def _check_version(document: dict[str, Any]) -> None:
         raise fault("version", "It should be a whole number of at least 1.")
     if version > schema.VERSION:
         release = document.get("written_by")
-        known = (
-            f" ({release})"
-            if isinstance(release, str) and release.isprintable() and 0 < len(release) < 30
-            else ""
-        )
+        known = f" ({release})" if isinstance(release, str) and release.isprintable() and 0 < len(release) < 30 else ""
         raise InputError(
             f"It was saved by a newer release of moga-cells{known}, in file format {version}. This release "
             f"({__version__}) reads formats up to {schema.VERSION}. Upgrade moga-cells to open it."

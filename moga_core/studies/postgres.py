@@ -24,8 +24,12 @@ def postgres_engine(url: URL) -> Engine:
 
 
 def _connect(_dialect: object, _record: object, arguments: list[Any], options: dict[str, Any]) -> Any:
-    # The poolers in front of hosted databases often lose prepared statements.
-    options = {"connect_timeout": CONNECT_SECONDS, **options, "prepare_threshold": None}
+    options = {
+        "connect_timeout": CONNECT_SECONDS,
+        **options,
+        "client_encoding": "utf8",  # A database made under the C locale would otherwise answer in bytes.
+        "prepare_threshold": None,  # The poolers in front of hosted databases often lose prepared statements.
+    }
     return _ImpatientConnection.connect(*arguments, **options)
 
 

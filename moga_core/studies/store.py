@@ -6,7 +6,7 @@ import secrets
 import zlib
 from typing import Any, NamedTuple
 
-from sqlalchemy import Column, ColumnElement, Connection, Row, select
+from sqlalchemy import Column, ColumnElement, Connection, select
 
 from moga_core.errors import InputError
 from moga_core.model.rules import whole
@@ -42,9 +42,7 @@ DEFAULT_MB = 1_000
 # Older withdrawn links read as unknown, so that sharing and withdrawing cannot grow the database for ever.
 REMEMBERED_WITHDRAWALS = 100_000
 _ID_BYTES, _SECRET_BYTES = 16, 24
-_UNKNOWN = (
-    "No shared study has this link. Check that the whole link was copied, or ask its sender for a new one."
-)
+_UNKNOWN = "No shared study has this link. Check that the whole link was copied, or ask its sender for a new one."
 
 
 class Links(NamedTuple):
@@ -114,16 +112,18 @@ class Store:
         this = _by_secret(secret)
         with self._database.transaction() as connection:
             connection.execute(ledger.update().values(withdrawals=ledger.c.withdrawals + 1))
-            row = _find(connection, this, studies.c.size)
+            row = _find(connection, this, studies.c.size, studies.c.study_id)
             if row.withdrawal is not None:
                 connection.rollback()
                 return
             number = connection.execute(select(ledger.c.withdrawals)).scalar_one()
             connection.execute(ledger.update().values(used_bytes=ledger.c.used_bytes - row.size))
-            connection.execute(studies.update().where(this).values(data=None, size=0, withdrawal=number))
+            # A new row, since SQLite would keep a whole page for one that was emptied in place.
+            connection.execute(studies.delete().where(this))
             connection.execute(
-                studies.delete().where(studies.c.withdrawal <= number - REMEMBERED_WITHDRAWALS)
+                studies.insert().values(study_id=row.study_id, secret_hash=_hash(secret), size=0, withdrawal=number)
             )
+            connection.execute(studies.delete().where(studies.c.withdrawal <= number - REMEMBERED_WITHDRAWALS))
 
     def close(self) -> None:
         """Let go of idle connections. The next use connects again."""
@@ -137,8 +137,8 @@ class Store:
         return value
 
 
-def _find(connection: Connection, this: ColumnElement[bool], column: Column[Any]) -> Row[Any, Any]:
-    row = connection.execute(select(studies.c.withdrawal, column).where(this)).first()
+def _find(connection: Connection, this: ColumnElement[bool], *columns: Column[Any]) -> Any:
+    row = connection.execute(select(studies.c.withdrawal, *columns).where(this)).first()
     if row is None:
         raise UnknownLink(_UNKNOWN)
     return row

@@ -155,8 +155,7 @@ def _answer(problem: Problem, cells: list[int], place: str) -> tuple[int, ...]:
 
 def _entries(problem: Problem, stored: list[schema.Entry], place: str) -> tuple[Entry, ...]:
     return tuple(
-        Entry(entry.name, _cells(problem, entry.cells, f"{place}[{i}].cells"))
-        for i, entry in enumerate(stored)
+        Entry(entry.name, _cells(problem, entry.cells, f"{place}[{i}].cells")) for i, entry in enumerate(stored)
     )
 
 
