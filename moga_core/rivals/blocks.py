@@ -3,11 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
-from scipy.cluster import hierarchy
-from scipy.spatial.distance import squareform
 
-from moga_core.arrays import Floats, Ints, Labels
+from moga_core.arrays import Ints, Labels
 from moga_core.engines.job import Job, OnProgress, ShouldStop
 from moga_core.model.labels import canonical
 from moga_core.model.measures import efficacy
@@ -17,12 +14,15 @@ from moga_core.model.rules import whole
 from moga_core.rivals.descent import Descent
 from moga_core.rivals.families import Incidence, best_families, fit_families
 from moga_core.rivals.genetic import evolve
-from moga_core.rivals.regrouping import regroup
+from moga_core.rivals.likeness import Tree, squared_distances
+from moga_core.rivals.regrouping import Held, regroup
 
 _STAGE = "Best blocks"
 _WORK = 1.2e8  # Trials x the size of the plant: a few seconds.
-_FEWEST, _MOST, _PER_MACHINE = 100, 60_000, 2_000  # Trials.
-_STEPS = 100  # Between which progress is reported and a stop is noticed.
+_MOST, _PER_MACHINE = 80_000, 3_000  # Trials.
+# The walk is heated and left to cool several times. It reports, and can be stopped, between steps.
+_HEATS = np.tile(np.linspace(1.0, 0.05, 20), 5).tolist()
+_GATHER_CHANCE = 0.4
 
 
 @dataclass(frozen=True)
@@ -39,86 +39,61 @@ def best_blocks(
 ) -> Blocks:
     """The greatest efficacy found over any number of cells, each with a machine and a part."""
     job, rng = Job(progress=progress, stop=stop), np.random.default_rng(whole(seed, "The seed", 0))
+    job.report(0.0, _STAGE)
     incidence = Incidence.of(plant)
-    best = _best_cut(plant, incidence, job)
-    if len(plant.operations.parts):
-        size = len(plant.operations.parts) + len(plant.parts) + len(plant.machines)
-        trials = max(min(_WORK / size, _MOST, _PER_MACHINE * len(plant.machines)), _FEWEST)
-        current = best.copy()
-        for step in range(_STEPS):
-            if job.stopped():
-                break
-            job.report(step / _STEPS, _STAGE)
-            heat = 1.0 * (1 - step % 20 / 20)
-            regroup(*incidence, current, best, round(trials / _STEPS), heat, int(rng.integers(2**32)))
+    cells, score = _best_cut(plant, incidence, job)
+    current, best = (Held(cells.copy(), np.array(score, dtype=np.int64)) for _ in range(2))
+    size = len(plant.operations.parts) + len(plant.parts) + len(plant.machines)
+    trials = min(_WORK / size, _MOST, _PER_MACHINE * len(plant.machines))
+    for step, heat in enumerate(_HEATS):
+        if job.stopped():
+            break
+        job.report(step / len(_HEATS), _STAGE)
+        regroup(*incidence, current, best, max(1, round(trials / len(_HEATS))), heat, int(rng.integers(2**32)))
     job.report(1.0, _STAGE)
-    labels = canonical(best)
+    labels = canonical(best.cells)
     families = best_families(plant, labels)
-    return Blocks(
-        efficacy(plant, labels, families), tuple((labels + 1).tolist()), tuple((families + 1).tolist())
-    )
+    return Blocks(efficacy(plant, labels, families), tuple((labels + 1).tolist()), tuple((families + 1).tolist()))
 
 
 def blocks_within_rules(problem: Problem, job: Job) -> Labels:
     """The design of greatest `best_efficacy` found among those that obey the rules."""
-    plant, count = problem.plant, problem.cells
-    incidence, descent, sizes = Incidence.of(plant), Descent(problem), np.bincount(problem.units)
+    plant, count, sizes = problem.plant, problem.cells, np.bincount(problem.units)
     parts, units = plant.operations.parts, problem.units[plant.operations.machines]
+    incidence, fit_cells = Incidence.of(plant), Descent(problem)
+    gather = Descent(problem, distances=squared_distances(plant))
 
     def improve(labels: Labels, rng: np.random.Generator) -> tuple[Labels, float]:
         """Fit families to the cells and cells to the families, in turn, while efficacy rises."""
+        # A machine's own parts hold it where it is; gathering machines that are alike can shake it loose.
+        if rng.random() < _GATHER_CHANCE:
+            labels = gather(labels, rng)[0]
         inside, total = 0, 1
         while True:
-            last = inside / total
-            families, (inside, total) = fit_families(
-                incidence, labels.astype(np.int64), count, (inside, total)
-            )
-            if inside / total <= last:
-                return labels, -inside / total
-            visits = np.bincount(families[parts] * len(sizes) + units, minlength=count * len(sizes))
-            areas = np.outer(np.bincount(families, minlength=count), sizes)
-            before = labels
-            labels = descent(labels, rng, (inside + total) * visits.reshape(count, -1) - inside * areas)[0]
+            last, before = inside / total, labels
+            families, (inside, total) = fit_families(incidence, labels.astype(np.int64), count, (inside, total))
+            if inside / total > last:
+                visits = np.bincount(families[parts] * len(sizes) + units, minlength=count * len(sizes))
+                areas = np.outer(np.bincount(families, minlength=count), sizes)
+                earnings = (inside + total) * visits.reshape(count, -1) - inside * areas
+                labels = fit_cells(labels, rng, earnings)[0]
             if (labels == before).all():
                 return labels, -inside / total
 
-    founder = _cut(_tree(plant), count).astype(np.int16)
-    work = descent.work + 40 * (len(parts) + len(plant.parts))
-    return evolve(problem, job, improve, work, _STAGE, [founder])
+    # Finding a part for every cell is most of the work where cells are many and parts few.
+    work = gather.work + 30 * len(parts) + (30 + count) * len(plant.parts) + count**3 / len(plant.parts)
+    return evolve(problem, job, improve, work, _STAGE, [Tree(plant).cut(count).astype(np.int16)])
 
 
-def _best_cut(plant: Plant, incidence: Incidence, job: Job) -> Ints:
-    """The best of the tree's cuts, tried at counts about a tenth apart while efficacy is near its best."""
-    tree, limit = _tree(plant), min(len(plant.machines), len(plant.parts))
-    best, most, count = _cut(tree, 1), 0.0, 1
-    while count <= limit and not job.stopped():
-        cells = _cut(tree, count)
-        inside, total = fit_families(incidence, cells, count)[1]
-        if inside / total > most:
-            best, most = cells, inside / total
-        elif inside / total < most / 2:
+def _best_cut(plant: Plant, incidence: Incidence, job: Job) -> tuple[Ints, tuple[int, int]]:
+    """The tree's best cut and its efficacy, from counts a tenth apart, until efficacy has fallen far."""
+    tree, count, limit = Tree(plant), 1, min(len(plant.machines), len(plant.parts))
+    best, most = tree.cut(1), fit_families(incidence, tree.cut(1), 1)[1]
+    while (count := count + 1 + count // 10) <= limit and not job.stopped():
+        cells = tree.cut(count)
+        inside, total = fit_families(incidence, cells, count, most)[1]
+        if inside * most[1] > most[0] * total:
+            best, most = cells, (inside, total)
+        elif 2 * inside * most[1] < most[0] * total:
             break
-        count += 1 + count // 10
-    return best
-
-
-def _tree(plant: Plant) -> Floats:
-    """Machines joined by average linkage on the share of their parts that they have in common."""
-    if len(plant.machines) == 1:
-        return np.empty((0, 4))
-    parts, machines, _ = plant.operations
-    table = sparse.csr_array(
-        (np.ones(len(parts)), (machines, parts)), (len(plant.machines), len(plant.parts))
-    )
-    both = (table @ table.T).toarray()
-    either = both.diagonal()[:, None] + both.diagonal() - both
-    return hierarchy.linkage(squareform(1 - both / np.maximum(either, 1), checks=False), "average")
-
-
-def _cut(tree: Floats, count: int) -> Ints:
-    """Exactly `count` cells, even where joins tie: the joins are ranked in place of their heights."""
-    if count == 1 or count > len(tree):
-        return np.arange(len(tree) + 1, dtype=np.int64) % count
-    ranked = tree.copy()
-    ranked[:, 2] = np.arange(len(tree))
-    return hierarchy.fcluster(ranked, len(tree) - count + 0.5, "distance").astype(np.int64) - 1
+    return best, most

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from moga_core.arrays import Floats, Labels
+from moga_core.arrays import Floats, Ints, Labels
 from moga_core.model.problem import Problem
 from moga_core.rivals.exchange import Costs, Limits, descend
 
@@ -27,9 +27,7 @@ class Descent:
         if moves:
             starts, pins, volumes = problem.nets
             weights = moves * volumes
-            nets = (
-                sparse.csr_array((np.ones(len(pins)), pins, starts), (len(weights), problem.size)) @ members
-            )
+            nets = sparse.csr_array((np.ones(len(pins)), pins, starts), (len(weights), problem.size)) @ members
         by_unit = nets.tocsc()
         self._costs = Costs(
             nets.indptr.astype(np.int64),
@@ -60,9 +58,7 @@ class Descent:
         units = len(self._leaders)
         return 8 * pins + 20.0 * units * (units + self.problem.cells)
 
-    def __call__(
-        self, labels: Labels, rng: np.random.Generator, earnings: Floats | None = None
-    ) -> tuple[Labels, float]:
+    def __call__(self, labels: Labels, rng: np.random.Generator, earnings: Ints | None = None) -> tuple[Labels, float]:
         """From a design that obeys the rules, one that no move or swap improves; its cost, less a constant.
 
         `earnings`, cells x units, is taken off the cost for each unit in each cell. Cells keep their numbers.

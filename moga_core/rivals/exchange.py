@@ -133,7 +133,8 @@ def descend(design: Ints, order: Ints, ties: Floats, leavers: Ints, costs: Costs
                 if gain > best and after > moved and gain < bar * (after - moved):
                     put_off = max(put_off, gain / (after - moved))
                 elif gain > best:
-                    best, target, partner, spent = gain, np.int64(there), option - cells, after
+                    best, partner, spent = gain, option - cells, after
+                    target = seated[other] if swap else option
             if target >= 0:
                 changed, moved = True, spent
                 for mover, cell in ((unit, target), (partner, seated[unit])):

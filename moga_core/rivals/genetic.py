@@ -12,11 +12,11 @@ from moga_core.engines.repair import Repair
 from moga_core.model.labels import canonical, match_cells
 from moga_core.model.problem import Problem
 
-# Takes a design that obeys the rules; gives one at least as good that also does, and its cost.
+# Takes a design that obeys the rules; gives an improved one that also does, and its cost.
 Improve = Callable[[Labels, np.random.Generator], tuple[Labels, float]]
 
 _WORK = 1.6e9  # In the steps of `Descent.work`: a few seconds.
-_FEWEST, _MOST, _PER_MACHINE = 40, 2_000, 50  # Evaluations.
+_FEWEST, _MOST, _PER_MACHINE = 12, 2_000, 50  # Evaluations.
 _CROSSOVER = 0.7
 _FAILED_REPAIR = 4  # Evaluations charged for one: it has tried for far longer than one that works.
 
@@ -61,13 +61,10 @@ def evolve(
     return population[int(np.argmin(costs))] if population else first
 
 
-def _offspring(
-    problem: Problem, population: list[Labels], costs: list[float], rng: np.random.Generator
-) -> Labels:
+def _offspring(problem: Problem, population: list[Labels], costs: list[float], rng: np.random.Generator) -> Labels:
     """Parents are the winners of tournaments of two. A child that is not crossed is always mutated."""
     mother, father = (
-        population[min(pair, key=costs.__getitem__)]
-        for pair in rng.integers(len(population), size=(2, 2)).tolist()
+        population[min(pair, key=costs.__getitem__)] for pair in rng.integers(len(population), size=(2, 2)).tolist()
     )
     child = mother.copy()
     if rng.random() < _CROSSOVER:

@@ -1,5 +1,7 @@
 """The kernel of best blocks with the number of cells free: an iterated local search."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from moga_core.arrays import Ints
@@ -7,47 +9,42 @@ from moga_core.compiled import kernel
 from moga_core.rivals.families import Side, assign
 
 
+class Held(NamedTuple):
+    cells: Ints
+    score: Ints  # Their efficacy, as a numerator and a denominator.
+
+
 @kernel
-def regroup(
-    machines: Side, parts: Side, current: Ints, best: Ints, trials: int, heat: float, seed: int
-) -> None:
+def regroup(machines: Side, parts: Side, current: Held, best: Held, trials: int, heat: float, seed: int) -> None:
     """Walk on from the `current` cells, and keep the `best` met; both are updated in place.
 
-    Each trial disturbs the cells and lets them settle. One that loses is still taken now and then: `heat` is
-    the loss, in operations left outside their cells, that is taken about one time in three.
+    Each trial disturbs the cells, then fits families and cells to each other until they settle. One that
+    loses is still taken now and then: `heat` is the loss, in operations, that is taken one time in e.
     """
     np.random.seed(seed)  # Compiled code has a generator for each thread.
-    size, limit = len(current), min(len(current), len(parts.starts) - 1)
+    size = len(current.cells)
     trial, families = np.zeros(size, np.int64), np.zeros(len(parts.starts) - 1, np.int64)
-    inside, total = np.int64(0), np.int64(1)
-    record = -1.0
-    for turn in range(-2, trials):  # The first two turns score the designs given.
-        source = best if turn == -2 else current
+    for _ in range(trials):
         for machine in range(size):
-            trial[machine] = source[machine]
-        if turn >= 0:
-            _disturb(machines, parts, trial)
+            trial[machine] = current.cells[machine]
+        _disturb(machines, parts, trial)
         count = _close_gaps(trial)
-        if count > limit:
+        if count > len(families):
             continue
-        found, over = assign(parts, machines, trial, count, inside, total, families)
-        while True:
-            before = found / over
-            found, over = assign(machines, parts, families, count, found, over, trial)
-            if found / over <= before and turn >= 0:
-                break
-            found, over = assign(parts, machines, trial, count, found, over, families)
-            if found / over <= before:
-                break
-        if found / over > record:
-            record = found / over
-            for machine in range(size):
-                best[machine] = trial[machine]
-        if turn < 0 or found - over * inside / total >= heat * np.log(1 - np.random.random()):
-            inside, total = found, over
-            if turn > -2:
+        inside, total = assign(parts, machines, trial, count, current.score[0], current.score[1], families)
+        for_machines, before = True, -1.0
+        while inside / total > before:
+            before = inside / total
+            if for_machines:
+                inside, total = assign(machines, parts, families, count, inside, total, trial)
+            else:
+                inside, total = assign(parts, machines, trial, count, inside, total, families)
+            for_machines = not for_machines
+        for held, slack in ((best, 0.0), (current, -heat * np.log(1 - np.random.random()))):
+            if inside + slack > total * held.score[0] / held.score[1]:
+                held.score[0], held.score[1] = inside, total
                 for machine in range(size):
-                    current[machine] = trial[machine]
+                    held.cells[machine] = trial[machine]
 
 
 @kernel

@@ -1,7 +1,6 @@
 """The Gupta-style method: one population for moves, and one for load variation part by part."""
 
 import numpy as np
-from scipy import sparse
 
 from moga_core.arrays import Floats, Labels
 from moga_core.engines.job import Job
@@ -9,15 +8,22 @@ from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
 from moga_core.rivals.descent import Descent
 from moga_core.rivals.genetic import evolve
+from moga_core.rivals.likeness import squared_distances
 
 
 def gupta(problem: Problem, job: Job) -> tuple[Labels, Labels]:
     """The best design found for moves between cells, and the best for `load_variation`."""
+    plant = problem.plant
+    variation = Descent(problem, distances=squared_distances(plant, _operation_loads(plant)))
     moves = Descent(problem, moves=1.0)
-    for_moves = evolve(problem, job.part(0.0, 0.5), moves, moves.work, "Gupta-style: moves")
-    variation = Descent(problem, distances=_distances(problem.plant))
-    stage = "Gupta-style: load variation"
-    return for_moves, evolve(problem, job.part(0.5, 1.0), variation, variation.work, stage, [for_moves])
+    even = evolve(problem, job.part(0.0, 0.3), variation, variation.work, "Gupta-style: load variation")
+    # Machines that share parts help both objectives, so each population is offered the other's best.
+    close = evolve(problem, job.part(0.3, 1.0), moves, moves.work, "Gupta-style: moves", [even])
+    both = (even, close)
+    return (
+        both[int(problem.evaluate(both)[:, 0].argmin())],
+        min(both, key=lambda design: load_variation(plant, design)),
+    )
 
 
 def load_variation(plant: Plant, labels: Labels) -> float:
@@ -35,14 +41,3 @@ def _operation_loads(plant: Plant) -> Floats:
     parts, machines, times = plant.operations
     work = times * plant.volumes[parts]
     return work if plant.available is None else work / plant.available[machines]
-
-
-def _distances(plant: Plant) -> Floats:
-    """The squared distance between each two machines' loads, part by part."""
-    parts, machines, _ = plant.operations
-    loads = sparse.csr_array(
-        (_operation_loads(plant), (machines, parts)), (len(plant.machines), len(plant.parts))
-    )
-    products = (loads @ loads.T).toarray()
-    squares = products.diagonal()
-    return np.maximum(squares[:, None] + squares - 2 * products, 0.0)

@@ -37,6 +37,19 @@ def plain_best_efficacy(ones, design):
     return ((ones & inside).sum(axis=(1, 2)) / np.maximum((ones | inside).sum(axis=(1, 2)), 1)).max()
 
 
+def numbered_lines(path):
+    return [line for line in path.read_text(encoding="utf-8").splitlines() if line.strip() and line[0] != "#"]
+
+
+def standard_table(path):
+    """A standard 0/1 instance, read without the product's reader."""
+    shape, *rows = ([int(word) for word in line.split()] for line in numbered_lines(path))
+    ones = np.zeros(shape, dtype=bool)
+    for machine, *parts in rows:
+        ones[machine - 1, [part - 1 for part in parts]] = True
+    return ones
+
+
 def planted(seed, sizes, parts, strays):
     """A plant whose parts keep to one cell but for a share of stray steps, and those cells."""
     rng = np.random.default_rng(seed)

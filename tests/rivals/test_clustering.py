@@ -35,8 +35,7 @@ def test_the_cut_is_the_best_of_all_cuts(seed):
     plant, order = random_plant(seed, 11, 25), np.random.default_rng(seed).permutation(11)
     rules = Rules(cells=2 + seed % 3, min_size=1 + seed // 6, moves=["cells", "route"][seed % 2])
     cuts = [
-        np.searchsorted(ends, np.argsort(order), side="right")
-        for ends in combinations(range(1, 11), rules.cells - 1)
+        np.searchsorted(ends, np.argsort(order), side="right") for ends in combinations(range(1, 11), rules.cells - 1)
     ]
     fewest = min(plain_objectives(plant, rules, design)[0] for design in cuts if obeys(plant, rules, design))
     design = cut(Problem(plant, rules), order)

@@ -115,9 +115,7 @@ def test_plants_with_nothing_to_choose_between_get_designs(times, cells):
 @pytest.mark.parametrize("method", [logendran, gupta, blocks_within_rules])
 def test_a_stopped_run_ends_at_once_with_a_design(method, checks):
     plant, rules, seen = random_plant(0, 20, 50), Rules(cells=4, apart=[("M1", "M2")]), []
-    found = method(
-        Problem(plant, rules), Job(effort=1e6, progress=seen.append, stop=lambda: len(seen) >= checks)
-    )
+    found = method(Problem(plant, rules), Job(effort=1e6, progress=seen.append, stop=lambda: len(seen) >= checks))
     assert len(seen) <= checks + 2
     assert all(obeys(plant, rules, design) for design in np.atleast_2d(found))
 
