@@ -48,7 +48,7 @@ def _measurements() -> Iterator[Row]:
     yield _proof("problem 3, no size limits", plant, free)
     giant = np.append(1e-9, np.ones(14))
     yield _proof("... one load a billion times larger", replace(plant, available=giant), free)
-    yield _proof("... two loads only, no moves", Plant.from_matrix(np.diag(1 + np.arange(15) % 2)), free)
+    yield _proof("two distinct loads, no moves", Plant.from_matrix(np.diag(1 + np.arange(15) % 2)), free)
     today = plant.with_current({name: str(i % 5) for i, name in enumerate(plant.machines)})
     yield _proof("... at most 6 relocations", today, replace(free, max_relocations=6))
 
