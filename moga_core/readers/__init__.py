@@ -13,7 +13,8 @@ from moga_core.readers.options import (
     ReadOptions,
     TableOptions,
 )
-from moga_core.readers.reading import read, read_layout, read_plant
+from moga_core.readers.reading import read, read_plant
+from moga_core.readers.layout import read_layout
 from moga_core.readers.report import ReadError, Reading, TableReport
 from moga_core.readers.sources import FILE_TYPES, Source
 

@@ -13,7 +13,7 @@ SHAPES = {
     "operations": "One row per operation",
     "log": "Shop-floor log, one row per report",
     "routes": "One row per part, with its route",
-    "step_times": "One row per part, with the time of each step",
+    "step_times": "The time of each step of the routes",
     "matrix": "Matrix of machines and parts",
     "parts": "List of parts",
     "machines": "List of machines",
@@ -42,9 +42,9 @@ _OF_MACHINES = ("available", "cell", "ignore")
 _OF_STEPS = ("part", "machine", "step", "time", "time_unit")
 SHAPE_ROLES = {
     "operations": (*_OF_STEPS, "per", "setup", "setup_unit", "batch", "volume", *_OF_MACHINES),
-    "log": (*_OF_STEPS, "order", "volume", "start", "end", *_OF_MACHINES),
+    "log": (*_OF_STEPS, "setup", "order", "volume", "start", "end", *_OF_MACHINES),
     "routes": ("part", "route", "time", "volume", "ignore"),
-    "step_times": ("part", "time", "volume", "ignore"),
+    "step_times": ("part", "step", "time", "volume", "ignore"),
     "matrix": ("part", "machine", "volume", *_OF_MACHINES),
     "parts": ("part", "volume", "batch", "ignore"),
     "machines": ("machine", *_OF_MACHINES),
@@ -81,11 +81,13 @@ class TableOptions:
     time_unit: str | None = None
     setup_unit: str | None = None
     available_unit: str | None = None
+    decimal: str | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "roles", dict(self.roles))
         _check_choice("shape", self.shape, SHAPES)
         _check_choice("orientation", self.orientation, ORIENTATIONS)
+        _check_choice("decimal mark", self.decimal, DECIMAL_MARKS)
         for unit in (self.time_unit, self.setup_unit, self.available_unit):
             _check_choice("unit", unit, UNITS)
         for column, role in self.roles.items():
@@ -134,6 +136,7 @@ class ReadOptions:
             item.name: getattr(common if getattr(own, item.name) is None else own, item.name)
             for item in fields(TableOptions)
         }
+        merged["decimal"] = merged["decimal"] or self.decimal
         return TableOptions(**merged | {"roles": {**common.roles, **own.roles}})
 
 

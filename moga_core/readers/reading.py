@@ -1,83 +1,226 @@
-"""Read tidy comma-separated tables into a plant."""
+"""From files to a plant: frame each table, find its shape, read it, and match the tables by name."""
 
-import csv
 from collections.abc import Iterable
 from dataclasses import replace
+from pathlib import PurePath
 
-from moga_core.model.plant import SECONDS_IN, Plant
-from moga_core.readers.options import ReadOptions
-from moga_core.readers.report import ReadError, Reading, TableReport
-from moga_core.readers.sources import AnySource, Source, listed, load
+import numpy as np
 
+from moga_core.errors import InputError
+from moga_core.model.plant import Plant
+from moga_core.readers import shapes
+from moga_core.readers.assembly import Findings, assemble, check_periods
+from moga_core.readers.blocks import is_blocks, read_blocks
+from moga_core.readers.facts import Facts
+from moga_core.readers.framing import check_row_lengths, frame
+from moga_core.readers.logs import read_log
+from moga_core.readers.matrix import mend_corner, read_matrix
+from moga_core.readers.merging import merge
+from moga_core.readers.operations import drop_totals, read_operations
+from moga_core.readers.options import EVERY_TABLE, ReadOptions
+from moga_core.readers.report import FileTooLarge, ReadError, Reading
+from moga_core.readers.roles import Candidates, assign
+from moga_core.readers.routes import StepTimes, read_routes, read_step_times
+from moga_core.readers.sources import AnySource, listed
+from moga_core.readers.table import Table, key, quoted
+from moga_core.readers.tables import open_tables
+from moga_core.words import suggestion
 
-def _rows(source: Source) -> list[list[str]]:
-    rows = [row for row in csv.reader(source.data.decode("utf-8-sig", "replace").splitlines()) if row]
-    if len(rows) < 2:
-        raise ReadError(f"{source.name}: the file is empty.")
-    return rows
-
-
-def read(*sources: AnySource | Iterable[AnySource], options: ReadOptions | None = None) -> Reading:
-    steps, volumes, available, cells, units, reports = [], {}, {}, {}, {}, []
-    order: list[str] = []
-    name = ""
-    for source in map(load, listed(sources)):
-        head, *body = _rows(source)
-        words = {"part": "part", "machine": "machine", "time": "time", "volume": "volume", "demand": "volume"}
-        words |= {"available": "available", "cell": "cell"}
-        at = {role: c for c, text in enumerate(head) for word, role in words.items() if word in text.lower()}
-        units |= {role: u for role, c in at.items() for u in SECONDS_IN if f"({u})" in head[c]}
-        shape = "operations" if {"part", "machine"} <= set(at) else "parts" if "part" in at else "machines"
-        try:
-            if shape != "operations" and len(head) - len(at) > 2:
-                shape, name = "matrix", source.name
-                table = [head, *body]
-                if not body[0][0].startswith("M"):
-                    table = [list(row) for row in zip(*table, strict=True)]
-                for row in table[1:]:
-                    for part, text in zip(table[0][1:], row[1:], strict=True):
-                        if text and row[0] == "volume":
-                            volumes[part] = float(text)
-                        elif text and part.startswith("available"):
-                            available[row[0]] = float(text)
-                        elif text and float(text):
-                            steps.append((part, row[0], float(text)))
-                order = [row[0] for row in table[1:] if row[0] != "volume"]
-                steps.sort(key=lambda step: table[0].index(step[0]))
-                body = []
-            for row in body:
-                if shape == "operations":
-                    name = source.name
-                    steps.append((row[at["part"]], row[at["machine"]], float(row[at["time"]])))
-                if "volume" in at:
-                    volumes[row[at["part"]]] = float(row[at["volume"]])
-                if "available" in at:
-                    available[row[at["machine"]]] = float(row[at["available"]])
-                if "cell" in at:
-                    cells[row[at["machine"]]] = row[at["cell"]]
-        except (ValueError, LookupError) as error:
-            raise ReadError(f"{source.name}: {error}") from None
-        roles = {head[c]: role for role, c in at.items()}
-        reports.append(
-            TableReport(label=source.name, file=source.name, shape=shape, columns=tuple(head), roles=roles)
-        )
-    scale = SECONDS_IN[units["available"]] / SECONDS_IN[units["time"]] if len(units) == 2 else 1
-    hours = {machine: value * scale for machine, value in available.items()}
-    plant = Plant.from_steps(steps, volumes or None, hours or None, ordered=not order)
-    if order := order or list(available):
-        plant = replace(
-            plant,
-            machines=tuple(order),
-            step_machines=[order.index(plant.machines[i]) for i in plant.step_machines],
-            available=[hours[machine] for machine in order] if hours else None,
-        )
-    plant = replace(plant.with_current(cells), name=name.rsplit(".")[0], time_unit=units.get("time", ""))
-    return Reading(plant, tuple(reports))
+_MOST_PROBLEMS = 30
+# Lists come first, as their names and batch sizes help with the rest; what is least clear comes last.
+_ORDER = ("parts", "machines", "step_times", "blocks", "operations", "log", "routes", "matrix", "")
 
 
 def read_plant(*sources: AnySource | Iterable[AnySource], options: ReadOptions | None = None) -> Plant:
+    """The plant in one or more files, given in any order. Its `notes` say what was assumed."""
     return read(*sources, options=options).plant
 
 
-def read_layout(source: AnySource, plant: Plant, options: ReadOptions | None = None) -> dict[str, str]:
-    return {plant.machines[plant.machine_index(row[0])]: row[1] for row in _rows(load(source))[1:] if row[1]}
+def read(*sources: AnySource | Iterable[AnySource], options: ReadOptions | None = None) -> Reading:
+    """The plant, and how each table was read. Raises ReadError with every problem found."""
+    options = options or ReadOptions()
+    if not (given := listed(sources)):
+        raise ReadError("No file was given.")
+    tables, problems = open_tables(given, options)
+    findings = Findings(problems=problems)
+    try:
+        plant = _plant(tables, options, findings)
+    except FileTooLarge as error:
+        raise FileTooLarge(error.problems, (table.report() for table in tables)) from None
+    reports = tuple(table.report() for table in tables)
+    if plant is None:
+        problems = list(dict.fromkeys([*(p for table in tables for p in table.problems), *findings.problems]))
+        more = [f"There are {len(problems) - _MOST_PROBLEMS:,} more problems."] * (len(problems) > _MOST_PROBLEMS)
+        raise ReadError(problems[:_MOST_PROBLEMS] + more, reports, findings.unsettled)
+    notes = [f"{report.label}: {note}" for report in reports for note in report.notes]
+    return Reading(replace(plant, notes=(*findings.notes, *notes)), reports)
+
+
+def _plant(tables: list[Table], options: ReadOptions, findings: Findings) -> Plant | None:
+    def failed() -> bool:
+        return bool(findings.problems) or any(table.problems for table in tables)
+
+    facts = _read_tables(tables, options)
+    if not findings.problems:
+        _check_overrides(tables, options, findings)
+    if failed():
+        return None
+    sources = [steps for steps in facts.steps if len(steps.part)]
+    if not sources:
+        files = ", ".join(dict.fromkeys(table.grid.file for table in tables))
+        findings.problems.append(
+            f"{files}: no operations were found. Add a table that says which parts go on which machines."
+        )
+        return None
+    steps = merge(sources)
+    check_periods(facts, findings)
+    try:
+        plant = None if failed() else assemble(steps, facts, options.volumes, findings)
+    except ReadError:
+        raise
+    except InputError as error:
+        findings.problems.append(f"{steps.table.grid.place}: {error}")
+        return None
+    return plant and replace(plant, name=PurePath(steps.table.grid.file).stem)
+
+
+def _read_tables(tables: list[Table], options: ReadOptions) -> Facts:
+    found: dict[Table, Candidates] = {}
+    for table in tables:
+        if table.options.shape == "blocks" or (not table.options.shape and is_blocks(table)):
+            table.shape, columns = "blocks", {}
+        else:
+            frame(table)
+            columns = shapes.own_shape(table)
+        if table.options.skip or (table.grid.hidden and not table.options.shape):
+            _skip(table, "as asked." if table.options.skip else "as the sheet is hidden. Choose its shape to read it.")
+        else:
+            found[table] = columns
+    shapes.settle_routes(found)
+    facts, step_times = Facts(), StepTimes()
+    # A wide list of volumes looks like a matrix, and is told from one by the names that are known by then.
+    for table in sorted(found, key=lambda t: (_ORDER.index(t.shape), -t.body.size)):
+        known = _known(facts, table)
+        if any(len(steps.part) for steps in facts.steps):
+            shapes.settle_list(table, found[table], known)
+        if table.shape:
+            _read_table(table, found[table], facts, known, step_times, options)
+    for table, columns in found.items():
+        aside = any(other.shape for other in found if other.grid.file == table.grid.file)
+        if not table.shape and aside and table.grid.sheet and not table.options.roles:
+            _skip(table, f"as {shapes.why_unread(table, columns)}")
+        elif not table.shape:
+            table.fail(shapes.why_unread(table, columns))
+        elif table.shape == "step_times" and not any(other.shape == "routes" for other in found):
+            table.fail("this gives the times of steps, but no table gives their machines. Choose the machine column.")
+    return facts
+
+
+def _skip(table: Table, why: str) -> None:
+    table.skipped, table.notes, table.problems = True, [f"Skipped, {why}"], []
+
+
+def _known(facts: Facts, table: Table) -> shapes.Known:
+    if table.shape not in ("routes", "matrix", ""):
+        return shapes.Known(set(), set())
+    parts = [fact.name for fact in facts.values["volume"]] + [name for s in facts.steps for name in s.parts]
+    machines = [name for _, names in facts.listed for name in names] + [n for s in facts.steps for n in s.machines]
+    return shapes.Known(set(map(key, parts)), set(map(key, machines)))
+
+
+def _read_table(
+    table: Table, found: Candidates, facts: Facts, known: shapes.Known, step_times: StepTimes, options: ReadOptions
+) -> None:
+    if table.shape == "blocks":
+        read_blocks(table, facts)
+        return
+    if not len(table.body):
+        table.fail(shapes.why_unread(table, found))
+        return
+    if table.shape == "matrix":
+        mend_corner(table)
+    spills = table.shape == "routes" and _spill_route(table, found)
+    if not spills:
+        check_row_lengths(table)
+    if table.shape == "matrix":
+        _read_matrix_if_related(table, facts, known)
+        return
+    if not shapes.check_needs(table, found):
+        return
+    assign(table, found)
+    if table.shape == "operations":
+        read_operations(table, facts, options.batch_size)
+    elif table.shape == "log":
+        read_log(table, facts)
+    elif table.shape == "routes":
+        read_routes(table, facts, known.machines, step_times)
+    elif table.shape == "step_times":
+        own = read_step_times(table)
+        if own.keys() & step_times.keys():
+            table.fail("another table gives step times for the same parts. Skip one of them.")
+        step_times |= own
+        if table.column("volume") is not None:
+            facts.gather(table, "volume", *table.names(table.all_of("part")[0], "part"))
+    else:
+        _read_list(table, facts)
+
+
+def _spill_route(table: Table, found: Candidates) -> bool:
+    """A last column of routes runs on into the columns without a heading, if its commas were not quoted."""
+    last = max((column for _, column in found.get("route", [])), default=len(table.titles))
+    beyond = range(last + 1, len(table.titles))
+    if not beyond or any(table.titles[c] for c in beyond) or not table.body[:, last + 1 :].any():
+        return False
+    found["route"] += [(0, column) for column in beyond]
+    table.notes.append("The cells after the last heading were taken for further steps of the route.")
+    return True
+
+
+def _read_matrix_if_related(table: Table, facts: Facts, known: shapes.Known) -> None:
+    """Any block of numbers passes for a matrix, so one beside the operations must show that it belongs."""
+    own = Facts()
+    if not read_matrix(table, own, known) and facts.steps and not table.options.shape:
+        table.shape, table.orientation, table.roles, table.problems, table.notes = "", "", {}, [], []
+        return
+    facts.steps += own.steps
+    for role, values in own.values.items():
+        facts.values[role] += values
+    if not own.steps and (names := [fact.name for role in ("available", "cell") for fact in own.values[role]]):
+        facts.listed.append((table, list(dict.fromkeys(names))))
+
+
+def _read_list(table: Table, facts: Facts) -> None:
+    kind, roles = ("part", ("volume", "batch")) if table.shape == "parts" else ("machine", ("available", "cell"))
+    column = table.all_of(kind)[0]
+    drop_totals(table, column)
+    table.drop(table.body[:, column] == 0, f"rows with no {kind}")
+    names, owners = table.names(column, kind)
+    if (again := np.bincount(owners, minlength=1) > 1).any():
+        table.notes.append(
+            f"Some {kind}s, such as {quoted(names[int(np.argmax(again))])}, have several rows; these are not added up."
+        )
+    for role in roles:
+        facts.gather(table, role, names, owners)
+    if kind == "machine":
+        facts.listed.append((table, names))
+
+
+def _check_overrides(tables: list[Table], options: ReadOptions, findings: Findings) -> None:
+    """An override that names nothing would otherwise be ignored in silence."""
+    labels = [table.label for table in tables]
+    for label, own in options.tables.items():
+        meant = [table for table in tables if label in (table.label, EVERY_TABLE)]
+        if not meant:
+            findings.problems.append(
+                f"There is no table called {quoted(label)}; the tables are {', '.join(map(quoted, labels[:10]))}."
+            )
+        elif own.roles and not own.skip:
+            names = [name for table in meant for name in (*table.columns, *table.row_roles)]
+            names += [n for t in meant if t.shape == "matrix" for c in t.all_of("part") + t.all_of("machine") for n in t.grid.cells(t.body[:, c])]
+            known = set(map(key, names))
+            findings.problems += [
+                f"{'No table' if label == EVERY_TABLE else label + ': the table'} has "
+                f"{'a' if label == EVERY_TABLE else 'no'} column called {quoted(name)}.{suggestion(name, names[:2000])}"
+                for name in own.roles
+                if key(name) not in known
+            ]

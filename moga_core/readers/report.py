@@ -13,7 +13,7 @@ class TableReport:
 
     `shape` is "" if none was found, and `header_row` 0 if there is no header. `roles` maps a column's name
     to its role; a column that is absent is not used or, in a matrix, is a machine or a part. `row_roles`
-    does the same for a matrix's rows. `preview` is the file's first rows, as text, from row 1.
+    does the same for a matrix's rows. `preview` is the first rows, as text, from row `preview_row`.
     """
 
     label: str
@@ -35,6 +35,7 @@ class TableReport:
     rows: int = 0
     notes: tuple[str, ...] = ()
     preview: tuple[tuple[str, ...], ...] = ()
+    preview_row: int = 1
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,199 @@
+"""Numbers and durations as people write them."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from moga_core.arrays import Floats
+from moga_core.model.plant import LARGEST, SECONDS_IN, SMALLEST
+from moga_core.readers.grid import Codes
+from moga_core.readers.headings import unit_of
+from moga_core.readers.table import Table, quoted
+from moga_core.readers.vocabulary import PIECE
+
+DASHES = ("-", "–", "—", "--")
+_NAN = float("nan")
+_CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?", re.ASCII)
+_SPELLED = re.compile(r"(?:(\d+) ?h\w*)? ?(?:(\d+) ?m(?:in)?)? ?(?:(\d+) ?s(?:ec)?)?", re.ASCII)
+_WITH_WORD = re.compile(r"(.*?\d) ?([^\W\d]+)\.?")
+_NUMBER = {
+    mark: re.compile(
+        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}})(?:[{mark}]\d*)?|[{mark}]\d+)"
+        r"(?:[eE][-+]?\d+)?",
+        re.ASCII,
+    )
+    for mark, group in (".,", ",.")
+}
+
+
+class Written(NamedTuple):
+    """A cell's value if the decimal mark is a point, and if it is a comma; NaN where it cannot be read so.
+
+    `unit` is one written in the cell: of time, "pieces", or ":" for the 1:30 that may be hours or minutes.
+    """
+
+    point: float = _NAN
+    comma: float = _NAN
+    unit: str = ""
+
+
+@lru_cache(maxsize=4096)
+def written(text: str) -> Written:
+    if len(text) > 40:
+        return Written()
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).replace("−", "-")
+    elif text.isdigit():
+        return Written(float(text), float(text))
+    point, comma = _number(text, "."), _number(text, ",")
+    if point == point or comma == comma:
+        return Written(point, comma)
+    if clock := _CLOCK.fullmatch(text):
+        whole = int(clock[1] or 0) * 24 + int(clock[2])
+        if clock[4] is None:
+            return Written(whole + int(clock[3]) / 60, whole + int(clock[3]) / 60, ":")
+        seconds = whole * 3600 + int(clock[3]) * 60 + float(clock[4].replace(",", "."))
+        return Written(seconds, seconds, "s")
+    if worded := _WITH_WORD.fullmatch(text):
+        unit = unit_of(worded[2]) or ("pieces" if worded[2].casefold() in PIECE else "")
+        if unit and (bare := written(worded[1])) is not None and not bare.unit and is_amount(worded[1]):
+            return Written(bare.point, bare.comma, unit)
+    if text and (spelled := _SPELLED.fullmatch(text)):
+        seconds = sum(int(part or 0) * size for part, size in zip(spelled.groups(), (3600, 60, 1), strict=True))
+        return Written(seconds, seconds, "s")
+    return Written()
+
+
+def _number(text: str, mark: str) -> float:
+    if not _NUMBER[mark].fullmatch(text) or text.count(mark) > 1:
+        return _NAN
+    return float(re.sub(r"[, '’]" if mark == "." else r"[. '’]", "", text).replace(",", "."))
+
+
+def is_amount(text: str) -> bool:
+    point, comma, _ = written(text)
+    return point == point or comma == comma
+
+
+def mostly_amounts(texts: list[str]) -> bool:
+    return sum(is_amount(text) or text in DASHES for text in texts) * 2 > len(texts)
+
+
+class Amounts(NamedTuple):
+    """Values, NaN where the cell is empty or at fault, and their unit of time if it is known."""
+
+    values: Floats
+    unit: str
+
+
+def amounts(
+    table: Table, columns: list[int], role: str, unit: str = "", codes: Codes | None = None
+) -> Amounts:
+    """Some columns as numbers; `codes` stands in for their cells where only some are to be read.
+
+    `role` is the amount's name in messages. Faults are added to the table's problems.
+    """
+    codes = table.body[:, columns] if codes is None else codes
+    distinct = np.unique(codes)
+    inverse = np.searchsorted(distinct, codes).astype(np.int32)
+    texts = table.grid.cells(distinct)
+    cells = [_cell(table, code) for code in distinct.tolist()]
+    point, comma = (np.array([cell[side] for cell in cells], float) for side in (0, 1))
+    units = np.array([cell.unit for cell in cells], "U6")
+
+    def fail(bad: np.ndarray, message: str) -> None:
+        if bad.any():
+            table.fail_cells(bad[inverse], columns, message)
+            values[bad] = _NAN
+
+    values = np.where(np.isnan(point), comma, point)
+    mark, sure = _decimal_mark(table, point, comma)
+    unclear = ~np.isnan(point) & ~np.isnan(comma) & (point != comma)
+    if mark:
+        table.decimal = table.decimal or mark
+        values = np.where(np.isnan(comma if mark == "," else point) & (not table.options.decimal), values, comma if mark == "," else point)
+    is_time = "time" in role
+    if unclear.any() and mark and not sure:
+        at = int(np.argmax(unclear))
+        if not (is_time and mark == "." and "." in texts[at]):
+            table.notes.append(
+                f"The {role} {quoted(texts[at])} was read as {values[at]:.12g}, and others like it in the same "
+                "way. If that is wrong, choose the other decimal mark."
+            )
+    empty = np.array([not text or text in DASHES for text in texts], bool)
+    wrong_unit = (units == "pieces") if is_time else ~np.isin(units, ("", "pieces"))
+    given = f" with '{mark}' as the decimal mark" if table.options.decimal else ""
+    fail((np.isnan(values) & ~empty) | wrong_unit, f"the {role} {{}} is not a number{given}.")
+    if not mark and unclear.any():
+        at = int(np.argmax(unclear))
+        row, column = np.argwhere(inverse == at)[0]
+        low, high = sorted((point[at], comma[at]))
+        table.fail(
+            f"{quoted(texts[at])} could be {low:.12g} or {high:.12g}. Choose the decimal mark.", row, columns[column]
+        )
+    fail(values < 0, f"the {role} {{}} is negative.")
+    fail((values > LARGEST) | ((values > 0) & (values < SMALLEST)), f"the {role} {{}} is out of range.")
+    if is_time and (units != "").any():
+        if (units == ":").any():
+            table.notes.append(
+                f"Times such as {quoted(texts[int(np.argmax(units == ':'))])} were read as "
+                + ("minutes and seconds." if unit == "min" else "hours and minutes.")
+                + " If that is wrong, set the unit."
+            )
+            units[units == ":"] = "min" if unit == "min" else "h"
+        if not unit:
+            fail((units == "") & (values > 0), f"the {role} {{}} has no unit, though others have. Set the unit.")
+            found = set(units.tolist()) & set(SECONDS_IN)
+            unit = found.pop() if len(found) == 1 and not any(":" in text for text in texts) else "min"
+        for own in set(SECONDS_IN) - {unit}:
+            values[units == own] = values[units == own] * SECONDS_IN[own] / SECONDS_IN[unit]
+    return Amounts(values[inverse] + 0.0, unit)
+
+
+def _cell(table: Table, code: int) -> Written:
+    exact = table.grid.exact.get(code)
+    return written(table.grid.texts[code]) if exact is None else Written(exact, exact)
+
+
+def _shown_marks(point: Floats, comma: Floats) -> set[str]:
+    only_point, only_comma = np.isnan(comma) & ~np.isnan(point), np.isnan(point) & ~np.isnan(comma)
+    return {mark for mark, only in ((".", only_point), (",", only_comma)) if only.any()}
+
+
+def _decimal_mark(table: Table, point: Floats, comma: Floats) -> tuple[str, bool]:
+    """The mark, or nothing if it must be asked for; and whether the numbers themselves leave no doubt."""
+    if table.options.decimal:
+        return table.options.decimal, True
+    own = _shown_marks(point, comma)
+    if len(own) == 2:
+        table.notes.append("Some numbers have a decimal point and some a decimal comma; both were read as such.")
+    if own:
+        return (own.pop(), True) if len(own) == 1 else ("", False)
+    if not ((point != comma) & ~np.isnan(point)).any():
+        return "", False
+    measured = ("time", "setup", "available", "volume", "batch", "per")
+    columns = [c for c in range(len(table.titles)) if table.roles.get(c, "time") in measured]
+    if table.shape != "matrix":
+        columns = [c for c in columns if c in table.roles]
+    others = np.array([_cell(table, code)[:2] for code in np.unique(table.body[:5000, columns]).tolist()])
+    nearby = _shown_marks(*others.reshape(-1, 2).T)
+    if len(nearby) == 1:
+        return nearby.pop(), False
+    # A file that separates by commas is from a place that writes decimal points.
+    return "." if table.grid.separator in (",", " ") and not nearby else "", False
+
+
+def time_unit(table: Table, role: str, column: int | None, stated: str = "") -> str:
+    """The unit that the user chose for a role, or else the one its heading states."""
+    unit = getattr(table.options, f"{role}_unit") or stated or ("" if column is None else table.headings[column].unit)
+    if unit == "?":
+        table.fail("only seconds, minutes and hours can be converted. Convert it, or set the unit.", None, column)
+        return ""
+    return unit
+
+
+def convert(values: Floats, unit: str, to: str) -> Floats:
+    return values * SECONDS_IN[unit] / SECONDS_IN[to] if unit and to and unit != to else values

@@ -1,0 +1,105 @@
+"""A sheet or a text file as a rectangle of cells, with each distinct text stored once."""
+
+import datetime
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, count, islice
+
+import numpy as np
+from numpy.typing import NDArray
+
+from moga_core.arrays import Bools, Ints
+from moga_core.readers import limits
+
+Codes = NDArray[np.int32]
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
+_GUARDED = re.compile(r"""'(?='*[=+\-@\t\r])|="(.*)"$""")
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """`texts[codes[r, c]]` is a cell, trimmed; code 0 is the empty one.
+
+    Work on a cell is done once for each distinct text, which is what keeps long files quick. `exact` holds
+    the numbers that a workbook stored as numbers, and `lengths` the cells that each line of a text file had.
+    `top` and `left` are the file's rows and columns before the first of `codes`.
+    """
+
+    file: str
+    sheet: str
+    codes: Codes
+    texts: list[str]
+    exact: dict[int, float]
+    lengths: Ints | None
+    top: int = 0
+    left: int = 0
+    encoding: str = ""
+    separator: str = ""
+    hidden: bool = False
+    notes: tuple[str, ...] = ()
+
+    @property
+    def place(self) -> str:
+        return place_of(self.file, self.sheet)
+
+    def cells(self, codes: Codes) -> list[str]:
+        return [self.texts[code] for code in codes.tolist()]
+
+    def where(self, codes: Codes, test: Callable[[str], object]) -> Bools:
+        """Which of some cells are not empty and pass a test."""
+        passed = [code for code in np.unique(codes).tolist() if code and test(self.texts[code])]
+        return np.isin(codes, passed)
+
+    def cut(self, rows: slice, columns: slice) -> "Grid":
+        whole_rows = self.lengths is not None and columns == slice(None)
+        return replace(
+            self,
+            codes=self.codes[rows, columns],
+            lengths=self.lengths[rows] if whole_rows and self.lengths is not None else None,
+            top=self.top + (rows.start or 0),
+            left=self.left + (columns.start or 0),
+        )
+
+
+def place_of(file: str, sheet: str) -> str:
+    return f"{file}, sheet '{sheet}'" if sheet else file
+
+
+def letters(column: int) -> str:
+    """A spreadsheet's name for a column counted from 0."""
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def grid_of(rows: Iterable[Sequence[object]], file: str, sheet: str = "") -> Grid:
+    seen: dict[object, int] = defaultdict(count(1).__next__, {"": 0})
+    lengths: list[int] = []
+    chunks, width, stream = [np.zeros(0, np.int32)], 0, iter(rows)
+    while batch := list(islice(stream, 256)):
+        lengths += map(len, batch)
+        width = max(width, *map(len, batch))
+        limits.check_extent(place_of(file, sheet), len(lengths), width)
+        chunks.append(np.fromiter(map(seen.__getitem__, chain.from_iterable(batch)), np.int32))
+    texts: dict[str, int] = {}
+    recode = np.array([texts.setdefault(_text(value, not sheet), len(texts)) for value in seen], np.int32)
+    exact = {int(recode[code]): float(value) for value, code in seen.items() if isinstance(value, int | float)}
+    sizes = np.array(lengths, np.int64)
+    codes = np.zeros((len(sizes), width), np.int32)
+    codes[np.arange(width) < sizes[:, None]] = recode[np.concatenate(chunks)]
+    return Grid(file, sheet, codes, list(texts), exact, None if sheet else sizes)
+
+
+def _text(value: object, from_text_file: bool) -> str:
+    if isinstance(value, str):
+        # Two ways of keeping Excel's hands off a CSV's text: '=1+1 and ="007".
+        if from_text_file and value[:1] in "'=" and (guard := _GUARDED.match(value)):
+            value = value[1:] if guard[1] is None else guard[1]
+        return (value if value.isascii() and "\x1a" not in value else value.translate(_INVISIBLE)).strip()
+    if isinstance(value, int | float):
+        return repr(float(value)).removesuffix(".0")
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(abs(value).total_seconds(), 60)
+        return f"{'-' * (value.days < 0)}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
+    return str(value)

@@ -1,0 +1,111 @@
+"""A shop-floor log: a row for each report of work done."""
+
+import datetime
+
+import numpy as np
+
+from moga_core.arrays import Floats, Ints
+from moga_core.readers.amounts import amounts, convert
+from moga_core.readers.facts import Facts, Steps
+from moga_core.readers.headings import REPORTED
+from moga_core.readers.operations import column_of_times, filled_down, parts_and_machines
+from moga_core.readers.table import Table, quoted
+
+
+def read_log(table: Table, facts: Facts) -> None:
+    parts, part, machines, machine = parts_and_machines(table)
+    used = (part >= 0) & (machine >= 0)
+    if not used.all():
+        table.notes.append(f"Skipped reports with no part or no machine: {table.rows_named(~used)}.")
+    order = np.zeros(len(part), np.int64)
+    if (column := table.column("order")) is not None:
+        order = filled_down(table, table.names(column, "work order")[1], used, column, "work order")
+        table.fail_cells(used & (order < 0), [column], "the work order is missing.")
+    times, unit = _durations(table, used)
+    jobs, job = np.unique((order[used] + 1) * max(len(parts), 1) + part[used], return_inverse=True)
+    pieces, of_job = _quantities(table, used, job, machine[used])
+    volumes = None if of_job is None else np.bincount(jobs % max(len(parts), 1), of_job, len(parts))
+    column = table.column("time")
+    if times is not None and column is not None and table.headings[column].per_piece:
+        table.notes.append(f"{quoted(table.columns[column])} was taken for the time of one piece.")
+        if pieces is None:
+            table.fail("times of one piece need a column of quantities. Choose it, or another shape.")
+        times = times * (1 if pieces is None else pieces)
+    elif times is not None:
+        table.notes.append("Read as a log: each duration is a report's total, not the time of one piece.")
+    if (setups := column_of_times(table, "setup"))[0] is not None and times is not None:
+        table.notes.append("Each report's set-up time was added to its duration.")
+        times = times + np.nan_to_num(convert(setups[0], setups[1], unit))[used]
+    width = max(len(machines), 1)
+    pairs, pair = np.unique(part[used] * width + machine[used], return_inverse=True)
+    totals = None if times is None else np.bincount(pair, times, len(pairs))
+    facts.steps.append(Steps(table, parts, machines, pairs // width, pairs % width, totals, False, unit, True, volumes))
+    facts.gather(table, "available", machines, machine)
+    facts.gather(table, "cell", machines, machine)
+
+
+def _durations(table: Table, used: np.ndarray) -> tuple[Floats | None, str]:
+    times, unit = column_of_times(table, "time")
+    start, end = table.column("start"), table.column("end")
+    if times is None and start is not None and end is not None:
+        times, unit = (_moments(table, end) - _moments(table, start)) / 60, "min"
+        table.fail_cells(times < 0, [end], "the end {} is before the start. Give both with their dates.")
+        table.notes.append("Each duration runs from the report's start to its end, breaks and nights included.")
+        table.units["time"] = unit
+    if times is None:
+        return None, ""
+    if (blank := used & np.isnan(times)).any():
+        table.notes.append(f"Reports with no duration count as 0: {table.rows_named(blank)}.")
+    return np.nan_to_num(times)[used], unit
+
+
+def _moments(table: Table, column: int) -> Floats:
+    """Seconds since some fixed moment. 01/02/2024 is refused: it is two different days."""
+
+    def seconds(text: str) -> float:
+        for form in (None, "%H:%M", "%H:%M:%S", "%d.%m.%Y %H:%M", "%d.%m.%Y %H:%M:%S"):
+            try:
+                iso = text.replace("/", "-")
+                moment = datetime.datetime.strptime(text, form) if form else datetime.datetime.fromisoformat(iso)
+            except ValueError:
+                continue
+            return (moment - datetime.datetime(2000, 1, 1, tzinfo=moment.tzinfo and datetime.UTC)).total_seconds()
+        return np.nan
+
+    codes, inverse = np.unique(table.body[:, column], return_inverse=True)
+    moments = np.array([seconds(text) for text in table.grid.cells(codes)], float)[inverse]
+    unread = np.isnan(moments) & (table.body[:, column] != 0)
+    table.fail_cells(unread, [column], "{} is not a date and time such as 2024-03-31 14:05.")
+    return moments
+
+
+def _quantities(table: Table, used: np.ndarray, job: Ints, machine: Ints) -> tuple[Floats | None, Floats | None]:
+    """The pieces that each report stands for, and each job's quantity. A job is one order of one part."""
+    column = table.column("volume")
+    if column is None or not used.any() or not table.body[:, column].any():
+        return None, None
+    given = amounts(table, [column], "quantity").values[used, 0]
+    least, most = np.full(job.max() + 1, np.nan), np.full(job.max() + 1, np.nan)
+    np.fmin.at(least, job, given)
+    np.fmax.at(most, job, given)
+    rank, name = table.headings[column].rank, quoted(table.columns[column])
+    by_order = table.column("order") is not None
+
+    def fail(reports: np.ndarray, message: str) -> None:
+        rows = np.zeros(len(used), bool)
+        rows[used] = reports
+        table.fail_cells(rows, [column], message)
+
+    fail(np.isnan(most)[job], "the quantity is missing.")
+    width = machine.max() + 1
+    visits, visit = np.unique(job * width + machine, return_inverse=True)
+    if (by_order and rank < 2) or rank == 0 or (by_order and rank != REPORTED and not (least < most).any()):
+        fail((least < most)[job] & (given == most[job]), "the quantity {} differs from that in its order's other rows.")
+        table.notes.append(f"A part's volume is the sum of {name} over its orders, each counted once.")
+        return np.nan_to_num(most[job] / np.bincount(visit)[visit]), np.nan_to_num(most)
+    table.notes.append(
+        f"{name} was taken for the pieces of each report. A volume is their sum at the machine that reported most."
+    )
+    of_job = np.zeros(len(most))
+    np.maximum.at(of_job, visits // width, np.bincount(visit, np.nan_to_num(given)))
+    return np.nan_to_num(given), of_job

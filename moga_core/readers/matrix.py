@@ -1,0 +1,234 @@
+"""A matrix of machines and parts, either way up."""
+
+import re
+
+import numpy as np
+
+from moga_core.readers import marks
+from moga_core.readers.amounts import DASHES, amounts, is_amount, time_unit
+from moga_core.readers.facts import Fact, Facts, Steps
+from moga_core.readers.framing import set_titles
+from moga_core.readers.grid import Codes
+from moga_core.readers.headings import Heading, heading
+from moga_core.readers.options import ROLES
+from moga_core.readers.orientation import orient
+from moga_core.readers.roles import chosen_roles
+from moga_core.readers.shapes import Known
+from moga_core.readers.table import Table, key, quoted, some
+
+_FACTS = ("volume", "available", "cell")
+
+
+def mend_corner(table: Table) -> None:
+    """A header one cell shorter than every row has lost its empty corner."""
+    lengths = table.grid.lengths
+    if lengths is not None and table.header is not None and len(table.body) and table.titles[0]:
+        short = (lengths[table.rows] == lengths[table.header] + 1).all() and not table.titles[-1]
+        if short and table.body[:, -1].any() and not table.headings[0].sure:
+            set_titles(table, ["", *table.titles[:-1]])
+            lengths[table.header] += 1
+
+
+def read_matrix(table: Table, facts: Facts, known: Known) -> bool:
+    """Returns whether anything showed which way up it is."""
+    side = _label_column(table)
+    labels = [""] * len(table.body) if side is None else table.grid.cells(table.body[:, side])
+    chosen = {key(name): role for name, role in table.options.roles.items()}
+    row_roles = {r: role for r, name in enumerate(labels) if (role := _line_role(name, r, len(labels), chosen))}
+    rows = [r for r in range(len(labels)) if r not in row_roles]
+    column_roles = _column_roles(table, side, rows)
+    used = table.body.any(axis=0)
+    titled = any(table.titles)
+    columns = [
+        c for c, title in enumerate(table.titles) if c != side and c not in column_roles and (title or used[c])
+    ]
+    corner = "" if side is None else table.titles[side]
+    if (role := chosen_roles(table).get(-1 if side is None else side)) in ("part", "machine"):
+        corner, known = role, Known(set(), set())
+    top = [table.titles[c] for c in columns if table.titles[c]]
+    held = (column_roles.values(), row_roles.values())
+    shown = orient(table, corner, [labels[r] for r in rows if labels[r]], top, held, known)
+    kinds = ("machine", "part") if table.orientation == "machine_rows" else ("part", "machine")
+    table.roles = {c: "ignore" if role in ("total", "text") else role for c, role in column_roles.items()}
+    table.row_roles = {labels[r]: "ignore" if role == "total" else role for r, role in row_roles.items()}
+    if side is not None:
+        table.roles[side] = kinds[0]
+    left_out = [labels[r] for r, role in row_roles.items() if role == "total"]
+    left_out += [table.columns[c] for c, role in column_roles.items() if role in ("total", "text")]
+    if left_out:
+        table.notes.append(f"Skipped, as neither machine nor part: {some(left_out)}.")
+
+    times, unit = _entries(table, rows, columns, corner)
+    rows, columns, times = _without_sums(table, labels, rows, columns, times)
+    down = _names(table, kinds[0], [labels[r] for r in rows], [(r, side) for r in rows], side is not None)
+    across = _names(table, kinds[1], [table.titles[c] for c in columns], [(None, c) for c in columns], titled)
+    owners = np.full(len(labels), -1)
+    owners[rows] = np.arange(len(rows))
+    for column, role in column_roles.items():
+        if role in _FACTS and _fits(table, role, kinds[0], None, column):
+            table.roles = {column: role} | {c: "ignore" if held == role and c != column else held for c, held in table.roles.items()}
+            facts.gather(table, role, down, owners)
+    for row, role in row_roles.items():
+        if role in _FACTS and _fits(table, role, kinds[1], row, None):
+            _gather_row(table, facts, role, heading(labels[row]), row, columns, across)
+    machines, parts, by_part = (down, across, times.T) if kinds[0] == "machine" else (across, down, times)
+    if rows and columns:
+        facts.steps.append(_steps(table, parts, machines, by_part, unit))
+    return shown
+
+
+def _label_column(table: Table) -> int | None:
+    chosen = [c for c, role in chosen_roles(table).items() if role in ("part", "machine")]
+    used = np.flatnonzero(table.body.any(axis=0)).tolist()
+    named = [c for c in used[:3] if table.headings[c].role in ("part", "machine") and table.headings[c].sure]
+    if chosen or named:
+        return min(chosen or named, key=lambda c: table.headings[c].rank)
+    for column in used[:2]:
+        cells = table.sample(column)
+        worded = len(set(cells)) == len(table.body) > 2 and all(cell.isalpha() for cell in cells)
+        if worded or sum(map(marks.is_entry, cells)) * 2 <= len(cells):
+            if column == used[0] or len(cells) == len(table.body[:: len(table.body) // 200 + 1]):
+                return column
+    if table.header is None or not used:
+        return None
+    corner = table.titles[used[0]]
+    return used[0] if not corner or table.headings[used[0]].role in ("text", "order") or re.search(r"[/\\]|^#$", corner) else None
+
+
+def _line_role(name: str, at: int, length: int, chosen: dict[str, str]) -> str:
+    if chosen and key(name) in chosen:
+        return "" if chosen[key(name)] in ("part", "machine") else chosen[key(name)]
+    found = heading(name) if min(at, length - at) < 300 else Heading()
+    if found.role == "time" and found.rank == 3:
+        return "total"
+    return found.role if found.sure and found.role in (*_FACTS, "total") and (found.role, found.rank) != ("cell", 2) else ""
+
+
+def _column_roles(table: Table, side: int | None, rows: list[int]) -> dict[int, str]:
+    chosen, roles = chosen_roles(table), {}
+    for column, title in enumerate(table.titles):
+        if column == side:
+            continue
+        if column in chosen:
+            role = "" if chosen[column] in ("part", "machine") else chosen[column]
+        else:
+            role = _line_role(title, column, len(table.titles), {})
+        if not role and column not in chosen and min(column, len(table.titles) - column) < 20:
+            cells, found = table.grid.cells(table.body[rows[:200], column]), table.headings[column]
+            texts = sum(bool(cell) and not marks.is_entry(cell) and not re.fullmatch(r"[\d\W]+", cell) for cell in cells)
+            described = found.sure and found.role in ("text", "part", "batch") and len(title) > 1
+            if described or (texts > 1 and texts >= 0.8 * len(cells)) or column < (side or 0):
+                role = "text"
+        if role:
+            roles[column] = role
+    return roles
+
+
+def _entries(table: Table, rows: list[int], columns: list[int], corner: str) -> tuple[np.ndarray, str]:
+    """The matrix's values, with 1 for a mark and 0 for no operation."""
+    grid = table.grid
+    codes: Codes = np.zeros((len(table.body), len(columns)), np.int32)
+    codes[rows] = table.body[np.ix_(rows, columns)]
+    texts = {grid.texts[code].casefold() for code in np.unique(codes).tolist()}
+    yes = marks.YES
+    if texts & marks.TICKS and texts & marks.CROSSES:
+        yes = yes - marks.CROSSES
+        table.notes.append("The matrix has both ticks and crosses; a cross was taken for no operation.")
+    marked = grid.where(codes, lambda text: text.casefold() in yes)
+    codes[grid.where(codes, lambda text: marks.is_entry(text) and not is_amount(text))] = 0
+    stated = [heading(text).unit for text in (corner, *table.above, grid.sheet) if re.search(r"[(\[]|\bin\b", text)]
+    stated += {heading(table.titles[c]).unit for c in columns[:5]} if all("(" in table.titles[c] for c in columns[:5]) else []
+    unit = time_unit(table, "time", None, next((unit for unit in stated if unit and unit != "?"), ""))
+    values, unit = amounts(table, columns, "time", unit, codes)
+    values = np.nan_to_num(values, copy=False)
+    if marked.any() and ((values != 0) & (values != 1)).any():
+        table.fail_cells(marked, columns, "{} is a mark, among times. Give its time, or 0 for no operation.")
+    table.units["time"] = unit
+    return (values + marked)[rows], unit
+
+
+def _without_sums(
+    table: Table, labels: list[str], rows: list[int], columns: list[int], times: np.ndarray
+) -> tuple[list[int], list[int], np.ndarray]:
+    """A last line that sums the others is a total, whatever it is called; one that dwarfs them is noted."""
+    for lines, names, what in ((rows, labels, "row"), (columns, table.titles, "column")):
+        others, last = times[:-1], times[-1:]
+        if len(lines) > 2 and last.size > 1 and key(names[lines[-1]]) not in map(key, table.options.roles):
+            name = quoted(names[lines[-1]])
+            alike = re.sub(r"\d+", "", names[lines[-1]]) == re.sub(r"\d+", "", names[lines[-2]])
+            if not alike and ((others > 0).sum(axis=0) > 1).sum() > 1 and np.allclose(others.sum(axis=0), last, 0.002):
+                table.notes.append(f"Skipped the last {what} ({name}), which is the sum of the others.")
+                lines.pop()
+                times = others
+            elif not alike and last.all() and np.median(last) > 3 * others.max():
+                table.notes.append(
+                    f"The last {what} ({name}) was read as times, but is far larger than the others. If it holds "
+                    "volumes or available times, give it that role."
+                )
+        times = times.T
+    return rows, columns, times
+
+
+def _names(
+    table: Table, kind: str, texts: list[str], cells: list[tuple[int | None, int | None]], named: bool
+) -> list[str]:
+    if not named:
+        texts = [f"{kind[0].upper()}{n + 1}" for n in range(len(texts))]
+        table.notes.append(f"The {kind}s have no names, and were numbered {kind[0].upper()}1, {kind[0].upper()}2, ...")
+    _, places = table.distinct(texts, kind)
+    seen: set[int] = set()
+    for text, place, cell in zip(texts, places.tolist(), cells, strict=True):
+        if (place < 0 or place in seen) and len(table.problems) < 12:
+            table.fail(f"the {kind} {quoted(text)} is named twice." if text else f"the {kind} has no name.", *cell)
+        seen.add(place)
+    return texts
+
+
+def _fits(table: Table, role: str, kind: str, row: int | None, column: int | None) -> bool:
+    owner = "part" if role == "volume" else "machine"
+    if role == "cell" and kind != owner:
+        table.notes.append("The parts' cells are not used: today's layout is given by machine.")
+    elif kind != owner:
+        table.fail(
+            f"a {ROLES[role].lower()} belongs to a {owner}, but this gives one to each {kind}. "
+            "Change the orientation, or this line's role.",
+            row,
+            column,
+        )
+    return kind == owner
+
+
+def _gather_row(
+    table: Table, facts: Facts, role: str, label: Heading, row: int, columns: list[int], names: list[str]
+) -> None:
+    codes, unit = np.zeros((len(table.body), len(columns)), np.int32), ""
+    codes[row] = table.body[row, columns]
+    if role == "available":
+        unit = time_unit(table, role, None, label.unit)
+    if role == "cell":
+        values = table.grid.cells(codes[row])
+    else:
+        numbers, unit = amounts(table, columns, ROLES[role].lower(), unit, codes)
+        values = numbers[row].tolist()
+        table.units |= {role: unit} if unit else {}
+    facts.values[role] += [
+        Fact(name, value, table, row, column, unit, label.period)
+        for name, value, column in zip(names, values, columns, strict=True)
+        if value == value and value not in ("", *DASHES)
+    ]
+
+
+def _steps(table: Table, parts: list[str], machines: list[str], by_part: np.ndarray, unit: str) -> Steps:
+    part, machine = np.nonzero(by_part)
+    times = by_part[part, machine]
+    if not unit and (times == 1).all():
+        return Steps(table, parts, machines, part, machine, None, False)
+    order = np.lexsort((times, part))
+    counted = np.arange(len(part)) - np.searchsorted(part, part) + 1
+    if not unit and (times[order] == counted).all() and (times == 2).sum() > 2:
+        table.notes.append(
+            "Each part's numbers run 1, 2, 3, so they were taken for the order of its steps. If they are times, "
+            "set their unit."
+        )
+        return Steps(table, parts, machines, part[order], machine[order], None, True)
+    return Steps(table, parts, machines, part, machine, times, False, unit)

@@ -1,0 +1,149 @@
+"""Which column of a table is which."""
+
+import re
+from collections import defaultdict
+
+import numpy as np
+
+from moga_core.readers import vocabulary as words
+from moga_core.readers.amounts import is_amount, mostly_amounts
+from moga_core.readers.headings import LOOSE, unit_of
+from moga_core.readers.options import ROLES, SHAPE_ROLES, SHAPES
+from moga_core.readers.table import Table, key, quoted, some
+
+Candidates = dict[str, list[tuple[int, int]]]
+
+ARROW = r"\s*(?:[-=]*>+|[→⇒➔➜▶►»⟶＞])\s*"
+STAND_IN = 8
+_AMOUNTS = ("time", "setup", "volume", "available", "batch", "per")
+
+
+def chosen_roles(table: Table) -> dict[int, str]:
+    """The roles that the user gave to this table's columns."""
+    by_name = {key(name): column for column, name in enumerate(table.columns)} if table.options.roles else {}
+    return {by_name[key(name)]: role for name, role in table.options.roles.items() if key(name) in by_name}
+
+
+def candidates(table: Table) -> Candidates:
+    """Each role's possible columns as (rank, column), best first, going by headings checked against cells."""
+    chosen = chosen_roles(table)
+    found: Candidates = defaultdict(list)
+    for column, role in chosen.items():
+        found[role].append((-1, column))
+    for column, heading in enumerate(table.headings):
+        if column in chosen or not heading.role:
+            continue
+        role, rank = _checked(table, column)
+        if role and role not in chosen.values():
+            found[role].append((rank, column))
+    return {role: sorted(columns) for role, columns in found.items()}
+
+
+def _checked(table: Table, column: int) -> tuple[str, int]:
+    heading, cells = table.headings[column], table.sample(column)
+    role, rank, numeric = heading.role, heading.rank, mostly_amounts(cells)
+    if heading.step is not None:
+        return ("route" if role == "route" else "step_time" if role == "time" else ""), rank
+    if not cells:
+        return (role, rank + 3) if role in ("step", "volume", "time") and heading.sure else ("", rank)
+    if role in ("machine", "operation", "step", "route", "order_or_step") and not numeric:
+        arrows = sum(bool(re.search(rf"\w\)?{ARROW}[^\W\d]|\d{ARROW}\d", cell)) for cell in cells)
+        lists = sum(bool(re.search(r"\w\s*[,;|/–-]\s*\w", cell)) for cell in cells)
+        many = role in ("step", "route") or table.titles[column].casefold().endswith(("s", "en"))
+        if arrows * 2 > len(cells) or (many and lists * 2 > len(cells) and _one_row_each(table)):
+            return "route", 0
+    numbered = all(re.fullmatch(r"(op|oper|ag|step|s|#)?\W*\d[\d.,]*\w?", cell, re.I) for cell in cells)
+    if role == "operation":
+        return ("step", rank) if numbered else ("machine", STAND_IN + rank)
+    if role == "step" and not any(re.search(r"\d", cell) for cell in cells):
+        return "machine", STAND_IN + 4
+    if role == "order_or_step":
+        small = all(cell.isdecimal() and len(cell) <= 4 and int(cell) < 1000 for cell in cells)
+        return ("step" if small and _counts_within_parts(table, column) else "order"), rank
+    if role in ("time_unit", "setup_unit"):
+        return (role if rank == 0 or all(map(unit_of, cells)) else ""), rank
+    if role in ("start", "end") and not all(re.search(r"\d[-./:]\d|\d{8}", cell) for cell in cells):
+        return "", rank
+    if role == "time" and all(re.match(r"\d+([-./])\d+\1\d+", cell) for cell in cells):
+        return "end", rank
+    if role in _AMOUNTS and (rank >= LOOSE or role == "batch") and not any(map(is_amount, cells)):
+        return "", rank
+    if role in ("part", "machine") and rank >= LOOSE and numeric:
+        return "", rank
+    # 'Machines' over numbers counts them.
+    if role == "machine" and numeric and re.search(r"machines|maschinen$", table.titles[column].casefold()) and column:
+        return "", rank
+    return role, rank
+
+
+def _part_codes(table: Table) -> np.ndarray:
+    return table.body[:, next((c for c, heading in enumerate(table.headings) if heading.role == "part"), 0)]
+
+
+def _one_row_each(table: Table) -> bool:
+    parts = _part_codes(table)
+    return len(np.unique(parts)) > 0.9 * len(parts)
+
+
+def _counts_within_parts(table: Table, column: int) -> bool:
+    pairs = _part_codes(table).astype(np.int64) * len(table.grid.texts) + table.body[:, column]
+    return len(np.unique(pairs)) == len(pairs) or not _part_codes(table).all()
+
+
+def assign(table: Table, found: Candidates) -> None:
+    """Give each role of the table's shape its column, and say what was passed over."""
+    allowed = SHAPE_ROLES[table.shape]
+    for column, role in chosen_roles(table).items():
+        if role not in allowed:
+            table.fail(f"'{ROLES[role]}' has no meaning in the shape '{SHAPES[table.shape]}'.", None, column)
+    for role in allowed:
+        columns = found.get(role, [])
+        several = role in ("route", "ignore") or (role == "time" and table.shape in ("routes", "step_times"))
+        if several:
+            table.roles |= {column: role for _, column in columns}
+        elif columns:
+            table.roles[_best(table, role, columns)] = role
+    unused = [
+        name for c, name in enumerate(table.columns) if c not in table.roles and table.body[:, c].any()
+    ]
+    if unused:
+        table.notes.append(f"Columns not used: {some(unused)}.")
+
+
+def _best(table: Table, role: str, columns: list[tuple[int, int]]) -> int:
+    what = ROLES[role].lower()
+    rank, best = columns[0]
+    if rank == -1 and len(columns) > 1:
+        table.fail(f"only one column can be the {what}, not {some([table.columns[c] for _, c in columns])}.")
+        return best
+    if role == "machine" and len(columns) > 1:
+        # Of equally good headings, one may be over workers' names.
+        likeness = {c: likeness_to(words.MACHINE_NAMES, table.sample(c)) for r, c in columns if r == rank}
+        columns = sorted((r - (likeness.get(c, 0) > 0.4) / 2, c) for r, c in columns)  # type: ignore[misc]
+        rank, best = columns[0]
+    rivals = [(r, c) for r, c in columns[1:] if r < STAND_IN and not _alike(table, role, best, c)]
+    if tied := [table.columns[c] for r, c in rivals if r == rank and role not in ("start", "end")]:
+        table.fail(f"{some([table.columns[best], *tied])} could each be the {what}. Choose which one is.")
+    elif rank >= STAND_IN:
+        table.notes.append(
+            f"There is no machine column, so {quoted(table.columns[best])} stands in: each of its names is "
+            "taken for a machine."
+        )
+    elif rivals and role not in ("start", "end", "step"):
+        others = some([table.columns[c] for _, c in rivals])
+        table.notes.append(f"The {what} was taken from {quoted(table.columns[best])}, not from {others}.")
+    elif rank >= LOOSE or (role == "cell" and rank > 0):
+        table.notes.append(f"{quoted(table.columns[best])} was taken for the {what}.")
+    return best
+
+
+def _alike(table: Table, role: str, one: int, other: int) -> bool:
+    """Whether the choice makes no difference: equal columns, or a code and its name."""
+    a, b = table.body[:, one].astype(np.int64), table.body[:, other]
+    if role in (*_AMOUNTS, "step"):
+        return bool((a == b).all())
+    return len(np.unique(a)) == len(np.unique(b)) == len(np.unique(a * len(table.grid.texts) + b))
+
+
+def likeness_to(pattern: str, names: list[str]) -> float:
+    return sum(bool(re.search(pattern, name[:100].casefold())) for name in names[:200]) / max(len(names[:200]), 1)

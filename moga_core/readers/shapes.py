@@ -1,0 +1,193 @@
+"""Which shape a table has: by its own look, and then in the light of the other tables."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from moga_core.readers.amounts import mostly_amounts
+from moga_core.readers.headings import LOOSE
+from moga_core.readers.marks import is_entry
+from moga_core.readers.roles import ARROW, STAND_IN, Candidates, candidates
+from moga_core.readers.table import Table, key, quoted
+
+_TIMES_NAME = r"time|zeit|dauer|min|hour|sec|시간"
+_NEEDS = {
+    "operations": ("part", "machine"),
+    "log": ("part", "machine"),
+    "routes": ("part", "route"),
+    "step_times": ("part", "time"),
+    "parts": ("part",),
+    "machines": ("machine",),
+}
+
+
+class Known(NamedTuple):
+    """The keys of the names that other tables give."""
+
+    parts: set[str]
+    machines: set[str]
+
+
+def share_known(names: list[str], known: set[str]) -> float:
+    return sum(key(name) in known for name in names) / max(len(names), 1)
+
+
+def own_shape(table: Table) -> Candidates:
+    """Set the shape that the table shows by itself, if any, and return the columns for its roles."""
+    found = candidates(table)
+    _find_unnamed(table, found)
+    table.shape = table.options.shape or _shape(table, found)
+    return found
+
+
+def _find_unnamed(table: Table, found: Candidates) -> None:
+    """A route shows itself by its arrows, and the part is then the first column, whatever they are called."""
+    taken = {column for role, columns in found.items() if role != "text" for _, column in columns}
+    free = [c for c in range(min(len(table.titles), 40)) if c not in taken and table.body[:, c].any()]
+    if "route" not in found and "machine" not in found:
+        for column in free[1:] if "part" not in found else free:
+            cells = table.sample(column)
+            if sum(bool(re.search(rf"\w{ARROW}\w", cell)) for cell in cells) * 2 > len(cells):
+                found["route"] = [(LOOSE, column)]
+                break
+    if "part" not in found and "route" in found and free and free[0] < found["route"][0][1]:
+        found["part"] = [(LOOSE, free[0])]
+    if "part" not in found and "order" in found and {"machine", "route"} & set(found):
+        found["part"] = [(LOOSE, found.pop("order")[0][1])]
+
+
+def _shape(table: Table, found: Candidates) -> str:
+    if not len(table.body):
+        return ""
+    if "part" in found and "route" in found:
+        cells = [cell for _, column in found["route"] for cell in table.sample(column)]
+        titles = " ".join(table.titles[column] for _, column in found["route"]).casefold()
+        numbered = table.headings[found["route"][0][1]].step is not None
+        if numbered and sum(map(is_entry, cells)) * 2 > len(cells):
+            if re.search(r"step|seq|schritt|process|\d(st|nd)\b|단계|공정|\bop|ag", titles) and "step_time" not in found:
+                return "routes" if all(cell.isdecimal() for cell in cells) else "step_times"
+            return "routes" if "step_time" in found else "matrix"
+        if numbered or "machine" not in found or found["machine"][0][0] >= STAND_IN:
+            return "routes"
+    if "part" in found and "machine" in found:
+        return "log" if _is_log(table, found) else "operations"
+    if "part" in found and ("step_time" in found or ("time" in found and ("step" in found or _lists_times(table, found)))):
+        return "step_times"
+    if _is_matrix(table, found):
+        return "matrix"
+    if "part" in found and {"volume", "batch"} & set(found):
+        return "parts"
+    if "machine" in found and found["machine"][0][0] < STAND_IN and "step" not in found:
+        machines = table.body[:, found["machine"][0][1]]
+        if {"available", "cell"} & set(found) or len(np.unique(machines)) == len(machines):
+            return "machines"
+    return ""
+
+
+def _lists_times(table: Table, found: Candidates) -> bool:
+    return any(re.search(rf"\d({ARROW}|[,;] |;)\d", cell) for cell in table.sample(found["time"][0][1]))
+
+
+def _is_log(table: Table, found: Candidates) -> bool:
+    """A log has parts that come back to a machine, order after order or day after day."""
+    stamped = bool({"start", "end"} & set(found))
+    if "order" not in found and not stamped:
+        return False
+
+    def distinct(*roles: str) -> int:
+        columns = [found[role][0][1] for role in roles]
+        rows = table.body[:20_000, columns]
+        return len(np.unique(rows[rows.all(axis=1)], axis=0))
+
+    title = table.titles[found["time"][0][1]].casefold() if "time" in found else ""
+    if {"start", "end"} <= set(found) and not title:
+        return True
+    if "order" in found:
+        measured = re.search(r"duration|actual|total|dauer|\bist|실적", title)
+        return stamped or bool(measured) or distinct("part", "order") > distinct("part")
+    return "step" not in found and distinct("part", "machine") < 0.8 * min(len(table.body), 20_000)
+
+
+def _is_matrix(table: Table, found: Candidates) -> bool:
+    named = {column for columns in found.values() for rank, column in columns if rank < LOOSE}
+    named -= {column for role in ("route", "step_time") for rank, column in found.get(role, ()) if rank >= 0}
+    used = np.flatnonzero(table.body.any(axis=0)).tolist()
+    samples = {c: table.sample(c) for c in used[:60]}
+    entries = [c for c, cells in samples.items() if c not in named and sum(map(is_entry, cells)) * 2 > len(cells)]
+    texts = [c for c in samples if c not in named and c not in entries]
+    if len(entries) < 2:
+        lone = len(entries) == 1 and len(used) - len(texts[:1]) - len(named) == 1 and entries[0] != used[0]
+        return lone and table.header is not None and not {"volume", "available", "cell", "time"} & set(found)
+    # The names down the side of a matrix do not repeat, as the parts of a list of operations do.
+    side = table.body[:, used[0]]
+    repeats = used[0] not in entries and len(np.unique(side)) < 0.7 * len(side) and len(texts) > 1
+    return not repeats and len(texts) <= max(len(entries), 2) and "step" not in found
+
+
+def settle_routes(tables: dict[Table, Candidates]) -> None:
+    """Step columns of whole numbers are times if another table gives the routes, and else name machines."""
+    def numeric(table: Table) -> bool:
+        columns = tables[table].get("route", [])
+        return bool(columns) and mostly_amounts([cell for _, column in columns for cell in table.sample(column)])
+
+    routes = [table for table in tables if table.shape == "routes"]
+    unsure = [table for table in routes if numeric(table) and not table.options.shape]
+    for table in unsure:
+        name = " ".join([table.grid.sheet or table.grid.file, *table.above]).casefold()
+        if len(routes) > 1 and (len(unsure) < len(routes) or re.search(_TIMES_NAME, name)):
+            table.shape = "step_times"
+        else:
+            table.notes.append("The numbers in the step columns were taken for machines, not for times.")
+    for table, found in tables.items():
+        if table.shape == "step_times" and len(routes) == 0 and "route" in found and not table.options.shape:
+            table.shape = "matrix"
+        elif table.shape == "step_times":
+            steps = found.pop("step_time", []) + found.pop("route", [])
+            found["time"] = steps or found.get("time", [])
+        elif table.shape == "routes" and "step_time" in found:
+            found["time"] = found.pop("step_time")
+        elif table.shape == "machines" and "available" not in found and "time" in found:
+            found["available"] = [(LOOSE, column) for _, column in found.pop("time")]
+
+
+def settle_list(table: Table, found: Candidates, known: Known) -> None:
+    """A table that is about known parts alone, or known machines alone, is a list, whatever its headings."""
+    used = np.flatnonzero(table.body.any(axis=0)).tolist()
+    if table.options.shape or table.options.orientation or table.shape not in ("", "matrix") or len(used) < 2:
+        return
+    if any(share_known(table.titles[used[1] :], names) > 0.3 for names in known):
+        return
+    side = table.sample(used[0])
+    as_parts, as_machines = (share_known(side, names) for names in known)
+    if max(as_parts, as_machines) < 0.5 or as_parts == as_machines:
+        return
+    kind, facts = ("part", {"volume"}) if as_parts > as_machines else ("machine", {"available", "cell"})
+    table.shape = f"{kind}s"
+    found.setdefault(kind, [(0, used[0])])
+    if facts & set(found):
+        return
+    numeric = mostly_amounts(table.sample(used[1]))
+    if len(used) == 2 and not table.headings[used[1]].role and numeric == (kind == "part"):
+        found["volume" if numeric else "cell"] = [(LOOSE, used[1])]
+    else:
+        table.shape = ""
+
+
+def check_needs(table: Table, found: Candidates) -> bool:
+    if not found.get("part") and "part" in _NEEDS.get(table.shape, ()) and table.shape != "operations":
+        found["part"] = [(LOOSE, 0)] if not any(0 in dict(map(reversed, v)) for v in found.values()) else []  # type: ignore[arg-type]
+    missing = [role for role in _NEEDS.get(table.shape, ()) if not found.get(role)]
+    for role in missing:
+        table.fail(f"no column was found for the {role}. Choose which one it is.")
+    return not missing
+
+
+def why_unread(table: Table, found: Candidates) -> str:
+    if not len(table.body):
+        return "there are no rows of data" + (" under the header." if table.header is not None else ".")
+    columns = ", ".join(map(quoted, table.columns[:8])) + (", ..." if len(table.columns) > 8 else "")
+    if len(table.columns) == 1:
+        return f"there is only one column, {columns}. Check the separator."
+    lacking = "the machine" if "part" in found else "the part" if "machine" in found else "the part and the machine"
+    return f"it is not clear what this table holds. Of its columns ({columns}), choose {lacking}, or its shape."

@@ -1,0 +1,147 @@
+"""The words that head columns, as patterns over lower-case text without spaces or punctuation."""
+
+# Words that never change what a column holds.
+FILLER = {
+    *("no", "nr", "num", "number", "nummer", "id", "ids", "code", "name", "ref", "reference", "key"),
+    *("of", "the", "in", "per", "pro", "je", "de", "der", "des", "a", "an", "for"),
+}
+PIECE = {
+    *("pc", "pcs", "piece", "pieces", "unit", "units", "ea", "each", "part", "parts", "item"),
+    *("st", "stk", "stück", "stueck", "teil", "개", "개당", "個", "件"),
+}
+QUALIFIERS = {
+    *("std", "standard", "planned", "plan", "expected", "estimated", "est", "avg", "average", "mean"),
+    *("manual", "net", "default", "customer", "forecast", "production", "prod", "sales", "period", "fy"),
+}
+PERIODS = {
+    "year": r"\b(years?|yr|yearly|annual|annum|eau|p a)\b|jahr|jährl|연간|년|年",
+    "quarter": r"\bquarter|quartal|분기",
+    "month": r"\b(months?|mo|monthly)\b|monat|월|月",
+    "week": r"\b(weeks?|wk|weekly)\b|woche|wöchentl|주간|주당|\b주\b|週|周",
+    "day": r"\b(day|daily|tag)\b|tages|täglich|일일|일간|\b일\b",
+    "shift": r"\bshift\b|schicht",
+}
+UNIT_WORDS = {
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds", "sek", "sekunde", "sekunden", "초", "秒"), "s"),
+    **dict.fromkeys(("min", "mins", "minute", "minutes", "minuten", "minutos", "분", "分", "分钟"), "min"),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "stunde", "stunden", "heures", "horas", "小时"), "h"),
+}
+# Units only in brackets or after a number: elsewhere they mean "standard" or "time".
+BRACKETED_UNITS = {"std": "h", "시간": "h", "時間": "h", "m": "min", "hur": "h"}
+OTHER_UNITS = {"d", "days", "tage", "shifts", "schichten", "ms", "tmu", "weeks"}
+
+_TAG = r"(nummer|nr|name|code|번호|코드|명|番号|コード|名称|名|编号|编码|代码|号)?"
+_TEXT = r"(desc|description|text|bezeichnung|beschreibung|kurztext)"
+_PART = (
+    r"(parts?|products?|items?|teile?|produkte?|artikel|bauteil|werkstück|부품|제품|품목|部品|製品|品目|零件|产品"
+    r"|pi[eè]ces?|produits?|piezas?|productos?|articles?|workpiece)"
+)
+_MACHINE = (
+    r"(machines?|maschinen?|mach|mc|equipment|anlage|설비|기계|장비|호기|機械|設備|机器|设备|机床|m[aá]quinas?"
+    r"|macchina|machinetool)"
+)
+_STATION = (
+    r"(workcent(er|re)s?|workctr|wc|wkctr|workstations?|stations?|arbeitsplatz|arbeitsplätze|arbpl|arbplatz"
+    r"|작업장|워크센터|作業区|工作中心|poste(travail|charge)?|centrotrabajo)"
+)
+_OPERATION = r"(operations?|op|oper|opr|process|task|activity|vorgang|arbeitsgang|ag|avo|공정|작업|工程|工序)"
+
+# (role, rank, pattern) for the whole heading. Of two columns with one role, the lower rank is taken.
+# "operation", "order_or_step", "total" and "text" are settled from the table, and are no user's choice.
+NAMES = (
+    ("part", 0, rf"{_PART}{_TAG}|matnr|sku|pn|partno|itemno|품번|도번|品番|sachnummer|sachnr|materialn(umme)?r"),
+    ("part", 1, r"(production|parent|finished)(item|part|good)|producttmpl|producttemplate|itemtomanufacture"),
+    ("part", 2, rf"bom|billmaterials?|stückliste|material|(자재|物料){_TAG}|component|품명|品名"),
+    ("part", 3, rf"({_PART}|material){_TEXT}|maktx|plnnr|drawing|model|productvariant"),
+    ("machine", 0, rf"{_MACHINE}{_TAG}"),
+    ("machine", 1, rf"{_STATION}{_TAG}"),
+    ("machine", 2, r"(org)?res+ources?|assets?|betriebsmittel|arbid|자원"),
+    ("machine", 3, rf"({_MACHINE}|{_STATION}|resource)({_TEXT}|type|group|gruppe)"),
+    ("step", 0, rf"({_OPERATION}|routing|route)?(steps?|seq|sequence|순서|순번|順序|顺序|folge)|vornr|[eé]tape|paso"),
+    ("step", 1, rf"(arbeits)?schritt{_TAG}|reihenfolge|stage|단계|{_OPERATION}order|vrg|工順"),
+    ("step", 3, r"pos|position|idx"),
+    ("operation", 2, rf"{_OPERATION}{_TAG}"),
+    ("operation", 3, rf"{_OPERATION}{_TEXT}|ltxa1"),
+    ("route", 0, r"(process|machine|part|production)?(route|routes|routing|flow|path)|(machine|process)sequence"),
+    ("route", 0, r"arbeitsplan|ablauf|maschinenfolge|(arbeitsgang|fertigungs)folge|(공정)?(경로|흐름)|라우팅|工艺路线"),
+    ("order", 0, r"(work|production|prod|shop|manufacturing|mfg|job)order|wo|mo|case|aufnr|job|orderno"),
+    ("order", 0, rf"((fertigungs)?auftrags?|작업지시|제조오더|생산오더|오더|지시|工单|製造指図){_TAG}"),
+    ("order", 2, r"jobcard|production|(sales|customer)order"),
+    ("order_or_step", 1, r"order"),
+    ("cell", 0, rf"(current|today|todays|existing|present|aktuelle|현재|현)?(cell|zelle|셀|セル|单元){_TAG}"),
+    ("cell", 0, r"cell(today|now)|fertigungs(zelle|insel)|insel|(work|manufacturing)cell|cellule"),
+    ("cell", 2, r"(current)?(department|dept|area|bay|shop|zone|location)|abteilung|bereich|halle|부서|구역"),
+    ("per", 0, r"bmsch|base(qty|quantity)|basismenge|기준수량"),
+    ("batch", 0, r"(std|standard|avg|average)?(batch|lot)(size|qty|quantity)|los(grö(ss)e|groesse|gr)|losvn"),
+    ("batch", 1, r"batch|lot|los|(로트|배치|lot)(크기|사이즈|수량)?|ロットサイズ|批量"),
+    ("time_unit", 0, r"vge02|(run|cycle)?time(units?|uom)|unittimeuom|zeiteinheit|시간단위"),
+    ("time_unit", 2, r"units?|uom|unitmeasure|einheit|단위"),
+    ("setup_unit", 0, r"vge01|setup(time)?(unit|uom)"),
+    ("setup", 0, r"vgw01|tr"),
+    ("time", 0, r"vgw02|te|ct|tt"),
+    ("time", 3, r"vgw03"),
+    ("start", 0, r"(actual)?(start|started|begin|beginn|from)(time|date|timestamp|at|zeit|datetime)?|datestart"),
+    ("start", 0, r"시작(시간|시각|일시)?"),
+    ("end", 0, r"(actual)?(end|ended|ende|finish|finished|stop|to)(time|date|timestamp|at|zeit|datetime)?"),
+    ("end", 0, r"complete(d|ion)?(time|date|timestamp|at)|date(finished|end)|(종료|완료)(시간|시각|일시)"),
+    ("end", 2, r"(time)?timestamp|(report|posting)?date(time)?|datum|budat|일자|일시|날짜|작업일자?"),
+    ("text", 0, rf"{_TEXT}|bez|benennung|comments?|notes?|remarks?|bemerkung(en)?|비고|설명|규격|備考|备注"),
+    ("text", 1, r"(unit)?(price|cost|weight)|(part|product)?family|customer|preis|gewicht|단가|revision|rev"),
+)
+VOLUMES = (
+    (0, r"volumes?|vol|demands?|volumen|demande|demanda|eau|usage|requirements?"),
+    (0, r".*(bedarf|stückzahl|stueckzahl|nachfrage|수요|수요량|생산량|물량|需要|需求|需求量|产量|生産量|生産数)"),
+    (1, r"(work)?order(ed)?(qty|quantity|size)|(wo|job)(qty|quantity)|(qty|quantity)(ordered|tomanufacture)"),
+    (1, r"(auftrags|jahres|monats|wochen|plan|produktions|soll)menge|gamng|(지시|주문|계획|생산|연간|월간?)수량"),
+    (2, r"qty|quantity|quantities|menge|anzahl|수량|数量|quantit[eé]|cantidad|output|total(qty|quantity|demand|volume)"),
+)
+REPORTED_PIECES = (
+    r"(qty|quantity)?(completed?|good|produced|done|made|yield)(qty|quantity)?|gutmenge|lmnga|(양품|실적|완료)수량"
+)
+TOTALS = (
+    r"(grand|sub|row|column|col)?totals?(time|load|hours|minutes|min|h|work|ops|operations|machines|parts|result)?"
+    r"|sum|summe|gesamt(summe|zeit|ergebnis)?|zwischensumme|insgesamt|ergebnis|합계|총계|소계|총합계?|계|合計|合计|总计|小計|小计"
+    r"|σ|count|average|avg|mean|(machine|work)load|utili[sz]ation|auslastung|belastung|부하"
+)
+
+# Searched for anywhere in a heading, with its spaces.
+SETUP = r"\bset ?up|change ?over|rüst|ruest|준비|셋업|段取|准备|réglage|\btime start\b"
+AVAILABLE = (
+    r"\bavail|capacit|kapazit|verfügbar|verfuegbar|disponib|가용|가동|능력|稼働|可用|能力|产能|\b(working|opening) h"
+    r"|betriebsstunden"
+)
+TIME = r"\b(times?|runtime|duration|cycle|takt|temps|tiempo|tempo|durée)\b|zeit|dauer|시간|타임|공수|時間|时间|工时|工数"
+TIME_KINDS = (
+    (0, r"run|cycle|process|machin|maschine|operation|\bop\b|bearbeitung|stückzeit|zyklus|가공|사이클|加工"),
+    (3, r"labou?r|operator|person|man\b|total|gesamt|teardown|인력"),
+)
+TIME_WORDS = {
+    *("time", "times", "run", "runtime", "cycle", "process", "processing", "machine", "machining", "operation"),
+    *("op", "duration", "setup", "set", "up", "batch", "lot", "available", "availability", "avail", "capacity"),
+    *("working", "labor", "labour", "actual", "total"),
+}
+NO_AMOUNT = (
+    r"cost|price|\brate\b|kosten|preis|satz|단가|비용|scrap|reject|ausschuss|불량|stock|on hand|bestand|재고|efficien"
+    r"|\b(wait|queue|move|lead|transport|transit|down|idle|since|stamp|mode|oee|fixed|time stop|type|percent)"
+    r"|timesince|warte|liege|durchlauf|대기|이동|리드|가동률|%"
+)
+LOOSE = (
+    ("volume", r"\b(volume|demand|qty|quantity)\b|menge|수량|数量"),
+    ("machine", r"\b(machine|work ?cent(er|re)|workstation|equipment)\b|maschine|arbeitsplatz|설비"),
+    ("part", r"\b(part|product|item)\b|artikel|품번|품목"),
+)
+NO_NAME = r"\b(type|group|family|class|category|status|count|cost|price|weight|rev|revision|operator|size)\b"
+PER_PIECE = r"cycle|takt|zyklus|stückzeit|사이클|개당|\bunit time"
+STEP_WORDS = rf"{_OPERATION}|{_MACHINE}|{_STATION}|step|seq|stage|(arbeits)?schritt|route|단계|순서|[eé]tape"
+MACHINE_NAMES = (
+    r"^(m|mc|wc|ws)\W?\d+$|machine|maschine|lathe|mill|drill|\bsaw|grind|press|weld|cnc|turn|paint|deburr|[vh]mc|edm"
+    r"|laser|assembl|inspect|broach|hone|säge|dreh|fräs|bohr|schleif|schweiss|선반|밀링|드릴|연삭|프레스|용접|호기|설비"
+)
+PART_NAMES = (
+    r"^(p|pn)\W?\d+$|part|teil|product|item|sku|shaft|gear|bracket|housing|flange|plate|bolt|\bpin\b|bush|cover"
+    r"|welle|gehäuse|부품|제품"
+)
+REMARK = (
+    r"^([#*※]|//)\D|:(\s|$)|\w{3}\.$|^\(.*\)$|^(notes?|source|page|end|printed|exported|generated|created|report|prepared"
+    r"|confidential|hinweis|quelle|seite|erstellt|비고|출처|참고)\b|\b(rows?|records?|zeilen)\b"
+)
