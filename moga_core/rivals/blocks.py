@@ -82,7 +82,7 @@ def blocks_within_rules(problem: Problem, job: Job) -> Labels:
 
     # Finding a part for every cell is most of the work where cells are many and parts few.
     work = gather.work + 30 * len(parts) + (30 + count) * len(plant.parts) + count**3 / len(plant.parts)
-    return evolve(problem, job, improve, work, _STAGE, [Tree(plant).cut(count).astype(np.int16)])
+    return evolve(problem, job, improve, work, _STAGE)
 
 
 def _best_cut(plant: Plant, incidence: Incidence, job: Job) -> tuple[Ints, tuple[int, int]]:

@@ -11,6 +11,7 @@ from moga_core.engines.job import Job
 from moga_core.engines.repair import Repair
 from moga_core.model.labels import canonical, match_cells
 from moga_core.model.problem import Problem
+from moga_core.rivals.likeness import Tree
 
 # Takes a design that obeys the rules; gives an improved one that also does, and its cost.
 Improve = Callable[[Labels, np.random.Generator], tuple[Labels, float]]
@@ -32,7 +33,8 @@ def evolve(
     affordable = max(min(_WORK / work, _MOST, _PER_MACHINE * problem.size), _FEWEST)
     evaluations = max(1, round(job.effort * affordable))
     size = max(2, round(0.7 * evaluations**0.5))
-    given = chain([first], founders)
+    # On large plants few children can be afforded, and random starts alone fall well short of a clustering.
+    given = chain([Tree(problem.plant).cut(problem.cells).astype(np.int16), first], founders)
     population: list[Labels] = []
     costs: list[float] = []
     spent = born = 0
