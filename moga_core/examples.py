@@ -27,6 +27,7 @@ class Example:
     origin: str
     files: tuple[str, ...]
     rules: Rules
+    other_rules: tuple[Rules, ...] = ()  # The paper solves each problem for three numbers of cells.
 
 
 EXAMPLES = {
@@ -39,9 +40,15 @@ EXAMPLES = {
         ("shops/gearbox_routings.csv", "shops/gearbox_machines.csv"),
         Rules(cells=6, leave_out=("Wash line", "Final inspection"), fixed=("Carburising furnace",)),
     ),
-    "problem1": Example("Paper problem 1", _RECONSTRUCTED, ("paper/problem1.csv",), Rules(2, 2, 5)),
-    "problem2": Example("Paper problem 2", _RECONSTRUCTED, ("paper/problem2.csv",), Rules(2, 2, 7)),
-    "problem3": Example("Paper problem 3", _RECONSTRUCTED, ("paper/problem3.csv",), Rules(5, 2, 15)),
+    "problem1": Example(
+        "Paper problem 1", _RECONSTRUCTED, ("paper/problem1.csv",), Rules(2, 2, 5), (Rules(3, 1, 5), Rules(4, 1, 5))
+    ),
+    "problem2": Example(
+        "Paper problem 2", _RECONSTRUCTED, ("paper/problem2.csv",), Rules(2, 2, 7), (Rules(3, 1, 7), Rules(4, 1, 7))
+    ),
+    "problem3": Example(
+        "Paper problem 3", _RECONSTRUCTED, ("paper/problem3.csv",), Rules(4, 2, 15), (Rules(5, 2, 15), Rules(6, 2, 15))
+    ),
 }
 OPENING_EXAMPLE = "pump-shop"
 TEMPLATES = {

@@ -1,6 +1,7 @@
 """The trade-offs: the front between A* and A-."""
 
 from itertools import combinations
+from typing import Any
 
 import streamlit as st
 
@@ -44,14 +45,14 @@ def show(desk: Desk) -> None:
         chosen_notice(desk)
     dominated, dominated_values = memo.dominated_sample(result)
     today = result.problem.today
-    drawing = {
+    drawing: dict[str, Any] = {
         "rows": rows,
         "dominated": dominated_values,
         "marked": {} if today is None else {TODAY: result.score(today)},
     }
 
     def look_at(trace: str, point: int) -> None:
-        designs = {FRONT: result.labels[drawn_rows(result, rows)], DOMINATED: dominated, TODAY: [today]}
+        designs: dict[str, Any] = {FRONT: result.labels[drawn_rows(result, rows)], DOMINATED: dominated, TODAY: [today]}
         desk.drafts["clicked"] = (result, designs[trace][point]) if trace in designs else None
 
     def flat() -> None:

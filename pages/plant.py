@@ -5,11 +5,12 @@ from functools import partial
 
 import pandas as pd
 import streamlit as st
-from moga_core.reports.plant_file import plant_csv
 
 from moga_core.analysis import story
 from moga_core.examples import EXAMPLES, TEMPLATES, example_plant, template_bytes
+from moga_core.model.rules import Rules
 from moga_core.reports import plant_tables
+from moga_core.reports.plant_file import plant_csv
 from pages.common.desk import Desk
 from pages.common.frame import run_page
 from pages.common.navigation import page_named
@@ -40,14 +41,16 @@ def show(desk: Desk) -> None:
 
 
 def examples(desk: Desk) -> None:
-    def use(key: str) -> None:
+    def use(key: str, rules: Rules) -> None:
         forget_upload(desk)
-        desk.ask(example_plant(key), EXAMPLES[key].rules)
+        desk.ask(example_plant(key), rules)
 
     for key, example in EXAMPLES.items():
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.button(example.title, on_click=action(use, key), width=170)
+            st.button(example.title, on_click=action(use, key, example.rules), width=150)
             st.caption(f"{story.plant_summary(example_plant(key))} {example.origin}", width="stretch")
+            for rules in example.other_rules:
+                st.button(f"In {rules.cells} cells", f"{key} {rules.cells}", on_click=action(use, key, rules))
 
 
 def templates() -> None:

@@ -75,7 +75,8 @@ def links(shared: list[Links]) -> None:
             st.code(f"{home}/share?withdraw={secret}", language=None, wrap_lines=True)
     if shared and urlsplit(home).hostname in ("localhost", "127.0.0.1"):
         st.info(
-            "This dashboard runs on your own computer, so the link opens only here. Send the report, or host the dashboard on a server."
+            "This dashboard runs on your own computer, so the link opens only here. "
+            "Send the report, or host the dashboard on a server."
         )
 
 

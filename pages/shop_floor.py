@@ -73,7 +73,7 @@ def budget(desk: Desk) -> None:
     if done is not None and done.steps:
         curve = sensitivity_tables.budget_curve(result, done)
         st.caption(
-            f"The best design within each budget, at weights of {story.weights_text(done.weights)}, all on one yardstick."
+            f"The best within each budget, at weights of {story.weights_text(done.weights)}, all on one yardstick."
         )
         chart(panels(curve, "Most relocations", ["Closeness", *MEASURES]), "budget curve")
         table(curve, "relocation_budget")
@@ -90,7 +90,8 @@ def remaining(desk: Desk) -> None:
     st.subheader("The parts that cause them", anchor=False)
     causing = int((parts["Running total (%)"] < 80).sum()) + 1
     say(
-        f"Of {number(layout.values[0])} moves a period, at least 80% come from {causing:,} of the {len(layout.plant.parts):,} parts."
+        f"Of {number(layout.values[0])} moves a period, "
+        f"at least 80% come from {causing:,} of the {len(layout.plant.parts):,} parts."
     )
     table(parts, "remaining_moves")
     st.subheader("What a second machine would save", anchor=False)

@@ -1,6 +1,7 @@
 """Independent answers and small plants for the tests."""
 
 import csv
+import os
 from itertools import pairwise, permutations
 from pathlib import Path
 
@@ -22,6 +23,13 @@ def shared(relative):
     return path
 
 
+def need(found, what):
+    """Skip where a tool is missing, except in CI, which has installed it."""
+    if not found:
+        (pytest.fail if os.environ.get("MOGA_REQUIRE_TOOLS") == "1" else pytest.skip)(f"{what} is not installed")
+    return found
+
+
 def rows_of(path):
     with path.open(encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))
@@ -29,10 +37,7 @@ def rows_of(path):
 
 def paper_plant(number):
     """One of the paper's problems, read without the product's reader."""
-    rows = [
-        [float(value or 0) for value in list(row.values())[1:]]
-        for row in rows_of(PAPER / f"problem{number}.csv")
-    ]
+    rows = [[float(value or 0) for value in list(row.values())[1:]] for row in rows_of(PAPER / f"problem{number}.csv")]
     return Plant.from_matrix(rows[:-1], rows[-1])
 
 
@@ -98,9 +103,7 @@ def plain_objectives(plant, rules, design):
             i = plant.step_machines[step]
             if (name := plant.machines[i]) in cell:
                 route.append(cell[name])
-                load[name] += (
-                    plant.step_times[step] * volume / (1 if plant.available is None else plant.available[i])
-                )
+                load[name] += plant.step_times[step] * volume / (1 if plant.available is None else plant.available[i])
         crossings = sum(a != b for a, b in pairwise(route))
         moves += volume * (crossings if rules.moves == "route" else max(len(set(route)) - 1, 0))
     members = {c: [load[name] for name in cell if cell[name] == c] for c in set(design)}
@@ -128,9 +131,7 @@ def obeys(plant, rules, design):
     design = [int(cell) for cell in design]
     cell = dict(zip(kept_machines(plant, rules), design, strict=True))
     least, most = rules.sizes(len(cell))
-    if set(design) != set(range(rules.cells)) or any(
-        not least <= design.count(c) <= most for c in set(design)
-    ):
+    if set(design) != set(range(rules.cells)) or any(not least <= design.count(c) <= most for c in set(design)):
         return False
     if any(len({cell[name] for name in group}) > 1 for group in rules.together):
         return False
@@ -151,9 +152,5 @@ def brute_force(plant, rules):
 def plain_front(values):
     """The distinct non-dominated rows, sorted, with differences under 1e-10 of a column's top ignored."""
     top = np.abs(values).max(axis=0)
-    rounded, first = np.unique(
-        np.round(values / np.where(top > 0, top, 1) + 1.234e-11, 10), axis=0, return_index=True
-    )
-    return values[
-        [row for row, point in zip(first, rounded, strict=True) if (rounded <= point).all(axis=1).sum() == 1]
-    ]
+    rounded, first = np.unique(np.round(values / np.where(top > 0, top, 1) + 1.234e-11, 10), axis=0, return_index=True)
+    return values[[row for row, point in zip(first, rounded, strict=True) if (rounded <= point).all(axis=1).sum() == 1]]

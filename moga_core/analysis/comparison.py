@@ -97,7 +97,7 @@ class Comparison:
     def dominates(self) -> Bools:
         """Whether the row's design is as good as the column's on every objective, and better on one."""
         row, column = self.values[:, None], self.values[None, :]
-        return (row <= column).all(axis=2) & (row < column).any(axis=2)
+        return np.asarray((row <= column).all(axis=2) & (row < column).any(axis=2))
 
     @cached_property
     def own_scores(self) -> dict[str, Floats]:

@@ -18,8 +18,6 @@ def dominated_sample(result: Result, amount: int = 300) -> tuple[Labels, Floats]
     labels = canonical(labels[mended])
     labels = labels[first_of_each(labels)]
     values = problem.evaluate(labels)
-    beaten = [
-        ((result.values <= point).all(axis=1) & (result.values < point * (1 - 1e-9)).any(axis=1)).any()
-        for point in values
-    ]
+    front = result.values[:: 1 + len(result.values) // 10_000]  # A sample of a huge front beats nearly as many.
+    beaten = [((front <= point).all(axis=1) & (front < point * (1 - 1e-9)).any(axis=1)).any() for point in values]
     return labels[np.flatnonzero(beaten)], values[np.flatnonzero(beaten)]

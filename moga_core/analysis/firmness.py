@@ -21,7 +21,7 @@ class Firmness:
 
     def __init__(self, result: Result, weights: Weights | None, survey: Survey) -> None:
         self.result, self.weights, self.survey = result, result.scaled(weights), survey
-        self.row = int(result.ranking(weights)[0])
+        self.row = result.best_row(weights)
         self.layout = Layout(result.problem, result.labels[self.row])
         self.letters = dict(zip(ascii_uppercase, survey.shortlist.tolist(), strict=False))
 
@@ -58,10 +58,11 @@ class Firmness:
         else:
             verdict = "The choice depends on the weights."
         other = self.other(turn.row)
+        moved = count(len(other.moves_from(self.layout)), "machine")
         return (
             f"{verdict} The first change comes when the weight on {aim.lower()} goes from "
             f"{self.weights[AIMS.index(aim)]:.1%} to {turn.weight:.1%}. The design that then wins places "
-            f"{count(len(other.moves_from(self.layout)), 'machine')} differently, which {trade_off(self.layout, other)}."
+            f"{moved} differently, which {trade_off(self.layout, other)}."
         )
 
     def shortlist_text(self) -> str:

@@ -1,6 +1,7 @@
 """Solver settings as one value, for work that solves several times alike."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from moga_core.decide.result import Result
 from moga_core.decide.topsis import Scaling
@@ -11,7 +12,7 @@ from moga_core.model.plant import Plant
 from moga_core.model.rules import Rules
 from moga_core.solving import Method, solve
 
-METHOD_NAMES = {"auto": "Automatic", "exact": "Exact", "search": "Search", "paper": "The paper's MOGA"}
+METHOD_NAMES: dict[Any, str] = {"auto": "Automatic", "exact": "Exact", "search": "Search", "paper": "The paper's MOGA"}
 
 
 @dataclass(frozen=True)

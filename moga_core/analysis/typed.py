@@ -20,12 +20,14 @@ def typed_design(problem: Problem, text: str) -> tuple[int, ...]:
         raise InputError("The design is empty. Type each machine's cell, as in 1 1 2, or groups, as in M1, M2 | M3.")
     if "|" in text:
         return _from_groups(problem, text.replace("\n", ",").split("|"))
-    if re.search(r"\S[,;\t].*\n.*\S[,;\t]", text):
-        return uploaded_design(problem, Source("The typed table", text.encode()))
+    lines = [re.split(r"\s*[,;\t]\s*", line.strip().casefold()) for line in text.splitlines() if line.strip()]
+    known = {machine.casefold() for machine in problem.source.machines}
+    if len(lines) > 1 and all(len(line) > 1 for line in lines) and not any(set(line) <= known for line in lines):
+        return uploaded_design(problem, Source("The typed table", text.encode(errors="replace")))
     cells = re.split(r"[\s,;]+", text.strip(",;[]() "))
     if len(cells) == 1 and problem.size > 1 and cells[0].isalnum():
         cells = list(cells[0])
-    if not all(cell.isdigit() for cell in cells) and set(cells) & set(problem.source.machines):
+    if not all(cell.isdigit() for cell in cells) and known & set(map(str.casefold, cells)):
         return _from_groups(problem, text.splitlines())
     for machines in (problem.plant.machines, problem.source.machines):
         if len(cells) == len(machines):

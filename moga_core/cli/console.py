@@ -12,7 +12,7 @@ import pandas as pd
 from tqdm import tqdm
 
 from moga_core.engines.job import Job, Progress, all_cores
-from moga_core.errors import InputError
+from moga_core.errors import InputError, TooLarge
 from moga_core.studies.study import Study
 from moga_core.words import number
 
@@ -71,10 +71,17 @@ def write_files(study: Study, folder: Path | None) -> None:
         return
     from moga_core.reports.downloads import files  # Plotly is slow to import.
 
-    for name, make in (made := files(study)).items():
+    written = []
+    for name, make in files(study).items():
+        try:
+            data = make()
+        except TooLarge as error:  # A front of millions fits a CSV, but not a study.
+            note(f"{name} is not written. {error}")
+            continue
         with _writing(folder / name):
-            (folder / name).write_bytes(make())
-    note(f"Wrote {', '.join(made)} to {folder}.")
+            (folder / name).write_bytes(data)
+        written.append(name)
+    note(f"Wrote {', '.join(written)} to {folder}.")
 
 
 @contextmanager

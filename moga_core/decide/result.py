@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moga_core.arrays import Floats, Ints, Labels
-from moga_core.decide.topsis import Arithmetic, Scaling, Yardstick, ranking
+from moga_core.decide.topsis import TIE_DECIMALS, Arithmetic, Scaling, Yardstick
 from moga_core.decide.weights import Weights, scaled
 from moga_core.errors import InputError
 from moga_core.model.design import Design
@@ -68,24 +68,29 @@ class Result:
         """How sure the answer is, in a few words."""
         if not self.proven:
             return "best found before the search was stopped" if self.stopped else "best found"
+        if self.designs == 1:
+            return "only possible design"
         return "proven best" + (f" of {count(self.designs, 'possible design')}" if self.designs else "")
 
     def best(self, weights: Weights | None = None) -> Design:
         """The design of highest closeness. New weights re-rank the same front; they do not search."""
-        return self.design(int(self.ranking(weights)[0]), weights)
+        return self.design(self.best_row(weights), weights)
+
+    def best_row(self, weights: Weights | None = None) -> int:
+        return int(np.round(self.closeness(weights), TIE_DECIMALS).argmax())
 
     def front(self, weights: Weights | None = None) -> list[Design]:
         """Every design of the front, best first."""
         closeness = self.closeness(weights)
-        return [self._design(row, closeness[row]) for row in ranking(self.values, closeness)]
+        return [self._design(row, closeness[row]) for row in self.ranking(weights)]
 
     def closeness(self, weights: Weights | None = None) -> Floats:
         """The closeness of each row."""
         return self.yardstick.closeness(self.values, self.scaled(weights))
 
     def ranking(self, weights: Weights | None = None) -> Ints:
-        """Rows from best to worst."""
-        return ranking(self.values, self.closeness(weights))
+        """Rows from best to worst. They are sorted by objectives already, which settles ties."""
+        return np.argsort(-np.round(self.closeness(weights), TIE_DECIMALS), kind="stable")
 
     def design(self, row: int, weights: Weights | None = None) -> Design:
         return self._design(row, float(self.yardstick.closeness(self.values[row], self.scaled(weights))))

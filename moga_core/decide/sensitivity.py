@@ -93,10 +93,11 @@ class WeightRange(NamedTuple):
 
 def weight_range(result: Result, weights: Weights | None, objective: int) -> WeightRange:
     start = np.array(result.scaled(weights))
-    row = int(result.ranking(start)[0])
+    row = result.best_row(start)
     others = np.where(np.arange(len(start)) == objective, 0.0, start)
     others = others if others.any() else 1.0 - start
     closeness_under = result.yardstick.for_many_weights(result.values)
+    step = max(1, min(10, _BLOCK // len(result.values)))
 
     def table(shares: Floats) -> Floats:
         mixes = np.outer(1 - shares, others / others.sum())
@@ -104,16 +105,22 @@ def weight_range(result: Result, weights: Weights | None, objective: int) -> Wei
         return closeness_under(mixes)
 
     def first_loss(end: float, above: float) -> Turn | None:
-        """Scan towards `end`, then twice more within the step at which the loss appears."""
-        near, far, turn = start[objective], end, None
-        for steps in (50, 12, 12):
-            shares = np.linspace(near, far, steps + 1)
-            closeness = table(shares[1:])
-            lost = np.flatnonzero(closeness.max(axis=1) - closeness[:, row] > above)
-            if not len(lost):
+        """Scan towards `end` in fiftieths of the way, then halve the step in which the loss appears."""
+        shares = np.linspace(start[objective], end, 51)
+        for first in range(1, len(shares), step):
+            closeness = table(shares[first : first + step])
+            if len(lost := np.flatnonzero(closeness.max(axis=1) - closeness[:, row] > above)):
                 break
-            near, far = shares[lost[0]], shares[lost[0] + 1]
-            turn = Turn(float(far), int(closeness[lost[0]].argmax()))
+        else:
+            return None
+        near, turn = shares[first + lost[0] - 1], Turn(shares[first + lost[0]], int(closeness[lost[0]].argmax()))
+        for _ in range(8):
+            middle = (near + turn.weight) / 2
+            closeness = table(np.array([middle]))[0]
+            if closeness.max() - closeness[row] > above:
+                turn = Turn(middle, int(closeness.argmax()))
+            else:
+                near = middle
         return turn
 
     low, high = first_loss(0.0, CLOSE_ENOUGH), first_loss(1.0, CLOSE_ENOUGH)

@@ -11,6 +11,7 @@ from moga_core.arrays import Floats, Ints
 from moga_core.errors import InputError
 
 Scaling = Literal["range", "vector"]
+TIE_DECIMALS = 12  # Closeness that agrees this far is equal.
 
 
 class Arithmetic(NamedTuple):
@@ -86,4 +87,4 @@ class Yardstick:
 
 def ranking(values: Floats, closeness: Floats) -> Ints:
     """Rows from best to worst. Ties go by F1, then F2 and so on, which puts a design before any it dominates."""
-    return np.lexsort((*values.T[::-1], -np.round(closeness, 12)))
+    return np.lexsort((*values.T[::-1], -np.round(closeness, TIE_DECIMALS)))

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -111,7 +112,8 @@ def _clashing(problem: Problem) -> list[str]:
     deadline = time.monotonic() + _SECONDS
     for field in ("fixed", "apart", "together"):
         for entry in getattr(rules, field):
-            fewer = replace(rules, **{field: [other for other in getattr(rules, field) if other is not entry]})
+            others: dict[str, Any] = {field: [other for other in getattr(rules, field) if other is not entry]}
+            fewer = replace(rules, **others)
             left = deadline - time.monotonic()
             if left > 0:
                 design, certain = _integer_program(Problem(problem.source, fewer), left)

@@ -100,7 +100,7 @@ class Plant:
         parts: Sequence[str] | None = None,
     ) -> "Plant":
         """From a table of times with a row for each machine, 0 where the part skips it."""
-        table = np.asarray(times, dtype=np.float64)
+        table = _array(times, np.float64, "times")
         if table.ndim != 2:
             raise InputError("The times must be a table: a row for each machine and a column for each part.")
         m, n = table.shape
@@ -186,10 +186,7 @@ class Plant:
     def _own(self, field: str, dtype: type) -> None:
         """Copy an array, so that a caller's later edits cannot get past the checks or the caches."""
         if getattr(self, field) is not None:
-            try:
-                object.__setattr__(self, field, np.array(getattr(self, field), dtype=dtype))
-            except (TypeError, ValueError, OverflowError) as error:
-                raise InputError(f"The plant's {field.replace('_', ' ')} must be numbers: {error}") from None
+            object.__setattr__(self, field, _array(getattr(self, field), dtype, field.replace("_", " ")))
 
     def _check_shapes(self) -> None:
         m, n, steps = len(self.machines), len(self.parts), self.step_machines.size
@@ -221,6 +218,13 @@ class Plant:
                 f"The available time of '{self.machines[i]}' {_fault(self.available[i])}. "
                 "Give one for every machine, or for none."
             )
+
+
+def _array(values: ArrayLike, dtype: type, what: str) -> np.ndarray:
+    try:
+        return np.array(values, dtype=dtype)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"The plant's {what} must be numbers: {error}") from None
 
 
 def _check_names(kind: str, names: tuple[str, ...], most: int) -> None:

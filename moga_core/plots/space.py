@@ -17,7 +17,6 @@ from moga_core.plots.style import (
     CELL_COLOURS,
     CLEAR,
     GOOD,
-    GRID,
     MARK,
     NEUTRAL,
     figure,
@@ -80,7 +79,7 @@ def space_figure(
             point,
             mode="markers+text",
             text=[text],
-            textposition="top center",
+            textposition="bottom center" if colour == GOOD else "top center",
             textfont=font,
             marker=marker,
             showlegend=False,
@@ -107,8 +106,8 @@ def space_figure(
         line = {"color": colour, "width": 5 if solid else 2}
         joined = trace(f"{name}: {distance:.3f}", [chosen.objectives, end], mode="lines", line=line)
         traces += [] if faint else [joined | {"hovertemplate": None, "hoverinfo": "skip"}]
-    traces.append(landmark("A* (ideal)", "A* best possible", result.ideal, GOOD, "diamond"))
-    traces.append(landmark("A⁻ (anti-ideal)", "A⁻ worst possible", result.anti_ideal, BAD, "diamond"))
+    traces.append(landmark("A* (ideal)", "A* (best of each)", result.ideal, GOOD, "diamond"))
+    traces.append(landmark("A⁻ (anti-ideal)", "A⁻ (worst of each)", result.anti_ideal, BAD, "diamond"))
     for place, (name, design) in enumerate((marked or {}).items()):
         colour, symbol = CELL_COLOURS[place % len(CELL_COLOURS)], _SYMBOLS[place % len(_SYMBOLS)]
         traces.append(
@@ -126,13 +125,7 @@ def space_figure(
 
 
 def _scene() -> dict[str, Any]:
-    look = {
-        "backgroundcolor": CLEAR,
-        "gridcolor": GRID,
-        "zerolinecolor": GRID,
-        "showspikes": False,
-        "nticks": 5,
-    }
+    look = {"backgroundcolor": CLEAR, "gridcolor": NEUTRAL, "zeroline": False, "showspikes": False, "nticks": 5}
     return {
         **{
             f"{key}axis": look | {"title": title, "tickfont": {"size": 11}}

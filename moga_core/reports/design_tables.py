@@ -30,7 +30,9 @@ def cells_text(cells: Sequence[int]) -> str:
 
 def groups_text(names: Sequence[str], group_of: ArrayLike, groups: int) -> str:
     """'M1, M2 | M3', which can be typed back in as a design."""
-    return " | ".join(", ".join(names[i] for i in np.flatnonzero(np.equal(group_of, g))) for g in range(groups))
+    return " | ".join(
+        ", ".join(names[i] for i in np.flatnonzero(np.equal(group_of, g)).tolist()) for g in range(groups)
+    )
 
 
 def machine_cells(layout: Layout) -> pd.DataFrame:

@@ -11,18 +11,24 @@ from moga_core.studies.file import study_bytes
 from moga_core.studies.study import Study
 
 WORKBOOK, REPORT, STUDY = "results.xlsx", "report.html", "study.json"
+WORKBOOK_DESIGNS = 50_000  # The CSV has the whole of a larger front.
 
 
 def files(study: Study) -> dict[str, Callable[[], bytes]]:
     """Each file is made only when its function is called."""
-    tables = _tables(study)
+    tables, result = _tables(study), study.result
+    sheets = tables | {
+        "Ranked front": lambda: front_tables.ranked_front(
+            result, study.weights, result.ranking(study.weights)[:WORKBOOK_DESIGNS]
+        ),
+        "Settings": lambda: front_tables.settings(study),
+    }
 
     def as_csv(table: Callable[[], pd.DataFrame]) -> Callable[[], bytes]:
         return lambda: csv_bytes(table())
 
     def workbook() -> bytes:
-        sheets = {title: table() for title, table in tables.items()}
-        return workbook_bytes(sheets | {"Settings": front_tables.settings(study)})
+        return workbook_bytes({title: table() for title, table in sheets.items()})
 
     return {
         **{f"{title.lower().replace(' ', '_')}.csv": as_csv(table) for title, table in tables.items()},

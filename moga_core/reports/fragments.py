@@ -41,7 +41,8 @@ def cell_cards(layout: Layout, before: Layout | None = None) -> Markup:
             {
                 "name": cell.name,
                 "colour": cell_colour(cell.slot),
-                "summary": f"{count(len(cell.machines), 'machine')} · average load {load_text(plant, means[cell.label])}",
+                "size": count(len(cell.machines), "machine"),
+                "load": load_text(plant, means[cell.label]),
                 "machines": [
                     (plant.machines[i], arrivals.get(plant.machines[i]), plant.overloaded[i]) for i in cell.machines
                 ],

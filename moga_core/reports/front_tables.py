@@ -46,7 +46,7 @@ def arithmetic(result: Result, design: Design, weights: Weights) -> pd.DataFrame
         "Gap to A*: u (F − A*) / s": steps.gaps_to_ideal,
         "Gap to A⁻: u (A⁻ − F) / s": steps.gaps_to_anti_ideal,
     }
-    return pd.DataFrame({"Step": list(rows), **raw_columns(list(rows.values()))})
+    return pd.DataFrame({"Step": list(rows), **raw_columns(np.array(list(rows.values())))})
 
 
 def settings(study: Study) -> pd.DataFrame:

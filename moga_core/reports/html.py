@@ -1,6 +1,7 @@
 """The report: one HTML file that needs no network."""
 
 from itertools import count
+from typing import TypeAlias
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -21,7 +22,7 @@ from moga_core.plots.weight_map import weight_map
 from moga_core.reports import comparison_tables, design_tables, fragments, front_tables, sensitivity_tables
 from moga_core.studies.study import Study
 
-Piece = str | pd.DataFrame | go.Figure
+Piece: TypeAlias = str | pd.DataFrame | go.Figure
 _TOO_WIDE = ["F1", "F2", "F3", "Cells", "Machine cells", "Part families"]  # For paper; the CSVs have them.
 
 

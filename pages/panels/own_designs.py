@@ -39,9 +39,7 @@ def own_designs(desk: Desk) -> None:
             height=80,
         )
         st.caption(
-            plain(
-                f"Give a cell for each machine in this order, or groups of names: {listing(problem.plant.machines, 40)}."
-            )
+            plain(f"Groups of names, or a cell for each machine in this order: {listing(problem.plant.machines, 40)}.")
         )
         st.file_uploader("Or a table of machine and cell, such as our own download", key="design file")
         st.form_submit_button("Add the design", type="primary", on_click=action(add))

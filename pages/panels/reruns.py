@@ -88,7 +88,8 @@ def cell_counts(desk: Desk) -> None:
     if found[sensitivity_tables.EFFICACY].notna().any():
         clearest = found.loc[found[sensitivity_tables.EFFICACY].idxmax(), "Number of cells"]
         say(
-            f"At weights of {weights_text(done.weights)}, parts fall into the clearest families with {count(clearest, 'cell')}."
+            f"At weights of {weights_text(done.weights)}, "
+            f"parts fall into the clearest families with {count(clearest, 'cell')}."
         )
         chart(panels(found, "Number of cells", [*MEASURES, sensitivity_tables.EFFICACY]), "cell counts")
     table(found, "cell_counts")

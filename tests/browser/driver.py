@@ -170,3 +170,23 @@ class Visitor:
             card.locator(".moga-name").inner_text(): card.locator("li > span").all_inner_texts()
             for card in self.main.locator(".moga-cell").all()
         }
+
+    def space(self):
+        """The points of each trace in the 3D view, by name, as Plotly has drawn them."""
+        self.page.wait_for_function("document.querySelector('.moga-space')?._fullLayout?.scene?._scene")
+        return self.page.evaluate(
+            """Object.fromEntries(document.querySelector('.moga-space')._fullData.map(trace =>
+                [trace.name, Array.from(trace.x, (x, i) => [x, trace.y[i], trace.z[i]])]))"""
+        )
+
+    def edit(self, row, column_x, text, place=0):
+        """Type into an editable table: its `row` from 0, at a share `column_x` of its width."""
+        canvas = self.main.get_by_test_id("stDataFrame").nth(place)
+        canvas.scroll_into_view_if_needed()
+        box = canvas.bounding_box()
+        self.page.mouse.click(box["x"] + column_x * box["width"], box["y"] + 35 * (row + 1.5))
+        self.page.wait_for_timeout(300)
+        self.page.keyboard.press("Enter")
+        self.page.locator("#portal input, #portal textarea").fill(text)
+        self.page.keyboard.press("Enter")
+        return self.settle()

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from moga_core.arrays import Floats, Labels
+from moga_core.decide.weights import scaled
 from moga_core.engines import search
 from moga_core.engines.job import Job, Outcome
 from moga_core.engines.paper.evolution import generations
@@ -27,6 +28,7 @@ def run(problem: Problem, job: Job, settings: PaperSettings) -> Outcome:
     started, rng = time.perf_counter(), np.random.default_rng(job.seed)
     last = settings.generations_for(problem.size, job.effort)
     opening = replace(job.part(0, _EXTREMES_SHARE), seconds=job.seconds and job.seconds * _EXTREMES_SHARE)
+    opening = replace(opening, weights=scaled(None))  # The search knows three objectives only.
     known = search.extremes(Problem(problem.source, problem.rules) if problem.extra else problem, opening)
     for objective in range(3, len(problem.objective_names)):
         for sign in (1.0, -1.0):

@@ -1,0 +1,71 @@
+"""The sensitivity and comparison pages show the core's numbers, on a paper's problem and on an upload."""
+
+import pytest
+
+from moga_core import Rules, solve
+from moga_core.analysis.comparison import Comparison, run_rivals
+from moga_core.analysis.firmness import Firmness
+from moga_core.analysis.solver import Solver
+from moga_core.decide.sensitivity import survey
+from moga_core.decide.weights import PAPER_SETS
+from moga_core.engines.job import Job
+from moga_core.reports.plant_file import plant_csv
+from tests.support import paper_plant, random_plant
+
+
+@pytest.fixture(params=["problem 2", "upload"])
+def result(request, visitor):
+    if request.param == "problem 2":
+        visitor.example("Paper problem 2")
+        return solve(paper_plant(2), Rules(2, 2, 7))
+    plant = random_plant(5, machines=9, parts=20)
+    visitor.bring(("plant.csv", plant_csv(plant)))
+    return solve(plant, Rules(3))
+
+
+def test_weight_sensitivity(visitor, result):
+    firmness = Firmness(result, None, survey(result))
+    visitor.go("Weight sensitivity").sees(firmness.conclusion())
+    shown = [float(row["Closeness at your weights"]) for row in visitor.rows()]
+    assert shown == pytest.approx(result.closeness()[firmness.survey.shortlist])
+    visitor.click("B", "radio")
+    assert sorted(map(tuple, visitor.cells().values())) == sorted(result.design(firmness.letters["B"]).groups)
+    assert visitor.tab("How far weights can move").rows()[0]["Your weight"] == "60.0%"
+    visitor.tab("Safest design").sees(f"at most {firmness.survey.safest_loss:.3f}")
+
+    visitor.tab("Rerun with other weights").click("Run 4 sets").sees("re-ranking it is the rerun")
+    expected = [result.best(weights).closeness for weights in PAPER_SETS.values()]
+    assert [float(row["Closeness"]) for row in visitor.rows()] == pytest.approx(expected)
+    visitor.pick("Engine", "The paper's MOGA").pick("Weights", "My own table").click("Run 4 sets")
+    assert all(row["Generation found"].isdigit() for row in visitor.rows())
+
+    counts = {int(row["Number of cells"]): row for row in visitor.tab("How many cells?").click("Solve for each").rows()}
+    assert float(counts[result.problem.cells]["Moves between cells"]) == result.best().objectives[0]
+
+
+def test_comparison(visitor, result):
+    comparison = Comparison(result, None, run_rivals(result, result.weights, Solver(), Job()).entries)
+    visitor.go("Comparison").click("Run the other methods").sees(comparison.conclusion())
+    visitor.sees("rebuilt from published outlines")
+    scores = {row["Design"]: float(row["Closeness"]) for row in visitor.rows()}
+    assert scores == pytest.approx(
+        {name: comparison.design(name).closeness for name in comparison.names[: comparison.ranked]}
+    )
+
+    visitor.tab("Add your own").fill("The design", "M1, M2 | M33").click("Add the design")
+    visitor.sees("no machine called 'M33'")
+    worst = result.front()[-1]
+    visitor.fill("The design", "".join(map(str, worst.cells))).fill("Name", "Mine").click("Add the design")
+    visitor.fill("The design", "1" * len(worst.cells)).click("Add the design")
+    after = {row["Design"]: float(row["Closeness"]) for row in visitor.tab("Ranking").rows()}
+    assert after == pytest.approx(scores | {"Mine": worst.closeness})
+    visitor.sees("It has 1 cell, and the rules ask for")
+
+    assert visitor.tab("3D view").space()["Mine"][0] == pytest.approx(worst.objectives)
+    assert (
+        "moves" in {row["Design"]: row for row in visitor.tab("On the rivals").rows()}["Gupta-style (moves)"]["Best on"]
+    )
+    assert any(row["Differs"] for row in visitor.tab("Difference between two").pick("Second", "Mine").rows())
+    if comparison.printed:
+        visitor.tab("The paper's designs").sees("Errata")
+        assert visitor.rows()[4]["Marked as beating"].startswith("Logendran on F1")

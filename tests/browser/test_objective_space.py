@@ -1,0 +1,67 @@
+import pytest
+
+from moga_core import Rules, solve
+from tests.support import paper_plant
+
+CAMERA = "document.querySelector('.moga-space')._fullLayout.scene._scene.getCamera().eye"
+PROJECT = """point => {
+    const scene = document.querySelector('.moga-space')._fullLayout.scene._scene;
+    const {model, view, projection} = scene.glplot.cameraParams;
+    const times = (m, v) => [0, 1, 2, 3].map(i => v.reduce((sum, x, j) => sum + m[4 * j + i] * x, 0));
+    const [x, y, , w] = times(projection, times(view, times(model, [...point.map((x, i) => x * scene.dataScale[i]), 1])));
+    const box = scene.glplot.canvas.getBoundingClientRect();
+    return [box.x + (1 + x / w) * box.width / 2, box.y + (1 - y / w) * box.height / 2];
+}"""
+
+
+@pytest.fixture(scope="module")
+def result():
+    return solve(paper_plant(1), Rules(2, 2, 5))
+
+
+@pytest.fixture
+def viewer(visitor):
+    visitor.example("Paper problem 1").go("Objective space").space()
+    return visitor
+
+
+def test_the_camera_stays_put_when_weights_change(viewer):
+    first, chosen = viewer.page.evaluate(CAMERA), viewer.space()["Chosen design"]
+    box = viewer.page.locator(".moga-space").bounding_box()
+    viewer.page.mouse.move(box["x"] + 200, box["y"] + 200)
+    viewer.page.mouse.down()
+    viewer.page.mouse.move(box["x"] + 330, box["y"] + 240, steps=5)
+    viewer.page.mouse.up()
+    viewer.settle()
+    turned = viewer.page.evaluate(CAMERA)
+    assert turned != pytest.approx(first, abs=0.05)
+    viewer.slide("Few moves between cells", "Home")
+    assert viewer.space()["Chosen design"] != chosen
+    assert viewer.page.evaluate(CAMERA) == pytest.approx(turned, abs=0.01)
+
+
+def test_a_click_shows_a_design_and_can_choose_it(viewer, result):
+    other = result.best((0, 1, 0))
+    x, y = viewer.page.evaluate(PROJECT, list(other.objectives))
+    viewer.page.mouse.move(x, y, steps=3)
+    viewer.page.wait_for_timeout(500)
+    viewer.page.mouse.click(x, y, delay=100)
+    viewer.sees("The design you clicked")
+    assert sorted(map(tuple, viewer.settle().cells().values())) == sorted(other.groups)
+    viewer.click("Make this the chosen design")
+    assert viewer.space()["Chosen design"][0] == pytest.approx(other.objectives)
+    viewer.go("Recommendation").sees("chosen by hand")
+    assert tuple(int(row["cell"]) for row in viewer.rows("Machine cells")) == other.cells
+    viewer.click("Back to the recommendation").sees("proven best of 10 possible designs")
+
+
+def test_limits_the_ranked_table_and_the_arithmetic(viewer, result):
+    viewer.fill("Load gap within cells", 200)
+    within = [design for design in result.front() if (design.objectives[1] / 5) ** 0.5 <= 200]
+    assert 0 < len(within) == len(viewer.space()["Front"]) < len(result.values)
+    viewer.sees("The best design within your limits")
+    shown = [float(row["Closeness"]) for row in viewer.rows("Download all")]
+    assert shown == pytest.approx([design.closeness for design in within])
+    viewer.tab("TOPSIS arithmetic").sees("S⁻ / (S* + S⁻) = 0.6708")
+    viewer.tab("2D views").press("F2 and F3").sees("F3: imbalance between cells")
+    viewer.fill("Moves between cells", 1).sees("No design of the front is within these limits")

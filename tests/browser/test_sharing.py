@@ -1,0 +1,60 @@
+from tests.browser.driver import Visitor, dashboard, free_port
+
+
+def share(visitor):
+    visitor.go("Share").click("Share")
+    return visitor.main.locator("code").all_inner_texts()[:2]
+
+
+def test_a_link_outlives_a_restart_and_can_be_withdrawn(browser, tmp_path):
+    port = free_port()
+    with dashboard(tmp_path, port=port) as url:
+        engineer = Visitor(browser, url).open().example("Paper problem 2").slide("Even load within cells", "End")
+        engineer.go("Comparison").click("Run the other methods")
+        ranking = engineer.rows()
+        cells = engineer.go("Recommendation").cells()
+        link, secret = share(engineer.go("Share").fill("Title", "Hall *7*"))
+        engineer.context.close()
+
+    with dashboard(tmp_path, port=port):
+        manager = Visitor(browser, url).open(link.replace("/?", "/comparison?"))  # The server's first request.
+        assert manager.rows() == ranking
+        assert manager.go("Recommendation").cells() == cells
+        manager.sees("Hall *7*")
+        assert manager.page.url == link
+        own_cells = manager.slide("Even load within cells", "Home").cells()
+        own_link, _ = share(manager)
+        assert manager.open(own_link).cells() == own_cells != cells
+        assert manager.open(link).cells() == cells
+
+        manager.open(secret).click("Withdraw the link").sees("is withdrawn")
+        manager.open(link).sees("withdrawn")
+        assert not manager.cells()
+        assert manager.open(own_link).cells() == own_cells
+        assert not manager.open("/?study=unknown").cells()
+        assert len(manager.click("Go on without it").cells()) == 4
+        manager.context.close()
+
+
+def test_a_saved_study_opens_again_and_a_damaged_one_loses_nothing(visitor):
+    cells = visitor.fill("Number of cells", 3).cells()
+    saved = visitor.go("Share").download("Save the study")
+    visitor.open("/share").upload(("study.json", saved))
+    visitor.upload(("damaged.json", saved[:-50]))
+    assert visitor.main.get_by_test_id("stAlertContentError").count() == 1
+    assert visitor.go("Recommendation").cells() == cells
+    assert visitor.page.get_by_label("Number of cells", exact=True).input_value() == "3"
+
+
+def test_the_report_opens_offline(visitor, browser, tmp_path):
+    cells, headline = visitor.cells(), visitor.main.locator(".moga-lead").inner_text()
+    (tmp_path / "report.html").write_bytes(visitor.download("Report"))
+    reader = Visitor(browser, "", offline=True)
+    reader.page.goto((tmp_path / "report.html").as_uri())
+    reader.main = reader.page.locator("body")
+    reader.sees(headline)
+    assert reader.cells() == cells
+    reader.page.locator(".gl-container canvas").wait_for()
+    assert reader.page.locator(".js-plotly-plot").count() == 4
+    assert all(url.startswith(("file:", "data:", "blob:")) for url in reader.requests)
+    reader.context.close()

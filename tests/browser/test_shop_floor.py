@@ -1,0 +1,59 @@
+from moga_core import Rules, example_plant, solve
+from moga_core.analysis.layout import Layout
+from moga_core.reports.plant_file import plant_csv
+from tests.support import plain_relocations, random_plant
+
+
+def test_from_an_uploaded_plant_and_layout_to_a_move_list(visitor):
+    plant = random_plant(3, machines=9, parts=20)
+    today = {f"M{i + 1}": ["Nord", "Süd", "동"][i % 3] for i in range(9)}
+    layout = "".join(f"{machine},{cell}\n" for machine, cell in today.items())
+    visitor.bring(("plant.csv", plant_csv(plant))).go("Shop floor").sees("needs today's layout")
+    visitor.upload(("today.csv", f"machine,cell\n{layout}".encode()))
+
+    plant = plant.with_current(today)
+    for budget in (None, 2):
+        if budget:
+            visitor.tab("Relocation budget").fill("Move at most this many machines", budget)
+        best = solve(plant, Rules(3, max_relocations=budget)).best()
+        moves = visitor.tab("Today and the move list").rows()
+        assert len(moves) == plain_relocations(plant, Rules(3), best.labels.tolist()) > 0
+        assert all(today[move["machine"]] == move["from"] for move in moves)
+        after = today | {move["machine"]: move["to"] for move in moves}
+        assert all(len({after[machine] for machine in group}) == 1 for group in best.groups)
+
+    curve = [float(row["Closeness"]) for row in visitor.tab("Relocation budget").click("Show what each").rows()]
+    assert curve == sorted(curve)
+    assert curve[2] == best.closeness
+    assert "Today's layout" in visitor.go("Objective space").space()
+
+
+def test_rules_from_the_floor(visitor):
+    visitor.go("Shop floor").tab("Rules")
+    visitor.pick("Machines that must share a cell", "Band saw", "Radial drill").click("Add rule")
+    visitor.pick("Shared stations", "Balancer").pick("Machines that stay", "Keyway mill")
+    visitor.press("Each crossing between cells on its route")
+    rules = Rules(
+        4, together=[["Band saw", "Radial drill"]], leave_out=["Balancer"], fixed=["Keyway mill"], moves="route"
+    )
+    expected = solve(example_plant("pump-shop"), rules).best()
+    assert sorted(map(tuple, visitor.go("Recommendation").cells().values())) == sorted(expected.groups)
+
+    visitor.go("Shop floor").tab("Rules").pick("Machines that must be in different", "Band saw", "Radial drill")
+    visitor.page.get_by_role("button", name="Add rule").last.click()
+    visitor.sees("keep together Band saw and Radial drill; keep apart Band saw and Radial drill")
+
+
+def test_what_if_and_the_moves_that_remain(visitor):
+    result = solve(example_plant("pump-shop"), Rules(4))
+    layout = Layout(result.problem, result.best().labels)
+    target = next(cell for cell in layout.cells if 0 not in cell.machines)
+    tried = result.score([target.label, *layout.labels[1:]])
+    visitor.go("Shop floor").tab("What if").pick("Its cell", target.name).sees(f"{tried.closeness:.3f}")
+    assert "Band saw" in visitor.cells()[target.name]
+    visitor.fill("Keep it for comparison and download, under the name", "Saw moved").click("Keep")
+    assert tuple(int(row["cell"]) for row in visitor.rows("CSV")) == tried.cells
+
+    moves = [float(row["Moves a period"]) for row in visitor.tab("Moves that remain").rows()]
+    assert sum(moves) == result.best().objectives[0]
+    assert "Saw moved" in [row["Design"] for row in visitor.go("Comparison").rows()]
