@@ -5,6 +5,7 @@ from moga_core.errors import InputError
 from moga_core.model.labels import canonical
 from moga_core.model.measures import efficacy
 from moga_core.model.plant import Plant
+from moga_core.readers import read_plant
 from moga_core.rivals import best_blocks, best_efficacy
 from tests.rivals.plain import numbered_lines, plain_best_efficacy, plain_efficacy, planted, standard_table
 from tests.support import partitions, rows_of, shared
@@ -37,7 +38,7 @@ def test_published_solutions_score_their_published_efficacy():
     known, checked = best_known(), 0
     for path in shared("outside/blocks").glob("*.solution.txt"):
         name = path.name.split(".")[0]
-        plant = Plant.from_matrix(standard_table(path.with_name(f"{name}.txt")))
+        plant = read_plant(path.with_name(f"{name}.txt"))
         labels, families = np.full(len(plant.machines), -1, dtype=np.int16), np.full(len(plant.parts), -1)
         for cell, line in enumerate(numbered_lines(path)):
             for target, numbers in zip((labels, families), line.split("-"), strict=True):
@@ -51,9 +52,9 @@ def test_published_solutions_score_their_published_efficacy():
 
 def test_best_blocks_reach_the_best_known_efficacy():
     for name, known in best_known().items():
-        ones = standard_table(shared(f"outside/blocks/{name}.txt"))
-        blocks = best_blocks(Plant.from_matrix(ones))
-        check_shape(ones, blocks)
+        path = shared(f"outside/blocks/{name}.txt")
+        blocks = best_blocks(read_plant(path))
+        check_shape(standard_table(path), blocks)
         assert round(blocks.efficacy, 4) >= known, name
 
 
