@@ -1,6 +1,5 @@
 """`solve`: from a plant and rules to a result, through one of the engines."""
 
-import math
 import time
 from collections.abc import Sequence
 from numbers import Real
@@ -23,6 +22,7 @@ from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules, whole
 
 Method = Literal["auto", "exact", "search", "paper"]
+MAX_SEED = 2**53 - 1  # The greatest whole number that JSON and a browser hold exactly.
 PREPARING = "Preparing the solver (the first start on a computer compiles it, which takes some seconds)"
 
 
@@ -51,10 +51,10 @@ def solve(
     problem = Problem(plant, rules, extra_objectives)
     job = Job(
         weights=scaled(weights, len(problem.objective_names)),
-        seed=whole(seed, "The seed", 0),
-        effort=_positive(effort, "The effort"),
-        seconds=None if seconds is None else _positive(seconds, "The time to search"),
-        workers=all_cores() if workers is None else whole(workers, "The number of workers", 1),
+        seed=whole(seed, "The seed", 0, MAX_SEED),
+        effort=_positive(effort, "The effort", 1_000),
+        seconds=None if seconds is None else _positive(seconds, "The time to search", 1_000_000),
+        workers=all_cores() if workers is None else whole(workers, "The number of workers", 1, 1_024),
         progress=progress,
         stop=stop,
     )
@@ -113,9 +113,9 @@ def _result(problem: Problem, outcome: Outcome, job: Job, method: str, scaling: 
     )
 
 
-def _positive(value: float, what: str) -> float:
-    if not isinstance(value, Real) or not 0 < value < math.inf:
-        raise InputError(f"{what} must be a number above zero, not {value!r}.")
+def _positive(value: float, what: str, most: int) -> float:
+    if not isinstance(value, Real) or not 0 < value <= most:
+        raise InputError(f"{what} must be a number above zero and at most {most:,}, not {value!r}.")
     return float(value)
 
 

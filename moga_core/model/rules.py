@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import Literal
 
-from moga_core.errors import InputError
+from moga_core.errors import InputError, TooLarge
 from moga_core.model.plant import Plant
 
 
@@ -65,10 +65,12 @@ def suggested_rules(plant: Plant, previous_plant: Plant, previous_rules: Rules) 
     return rules if plant.current else replace(rules, fixed=(), max_relocations=None)
 
 
-def whole(value: object, what: str, least: int) -> int:
+def whole(value: object, what: str, least: int, most: int = 10**9) -> int:
     """The value as an int, or an error that says what it should have been."""
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{what} must be a whole number of at least {least}, not {value!r}.")
+    if int(value) > most:
+        raise TooLarge(f"{what} is {value}; the limit is {most:,}.")
     return int(value)
 
 

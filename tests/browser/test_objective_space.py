@@ -8,7 +8,8 @@ PROJECT = """point => {
     const scene = document.querySelector('.moga-space')._fullLayout.scene._scene;
     const {model, view, projection} = scene.glplot.cameraParams;
     const times = (m, v) => [0, 1, 2, 3].map(i => v.reduce((sum, x, j) => sum + m[4 * j + i] * x, 0));
-    const [x, y, , w] = times(projection, times(view, times(model, [...point.map((x, i) => x * scene.dataScale[i]), 1])));
+    const scaled = [...point.map((x, i) => x * scene.dataScale[i]), 1];
+    const [x, y, , w] = times(projection, times(view, times(model, scaled)));
     const box = scene.glplot.canvas.getBoundingClientRect();
     return [box.x + (1 + x / w) * box.width / 2, box.y + (1 - y / w) * box.height / 2];
 }"""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from numbers import Real
 
-from moga_core.errors import InputError, TooLarge
+from moga_core.errors import InputError
 from moga_core.model.rules import whole
 
 MAX_POPULATION = 5_000
@@ -23,10 +23,9 @@ class PaperSettings:
     generations: int | None = None
 
     def __post_init__(self) -> None:
-        if whole(self.population, "The population", 2) > MAX_POPULATION:
-            raise TooLarge(f"The population is {self.population:,}; the limit is {MAX_POPULATION:,}.")
+        whole(self.population, "The population", 2, MAX_POPULATION)
         if self.generations is not None:
-            whole(self.generations, "The number of generations", 0)
+            whole(self.generations, "The number of generations", 0, 10_000_000)
         for name in ("crossover", "mutation", "front_share"):
             value = getattr(self, name)
             if not isinstance(value, Real) or not 0 <= float(value) <= 1:
