@@ -1,6 +1,6 @@
 """Synthetic plants for the benchmarks."""
 
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from moga_core.arrays import starts_of
 from moga_core.model.plant import Plant
 
 Kind = Literal["families", "unstructured", "skewed"]
+KINDS: tuple[Kind, ...] = get_args(Kind)
 _FAMILY_SIZE = 8
 _STRAY_SHARE = 0.15
 

@@ -9,12 +9,13 @@ from moga_core.arrays import Floats, Ints, Labels
 from moga_core.engines.search.lean import Record, entry, inner
 from moga_core.engines.search.sieve import NOISE, add, passes
 from moga_core.engines.search.tables import Tables
-from moga_core.engines.search.walk import Ledger, clashes_after, exact_f1, place, scan, settle, shift, write
+from moga_core.engines.search.walk import Ledger, clashes_after, exact_f1, padded, place, scan, settle, shift, write
 
 # A run minimises the sum over objectives of slope x F + bend x (F - foot)², the last only above the foot.
 RUN = np.dtype(
     [
         *((name, np.float64, (3,)) for name in ("slope", "bend", "foot")),
+        ("noise", np.float64),  # Changes smaller than this are rounding.
         ("work", np.float64),
         ("heat", np.float64),  # The share of scans that should end in a step uphill, at the start.
         ("chill", np.float64),  # The same at the end.
@@ -53,49 +54,62 @@ def best_rows(runs: NDArray[np.void], values: Floats, rows: Ints) -> None:
 
 @inner
 def _choose(
-    tables: Tables, ledger: Ledger, walk: Record, run: Record, unit: int, price: float, level: float
+    tables: Tables, ledger: Ledger, walk: Record, run: Record, unit: int, price: float, temperature: float
 ) -> int:
-    """A random one of the unit's steps that end below the level, or -1."""
+    """The partner for the unit's next step, or -1 to stay; `walk.energy` is left with each step's change.
+
+    The least change after Gumbel noise is a draw from the Boltzmann distribution, with no exponential taken.
+    """
     overlap = tables.shared if run.slope[0] < 0 else tables.paired
     scan(tables, ledger, walk, unit, overlap)
-    width, faults, below = walk.units + walk.cells, walk.faults, 0
+    width, faults, below = padded(walk), walk.faults, 0
+    now = _energy(run, walk.f1, walk.f2, walk.f3)
+    offset = np.uint32(np.random.random() * (len(tables.gumbel) - width))
+    level = -run.noise - temperature * tables.gumbel[offset + width]
     for partner in range(width):
-        energy = _energy(run, walk.next_f1[partner], walk.next_f2[partner], walk.next_f3[partner])
-        energy += price * (walk.next_faults[partner] - faults)
-        walk.energy[partner] = energy
-        below += energy < level
-    if below:
-        listed = np.uint16(0)
-        for partner in range(width):
-            walk.options[listed] = partner
-            listed = np.uint16(listed + (walk.energy[partner] < level))
-        walk.work += width // 2
-    while below:
-        pick = np.int64(np.random.random() * below)
-        partner = np.int64(walk.options[pick])
-        below -= 1
-        walk.options[pick] = walk.options[below]
-        walk.work += 10
-        fine = price * (
-            walk.next_faults[partner] + clashes_after(tables, ledger, walk, unit, partner) - faults
-        )
-        f2, f3 = walk.next_f2[partner], walk.next_f3[partner]
-        if _energy(run, walk.next_f1[partner], f2, f3) + fine < level:
-            f1 = walk.next_f1[partner]
-            if run.slope[0] != 0.0 or run.bend[0] != 0.0:
-                f1 = exact_f1(tables, ledger, walk, unit, partner, overlap)
-            walk.energy[partner] = _energy(run, f1, f2, f3) + fine
-            if walk.energy[partner] < level:
-                return partner
-    return -1
+        change = _energy(run, walk.next_f1[partner], walk.next_f2[partner], walk.next_f3[partner]) - now
+        change += price * (walk.next_faults[partner] - faults)
+        score = change - temperature * tables.gumbel[offset + partner]
+        walk.energy[partner], walk.score[partner] = change, score
+        below += score < level
+    if not below:
+        return -1
+    listed = np.uint16(0)
+    for partner in range(width):
+        walk.options[listed] = partner
+        listed = np.uint16(listed + (walk.score[partner] < level))
+    walk.work += width // 2
+    chosen = -1
+    while below:  # Scores are bounds from below, so make them exact, best first, until none can win.
+        least, pick, left = level, -1, np.uint16(0)
+        for option in range(below):
+            score = walk.score[walk.options[option]]
+            walk.options[left] = walk.options[option]
+            pick = np.int64(walk.options[option]) if score < least else pick
+            least = score if score < least else least
+            left = np.uint16(left + (score < level))
+        walk.work += 10 + below
+        below = np.int64(left)
+        if pick < 0:
+            break
+        extra = price * clashes_after(tables, ledger, walk, unit, pick)
+        if least + extra < level and (run.slope[0] != 0.0 or run.bend[0] != 0.0):
+            f1, f2, f3 = walk.next_f1[pick], walk.next_f2[pick], walk.next_f3[pick]
+            exact = exact_f1(tables, ledger, walk, unit, pick, overlap)
+            extra += _energy(run, exact, f2, f3) - _energy(run, f1, f2, f3)
+        walk.energy[pick] += extra
+        walk.score[pick] = np.inf
+        if least + extra < level:
+            level, chosen = least + extra, pick
+    return chosen
 
 
 @inner
-def _least_rise(walk: Record, energy: float, noise: float) -> float:
+def _least_rise(walk: Record, noise: float) -> float:
     least = _ANY_LEGAL
     for partner in range(walk.units + walk.cells):
-        if noise < walk.energy[partner] - energy < least:
-            least = walk.energy[partner] - energy
+        if noise < walk.energy[partner] < least:
+            least = walk.energy[partner]
     return least if least < _ANY_LEGAL else 0.0
 
 
@@ -123,10 +137,14 @@ def anneal(
         if halt[0]:
             break
         run = runs[index]
+        walk.work = 0
         place(tables, ledger, walk, designs, index)
-        walk.work = 0  # The way here depends on what this thread did before, so it must not count.
+        # The way to the first start depends on what this thread did before, so it must not count.
+        spent, walk.work = spent + walk.work * (index > 0), 0
+        quench = min(_QUENCH, 1.0 - 1.5 * walk.units * (walk.units + 60.0) / run.work)
         noise = NOISE * (abs(run.slope[0]) + abs(run.slope[1]) + abs(run.slope[2]))
         noise += NOISE * (abs(run.bend[0]) + abs(run.bend[1]) + abs(run.bend[2]))
+        run.noise = noise
         best, temperature, price, heat = np.inf, noise, _FORBIDDEN, run.heat
         gain = min(0.3, math.sqrt(3.0 * (walk.units + 60.0) / (run.work * run.heat)))
         energy = done = 0.0
@@ -147,24 +165,20 @@ def anneal(
             if scans % 16 == 0:
                 done = walk.work / run.work
                 heat = run.heat * math.exp(done * math.log(run.chill / run.heat))
-            if done > 1.0 and (done > 1.5 or idle >= walk.units):
+            if done > 1.3 or idle >= walk.units + _PROBES:
                 break
             unit = unit + 1 if unit + 1 < walk.units else 0
             probe = scans - run.shake
             scans += 1
-            warm = probe >= _PROBES and done < _QUENCH
-            level = energy - noise
-            if probe < 0:
-                level = _ANY_LEGAL
-            elif warm:
-                level = energy - temperature * math.log(1.0 - np.random.random())
-            strict = walk.faults == 0 and not (run.lenient and warm and done < _STRICT)
-            partner = _choose(tables, ledger, walk, run, unit, _FORBIDDEN if strict else price, level)
+            warm = probe >= _PROBES and done < quench
+            stir = temperature if warm else _ANY_LEGAL * (probe < 0)
+            strict = walk.faults == 0 and not (run.lenient and warm and done < _STRICT * quench)
+            partner = _choose(tables, ledger, walk, run, unit, _FORBIDDEN if strict else price, stir)
             if 0 <= probe < _PROBES:
-                temperature += _least_rise(walk, energy, noise) / (_PROBES * (1.0 - math.log(heat)))
+                temperature += _least_rise(walk, noise) / (_PROBES * (1.0 - math.log(heat)))
                 price = 4.0 * temperature + 1e-300
             elif warm:
-                uphill = partner >= 0 and walk.energy[partner] > energy + noise
+                uphill = partner >= 0 and walk.energy[partner] > noise
                 temperature *= 1.0 - gain if uphill else 1.0 + gain * heat * 1.5
                 temperature = min(max(temperature, noise), 1e14 * noise)
             if walk.faults > 0:
@@ -172,7 +186,7 @@ def anneal(
             elif not strict:
                 price = max(price * (1.0 - 0.5 / walk.units), 0.2 * temperature + 1e-300)
             stepped = partner >= 0
-            idle = 0 if stepped or warm else idle + 1
+            idle = 0 if stepped or done < quench else idle + 1
             if stepped:
                 origin, target = np.int64(walk.cell[unit]), np.int64(walk.cell[partner])
                 for side in range(2 if partner < walk.units else 1):

@@ -70,9 +70,7 @@ class Walker:
 
     def _haul(self, mesh: Mesh, caught: int) -> Haul:
         values = self._sieve["points"][len(mesh.known) :][:caught].copy()
-        return Haul(
-            self._catch[:caught].copy(), values, int(self._walk["work"]), int(self._walk["evaluations"])
-        )
+        return Haul(self._catch[:caught].copy(), values, int(self._walk["work"]), int(self._walk["evaluations"]))
 
 
 Task = Callable[[Walker], Haul]
@@ -111,6 +109,11 @@ class Crew:
             wake = self._next_poll if self._halt[0] else min(self._next_poll, deadline)
             pending = wait(pending, wake - now).not_done
         return [future.result() for future in futures]
+
+    def finish(self, tasks: Sequence[Task]) -> list[Haul]:
+        """Each task's haul, whatever the clock or the user says: for brief tasks that an answer needs."""
+        self._halt[0] = 0
+        return list(self._pool.map(self._do, tasks))
 
     def _do(self, task: Task) -> Haul:
         try:

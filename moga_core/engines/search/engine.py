@@ -84,7 +84,9 @@ def _only_design(problem: Problem) -> Labels | None:
 
 def _free_search(space: Space, crew: Crew, job: Job, allowance: Allowance) -> Search:
     start = space.design(first_design(space.problem.without_budget()), anchored=False)
-    return Search(space, crew, job, allowance, start, math.inf)
+    search = Search(space, crew, job, allowance, start, math.inf)
+    search.open()
+    return search
 
 
 def _trail(search: Search) -> Trail:

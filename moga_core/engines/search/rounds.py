@@ -11,38 +11,48 @@ from moga_core.engines.job import Job
 from moga_core.engines.search import aims
 from moga_core.engines.search.aims import Runs
 from moga_core.engines.search.archive import Archive
+from moga_core.engines.search.bands import bands
 from moga_core.engines.search.crew import Crew, Haul, Mesh, Task, Walker
 from moga_core.engines.search.effort import Allowance, capacity, seconds_to_report, sweep_work
 from moga_core.engines.search.sieve import MOST_BOXES
 from moga_core.engines.search.tables import Space
 
-T = dict(
-    len=1.0,
-    fresh=0.1,
-    win=0.3,
-    end=0.08,
-    depth=0.15,
-    hot=0.35,
-    lo=0.02,
-    hi=0.25,
-    chill=0.01,
-    explore=0.3,
-    winfresh=0.4,
-    lenient=0.0,
-    boxes=2.0,
-    rounds=1.0,
-    endshare=0.1,
-    winlen=1.0,
-)
-_ENDS_ORDER = np.array([0, 1, 2, 3, 4, 5, 0, 5, 3, 0, 1, 5])  # The harder ends get more runs.
+T = {
+    "len": 0.5,
+    "fresh": 0.1,
+    "win": 0.3,
+    "end": 0.08,
+    "depth": 0.25,
+    "hot": 0.35,
+    "lo": 0.02,
+    "hi": 0.25,
+    "chill": 0.01,
+    "explore": 0.3,
+    "winfresh": 0.4,
+    "lenient": 0.5,
+    "boxes": 2.0,
+    "rounds": 1.0,
+    "endshare": 0.1,
+    "winlen": 1.0,
+    "open": 4,
+    "endlen": 1.0,
+    "short": 4.0,
+    "ecost": 2.5,
+    "close": 1.0,
+    "v": 0,
+    "fmin": 4,
+    "flen": 0.7,
+    "fheat": 1,
+    "cross": 0,
+    "xall": 0,
+}
+_ENDS_ORDER = np.array([0, 3, 1, 2, 4, 5, 0, 3, 0, 5, 0, 3])  # The harder ends get more runs.
 
 
 class Search:
     """The front under one relocation budget, which may be infinite, and the worst designs met."""
 
-    def __init__(
-        self, space: Space, crew: Crew, job: Job, allowance: Allowance, start: Labels, budget: float
-    ):
+    def __init__(self, space: Space, crew: Crew, job: Job, allowance: Allowance, start: Labels, budget: float):
         self.space, self.crew, self.job, self.allowance, self.budget = space, crew, job, allowance, budget
         self.rng = np.random.default_rng([job.seed, budget < math.inf])
         self.weights = np.array([job.weights, *PAPER_SETS.values()])
@@ -60,14 +70,23 @@ class Search:
     def extremes(self) -> Labels:
         return np.vstack([self.archive.designs[self.archive.values.argmin(axis=0)], self.worst])
 
+    def open(self) -> None:
+        """A quick descent toward each end, so that even a search stopped at once has a yardstick."""
+        runs = aims.ends(np.array([0, 1, 2, 4, 3, 5]))
+        self._temper(runs, min(T["open"] * sweep_work(self.space), 1e7), fresh=0.0)
+        starts = self.extremes
+        if (banded := bands(self.space)) is not None:
+            starts[[1, 5]] = banded
+        self._take(self.crew.finish(self._annealing(runs, starts)))
+
     def find_ends(self, start: float, end: float) -> None:
         """Minimise and maximise each objective alone."""
         count = 1 if self._sweeps() < 3000 else 3
         for done, until, work in self.allowance.rounds(start, end, count):
-            amount = 6 * max(1, round(work / self._run_work() / 6))
+            amount = max(6, round(work / (T["endlen"] * self._run_work())))
             which = np.resize(_ENDS_ORDER, amount)
             runs, starts = aims.ends(which), self.extremes[which]
-            self._temper(runs, work / amount, fresh=1.0 if done == start else 0.5)
+            self._temper(runs, work / amount, fresh=1.0 if done == start and count > 1 else 0.5 * (count > 1))
             self._take(self._do(self._annealing(runs, starts), done, until, "Finding the best and worst"))
             if self.crew.stopped:
                 return
@@ -78,15 +97,23 @@ class Search:
             if self.crew.stopped:
                 return
             late = (until - start) / (end - start)
-            chunks = self._unexplored(work * T["explore"] * 2 * late)
-            each = work * T["explore"] * 2 * late / max(len(chunks), 1)
-            mesh, designs = self._mesh(), self.archive.designs
+            rows = np.flatnonzero(~self.archive.explored)
+            cost = T["ecost"] * sweep_work(self.space)
+            closing = not self.archive.overflowed and len(rows) * cost < T["close"] * work * (
+                1 + (end - until) / (until - done)
+            )
+            share = 0.9 if closing else T["explore"] * 2 * late
+            rows = self.rng.permutation(rows)[: int(share * work / cost)]
+            rows = rows[np.argsort(self.archive.values[rows, 1], kind="stable")]
+            chunks = np.array_split(rows, min(len(rows), self._task_count(work))) if len(rows) else []
+            mesh, designs = self._mesh(closing and done > start), self.archive.designs
+            each = 1.3 * share * work / max(len(chunks), 1)
             tasks: list[Task] = [
                 partial(Walker.explore, mesh=mesh, budget=self.budget, designs=designs[rows], work=each)
                 for rows in chunks
             ]
-            work -= min(each * len(chunks), sum(map(len, chunks)) * 3 * sweep_work(self.space))
-            hauls = self._do(tasks + self._annealing(*self._plan(work, late)), done, until, "Searching")
+            work -= len(rows) * cost
+            hauls = self._do(tasks + self._annealing(*self._plan(work, late), mesh), done, until, "Searching")
             for rows, haul in zip(chunks, hauls, strict=False):
                 self.archive.explored[rows[: haul.explored]] = True
             self._take(hauls)
@@ -96,22 +123,43 @@ class Search:
 
     def _run_work(self) -> float:
         """More effort buys both more runs and longer ones."""
-        sweeps = min(max(T["len"] * 0.5 * math.sqrt(self._sweeps()), 4.0), T["len"] * 8.0 * self.space.units)
+        sweeps = min(max(T["len"] * 0.5 * math.sqrt(self._sweeps()), T["short"]), T["len"] * 8.0 * self.space.units)
         return sweeps * sweep_work(self.space)
 
     def _plan(self, work: float, late: float) -> tuple[Runs, Labels]:
         front, rng = self.archive.values, self.rng
-        amount = max(4, round(work / self._run_work()))
-        winning, ending = (int(T[share] * amount + rng.random()) for share in ("win", "end"))
+        long = min(self._run_work(), work * T["win"])
+        short = min(sweep_work(self.space) * max(T["fmin"], T["flen"] * self._sweeps() ** 0.33), work / 4)
+        winning, ending = (int(T[share] * work / long + rng.random()) for share in ("win", "end"))
         turns = rng.integers(30) + np.arange(winning)
         winners = self._winners(front)[np.maximum(turns % 6 - 1, 0)]
-        ends = aims.ends(rng.choice([0, 0, 1, 2], ending))
-        fillers = aims.fillers(max(amount - winning - ending, 1), front, T["depth"], rng)
-        self._temper(winners, work / amount, T["winfresh"] * 2 * (1 - late))
-        self._temper(ends, work / amount, T["winfresh"] * 2 * (1 - late))
-        self._temper(fillers, work / amount, T["fresh"] * 2 * (1 - late))
+        ends = aims.ends(rng.choice([0, 0, 0, 0, 1, 2], ending))
+        fillers = aims.fillers(
+            round(work * (1 - T["win"] - T["end"]) / (short + 2 * self.space.pins)) + 1, front, T["depth"], rng
+        )
+        self._temper(winners, long, T["winfresh"] * 2 * (1 - late))
+        self._temper(ends, long, T["winfresh"] * 2 * (1 - late))
+        self._temper(fillers, short, T["fresh"] * 2 * (1 - late))
+        fillers["heat"] *= T["fheat"]
         runs = np.concatenate([winners, ends, fillers], dtype=winners.dtype)
-        return runs, self._rehomed(self.archive.designs[aims.best_for(runs, front)])
+        starts = self._rehomed(self.archive.designs[aims.best_for(runs, front)])
+        for i in range(len(runs) if T["xall"] else winning + ending):
+            if not runs["shake"][i] and rng.random() < T["cross"]:
+                n, k = self.space.units, self.space.cells
+                a, b = starts[i, :n].copy(), self.archive.designs[rng.integers(len(front)), :n]
+                for c in rng.integers(k, size=rng.integers(1, 4)):
+                    members = b == c
+                    target = np.argmax(
+                        np.bincount(a[members], minlength=k) / np.maximum(np.bincount(a, minlength=k), 1)
+                    )
+                    out = np.flatnonzero((a == target) & ~members)
+                    vac = a[members & (a != target)]
+                    a[members] = target
+                    a[out[: len(vac)]] = vac[: len(out)]
+                if len(np.unique(a)) == k:
+                    starts[i, :n] = a
+                    runs["heat"][i] *= 0.5
+        return runs, starts
 
     def _temper(self, runs: Runs, work: float, fresh: float) -> None:
         """A fresh run forgets its start; the others reheat it, some a little and some a lot."""
@@ -141,8 +189,8 @@ class Search:
     def _task_count(self, work: float) -> int:
         return self.crew.size if self.allowance.timed else 4 if work < 2e7 else 8 if work < 2e8 else 16
 
-    def _annealing(self, runs: Runs, starts: Labels) -> list[Task]:
-        count, mesh = min(len(runs), self._task_count(runs["work"].sum())), self._mesh()
+    def _annealing(self, runs: Runs, starts: Labels, mesh: Mesh | None = None) -> list[Task]:
+        count, mesh = min(len(runs), self._task_count(runs["work"].sum())), mesh or self._mesh(False)
         return [
             partial(
                 Walker.anneal,
@@ -155,23 +203,11 @@ class Search:
             for task, seed in enumerate(self.rng.integers(2**32, size=count).tolist())
         ]
 
-    def _unexplored(self, work: float) -> list[Ints]:
-        """Designs whose neighbours are unknown, in batches of near ones, since those are few steps apart."""
-        rows = np.flatnonzero(~self.archive.explored)
-        affordable = int(work / (3 * sweep_work(self.space)))
-        rows = self.rng.permutation(rows)[:affordable]
-        rows = rows[np.argsort(self.archive.values[rows, 1], kind="stable")]
-        return np.array_split(rows, min(len(rows), self._task_count(work))) if len(rows) else []
-
-    def _mesh(self) -> Mesh:
-        archive = self.archive
-        fine = not archive.overflowed and archive.explored.mean() > 0.5
-        boxes = (
-            MOST_BOXES
-            if fine and len(archive.values) > 500
-            else min(MOST_BOXES, int(T["boxes"] * math.sqrt(archive.capacity)))
-        )
-        return Mesh(archive.values, boxes, bool(fine))
+    def _mesh(self, fine: bool) -> Mesh:
+        boxes = min(MOST_BOXES, int(T["boxes"] * math.sqrt(self.archive.capacity)))
+        if fine:
+            boxes = min(MOST_BOXES, int(4 * math.sqrt(len(self.archive.values))) + 8)
+        return Mesh(self.archive.values, boxes, fine)
 
     def _do(self, tasks: list[Task], done: float, until: float, stage: str) -> list[Haul]:
         return self.crew.run(

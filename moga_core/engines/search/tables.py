@@ -9,9 +9,13 @@ from numpy.typing import NDArray
 from moga_core.arrays import Floats, Ints, Labels
 from moga_core.engines.search.lean import entry
 from moga_core.model.objectives import evaluate
+from moga_core.model.plant import MAX_MACHINES
 from moga_core.model.problem import Problem
 
 Indices = NDArray[np.uint32]
+LANES = 8
+_STRETCHES = 1024
+_GUMBEL = np.random.default_rng(0).gumbel(size=2 * MAX_MACHINES + LANES + _STRETCHES)
 
 
 class Tables(NamedTuple):
@@ -26,6 +30,7 @@ class Tables(NamedTuple):
     paired: Floats  # The weight of the nets that hold those two alone.
     foes: NDArray[np.int16]  # 1 where two units may not share a cell.
     away: Floats  # The machines that a unit relocates in a cell that continues the row's cell of today.
+    gumbel: Floats  # Random numbers; a scan reads a stretch of them, from a random place.
 
 
 class Space:
@@ -36,6 +41,7 @@ class Space:
         self.sizes = np.bincount(problem.units)
         self.units, self.cells = len(self.sizes), problem.cells
         self.width = self.units + self.cells
+        self.padded = self.width + -self.width % LANES
         self.leaders = np.unique(problem.units, return_index=True)[1]
         loads = problem.loads - problem.loads.mean()
         loads = _on_grid(loads, math.hypot(*loads), bits=45)
@@ -60,14 +66,12 @@ class Space:
     def values(self, designs: Labels) -> Floats:
         """The objectives on the search's own scales."""
         starts, machines, _ = self.problem.nets
-        return evaluate(
-            self.labels(designs), self.cells, self._machine_loads, starts, machines, self._weights
-        )
+        return evaluate(self.labels(designs), self.cells, self._machine_loads, starts, machines, self._weights)
 
     def _tables(self) -> Tables:
         problem, nets = self.problem, self.problem.nets
         lengths = np.diff(nets.starts)
-        foes = np.zeros((self.units, self.width), np.int16)
+        foes = np.zeros((self.units, self.padded), np.int16)
         first, second = problem.conflicts.T
         foes[first, second] = foes[second, first] = 1
         tables = Tables(
@@ -76,10 +80,11 @@ class Space:
             weights=np.zeros(len(lengths)),
             unit_starts=np.zeros(self.units + 1, np.uint32),
             unit_nets=np.zeros(len(nets.machines), np.uint32),
-            shared=np.zeros((self.units, self.width)),
-            paired=np.zeros((self.units, self.width)),
+            shared=np.zeros((self.units, self.padded)),
+            paired=np.zeros((self.units, self.padded)),
             foes=foes,
             away=self._away(),
+            gumbel=_GUMBEL[: self.padded + _STRETCHES],
         )
         # Nets in order of length make the loops over their units predictable for the processor.
         order = np.argsort(lengths.astype(np.int16), kind="stable")
@@ -91,9 +96,9 @@ class Space:
         """The last row stands for a new cell. A fixed machine away from home outweighs any budget."""
         problem = self.problem
         if problem.budget is None or problem.today is None:
-            return np.zeros((1, self.width))
+            return np.zeros((1, self.padded))
         cost = np.where(problem.fixed, problem.size + 1.0, 1.0)
-        away = np.zeros((len(problem.today_names) + 1, self.width))
+        away = np.zeros((len(problem.today_names) + 1, self.padded))
         away[:, : self.units] = np.bincount(problem.units, cost)
         np.subtract.at(away, (problem.today, problem.units), cost)
         return away

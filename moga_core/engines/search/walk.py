@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from moga_core.arrays import Floats, Labels
 from moga_core.engines.search.lean import Record, inner, record
-from moga_core.engines.search.tables import Indices, Space, Tables
+from moga_core.engines.search.tables import LANES, Indices, Space, Tables
 from moga_core.model.plant import MAX_MACHINES
 
 _ID_MASK = (1 << MAX_MACHINES.bit_length()) - 1
@@ -27,7 +27,8 @@ _WALK = np.dtype(
         *((name, np.float64, _ROOM) for name in ("its_load", "its_size", "its_mean")),  # Of its cell.
         *((name, np.float64, _ROOM) for name in ("cell_load", "cell_size", "by_cell")),
         # What the last scan found for each partner.
-        *((name, np.float64, _ROOM) for name in ("next_f1", "next_f2", "next_f3", "next_faults", "energy")),
+        *((name, np.float64, _ROOM) for name in ("next_f1", "next_f2", "next_f3", "next_faults")),
+        *((name, np.float64, _ROOM) for name in ("energy", "score")),
         *((name, np.uint16, _ROOM) for name in ("cell", "home", "options")),
         *((name, np.float64) for name in ("f1", "f2", "f3", "squares", "mean_sum", "mean_squares")),
         *((name, np.float64) for name in ("least", "most", "budget", "moved", "misfit", "clashes", "faults")),
@@ -56,13 +57,14 @@ def new_walk(space: Space) -> tuple[Record, Ledger]:
     walk["least"], walk["most"] = space.problem.min_size, space.problem.max_size
     walk["has_foes"], walk["clashes"] = len(space.problem.conflicts) > 0, len(space.problem.conflicts)
     walk["load"][:units], walk["size"][:units] = space.loads, space.sizes
+    walk["size"][space.width :] = 2 * MAX_MACHINES  # Padding is too large to be anyone's partner.
     walk["weight"][:units] = tables.shared.diagonal()
     walk["cell"][units : space.width] = np.arange(cells)
     walk["cell_load"][0], walk["cell_size"][0] = space.loads.sum(), space.sizes.sum()
     ledger = Ledger(
         np.zeros((cells, len(tables.weights)), np.int32),
-        np.zeros((cells, space.width)),
-        np.zeros((cells, space.width), np.int16),
+        np.zeros((cells, space.padded)),
+        np.zeros((cells, space.padded), np.int16),
         np.zeros(len(tables.weights) + 1, np.uint32),
     )
     codes = np.repeat(_ONE + np.arange(units, dtype=np.float64), np.diff(tables.unit_starts))
@@ -70,6 +72,12 @@ def new_walk(space: Space) -> tuple[Record, Ledger]:
     ledger.reach[0, :units] = tables.shared.diagonal()
     ledger.foes[0, :units] = tables.foes.sum(axis=1)
     return walk, ledger
+
+
+@inner
+def padded(walk: Record) -> int:
+    """The number of partners, rounded up so that vector instructions leave none over."""
+    return (walk.units + walk.cells + LANES - 1) & -LANES
 
 
 @inner
@@ -100,7 +108,7 @@ def shift(tables: Tables, ledger: Ledger, walk: Record, unit: int, target: int) 
     walk.f1 += lone - walk.lone[unit]
     walk.lone[unit] = lone
 
-    width = walk.units + walk.cells
+    width = padded(walk)
     for side in range(2):
         cell, changed = (target, entered) if side else (origin, left)
         sign, mark = (1.0, _ONE + unit) if side else (-1.0, 0)
@@ -188,15 +196,12 @@ def scan(tables: Tables, ledger: Ledger, walk: Record, unit: int, overlap: Float
     F1 is a bound: from below if `overlap` is `tables.paired`, from above if it is `tables.shared`.
     The faults leave out clashes of foes. `exact_f1` and `clashes_after` finish the few that matter.
     """
-    origin, width = walk.cell[unit], walk.units + walk.cells
+    origin, width = walk.cell[unit], padded(walk)
     base = walk.f1 + walk.weight[unit] - walk.lone[unit]
     for cell in range(walk.cells):
         walk.by_cell[cell] = base - ledger.reach[cell, unit]
     for partner in range(width):
         walk.next_f1[partner] = walk.by_cell[walk.cell[partner]]
-    for partner in range(width):
-        comes = walk.weight[partner] - walk.lone[partner] - ledger.reach[origin, partner]
-        walk.next_f1[partner] += comes + 2.0 * overlap[unit, partner]
 
     own_load, own_size = walk.load[unit], walk.size[unit]
     load, size, mean = walk.its_load[unit], walk.its_size[unit], walk.its_mean[unit]
@@ -204,6 +209,8 @@ def scan(tables: Tables, ledger: Ledger, walk: Record, unit: int, overlap: Float
     f2, mean_sum, mean_squares = walk.f2 + mean * load, walk.mean_sum - mean, walk.mean_squares - mean * mean
     unfit = walk.misfit - misfit(size, least, most)
     for partner in range(width):
+        comes = walk.weight[partner] - walk.lone[partner] - ledger.reach[origin, partner]
+        walk.next_f1[partner] += comes + 2.0 * overlap[unit, partner]
         more_load, more_size = walk.load[partner] - own_load, walk.size[partner] - own_size
         old_load, old_size, old_mean = walk.its_load[partner], walk.its_size[partner], walk.its_mean[partner]
         our_load, our_size = load + more_load, size + more_size
@@ -229,7 +236,7 @@ def scan(tables: Tables, ledger: Ledger, walk: Record, unit: int, overlap: Float
             walk.next_faults[partner] += misfit(moved, 0.0, walk.budget)
         walk.work += width // 2
     walk.work += SCAN_WORK + width
-    walk.evaluations += width - np.int64(size)
+    walk.evaluations += walk.units + walk.cells - 1 - np.int64(size)
 
 
 @inner

@@ -1,0 +1,44 @@
+"""`python -m benchmarks [NAME...]`: run the named benchmarks, or all of them."""
+
+import argparse
+import importlib
+import sys
+import time
+import traceback
+
+from moga_core.engines.job import all_cores
+
+SEARCH = ("race", "accuracy", "agreement", "growth", "rules")
+NAMES = ("exact", *SEARCH, "paper", "blocks", "reading", "weights", "dashboard")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser("python -m benchmarks", description="Results go to benchmarks/out/.")
+    choices = f"{', '.join(NAMES)}; or search, for {SEARCH[0]} to {SEARCH[-1]}"
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"{choices} (default: all)")
+    given = parser.parse_args().names or NAMES
+    names = dict.fromkeys(part for name in given for part in (SEARCH if name == "search" else (name,)))
+    if unknown := [name for name in names if name not in NAMES]:
+        parser.error(f"there is no benchmark called {unknown[0]}. Choose from {choices}.")
+    del sys.argv[1:]  # A benchmark may read options of its own.
+    failed = [name for name in names if not _run(name)]
+    if failed:
+        print(f"Failed: {', '.join(failed)}", file=sys.stderr)
+    return 1 if failed else 0
+
+
+def _run(name: str) -> bool:
+    """One failure does not cost the other measurements."""
+    print(f"\n{name}, on {all_cores()} cores", flush=True)
+    started = time.perf_counter()
+    try:
+        importlib.import_module(f"benchmarks.{name}").main()
+    except Exception:
+        traceback.print_exc()
+        return False
+    print(f"({time.perf_counter() - started:.0f} s)", flush=True)
+    return True
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,44 @@
+"""The search's time and memory at default effort, as synthetic plants grow."""
+
+import re
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+from benchmarks.measuring import Row, show
+from benchmarks.plants import synthetic_plant
+from moga_core import Rules, solve
+
+_SIZES = ((15, 30, 4), (40, 300, 6), (200, 5_000, 20), (500, 20_000, 50), (1_000, 50_000, 100))
+
+
+def main() -> None:
+    solve(synthetic_plant(5, 10), Rules(2), method="search")  # Compiling has a peak of memory of its own.
+    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as fresh_processes:
+        show("growth", fresh_processes.map(_measure, _SIZES))
+
+
+def _measure(size: tuple[int, int, int]) -> Row:
+    machines, parts, cells = size
+    result = solve(synthetic_plant(machines, parts), Rules(cells), method="search")
+    assert result.trail is not None
+    return {
+        "machines": machines,
+        "parts": parts,
+        "cells": cells,
+        "seconds": result.seconds,
+        "million evaluations": round(result.trail.last_step / 1e6),
+        "front": len(result.values),
+        "peak MB of the process": _peak_megabytes(),
+    }
+
+
+def _peak_megabytes() -> int | str:
+    """From the system's own record where it has one: `getrusage` would include the parent's peak."""
+    status = Path("/proc/self/status")
+    peak = re.search(r"VmHWM:\s*(\d+)", status.read_text()) if status.exists() else None
+    return round(int(peak[1]) * 1024 / 1e6) if peak else "not measured"
+
+
+if __name__ == "__main__":
+    main()
