@@ -89,9 +89,7 @@ class Amounts(NamedTuple):
     unit: str
 
 
-def amounts(
-    table: Table, columns: list[int], role: str, unit: str = "", codes: Codes | None = None
-) -> Amounts:
+def amounts(table: Table, columns: list[int], role: str, unit: str = "", codes: Codes | None = None) -> Amounts:
     """Some columns as numbers; `codes` stands in for their cells where only some are to be read.
 
     `role` is the amount's name in messages. Faults are added to the table's problems.
@@ -114,7 +112,11 @@ def amounts(
     unclear = ~np.isnan(point) & ~np.isnan(comma) & (point != comma)
     if mark:
         table.decimal = table.decimal or mark
-        values = np.where(np.isnan(comma if mark == "," else point) & (not table.options.decimal), values, comma if mark == "," else point)
+        values = np.where(
+            np.isnan(comma if mark == "," else point) & (not table.options.decimal),
+            values,
+            comma if mark == "," else point,
+        )
     is_time = "time" in role
     if unclear.any() and mark and not sure:
         at = int(np.argmax(unclear))

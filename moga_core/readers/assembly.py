@@ -54,7 +54,10 @@ def assemble(steps: Steps, facts: Facts, settled: Mapping[str, float], findings:
     position = {key(name): i for i, name in enumerate(machines)}
     step_machines = np.array([position[key(name)] for name in steps.machines], np.int64)[steps.machine]
     order, visits = np.argsort(steps.part, kind="stable"), np.bincount(steps.part, minlength=len(steps.parts))
-    for kind, names, used in (("machine", machines, np.bincount(step_machines, minlength=len(machines))), ("part", steps.parts, visits)):
+    for kind, names, used in (
+        ("machine", machines, np.bincount(step_machines, minlength=len(machines))),
+        ("part", steps.parts, visits),
+    ):
         if unused := [names[at] for at in np.flatnonzero(used == 0)]:
             findings.notes.append(f"{count(len(unused), kind)} with no operations: {some(unused)}.")
     if cells and (homeless := [name for name in machines if key(name) not in cells]):
@@ -101,7 +104,9 @@ def _by_name(facts: list[Fact]) -> dict[str, list[Fact]]:
     """Each name's different values."""
     groups: dict[str, dict[float | str, Fact]] = defaultdict(dict)
     for fact in facts:
-        groups[key(fact.name)].setdefault(key(fact.value) if isinstance(fact.value, str) else float(f"{fact.value:.12g}"), fact)
+        groups[key(fact.name)].setdefault(
+            key(fact.value) if isinstance(fact.value, str) else float(f"{fact.value:.12g}"), fact
+        )
     return {name: list(group.values()) for name, group in groups.items()}
 
 
@@ -180,12 +185,17 @@ def _available(steps: Steps, machines: list[str], facts: list[Fact], findings: F
     given = _one_each(converted, "available time", findings)
     gaps = [name for name in machines if key(name) not in given]
     findings.fail_each(
-        (f"{_place_of(name, facts)}: {quoted(name)} has no available time. Give one for every machine, or for none." for name in gaps),
+        (
+            f"{_place_of(name, facts)}: {quoted(name)} has no available time. Give one for every machine, or for none."
+            for name in gaps
+        ),
         len(gaps),
         "machine",
     )
     zeros = [fact for fact in given.values() if fact.value == 0]
-    findings.fail_each((f"{fact.place}: the available time of {quoted(fact.name)} is zero." for fact in zeros), len(zeros), "machine")
+    findings.fail_each(
+        (f"{fact.place}: the available time of {quoted(fact.name)} is zero." for fact in zeros), len(zeros), "machine"
+    )
     if steps.times is None:
         findings.notes.append("Without times, loads are divided by the available times but are no true utilisation.")
     elif unit and not steps.unit:

@@ -18,7 +18,13 @@ def _lines(table: Table, most: int | None = None) -> list[tuple[int, list[str]]]
 def is_blocks(table: Table) -> bool:
     lines = [cells for _, cells in _lines(table, 40)][:4]
     numbers = len(lines) > 2 and all(cell.isdecimal() for cells in lines[:2] for cell in cells)
-    return numbers and len(lines[0]) == 2 and lines[1][0] == "1" and "0" not in lines[0] and any(len(cells) > 2 for cells in lines)
+    return (
+        numbers
+        and len(lines[0]) == 2
+        and lines[1][0] == "1"
+        and "0" not in lines[0]
+        and any(len(cells) > 2 for cells in lines)
+    )
 
 
 def read_blocks(table: Table, facts: Facts) -> None:

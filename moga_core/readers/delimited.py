@@ -85,8 +85,7 @@ def _separator(lines: list[str]) -> str:
     lines = [line[:20_000] for line in lines if line.strip()]
     lines = [line for line in lines if not re.match(r"#\s", line)] or lines
     splits = {
-        mark: [next(csv.reader([line], delimiter=mark, skipinitialspace=True)) for line in lines]
-        for mark in "\t;|,"
+        mark: [next(csv.reader([line], delimiter=mark, skipinitialspace=True)) for line in lines] for mark in "\t;|,"
     }
     split_rows = {mark: sum(len(row) > 1 for row in rows) for mark, rows in splits.items()}
     most = max(split_rows.values())

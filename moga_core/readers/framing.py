@@ -212,10 +212,14 @@ def check_row_lengths(table: Table) -> None:
     bad = table.body[:, expected:].any(axis=1)
     # A last cell that is empty may have been pushed out too, unless every line ends with a separator.
     if (lengths == expected).sum() * 2 > len(lengths):
-        bad |= (lengths > expected) & (table.body[:, expected - 1] != 0) & ((table.body[:, expected - 1] == 0).mean() > 0.5)
+        bad |= (
+            (lengths > expected)
+            & (table.body[:, expected - 1] != 0)
+            & ((table.body[:, expected - 1] == 0).mean() > 0.5)
+        )
     advice = f"Put quotation marks round any name or number that holds a {quoted(grid.separator)}."
     if grid.separator == " ":
         bad |= lengths < expected
         advice = "Spaces cannot show which cell is which; save the table as CSV."
     for row in np.flatnonzero(bad)[:5].tolist():
-        table.fail(f"the row has {lengths[row]} cells, but the first has {expected}. {advice}", row)
+        table.fail(f"the row has {lengths[row]} cells, where {expected} are expected. {advice}", row)

@@ -39,9 +39,7 @@ def read_matrix(table: Table, facts: Facts, known: Known) -> bool:
     column_roles = _column_roles(table, side, rows)
     used = table.body.any(axis=0)
     titled = any(table.titles)
-    columns = [
-        c for c, title in enumerate(table.titles) if c != side and c not in column_roles and (title or used[c])
-    ]
+    columns = [c for c, title in enumerate(table.titles) if c != side and c not in column_roles and (title or used[c])]
     corner = "" if side is None else table.titles[side]
     if (role := chosen_roles(table).get(-1 if side is None else side)) in ("part", "machine"):
         corner, known = role, Known(set(), set())
@@ -56,7 +54,7 @@ def read_matrix(table: Table, facts: Facts, known: Known) -> bool:
     left_out = [labels[r] for r, role in row_roles.items() if role == "total"]
     left_out += [table.columns[c] for c, role in column_roles.items() if role in ("total", "text")]
     if left_out:
-        table.notes.append(f"Skipped, as neither machine nor part: {some(left_out)}.")
+        table.notes.append(f"Skipped, as neither machine nor part: {some(list(dict.fromkeys(left_out)))}.")
 
     times, unit = _entries(table, rows, columns, corner)
     rows, columns, times = _without_sums(table, labels, rows, columns, times)
@@ -66,7 +64,9 @@ def read_matrix(table: Table, facts: Facts, known: Known) -> bool:
     owners[rows] = np.arange(len(rows))
     for column, role in column_roles.items():
         if role in _FACTS and _fits(table, role, kinds[0], None, column):
-            table.roles = {column: role} | {c: "ignore" if held == role and c != column else held for c, held in table.roles.items()}
+            table.roles = {column: role} | {
+                c: "ignore" if held == role and c != column else held for c, held in table.roles.items()
+            }
             facts.gather(table, role, down, owners)
     for row, role in row_roles.items():
         if role in _FACTS and _fits(table, role, kinds[1], row, None):
@@ -92,7 +92,11 @@ def _label_column(table: Table) -> int | None:
     if table.header is None or not used:
         return None
     corner = table.titles[used[0]]
-    return used[0] if not corner or table.headings[used[0]].role in ("text", "order") or re.search(r"[/\\]|^#$", corner) else None
+    return (
+        used[0]
+        if not corner or table.headings[used[0]].role in ("text", "order") or re.search(r"[/\\]|^#$", corner)
+        else None
+    )
 
 
 def _line_role(name: str, at: int, length: int, chosen: dict[str, str]) -> str:
@@ -101,7 +105,11 @@ def _line_role(name: str, at: int, length: int, chosen: dict[str, str]) -> str:
     found = heading(name) if min(at, length - at) < 300 else Heading()
     if found.role == "time" and found.rank == 3:
         return "total"
-    return found.role if found.sure and found.role in (*_FACTS, "total") and (found.role, found.rank) != ("cell", 2) else ""
+    return (
+        found.role
+        if found.sure and found.role in (*_FACTS, "total") and (found.role, found.rank) != ("cell", 2)
+        else ""
+    )
 
 
 def _column_roles(table: Table, side: int | None, rows: list[int]) -> dict[int, str]:
@@ -115,7 +123,9 @@ def _column_roles(table: Table, side: int | None, rows: list[int]) -> dict[int, 
             role = _line_role(title, column, len(table.titles), {})
         if not role and column not in chosen and min(column, len(table.titles) - column) < 20:
             cells, found = table.grid.cells(table.body[rows[:200], column]), table.headings[column]
-            texts = sum(bool(cell) and not marks.is_entry(cell) and not re.fullmatch(r"[\d\W]+", cell) for cell in cells)
+            texts = sum(
+                bool(cell) and not marks.is_entry(cell) and not re.fullmatch(r"[\d\W]+", cell) for cell in cells
+            )
             described = found.sure and found.role in ("text", "part", "batch") and len(title) > 1
             if described or (texts > 1 and texts >= 0.8 * len(cells)) or column < (side or 0):
                 role = "text"
@@ -132,12 +142,17 @@ def _entries(table: Table, rows: list[int], columns: list[int], corner: str) -> 
     texts = {grid.texts[code].casefold() for code in np.unique(codes).tolist()}
     yes = marks.YES
     if texts & marks.TICKS and texts & marks.CROSSES:
-        yes = yes - marks.CROSSES
-        table.notes.append("The matrix has both ticks and crosses; a cross was taken for no operation.")
+        # Where nothing else says no, the cross does: O and X are yes and no in Korea and Japan.
+        only_marks = (codes[rows] != 0).all() and not texts & {"0", *marks.NO}
+        yes = yes - marks.CROSSES if only_marks else yes
+        meaning = "no operation" if only_marks else "an operation too"
+        table.notes.append(f"The matrix has both ticks and crosses; a cross was taken for {meaning}.")
     marked = grid.where(codes, lambda text: text.casefold() in yes)
     codes[grid.where(codes, lambda text: marks.is_entry(text) and not is_amount(text))] = 0
     stated = [heading(text).unit for text in (corner, *table.above, grid.sheet) if re.search(r"[(\[]|\bin\b", text)]
-    stated += {heading(table.titles[c]).unit for c in columns[:5]} if all("(" in table.titles[c] for c in columns[:5]) else []
+    stated += (
+        {heading(table.titles[c]).unit for c in columns[:5]} if all("(" in table.titles[c] for c in columns[:5]) else []
+    )
     unit = time_unit(table, "time", None, next((unit for unit in stated if unit and unit != "?"), ""))
     values, unit = amounts(table, columns, "time", unit, codes)
     values = np.nan_to_num(values, copy=False)

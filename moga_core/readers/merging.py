@@ -59,7 +59,9 @@ def _added(sources: list[Steps]) -> Steps:
             kept.append(own)
         else:
             if kept:
-                assumed = " One states no unit of time, and is taken to share the other's." * (bool(steps.unit) != bool(first.unit))
+                assumed = " One states no unit of time, and is taken to share the other's." * (
+                    bool(steps.unit) != bool(first.unit)
+                )
                 steps.table.notes.append(f"Its parts were added to those of {first.table.grid.place}.{assumed}")
             kept.append(own)
     return replace(
@@ -94,7 +96,9 @@ def _put_in_order(base: Steps, routes: Steps) -> Steps:
     for j, i, time in zip(base.part.tolist(), base.machine.tolist(), times.tolist(), strict=True):
         visits_of[j][i].append(time)
     strangers = set(route_of) - set(map(key, base.parts))
-    unrouted = [name for name, visits in zip(base.parts, visits_of, strict=True) if visits and key(name) not in route_of]
+    unrouted = [
+        name for name, visits in zip(base.parts, visits_of, strict=True) if visits and key(name) not in route_of
+    ]
     for name in [name for name in routes.parts if key(name) in strangers][:MOST_SHOWN]:
         table.fail(f"{quoted(name)} has a route, but no times in {place}.{suggestion(name, unrouted[:2000])}")
     if unrouted and routes.ordered:
@@ -114,12 +118,19 @@ def _put_in_order(base: Steps, routes: Steps) -> Steps:
             )
         else:
             if extra:
-                slips.append(f"The route of {quoted(part)} has {some([names[at] for at in extra])}, which {place} lacks; left out.")
+                slips.append(
+                    f"The route of {quoted(part)} has {some([names[at] for at in extra])}, which {place} lacks; left out."
+                )
             if lacking:
-                slips.append(f"{quoted(part)} has a time on {some([base.machines[i] for i in lacking])}, which its route lacks; put last.")
+                slips.append(
+                    f"{quoted(part)} has a time on {some([base.machines[i] for i in lacking])}, which its route lacks; put last."
+                )
             route = [i for i in route if i in visits] + lacking
         repeats = Counter(route)
-        shares = {i: iter(own if len(own) == repeats[i] else [sum(own) / repeats[i]] * repeats[i]) for i, own in visits.items()}
+        shares = {
+            i: iter(own if len(own) == repeats[i] else [sum(own) / repeats[i]] * repeats[i])
+            for i, own in visits.items()
+        }
         rows += [(j, i, next(shares[i])) for i in route]
     table.notes += slips[:20] + [f"{len(slips) - 20:,} more routes differ from {place}."] * (len(slips) > 20)
     if not routes.ordered:

@@ -63,7 +63,11 @@ def read_operations(table: Table, facts: Facts, batch_size: float | None) -> Non
     table.fail_cells(worked & (machine < 0), table.all_of("machine"), "the machine is missing.")
     table.fail_cells(worked & (part < 0) & (machine >= 0), table.all_of("part"), "the part is missing.")
     if times is not None:
-        blank = is_step & np.isnan(times) & table.grid.where(table.body[:, table.all_of("time")[0]], lambda t: not t.strip("-–—"))
+        blank = (
+            is_step
+            & np.isnan(times)
+            & table.grid.where(table.body[:, table.all_of("time")[0]], lambda t: not t.strip("-–—"))
+        )
         blank |= is_step & (table.body[:, table.all_of("time")[0]] == 0)
         if setups is not None and (only_setup := blank & (setups > 0)).any():
             table.notes.append(f"A set-up with no run time counts alone: {table.rows_named(only_setup)}.")
@@ -110,7 +114,11 @@ def _pieces(table: Table) -> Floats | float:
     """How many pieces a time is for, as SAP's base quantity says."""
     if (column := table.column("per")) is not None:
         pieces = amounts(table, [column], "base quantity").values[:, 0]
-        table.fail_cells((pieces == 0) | (table.body[:, column] == 0) & (table.body[:, table.all_of("time")[0]] != 0), [column], "the base quantity must be above zero.")
+        table.fail_cells(
+            (pieces == 0) | (table.body[:, column] == 0) & (table.body[:, table.all_of("time")[0]] != 0),
+            [column],
+            "the base quantity must be above zero.",
+        )
         table.notes.append(f"Each time was divided by {quoted(table.columns[column])}, the pieces it is for.")
         return np.where(pieces > 0, pieces, 1)
     if (stated := table.headings[table.all_of("time")[0]].pieces) != 1:
@@ -136,7 +144,9 @@ def _with_setups(
     if not setups.any():
         return times, unit
     if np.isnan(batches).all():
-        table.notes.append("Set-up times are left out, as there is no batch size to spread them over. Give one to count them.")
+        table.notes.append(
+            "Set-up times are left out, as there is no batch size to spread them over. Give one to count them."
+        )
         return times, unit
     if unspread.any():
         table.notes.append(f"Set-up times are left out where there is no batch size: {table.rows_named(unspread)}.")

@@ -147,6 +147,4 @@ def _is_amount(value: object) -> bool:
 def _check_choice(what: str, value: str | None, choices: Collection[str]) -> None:
     if value is not None and value not in choices:
         offered = ", ".join(f"'{choice}'" for choice in choices)
-        raise InputError(
-            f"The {what} must be one of {offered}, not '{value}'.{suggestion(str(value), choices)}"
-        )
+        raise InputError(f"The {what} must be one of {offered}, not '{value}'.{suggestion(str(value), choices)}")

@@ -216,7 +216,13 @@ def _check_overrides(tables: list[Table], options: ReadOptions, findings: Findin
             )
         elif own.roles and not own.skip:
             names = [name for table in meant for name in (*table.columns, *table.row_roles)]
-            names += [n for t in meant if t.shape == "matrix" for c in t.all_of("part") + t.all_of("machine") for n in t.grid.cells(t.body[:, c])]
+            names += [
+                n
+                for t in meant
+                if t.shape == "matrix"
+                for c in t.all_of("part") + t.all_of("machine")
+                for n in t.grid.cells(t.body[:, c])
+            ]
             known = set(map(key, names))
             findings.problems += [
                 f"{'No table' if label == EVERY_TABLE else label + ': the table'} has "

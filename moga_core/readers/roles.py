@@ -50,7 +50,7 @@ def _checked(table: Table, column: int) -> tuple[str, int]:
         arrows = sum(bool(re.search(rf"\w\)?{ARROW}[^\W\d]|\d{ARROW}\d", cell)) for cell in cells)
         lists = sum(bool(re.search(r"\w\s*[,;|/–-]\s*\w", cell)) for cell in cells)
         many = role in ("step", "route") or table.titles[column].casefold().endswith(("s", "en"))
-        if arrows * 2 > len(cells) or (many and lists * 2 > len(cells) and _one_row_each(table)):
+        if arrows * 2 > len(cells) or (many and lists * 2 >= len(cells) and _one_row_each(table)):
             return "route", 0
     numbered = all(re.fullmatch(r"(op|oper|ag|step|s|#)?\W*\d[\d.,]*\w?", cell, re.I) for cell in cells)
     if role == "operation":
@@ -70,6 +70,11 @@ def _checked(table: Table, column: int) -> tuple[str, int]:
         return "", rank
     if role in ("part", "machine") and rank >= LOOSE and numeric:
         return "", rank
+    # SAP heads the machine time 'Machine', beside the work centre.
+    if role == "machine" and numeric and any(re.fullmatch(r"\d+[.,]\d+", cell) for cell in cells):
+        beside = [c for c, other in enumerate(table.headings) if other.role == "machine" and c != column]
+        if any(not mostly_amounts(table.sample(c)) for c in beside):
+            return "time", LOOSE
     # 'Machines' over numbers counts them.
     if role == "machine" and numeric and re.search(r"machines|maschinen$", table.titles[column].casefold()) and column:
         return "", rank
@@ -103,9 +108,7 @@ def assign(table: Table, found: Candidates) -> None:
             table.roles |= {column: role for _, column in columns}
         elif columns:
             table.roles[_best(table, role, columns)] = role
-    unused = [
-        name for c, name in enumerate(table.columns) if c not in table.roles and table.body[:, c].any()
-    ]
+    unused = [name for c, name in enumerate(table.columns) if c not in table.roles and table.body[:, c].any()]
     if unused:
         table.notes.append(f"Columns not used: {some(unused)}.")
 
@@ -119,10 +122,14 @@ def _best(table: Table, role: str, columns: list[tuple[int, int]]) -> int:
     if role == "machine" and len(columns) > 1:
         # Of equally good headings, one may be over workers' names.
         likeness = {c: likeness_to(words.MACHINE_NAMES, table.sample(c)) for r, c in columns if r == rank}
-        columns = sorted((r - (likeness.get(c, 0) > 0.4) / 2, c) for r, c in columns)  # type: ignore[misc]
-        rank, best = columns[0]
+        if max(likeness.values()) > 0.4:
+            columns = sorted((r + (likeness.get(c, 1) <= 0.4), c) for r, c in columns)
+            best = columns[0][1]
     rivals = [(r, c) for r, c in columns[1:] if r < STAND_IN and not _alike(table, role, best, c)]
-    if tied := [table.columns[c] for r, c in rivals if r == rank and role not in ("start", "end")]:
+    # Numbers under 'Machine', beside names under 'Work centre', may as well be times.
+    doubtful = role == "machine" and mostly_amounts(table.sample(best))
+    tied = [table.columns[c] for r, c in rivals if r == rank or (doubtful and r < LOOSE)]
+    if tied and role not in ("start", "end"):
         table.fail(f"{some([table.columns[best], *tied])} could each be the {what}. Choose which one is.")
     elif rank >= STAND_IN:
         table.notes.append(

@@ -65,14 +65,19 @@ def _shape(table: Table, found: Candidates) -> str:
         titles = " ".join(table.titles[column] for _, column in found["route"]).casefold()
         numbered = table.headings[found["route"][0][1]].step is not None
         if numbered and sum(map(is_entry, cells)) * 2 > len(cells):
-            if re.search(r"step|seq|schritt|process|\d(st|nd)\b|단계|공정|\bop|ag", titles) and "step_time" not in found:
+            if (
+                re.search(r"step|seq|schritt|process|\d(st|nd)\b|단계|공정|\bop|ag", titles)
+                and "step_time" not in found
+            ):
                 return "routes" if all(cell.isdecimal() for cell in cells) else "step_times"
             return "routes" if "step_time" in found else "matrix"
         if numbered or "machine" not in found or found["machine"][0][0] >= STAND_IN:
             return "routes"
     if "part" in found and "machine" in found:
         return "log" if _is_log(table, found) else "operations"
-    if "part" in found and ("step_time" in found or ("time" in found and ("step" in found or _lists_times(table, found)))):
+    if "part" in found and (
+        "step_time" in found or ("time" in found and ("step" in found or _lists_times(table, found)))
+    ):
         return "step_times"
     if _is_matrix(table, found):
         return "matrix"
@@ -127,6 +132,7 @@ def _is_matrix(table: Table, found: Candidates) -> bool:
 
 def settle_routes(tables: dict[Table, Candidates]) -> None:
     """Step columns of whole numbers are times if another table gives the routes, and else name machines."""
+
     def numeric(table: Table) -> bool:
         columns = tables[table].get("route", [])
         return bool(columns) and mostly_amounts([cell for _, column in columns for cell in table.sample(column)])
@@ -175,8 +181,9 @@ def settle_list(table: Table, found: Candidates, known: Known) -> None:
 
 
 def check_needs(table: Table, found: Candidates) -> bool:
-    if not found.get("part") and "part" in _NEEDS.get(table.shape, ()) and table.shape != "operations":
-        found["part"] = [(LOOSE, 0)] if not any(0 in dict(map(reversed, v)) for v in found.values()) else []  # type: ignore[arg-type]
+    taken = {column for columns in found.values() for _, column in columns}
+    if table.shape in ("routes", "step_times", "parts") and not found.get("part") and 0 not in taken:
+        found["part"] = [(LOOSE, 0)]
     missing = [role for role in _NEEDS.get(table.shape, ()) if not found.get(role)]
     for role in missing:
         table.fail(f"no column was found for the {role}. Choose which one it is.")

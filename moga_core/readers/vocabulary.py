@@ -93,7 +93,10 @@ VOLUMES = (
     (0, r".*(bedarf|stückzahl|stueckzahl|nachfrage|수요|수요량|생산량|물량|需要|需求|需求量|产量|生産量|生産数)"),
     (1, r"(work)?order(ed)?(qty|quantity|size)|(wo|job)(qty|quantity)|(qty|quantity)(ordered|tomanufacture)"),
     (1, r"(auftrags|jahres|monats|wochen|plan|produktions|soll)menge|gamng|(지시|주문|계획|생산|연간|월간?)수량"),
-    (2, r"qty|quantity|quantities|menge|anzahl|수량|数量|quantit[eé]|cantidad|output|total(qty|quantity|demand|volume)"),
+    (
+        2,
+        r"qty|quantity|quantities|menge|anzahl|수량|数量|quantit[eé]|cantidad|output|total(qty|quantity|demand|volume)",
+    ),
 )
 REPORTED_PIECES = (
     r"(qty|quantity)?(completed?|good|produced|done|made|yield)(qty|quantity)?|gutmenge|lmnga|(양품|실적|완료)수량"
@@ -110,7 +113,9 @@ AVAILABLE = (
     r"\bavail|capacit|kapazit|verfügbar|verfuegbar|disponib|가용|가동|능력|稼働|可用|能力|产能|\b(working|opening) h"
     r"|betriebsstunden"
 )
-TIME = r"\b(times?|runtime|duration|cycle|takt|temps|tiempo|tempo|durée)\b|zeit|dauer|시간|타임|공수|時間|时间|工时|工数"
+TIME = (
+    r"\b(times?|runtime|duration|cycle|takt|temps|tiempo|tempo|durée)\b|zeit|dauer|시간|타임|공수|時間|时间|工时|工数"
+)
 TIME_KINDS = (
     (0, r"run|cycle|process|machin|maschine|operation|\bop\b|bearbeitung|stückzeit|zyklus|가공|사이클|加工"),
     (3, r"labou?r|operator|person|man\b|total|gesamt|teardown|인력"),

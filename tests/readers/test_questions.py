@@ -1,0 +1,131 @@
+import pytest
+
+from moga_core.errors import InputError, TooLarge
+from moga_core.readers import ReadError, ReadOptions, Source, TableOptions, limits, read_layout, read_plant
+from tests.readers.samples import edited, error_of, noted, ods, plant_of, sources, volumes_of, xlsx
+
+STEPS = "part,machine,time\nShaft,Saw,1\nGear,Lathe,2\n"
+BOOK = xlsx(Data=[["part", "machine"], ["A", "Saw"]])
+
+
+@pytest.mark.parametrize(
+    ("files", "message"),
+    [
+        ([""], "f1.csv: the file is empty"),
+        (["part,machine,time\n"], "no rows of data"),
+        (["part,volume\nA,1\n"], "no operations"),
+        ([b"\x89PNG\r\n\x1a\n\0\0\0"], "neither text nor a workbook"),
+        (["<html><table></table></html>"], "web page"),
+        ([BOOK.data[:300]], "cannot be opened"),
+        (["part,machine,time\nA,S,1,5\nB,L,2\n"], "row 2: the row has 4 cells"),
+        (['part,machine,time\nA,"S,1\nB,L,2\n'], "row 2: a quotation mark"),
+        (["part,machine\nA,S\nA,L\nA,M\n,N\n"], "row 5, column A ('part'): the part is missing"),
+        (["part,machine,time\nA,S,inf\n"], "'inf' is not a number"),
+        (["machine,P1,P2\nM1,1,x\nM2,2.5,\n"], "row 2, column C ('P2'): 'x' is a mark"),
+        (["machine,P1,P2\nM1,1,2\nM1,2,\n"], "'M1' is named twice"),
+        ([STEPS, "part,volume\nShaft,1\nGaer,2\n"], "'Gear' has operations but no volume. Did you mean 'Gaer'?"),
+        ([STEPS, "machine,cell\nSaw,1\nLahte,2\n"], "row 3, column A ('machine'): no operation is on 'Lahte'. Did"),
+        ([STEPS, "machine,available\nSaw,1\n"], "'Lathe' has no available time"),
+        ([STEPS, STEPS.replace("2", "3")], "both give operations"),
+        ([xlsx(Data=[["machine", "P1", "P2"], ["M1", 1, "#N/A"], ["M2", 2, 3]])], "sheet 'Data', row 2, column C"),
+        ([xlsx(Data=[["machine", "P1", "P2"], ["M1", 1, "=1+1"], ["M2", 2, 3]])], "UNCALCULATED"),
+    ],
+)
+def test_refusals_name_the_cause(files, message):
+    assert message in str(error_of(*files))
+
+
+def test_several_problems_come_at_once():
+    error = error_of("part,machine,time\nA,S,abc\nB,L,-2\nC,,3\nD,S,\n")
+    assert [problem.split(",")[1] for problem in error.problems] == [" row 2", " row 3", " row 4", " row 5"]
+    assert error.tables[0].roles == {"part": "part", "machine": "machine", "time": "time"}
+
+
+def test_an_ambiguous_number_is_asked_about():
+    text = "part\tmachine\tvolume\nA\tS\t1,250\n"
+    assert "could be 1.25 or 1250" in str(error_of(text))
+    assert [plant_of(text, decimal=mark).volumes[0] for mark in ".,"] == [1250, 1.25]
+    assert noted(plant_of('part,machine,volume\nA,S,"1,250"\n'), "'1,250' was read as 1250")
+
+
+def test_two_machine_columns_are_asked_about():
+    text = "part,Resource,Resource.1\nA,a,x\nA,b,x\n"
+    assert "could each be the machine" in str(error_of(text))
+    assert plant_of(text, tables={"f1.csv": TableOptions(roles={"Resource.1": "machine"})}).machines == ("x",)
+
+
+def test_a_table_without_a_header_is_read_once_its_columns_are_named():
+    text = "A,S,1\nA,L,2\nB,S,3\n"
+    assert "not clear" in str(error_of(text))
+    roles = {"column A": "part", "column B": "machine", "column C": "time"}
+    assert plant_of(text, tables={"*": TableOptions(header_row=0, roles=roles)}).loads.tolist() == [4, 2]
+
+
+def test_volumes_can_be_settled():
+    text = "part,machine,volume\nA,S,1\nA,L,2\nB,S,\nC,S,4\n"
+    assert error_of(text).unsettled_volumes == {"A": (1, 2), "B": ()}
+    assert volumes_of(plant_of(text, volumes={"A": 2, "B": 0})) == {"A": 2, "B": 0, "C": 4}
+
+
+def test_a_volume_for_an_unrouted_part_is_a_note():
+    assert noted(plant_of(STEPS, "part,volume\nShaft,1\nGear,2\nPin,3\n"), "'Pin'")
+
+
+def test_overrides_that_name_nothing_are_refused():
+    assert "no table called 'g.csv'" in str(error_of(STEPS, tables={"g.csv": TableOptions(skip=True)}))
+    assert "Did you mean 'time'" in str(error_of(STEPS, tables={"*": TableOptions(roles={"tme": "time"})}))
+
+
+@pytest.mark.parametrize(
+    "bad", [{"encoding": "rot13"}, {"decimal": ";"}, {"batch_size": 0}, {"volumes": {"A": float("nan")}}]
+)
+def test_options_check_themselves(bad):
+    with pytest.raises(InputError):
+        ReadOptions(**bad)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: "part,machine\n" + "".join(f"A,M{i}\n" for i in range(1001)),
+        lambda: "part,machine\n" + "".join(f"P{j},M\n" for j in range(100_001)),
+        lambda: "part,machine\n" + "A,M\n" * 1_001_000,
+        lambda: "3 999999999\n1 1 2\n2 1\n3 1\n",
+        lambda: edited(BOOK, lambda xml: xml.replace(b"A1:B2", b"A1:XFD1048576")),
+        lambda: edited(BOOK, lambda xml: xml.replace(b'r="B2"', b'r="XFD900000"')),
+        lambda: ods([["part", "machine"]], repeats=900_000_000),
+    ],
+)
+def test_limits(make):
+    assert isinstance(error_of(make()), TooLarge)
+
+
+@pytest.mark.parametrize("limit", ["MAX_FILE_BYTES", "MAX_UNPACKED_BYTES"])
+def test_size_limits(limit, monkeypatch):
+    monkeypatch.setattr(limits, limit, 1000)
+    assert isinstance(error_of(BOOK), TooLarge)
+
+
+def test_a_missing_file(tmp_path):
+    with pytest.raises(ReadError, match="no such file"):
+        read_plant(tmp_path / "gone.csv")
+
+
+@pytest.mark.parametrize(
+    "file",
+    [
+        "machine,cell,load,cell today\nSaw,1,0.5,B\nLathe,Bay 2,0.25,B\n",
+        "saw,1\nLATHE,Bay 2\n",
+        "Zelle;Maschine\n1;Saw\nBay 2;Lathe\n".encode("utf-16"),
+        xlsx(Front=[["design", "F1"], [1, 2]], Cells=[["machine", "cell"], ["Saw", 1], ["Lathe", "Bay 2"]]),
+    ],
+)
+def test_layouts(file):
+    assert read_layout(*sources(file), plant_of(STEPS)) == {"Saw": "1", "Lathe": "Bay 2"}
+
+
+def test_layout_gaps_and_faults():
+    plant = plant_of(STEPS)
+    assert read_layout(Source("l", b"machine,cell\nSaw,\nLathe,2\n"), plant) == {"Lathe": "2"}
+    with pytest.raises(ReadError, match=r"(?s)'Lahte'\. Did you mean 'Lathe'.*'Saw' is already listed in row 2"):
+        read_layout(Source("l", b"machine,cell\nSaw,1\nLahte,2\nsaw,3\n"), plant)
