@@ -60,7 +60,7 @@ class Store:
     """
 
     def __init__(self, url: str | None = None, max_bytes: int = DEFAULT_MB * MB) -> None:
-        self._max_bytes = min(whole(max_bytes, "The size of the store, in bytes,", 0), 2**62)
+        self._max_bytes = min(whole(max_bytes, "The size of the store, in bytes,", 0, 10**30), 2**62)
         self._database = Database(url)
 
     def share(self, study: Study) -> Links:
