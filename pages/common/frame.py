@@ -23,11 +23,16 @@ from pages.common.widgets import action, drawing, plain, show_complaint
 
 _log = logging.getLogger(__name__)
 _PAGE_STYLE = '[data-testid="stMainBlockContainer"] { padding: 4.5rem clamp(1rem, 3vw, 3rem) 4rem; max-width: 90rem; }'
+# Drawn here, since the browser would fetch one of Streamlit's named icons from Google.
+_ICON = (
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">'
+    '<path fill="#3B82C4" d="M1 1h6v6H1zM9 1h6v6H9zM1 9h6v6H1zM9 9h6v6H9z"/></svg>'
+)
 _QUICK_SECONDS = 0.4  # Work that ends this soon is shown at once, without a progress bar.
 
 
 def run_page(title: str, body: Callable[[Desk], None]) -> None:
-    st.set_page_config(page_title=f"{title} · MOGA Cells", page_icon=":material/grid_view:", layout="wide")
+    st.set_page_config(page_title=f"{title} · MOGA Cells", page_icon=_ICON, layout="wide")
     try:
         require_sign_in()
         ensure_menu()
