@@ -1,7 +1,7 @@
 """How many designs there are, and how much work the halves are, without listing any."""
 
 import math
-from functools import cache
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -77,7 +77,7 @@ def _units_a_cell(problem: Problem) -> tuple[int, int]:
     return int(fewest), int(np.searchsorted(np.cumsum(rising), problem.max_size, side="right"))
 
 
-@cache
+@lru_cache(maxsize=2**16)
 def _cuts(members: int, cells: int, least: int, most: int) -> int:
     """The ways to cut distinct members into unnamed cells of `least` to `most`."""
     if not cells * least <= members <= cells * most:
