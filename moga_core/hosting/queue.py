@@ -20,13 +20,24 @@ class Task:
     """One piece of work. Once `done` is set it has a `result`, or an `error` fit to show, or was dropped."""
 
     def __init__(self, work: Callable[[Job], Any], is_wanted: Callable[[], bool]) -> None:
-        self.work, self.is_wanted = work, is_wanted
+        self.work, self._is_wanted = work, is_wanted
         self.progress = Progress(0.0, "Starting")
         self.result: Any = None
         self.error = ""
         self.timed_out = False
         self.stop = threading.Event()
         self.done = threading.Event()
+
+    def is_given_up(self) -> bool:
+        """Whether it was told to stop, or is no longer wanted. One visitor's fault must not jam the line."""
+        try:
+            if not self.stop.is_set() and not self._is_wanted():
+                self.stop.set()
+        except Exception:
+            _log.exception("Could not tell whether a task is wanted")
+            self.error = UNEXPECTED
+            self.stop.set()
+        return self.stop.is_set()
 
 
 class WorkQueue:
@@ -44,8 +55,8 @@ class WorkQueue:
         with self._lock:
             self._drop_unwanted()
             if self._running < self._most_running:
-                self._running += 1
                 threading.Thread(target=self._serve, args=(task,), name="moga-work", daemon=True).start()
+                self._running += 1  # Only now, since a thread may fail to start.
             elif len(self._line) < self._most_waiting:
                 self._line.append(task)
             else:
@@ -59,7 +70,7 @@ class WorkQueue:
             return self._line.index(task) + 1 if task in self._line else 0
 
     def _drop_unwanted(self) -> None:
-        for task in [task for task in self._line if task.stop.is_set() or not task.is_wanted()]:
+        for task in [task for task in self._line if task.is_given_up()]:
             self._line.remove(task)
             task.done.set()
 
@@ -81,8 +92,11 @@ class WorkQueue:
         deadline = time.monotonic() + self.seconds
 
         def should_stop() -> bool:
-            task.timed_out = time.monotonic() > deadline
-            if task.timed_out or not task.is_wanted():
+            # Those in line are watched from here too, so that nobody needs to ask for their place.
+            with self._lock:
+                self._drop_unwanted()
+            if not task.is_given_up() and time.monotonic() > deadline:
+                task.timed_out = True
                 task.stop.set()
             return task.stop.is_set()
 
@@ -90,6 +104,6 @@ class WorkQueue:
             task.result = task.work(Job(progress=lambda now: setattr(task, "progress", now), stop=should_stop))
         except InputError as error:
             task.error = str(error)
-        except Exception:
+        except BaseException:  # A panic in a compiled library is no Exception, and would take this thread's turn away.
             _log.exception("A task failed")
             task.error = UNEXPECTED

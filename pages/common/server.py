@@ -1,11 +1,14 @@
 """What all visitors share: the server's settings, its queue of work and its store."""
 
 import os
+import re
+import threading
 import time
 from collections.abc import Callable
+from functools import cache
+from typing import Any
 
 import streamlit as st
-from streamlit.errors import StreamlitSecretNotFoundError
 from streamlit.runtime import Runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
@@ -15,30 +18,43 @@ from moga_core.studies.store import DEFAULT_MB, MB, Store
 from moga_core.studies.study import Study
 
 _GRACE_SECONDS = 5  # A connection may drop for a moment without the visitor having left.
+_making_queue = threading.Lock()
+
+
+def settings() -> dict[str, Any]:
+    """Streamlit's secrets, and for what they lack the environment: the order that Streamlit itself imposes."""
+    try:
+        secrets = st.secrets.to_dict()
+    except (OSError, ValueError) as error:
+        # Streamlit raises the same class for a file that is absent and for one that it cannot parse.
+        if getattr(error, "error_id", None) != "no-secrets-found":
+            raise InputError(f"The server's secrets file cannot be read. {error}") from None
+        secrets = {}
+    return {name: value for name, value in os.environ.copy().items() if name.startswith("MOGA_")} | secrets
 
 
 def setting(name: str) -> str:
-    """From the environment, or else from Streamlit's secrets; empty if it is not set."""
-    if name in os.environ:
-        return os.environ[name]
-    try:
-        return str(st.secrets.get(name, ""))
-    except StreamlitSecretNotFoundError:
-        return ""
+    """Empty if it is not set."""
+    return str(settings().get(name, "")).strip()
 
 
-def _amount(name: str, default: int) -> int:
-    text = setting(name).strip() or str(default)
-    if not text.isdecimal() or int(text) < 1:
-        raise InputError(f"The server's setting {name} must be a whole number above zero.")
+def _amount(name: str, default: int, least: int = 1) -> int:
+    text = setting(name) or str(default)
+    if not re.fullmatch("[0-9]{1,9}", text) or int(text) < least:
+        raise InputError(f"The server's setting {name} must be a whole number from {least} to 999999999.")
     return int(text)
 
 
-@st.cache_resource(show_spinner=False)
 def queue() -> WorkQueue:
+    with _making_queue:
+        return _queue()
+
+
+@cache  # Any client can empty Streamlit's caches, and a second queue would double the bounds.
+def _queue() -> WorkQueue:
     return WorkQueue(
         running=_amount("MOGA_SOLVES_AT_ONCE", 2),
-        waiting=_amount("MOGA_QUEUE_LENGTH", 20),
+        waiting=_amount("MOGA_QUEUE_LENGTH", 20, least=0),
         seconds=_amount("MOGA_SOLVE_SECONDS", 600),
     )
 

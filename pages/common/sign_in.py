@@ -1,13 +1,94 @@
 """Optional sign-in. When it is on, nothing shows before it."""
 
-import streamlit as st
+import logging
+import threading
+from pathlib import Path
+from typing import NoReturn
 
+import streamlit as st
+from streamlit.components import v2
+
+from moga_core.errors import InputError
+from moga_core.hosting.access import Access, BrokenSignIn, access_from
 from pages.common import server
+from pages.common.navigation import page_named
+from pages.common.widgets import action, plain
+
+_log = logging.getLogger(__name__)
+_SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+_was_on = threading.Event()  # Streamlit rereads the secrets file, and losing it must not open the server.
 
 
 def require_sign_in() -> None:
     """Stop the page unless sign-in is off, or the visitor has signed in and is allowed."""
-    allowed = server.setting("MOGA_ALLOWED_USERS").lower().replace(",", " ").split()
-    if allowed and str(st.user.get("email", "")).lower() not in allowed:
-        st.button("Sign in", on_click=st.login)
+    access = _access()
+    if access is None:
+        return
+    claims = st.user.to_dict()
+    if claims.get("is_logged_in") is not True:
+        _ask(access)
+    if refusal := access.refusal(claims):
+        _refuse(refusal)
+    if not st.session_state.get("arrived"):
+        _hide_menu()
+        _bookmark("return")
         st.stop()
+    with st.sidebar.container(horizontal=True, vertical_alignment="center"):
+        st.caption(plain(str(claims["email"])))
+        st.button("Sign out", type="tertiary", icon=":material/logout:", on_click=st.logout)
+
+
+def _access() -> Access | None:
+    try:
+        access = access_from(server.settings())
+        if access is None and _was_on.is_set():
+            raise BrokenSignIn("Its settings have gone. To run without sign-in, restart the server.")
+    except InputError as error:
+        if isinstance(error, BrokenSignIn):
+            _was_on.set()
+        _log.error("Nobody can sign in. %s", error)
+        _door()
+        st.error("This server is not set up properly, so nobody can enter. Tell whoever runs it: its log says why.")
+        st.stop()
+    if access is not None:
+        _was_on.set()
+    return access
+
+
+def _ask(access: Access) -> NoReturn:
+    _door()
+    st.markdown("Sign in to go on. If you followed a link, you will be taken to it afterwards.")
+    for provider in access.providers:
+        label = "Sign in" if provider is None else plain(f"Sign in with {provider.capitalize()}")
+        st.button(label, type="primary", icon=":material/login:", on_click=action(st.login, provider))
+    _bookmark("keep")
+    st.stop()
+
+
+def _refuse(reason: str) -> NoReturn:
+    _log.warning("A visitor was refused: %r", reason)
+    _door()
+    st.error(plain(f"{reason} Ask whoever runs this server, or sign out and use another account."))
+    st.button("Sign out", icon=":material/logout:", on_click=st.logout)
+    _bookmark("keep")
+    st.stop()
+
+
+def _door() -> None:
+    _hide_menu()
+    st.title("MOGA Cells", anchor=False)
+
+
+def _hide_menu() -> None:
+    """With every page still listed, since Streamlit would otherwise rewrite the address."""
+    files = Path(__file__).parent.parent.glob("[!_.]*.py")
+    st.navigation([page_named(file.stem) for file in sorted(files)], position="hidden")
+
+
+def _bookmark(step: str) -> None:
+    """The provider sends everyone back to the home page, so the browser keeps the address that was asked for."""
+    v2.component("moga_bookmark", js=_SCRIPT)(
+        key=f"bookmark {step}",
+        data={"step": step, "base": st.get_option("server.baseUrlPath").strip("/")},
+        on_arrived_change=lambda: st.session_state.update(arrived=True),
+    )
