@@ -1,5 +1,6 @@
 """Files to a plant: bytes become grids of text, grids become tables, and tables are matched by name."""
 
+from moga_core.readers.layout import read_layout
 from moga_core.readers.options import (
     DECIMAL_MARKS,
     ENCODINGS,
@@ -14,7 +15,6 @@ from moga_core.readers.options import (
     TableOptions,
 )
 from moga_core.readers.reading import read, read_plant
-from moga_core.readers.layout import read_layout
 from moga_core.readers.report import ReadError, Reading, TableReport
 from moga_core.readers.sources import FILE_TYPES, Source
 

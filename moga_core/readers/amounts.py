@@ -15,14 +15,18 @@ from moga_core.readers.table import Table, quoted
 from moga_core.readers.vocabulary import PIECE
 
 DASHES = ("-", "–", "—", "--")
+BLANKS = {"", *DASHES, "nan", "null", "n/a", "n.a."}
 _NAN = float("nan")
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?", re.ASCII)
-_SPELLED = re.compile(r"(?:(\d+) ?h\w*)? ?(?:(\d+) ?m(?:in)?)? ?(?:(\d+) ?s(?:ec)?)?", re.ASCII)
+_SPELLED = re.compile(
+    r"(?:([0-9]+) ?(?:h[a-z]*|std|시간|時間|小时))? ?"
+    r"(?:([0-9]+) ?(?:m|mins?|분|分))? ?(?:([0-9]+) ?(?:s|se[ck]|초|秒))?"
+)
 _WITH_WORD = re.compile(r"(.*?\d) ?([^\W\d]+)\.?")
 _NUMBER = {
     mark: re.compile(
-        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}})(?:[{mark}]\d*)?|[{mark}]\d+)"
-        r"(?:[eE][-+]?\d+)?",
+        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}})(?:[{mark}]\d*)?"
+        rf"|[{mark}]\d+)(?:[eE][-+]?\d+)?",
         re.ASCII,
     )
     for mark, group in (".,", ",.")
@@ -61,7 +65,7 @@ def written(text: str) -> Written:
         unit = unit_of(worded[2]) or ("pieces" if worded[2].casefold() in PIECE else "")
         if unit and (bare := written(worded[1])) is not None and not bare.unit and is_amount(worded[1]):
             return Written(bare.point, bare.comma, unit)
-    if text and (spelled := _SPELLED.fullmatch(text)):
+    if text and (spelled := _SPELLED.fullmatch(text.lower())):
         seconds = sum(int(part or 0) * size for part, size in zip(spelled.groups(), (3600, 60, 1), strict=True))
         return Written(seconds, seconds, "s")
     return Written()
@@ -78,8 +82,13 @@ def is_amount(text: str) -> bool:
     return point == point or comma == comma
 
 
+def is_blank(text: str) -> bool:
+    """Whether a cell says that there is no number."""
+    return text.lower() in BLANKS
+
+
 def mostly_amounts(texts: list[str]) -> bool:
-    return sum(is_amount(text) or text in DASHES for text in texts) * 2 > len(texts)
+    return sum(is_amount(text) or is_blank(text) for text in texts) * 2 > len(texts)
 
 
 class Amounts(NamedTuple):
@@ -110,6 +119,15 @@ def amounts(table: Table, columns: list[int], role: str, unit: str = "", codes: 
     values = np.where(np.isnan(point), comma, point)
     mark, sure = _decimal_mark(table, point, comma)
     unclear = ~np.isnan(point) & ~np.isnan(comma) & (point != comma)
+    is_time = "time" in role
+    # A volume of 12.000 is seldom twelve, whatever separates the columns.
+    if (
+        mark == "."
+        and not sure
+        and not is_time
+        and any(re.search(r"\.\d\d0$", texts[at]) for at in np.flatnonzero(unclear))
+    ):
+        mark = mark * (table.grid.separator == "," and bool(table.decimal))
     if mark:
         table.decimal = table.decimal or mark
         values = np.where(
@@ -117,7 +135,6 @@ def amounts(table: Table, columns: list[int], role: str, unit: str = "", codes: 
             values,
             comma if mark == "," else point,
         )
-    is_time = "time" in role
     if unclear.any() and mark and not sure:
         at = int(np.argmax(unclear))
         if not (is_time and mark == "." and "." in texts[at]):
@@ -125,11 +142,11 @@ def amounts(table: Table, columns: list[int], role: str, unit: str = "", codes: 
                 f"The {role} {quoted(texts[at])} was read as {values[at]:.12g}, and others like it in the same "
                 "way. If that is wrong, choose the other decimal mark."
             )
-    empty = np.array([not text or text in DASHES for text in texts], bool)
+    empty = np.array([is_blank(text) for text in texts], bool)
     wrong_unit = (units == "pieces") if is_time else ~np.isin(units, ("", "pieces"))
     given = f" with '{mark}' as the decimal mark" if table.options.decimal else ""
     fail((np.isnan(values) & ~empty) | wrong_unit, f"the {role} {{}} is not a number{given}.")
-    if not mark and unclear.any():
+    if not mark and unclear.any() and not any("Choose the decimal mark" in asked for asked in table.problems):
         at = int(np.argmax(unclear))
         row, column = np.argwhere(inverse == at)[0]
         low, high = sorted((point[at], comma[at]))

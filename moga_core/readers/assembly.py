@@ -134,6 +134,7 @@ def _volumes(steps: Steps, facts: list[Fact], settled: Mapping[str, float], find
             "part weighs as much as a common one."
         )
         return np.ones(len(keys))
+    facts = _clearest(facts, findings)
     groups = _by_name(facts)
     spare = [group[0].name for name, group in groups.items() if name not in known]
     if spare:
@@ -159,10 +160,30 @@ def _volumes(steps: Steps, facts: list[Fact], settled: Mapping[str, float], find
         if group := groups.get(key(part)):
             return _conflict(group, "volume")
         table = (facts[0] if facts else steps).table
-        return f"{_place_of(part, facts) if facts else table.grid.place}: {quoted(part)} has operations but no volume.{near(part, spare)}"
+        place = _place_of(part, facts) if facts else table.grid.place
+        return f"{place}: {quoted(part)} has operations but no volume.{near(part, spare)}"
 
     findings.fail_each(map(fault, findings.unsettled), len(findings.unsettled), "part")
     return volumes
+
+
+def _clearest(volumes: list[Fact], findings: Findings) -> list[Fact]:
+    """A bare 'Qty' beside the operations is often a lot or a quantity per assembly, so a list of demand wins."""
+
+    def vague(fact: Fact) -> bool:
+        return (
+            fact.table.shape == "operations"
+            and fact.table.headings[fact.column].rank == 2
+            and not fact.table.options.roles
+        )
+
+    listed = [fact for fact in volumes if fact.table.shape == "parts" and fact.table.headings[fact.column].rank < 2]
+    if not listed or (first := next(filter(vague, volumes), None)) is None:
+        return volumes
+    findings.notes.append(
+        f"The volumes come from {listed[0].table.grid.place}, not from {first.table.place(None, first.column)}."
+    )
+    return [fact for fact in volumes if not vague(fact)]
 
 
 def _place_of(name: str, facts: list[Fact]) -> str:

@@ -4,6 +4,7 @@ import codecs
 import re
 import unicodedata
 
+from moga_core.readers import vocabulary as words
 from moga_core.readers.headings import role_count
 from moga_core.readers.options import ENCODINGS
 from moga_core.readers.report import ReadError
@@ -22,6 +23,7 @@ _EVERYDAY = {
     "gbk": ((0xA1, 0xA3, 0xA1), (0xB0, 0xD7, 0xA1)),
     "cp932": ((0x81, 0x83, 0x40), (0x88, 0x98, 0x40)),
 }
+_SHOP_WORDS = f"{words.MACHINE_NAMES}|{words.PART_NAMES}"
 _SAMPLE = 20_000
 
 
@@ -45,7 +47,7 @@ def decode(name: str, data: bytes, encoding: str | None) -> tuple[str, str, tupl
             f"{name}, row {row}: the text is not valid {chosen}. Choose its encoding, or save it as CSV UTF-8."
         ) from None
     text = text.rstrip("\0")
-    if re.search(r"[\0-\x08]", text[:_SAMPLE]) or "\0" in text:
+    if data.startswith((b"\x89PNG", b"\xff\xd8\xff")) or re.search(r"[\0-\x08]", text[:_SAMPLE]) or "\0" in text:
         raise _not_text(name)
     return text.lstrip("\ufeff"), chosen, notes
 
@@ -84,6 +86,7 @@ def _code_page(name: str, data: bytes) -> str:
         sample = text[max(start.start() - 1, 0) if start else 0 :][:_SAMPLE]
         share = _western_share(sample) if encoding == "cp1252" else _everyday_share(sample, encoding)
         scores[encoding] = share + role_count(re.split(r"[,;\t\r\n]", text[:500]))
+        scores[encoding] += 0.5 * bool(re.search(_SHOP_WORDS, re.sub(r"[\0-\x7f]+", " ", sample)))
         if share < 0.5 and encoding != "cp1252":
             scores[encoding] -= 0.5
     best = max(scores, key=scores.__getitem__, default=None)

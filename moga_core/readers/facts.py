@@ -7,7 +7,7 @@ import numpy as np
 
 from moga_core.arrays import Floats, Ints
 from moga_core.readers.amounts import DASHES, amounts, time_unit
-from moga_core.readers.table import Table
+from moga_core.readers.table import Table, quoted
 
 
 @dataclass(eq=False)
@@ -64,6 +64,7 @@ class Facts:
         rows = np.flatnonzero((owners >= 0) & (codes != 0))
         _, first = np.unique(owners[rows] * len(table.grid.texts) + codes[rows], return_index=True)
         rows = np.sort(rows[first])
+        values: list[str] | list[float]
         if role == "cell":
             cells, places = table.names(column, "cell")
             values = [cells[place] for place in places[rows].tolist()]
@@ -71,10 +72,17 @@ class Facts:
             numbers, unit = amounts(table, [column], "available time", time_unit(table, role, column))
             values, table.units[role] = numbers[rows, 0].tolist(), unit
         else:
-            values = amounts(table, [column], "volume" if role == "volume" else "batch size").values[rows, 0].tolist()
+            numbers = volumes_in(table, column) if role == "volume" else amounts(table, [column], "batch size").values
+            values = numbers[rows, 0].tolist()
         period = table.headings[column].period
         self.values[role] += [
             Fact(names[owner], value, table, row, column, unit, period)
             for owner, value, row in zip(owners[rows].tolist(), values, rows.tolist(), strict=True)
             if value == value and value not in DASHES
         ]
+
+
+def volumes_in(table: Table, column: int) -> Floats:
+    if (factor := table.headings[column].pieces) != 1:
+        table.notes.append(f"{quoted(table.columns[column])} was multiplied by {factor:,.0f}.")
+    return amounts(table, [column], "volume").values * factor

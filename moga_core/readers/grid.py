@@ -25,7 +25,8 @@ class Grid:
 
     Work on a cell is done once for each distinct text, which is what keeps long files quick. `exact` holds
     the numbers that a workbook stored as numbers, and `lengths` the cells that each line of a text file had.
-    `top` and `left` are the file's rows and columns before the first of `codes`.
+    `top` and `left` are the file's rows and columns before the first of `codes`. `merged` holds the first
+    row, last row and column, in the file and from 0, of each cell that spans rows.
     """
 
     file: str
@@ -39,6 +40,7 @@ class Grid:
     encoding: str = ""
     separator: str = ""
     hidden: bool = False
+    merged: tuple[tuple[int, int, int], ...] = ()
     notes: tuple[str, ...] = ()
 
     @property
@@ -53,6 +55,12 @@ class Grid:
         passed = [code for code in np.unique(codes).tolist() if code and test(self.texts[code])]
         return np.isin(codes, passed)
 
+    def add(self, texts: list[str]) -> Codes:
+        """Codes for texts that are in no cell of their own."""
+        codes = {text: len(self.texts) + n for n, text in enumerate(dict.fromkeys(filter(None, texts)))}
+        self.texts.extend(codes)
+        return np.array([codes.get(text, 0) for text in texts], np.int32)
+
     def cut(self, rows: slice, columns: slice) -> "Grid":
         whole_rows = self.lengths is not None and columns == slice(None)
         return replace(
@@ -62,6 +70,14 @@ class Grid:
             top=self.top + (rows.start or 0),
             left=self.left + (columns.start or 0),
         )
+
+
+def used_rows(cells: np.ndarray) -> Bools:
+    return np.asarray(cells.any(axis=1))
+
+
+def used_columns(cells: np.ndarray) -> Bools:
+    return np.asarray(cells.any(axis=0))
 
 
 def place_of(file: str, sheet: str) -> str:
@@ -99,6 +115,9 @@ def _text(value: object, from_text_file: bool) -> str:
         return (value if value.isascii() and "\x1a" not in value else value.translate(_INVISIBLE)).strip()
     if isinstance(value, int | float):
         return repr(float(value)).removesuffix(".0")
+    # A duration past 24 hours, in a cell formatted as a time of day.
+    if isinstance(value, datetime.datetime) and value < datetime.datetime(1900, 3, 1):
+        value -= datetime.datetime(1899, 12, 31)
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(abs(value).total_seconds(), 60)
         return f"{'-' * (value.days < 0)}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")

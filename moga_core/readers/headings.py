@@ -21,7 +21,7 @@ _COUNTING = {word: str(n) for n, word in enumerate(("first", "second", "third", 
 
 @dataclass(frozen=True)
 class Heading:
-    """`step` is the number in 'Step 2' or 'Time 2'; `pieces` that in 'hours per 100'."""
+    """`step` is the number in 'Step 2' or 'Time 2'; `pieces` that in 'hours per 100' or 'demand (1000 pcs)'."""
 
     role: str = ""
     rank: int = 9
@@ -30,6 +30,7 @@ class Heading:
     step: int | None = None
     pieces: float = 1
     per_piece: bool = False
+    per_batch: bool = False
 
     @property
     def sure(self) -> bool:
@@ -42,6 +43,11 @@ def unit_of(text: str) -> str:
     return words.UNIT_WORDS.get(word) or words.BRACKETED_UNITS.get(word, "")
 
 
+def is_child_field(text: str) -> bool:
+    """Whether a title is one of those that Odoo and ERPNext give to the operations inside a bill of materials."""
+    return bool(_CHILD_TABLE.search(text)) and not re.search("workorder|time logs", text, re.I)
+
+
 def is_total(text: str) -> bool:
     return heading(text).role == "total"
 
@@ -50,10 +56,17 @@ def is_total(text: str) -> bool:
 def heading(text: str) -> Heading:
     if not text or len(text) > _LONGEST:
         return Heading()
+    # Odoo keeps its times in minutes.
+    of_odoo = re.search(r"time_cycle|^operations/.*duration", text, re.I)
     text = _CHILD_TABLE.sub("", unicodedata.normalize("NFKC", text))
     # pandas tells repeated headings apart as Resource and Resource.1.
     text = re.sub(r"(?<=[^\W\d]{4})\.\d$", "", text)
-    unit = _unit(text)
+    unit = _unit(text) or "min" * bool(of_odoo)
+    plain = text.casefold().replace("_", " ")
+    if (rate := re.search(words.RATE, plain)) and not re.search("capacit|kapazit|능력|demand|bedarf", plain):
+        return Heading("rate", 0, unit_of(rate[3]))
+    if re.fullmatch(r"(qty|quantity)[ /]per\b.{0,9}", plain) and not any(map(_is_period, _tokens(plain))):
+        return Heading("text", 1)
     text = re.sub(r"\b(hh?:mm(:ss)?|mm?:ss)\b", "", text, flags=re.I)
     tokens = _tokens(text)
     spaced = " ".join(tokens)
@@ -61,12 +74,18 @@ def heading(text: str) -> Heading:
     if not found.sure and found.role != "setup" and _BRACKETS.search(text) and "%" not in text:
         bare = _role(_tokens(_BRACKETS.sub(" ", text)), unit, False)
         found = bare if bare.rank < found.rank and not re.search(words.NO_AMOUNT, spaced) else found
-    pieces = re.search(r"(?:\bper|\bpro|\bje|/)\s*(10{1,4})\b", text.casefold().replace(",", "").replace("_", " "))
+    pieces = re.search(r"(?:\bper|\bpro|\bje|/)\s*(10{1,4})\b", plain.replace(",", ""))
+    if found.role == "available" and not unit and re.search(words.IN_PIECES, plain):
+        return Heading("text", 1)
+    if re.search(words.THOUSANDS, plain):
+        counted = _role(_tokens(_BRACKETS.sub(" ", re.sub(r"thousands?|tausend|tsd", " ", plain))), "", False)
+        found = replace(counted, pieces=1000) if counted.role == "volume" else found
     return replace(
         found,
         unit=unit,
         period=next((period for period, pattern in words.PERIODS.items() if re.search(pattern, spaced)), ""),
-        pieces=float(pieces[1]) if pieces else 1,
+        pieces=float(pieces[1]) if pieces else found.pieces,
+        per_batch=bool(re.search(words.PER_BATCH, spaced)),
         per_piece=bool(pieces or words.PIECE & set(tokens) or re.search(words.PER_PIECE, spaced)),
     )
 
@@ -180,7 +199,7 @@ def _timed(tokens: list[str], unit: str) -> Heading | None:
         return Heading("available", doubt + 1) if len(tokens) > 1 else None
     ranks = [rank for rank, pattern in words.TIME_KINDS if re.search(pattern, spaced)]
     # A bare 'hour' is more often the hour of the day.
-    bare = LOOSE if tokens in (["hour"], ["minute"], ["second"]) else 1 if named else 2
+    bare = LOOSE + 2 if tokens in (["hour"], ["minute"], ["second"]) else 1 if named else 2
     return Heading("time", doubt + max(ranks, default=bare))
 
 

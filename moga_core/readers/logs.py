@@ -1,6 +1,7 @@
 """A shop-floor log: a row for each report of work done."""
 
 import datetime
+import re
 
 import numpy as np
 
@@ -8,8 +9,15 @@ from moga_core.arrays import Floats, Ints
 from moga_core.readers.amounts import amounts, convert
 from moga_core.readers.facts import Facts, Steps
 from moga_core.readers.headings import REPORTED
-from moga_core.readers.operations import column_of_times, filled_down, parts_and_machines
+from moga_core.readers.operations import filled_down, parts_and_machines
 from moga_core.readers.table import Table, quoted
+from moga_core.readers.times import column_of_times
+
+_STAMP = re.compile(
+    r"(?:(?P<year_or_day>\d{1,4})([-./]) ?(\d\d?)[-./] ?(\d{1,4})\.?)?[ T,]*(오전|오후)? ?"
+    r"(?:(\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))? ?([ap]m)?(?:Z|[-+]\d\d:?\d\d)?)?",
+    re.I,
+)
 
 
 def read_log(table: Table, facts: Facts) -> None:
@@ -24,7 +32,7 @@ def read_log(table: Table, facts: Facts) -> None:
     times, unit = _durations(table, used)
     jobs, job = np.unique((order[used] + 1) * max(len(parts), 1) + part[used], return_inverse=True)
     pieces, of_job = _quantities(table, used, job, machine[used])
-    volumes = None if of_job is None else np.bincount(jobs % max(len(parts), 1), of_job, len(parts))
+    volumes = None if of_job is None else _sums(jobs % max(len(parts), 1), of_job, len(parts))
     column = table.column("time")
     if times is not None and column is not None and table.headings[column].per_piece:
         table.notes.append(f"{quoted(table.columns[column])} was taken for the time of one piece.")
@@ -38,18 +46,22 @@ def read_log(table: Table, facts: Facts) -> None:
         times = times + np.nan_to_num(convert(setups[0], setups[1], unit))[used]
     width = max(len(machines), 1)
     pairs, pair = np.unique(part[used] * width + machine[used], return_inverse=True)
-    totals = None if times is None else np.bincount(pair, times, len(pairs))
+    totals = None if times is None else _sums(pair, times, len(pairs))
     facts.steps.append(Steps(table, parts, machines, pairs // width, pairs % width, totals, False, unit, True, volumes))
     facts.gather(table, "available", machines, machine)
     facts.gather(table, "cell", machines, machine)
+
+
+def _sums(owner: Ints, values: Floats, size: int) -> Floats:
+    return np.bincount(owner, values, size).astype(np.float64)
 
 
 def _durations(table: Table, used: np.ndarray) -> tuple[Floats | None, str]:
     times, unit = column_of_times(table, "time")
     start, end = table.column("start"), table.column("end")
     if times is None and start is not None and end is not None:
-        times, unit = (_moments(table, end) - _moments(table, start)) / 60, "min"
-        table.fail_cells(times < 0, [end], "the end {} is before the start. Give both with their dates.")
+        times, unit = _minutes_between(table, start, end), "min"
+        table.fail_cells(times < 0, [end], "the end {} is before the start.")
         table.notes.append("Each duration runs from the report's start to its end, breaks and nights included.")
         table.units["time"] = unit
     if times is None:
@@ -59,24 +71,47 @@ def _durations(table: Table, used: np.ndarray) -> tuple[Floats | None, str]:
     return np.nan_to_num(times)[used], unit
 
 
-def _moments(table: Table, column: int) -> Floats:
-    """Seconds since some fixed moment. 01/02/2024 is refused: it is two different days."""
+def _minutes_between(table: Table, start: int, end: int) -> Floats:
+    """01/02/2024 is two different days, so both readings are tried, and they must agree."""
+    codes, inverse = np.unique(table.body[:, [start, end]], return_inverse=True)
+    stamps, inverse = [_STAMP.fullmatch(text) for text in table.grid.cells(codes)], inverse.reshape(-1, 2)
+    day_first, month_first = (np.array([_minutes(stamp, first) for stamp in stamps]) for first in (True, False))
+    readings = sorted((day_first, month_first), key=lambda minutes: np.isnan(minutes).sum())
+    unread = (np.isnan(readings[0]) & (codes != 0))[inverse]
+    table.fail_cells(unread, [start, end], "{} is not a date and time such as 2024-03-31 14:05.")
+    one, other = (minutes[inverse[:, 1]] - minutes[inverse[:, 0]] for minutes in readings)
+    if np.isnan(day_first).sum() == np.isnan(month_first).sum():
+        unclear = np.abs(one - other) > 1e-6
+        table.fail_cells(unclear, [end], "in {} the day and the month could be either way round. Write the year first.")
+    dated = np.array([bool(stamp and stamp["year_or_day"]) for stamp in stamps])[inverse]
+    table.fail_cells(
+        (dated[:, 0] != dated[:, 1]) & ~np.isnan(one), [end], "give both start and end a date, or neither."
+    )
+    if (overnight := (one < 0) & ~dated.any(axis=1)).any():
+        table.notes.append(f"An end before its start was taken to be on the next day: {table.rows_named(overnight)}.")
+    return one + overnight * 1440.0
 
-    def seconds(text: str) -> float:
-        for form in (None, "%H:%M", "%H:%M:%S", "%d.%m.%Y %H:%M", "%d.%m.%Y %H:%M:%S"):
-            try:
-                iso = text.replace("/", "-")
-                moment = datetime.datetime.strptime(text, form) if form else datetime.datetime.fromisoformat(iso)
-            except ValueError:
-                continue
-            return (moment - datetime.datetime(2000, 1, 1, tzinfo=moment.tzinfo and datetime.UTC)).total_seconds()
+
+def _minutes(stamp: re.Match[str] | None, day_first: bool) -> float:
+    """Since a fixed moment; NaN if there is no such day or hour."""
+    if stamp is None or not stamp[0]:
         return np.nan
-
-    codes, inverse = np.unique(table.body[:, column], return_inverse=True)
-    moments = np.array([seconds(text) for text in table.grid.cells(codes)], float)[inverse]
-    unread = np.isnan(moments) & (table.body[:, column] != 0)
-    table.fail_cells(unread, [column], "{} is not a date and time such as 2024-03-31 14:05.")
-    return moments
+    first, mark, second, third, before, hour, minute, seconds, after = (text or "" for text in stamp.groups())
+    hours, half = int(hour or 0), (before + after).lower()
+    if hours > 24:
+        return np.nan
+    if half:
+        hours = hours % 12 + 12 * (half in ("pm", "오후"))
+    days = 0
+    if first:
+        day, month, year = (third, second, first) if len(first) == 4 else (first, second, third)
+        if len(first) < 4 and mark != "." and not day_first:
+            day, month = month, day
+        try:
+            days = datetime.date(int(year) + 2000 * (len(year) < 3), int(month), int(day)).toordinal() - 730_000
+        except ValueError:
+            return np.nan
+    return days * 1440 + hours * 60 + int(minute or 0) + float(seconds or 0) / 60
 
 
 def _quantities(table: Table, used: np.ndarray, job: Ints, machine: Ints) -> tuple[Floats | None, Floats | None]:

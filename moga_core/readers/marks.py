@@ -1,11 +1,11 @@
 """The signs with which a matrix says that a part does, or does not, visit a machine."""
 
-from moga_core.readers.amounts import DASHES, is_amount
+from moga_core.readers.amounts import BLANKS, is_amount
 
 CROSSES = {"x", "×", "ｘ", "✗", "✘", "✕", "❌"}
 TICKS = {"✓", "✔", "✔️", "√", "☑", "✅", "o", "○", "◯", "〇", "●", "◎"}
 YES = {*TICKS, *CROSSES, "☒", "•", "■", "*", "+", "v", "y", "yes", "ja", "true", "wahr"}
-NO = {*DASHES, ".", "·", "☐", "n", "no", "nein", "false", "falsch"}
+NO = {*BLANKS - {""}, ".", "·", "☐", "n", "no", "nein", "false", "falsch"}
 
 
 def is_entry(text: str) -> bool:

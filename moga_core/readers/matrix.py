@@ -7,16 +7,18 @@ import numpy as np
 from moga_core.readers import marks
 from moga_core.readers.amounts import DASHES, amounts, is_amount, time_unit
 from moga_core.readers.facts import Fact, Facts, Steps
-from moga_core.readers.framing import set_titles
-from moga_core.readers.grid import Codes
+from moga_core.readers.grid import Codes, used_columns
 from moga_core.readers.headings import Heading, heading
 from moga_core.readers.options import ROLES
 from moga_core.readers.orientation import orient
 from moga_core.readers.roles import chosen_roles
 from moga_core.readers.shapes import Known
 from moga_core.readers.table import Table, key, quoted, some
+from moga_core.readers.titles import set_titles
 
 _FACTS = ("volume", "available", "cell")
+# What a pivot table calls its empty line, and a count of machines.
+_NO_NAME = r"\((blank|leer|비어 있음)\)|(no\.?|number|#|qty) (of )?machines"
 
 
 def mend_corner(table: Table) -> None:
@@ -37,21 +39,21 @@ def read_matrix(table: Table, facts: Facts, known: Known) -> bool:
     row_roles = {r: role for r, name in enumerate(labels) if (role := _line_role(name, r, len(labels), chosen))}
     rows = [r for r in range(len(labels)) if r not in row_roles]
     column_roles = _column_roles(table, side, rows)
-    used = table.body.any(axis=0)
+    used = used_columns(table.body)
     titled = any(table.titles)
     columns = [c for c, title in enumerate(table.titles) if c != side and c not in column_roles and (title or used[c])]
     corner = "" if side is None else table.titles[side]
-    if (role := chosen_roles(table).get(-1 if side is None else side)) in ("part", "machine"):
-        corner, known = role, Known(set(), set())
+    if (stated := chosen_roles(table).get(-1 if side is None else side, "")) in ("part", "machine"):
+        corner, known = stated, Known(set(), set())
     top = [table.titles[c] for c in columns if table.titles[c]]
     held = (column_roles.values(), row_roles.values())
     shown = orient(table, corner, [labels[r] for r in rows if labels[r]], top, held, known)
     kinds = ("machine", "part") if table.orientation == "machine_rows" else ("part", "machine")
     table.roles = {c: "ignore" if role in ("total", "text") else role for c, role in column_roles.items()}
-    table.row_roles = {labels[r]: "ignore" if role == "total" else role for r, role in row_roles.items()}
+    table.row_roles = {labels[r]: "ignore" if role in ("total", "text") else role for r, role in row_roles.items()}
     if side is not None:
         table.roles[side] = kinds[0]
-    left_out = [labels[r] for r, role in row_roles.items() if role == "total"]
+    left_out = [labels[r] for r, role in row_roles.items() if role in ("total", "text")]
     left_out += [table.columns[c] for c, role in column_roles.items() if role in ("total", "text")]
     if left_out:
         table.notes.append(f"Skipped, as neither machine nor part: {some(list(dict.fromkeys(left_out)))}.")
@@ -86,9 +88,11 @@ def _label_column(table: Table) -> int | None:
     for column in used[:2]:
         cells = table.sample(column)
         worded = len(set(cells)) == len(table.body) > 2 and all(cell.isalpha() for cell in cells)
-        if worded or sum(map(marks.is_entry, cells)) * 2 <= len(cells):
-            if column == used[0] or len(cells) == len(table.body[:: len(table.body) // 200 + 1]):
-                return column
+        whole = column == used[0] or len(cells) == len(table.body[:: len(table.body) // 200 + 1])
+        # One word down the side, such as 'Machines', may head the names beside it.
+        caption = len(cells) == 1 < len(table.body) and heading(cells[0]).role in ("part", "machine")
+        if whole and not caption and (worded or sum(map(marks.is_entry, cells)) * 2 <= len(cells)):
+            return column
     if table.header is None or not used:
         return None
     corner = table.titles[used[0]]
@@ -105,11 +109,10 @@ def _line_role(name: str, at: int, length: int, chosen: dict[str, str]) -> str:
     found = heading(name) if min(at, length - at) < 300 else Heading()
     if found.role == "time" and found.rank == 3:
         return "total"
-    return (
-        found.role
-        if found.sure and found.role in (*_FACTS, "total") and (found.role, found.rank) != ("cell", 2)
-        else ""
-    )
+    if (found.role, found.rank) in (("text", 1), ("batch", 0), ("setup", 0)) or re.fullmatch(_NO_NAME, name, re.I):
+        return "text"
+    is_fact = found.sure and found.role in (*_FACTS, "total") and (found.role, found.rank) != ("cell", 2)
+    return found.role * is_fact
 
 
 def _column_roles(table: Table, side: int | None, rows: list[int]) -> dict[int, str]:
@@ -224,7 +227,7 @@ def _gather_row(
         values = table.grid.cells(codes[row])
     else:
         numbers, unit = amounts(table, columns, ROLES[role].lower(), unit, codes)
-        values = numbers[row].tolist()
+        values = (numbers[row] * (label.pieces if role == "volume" else 1)).tolist()
         table.units |= {role: unit} if unit else {}
     facts.values[role] += [
         Fact(name, value, table, row, column, unit, label.period)

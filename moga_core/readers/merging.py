@@ -49,7 +49,7 @@ def _added(sources: list[Steps]) -> Steps:
         clash = next((other for other in kept if np.isin(own.part, other.part).any()), None)
         if clash and _work(clash) == _work(own):
             steps.table.notes.append(f"Gives the same operations as {clash.table.grid.place}; they count once.")
-        elif clash or steps.totals or first.totals and steps is not first:
+        elif clash or steps.totals or (first.totals and steps is not first):
             if steps is not first:
                 both = [] if clash is None else [parts[j] for j in np.intersect1d(own.part, clash.part)[:7]]
                 steps.table.fail(
@@ -119,11 +119,13 @@ def _put_in_order(base: Steps, routes: Steps) -> Steps:
         else:
             if extra:
                 slips.append(
-                    f"The route of {quoted(part)} has {some([names[at] for at in extra])}, which {place} lacks; left out."
+                    f"The route of {quoted(part)} has {some([names[at] for at in extra])}, "
+                    f"which {place} lacks; left out."
                 )
             if lacking:
                 slips.append(
-                    f"{quoted(part)} has a time on {some([base.machines[i] for i in lacking])}, which its route lacks; put last."
+                    f"{quoted(part)} has a time on {some([base.machines[i] for i in lacking])}, "
+                    "which its route lacks; put last."
                 )
             route = [i for i in route if i in visits] + lacking
         repeats = Counter(route)

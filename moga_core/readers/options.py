@@ -4,6 +4,7 @@ import codecs
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, fields
 from numbers import Real
+from typing import Any
 
 from moga_core.errors import InputError
 from moga_core.model.plant import LARGEST
@@ -26,6 +27,7 @@ ROLES = {
     "route": "Route, or one step of it",
     "time": "Time",
     "time_unit": "Unit of the time",
+    "rate": "Pieces an hour",
     "per": "Pieces that the time is for",
     "setup": "Set-up time",
     "setup_unit": "Unit of the set-up time",
@@ -41,7 +43,7 @@ ROLES = {
 _OF_MACHINES = ("available", "cell", "ignore")
 _OF_STEPS = ("part", "machine", "step", "time", "time_unit")
 SHAPE_ROLES = {
-    "operations": (*_OF_STEPS, "per", "setup", "setup_unit", "batch", "volume", *_OF_MACHINES),
+    "operations": (*_OF_STEPS, "rate", "per", "setup", "setup_unit", "batch", "volume", *_OF_MACHINES),
     "log": (*_OF_STEPS, "setup", "order", "volume", "start", "end", *_OF_MACHINES),
     "routes": ("part", "route", "time", "volume", "ignore"),
     "step_times": ("part", "step", "time", "volume", "ignore"),
@@ -132,12 +134,13 @@ class ReadOptions:
     def for_table(self, label: str) -> TableOptions:
         """One table's overrides, laid over those for every table."""
         common, own = (self.tables.get(key, TableOptions()) for key in (EVERY_TABLE, label))
-        merged = {
+        merged: dict[str, Any] = {
             item.name: getattr(common if getattr(own, item.name) is None else own, item.name)
             for item in fields(TableOptions)
         }
         merged["decimal"] = merged["decimal"] or self.decimal
-        return TableOptions(**merged | {"roles": {**common.roles, **own.roles}})
+        merged["roles"] = {**common.roles, **own.roles}
+        return TableOptions(**merged)
 
 
 def _is_amount(value: object) -> bool:

@@ -53,7 +53,7 @@ def orient(
     table.orientation = "machine_rows" if leaning > 0 else "part_rows"
     if reason and labelled * leaning <= 0 and lines * leaning <= 0:
         table.notes.append(
-            f"The {'rows' if leaning > 0 else 'columns'} ({some((side if leaning > 0 else top)[:2]) or 'unnamed'}, ...) "
-            f"were taken for the machines, {reason}. If they are the parts, change the orientation."
+            f"The {'rows' if leaning > 0 else 'columns'} ({some((side if leaning > 0 else top)[:2]) or 'unnamed'}, "
+            f"...) were taken for the machines, {reason}. If they are the parts, change the orientation."
         )
     return any(item[0] for item in evidence)

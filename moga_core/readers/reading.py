@@ -4,8 +4,6 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import PurePath
 
-import numpy as np
-
 from moga_core.errors import InputError
 from moga_core.model.plant import Plant
 from moga_core.readers import shapes
@@ -13,12 +11,14 @@ from moga_core.readers.assembly import Findings, assemble, check_periods
 from moga_core.readers.blocks import is_blocks, read_blocks
 from moga_core.readers.facts import Facts
 from moga_core.readers.framing import check_row_lengths, frame
+from moga_core.readers.lists import choose_by_names, read_list
 from moga_core.readers.logs import read_log
 from moga_core.readers.matrix import mend_corner, read_matrix
 from moga_core.readers.merging import merge
-from moga_core.readers.operations import drop_totals, read_operations
+from moga_core.readers.operations import read_operations
 from moga_core.readers.options import EVERY_TABLE, ReadOptions
 from moga_core.readers.report import FileTooLarge, ReadError, Reading
+from moga_core.readers.reshaping import reshape
 from moga_core.readers.roles import Candidates, assign
 from moga_core.readers.routes import StepTimes, read_routes, read_step_times
 from moga_core.readers.sources import AnySource, listed
@@ -68,6 +68,7 @@ def _plant(tables: list[Table], options: ReadOptions, findings: Findings) -> Pla
     sources = [steps for steps in facts.steps if len(steps.part)]
     if not sources:
         files = ", ".join(dict.fromkeys(table.grid.file for table in tables))
+        findings.problems += [f"{table.grid.place}: {table.notes[0]}" for table in tables if table.skipped][:5]
         findings.problems.append(
             f"{files}: no operations were found. Add a table that says which parts go on which machines."
         )
@@ -91,12 +92,14 @@ def _read_tables(tables: list[Table], options: ReadOptions) -> Facts:
             table.shape, columns = "blocks", {}
         else:
             frame(table)
+            reshape(table)
             columns = shapes.own_shape(table)
         if table.options.skip or (table.grid.hidden and not table.options.shape):
             _skip(table, "as asked." if table.options.skip else "as the sheet is hidden. Choose its shape to read it.")
         else:
             found[table] = columns
     shapes.settle_routes(found)
+    choose_by_names(found)
     facts, step_times = Facts(), StepTimes()
     # A wide list of volumes looks like a matrix, and is told from one by the names that are known by then.
     for table in sorted(found, key=lambda t: (_ORDER.index(t.shape), -t.body.size)):
@@ -162,7 +165,7 @@ def _read_table(
         if table.column("volume") is not None:
             facts.gather(table, "volume", *table.names(table.all_of("part")[0], "part"))
     else:
-        _read_list(table, facts)
+        read_list(table, facts)
 
 
 def _spill_route(table: Table, found: Candidates) -> bool:
@@ -187,22 +190,6 @@ def _read_matrix_if_related(table: Table, facts: Facts, known: shapes.Known) -> 
         facts.values[role] += values
     if not own.steps and (names := [fact.name for role in ("available", "cell") for fact in own.values[role]]):
         facts.listed.append((table, list(dict.fromkeys(names))))
-
-
-def _read_list(table: Table, facts: Facts) -> None:
-    kind, roles = ("part", ("volume", "batch")) if table.shape == "parts" else ("machine", ("available", "cell"))
-    column = table.all_of(kind)[0]
-    drop_totals(table, column)
-    table.drop(table.body[:, column] == 0, f"rows with no {kind}")
-    names, owners = table.names(column, kind)
-    if (again := np.bincount(owners, minlength=1) > 1).any():
-        table.notes.append(
-            f"Some {kind}s, such as {quoted(names[int(np.argmax(again))])}, have several rows; these are not added up."
-        )
-    for role in roles:
-        facts.gather(table, role, names, owners)
-    if kind == "machine":
-        facts.listed.append((table, names))
 
 
 def _check_overrides(tables: list[Table], options: ReadOptions, findings: Findings) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from moga_core.readers import vocabulary as words
 from moga_core.readers.amounts import is_amount, mostly_amounts
-from moga_core.readers.headings import LOOSE, unit_of
+from moga_core.readers.headings import LOOSE, is_child_field, unit_of
 from moga_core.readers.options import ROLES, SHAPE_ROLES, SHAPES
 from moga_core.readers.table import Table, key, quoted, some
 
@@ -46,12 +46,8 @@ def _checked(table: Table, column: int) -> tuple[str, int]:
         return ("route" if role == "route" else "step_time" if role == "time" else ""), rank
     if not cells:
         return (role, rank + 3) if role in ("step", "volume", "time") and heading.sure else ("", rank)
-    if role in ("machine", "operation", "step", "route", "order_or_step") and not numeric:
-        arrows = sum(bool(re.search(rf"\w\)?{ARROW}[^\W\d]|\d{ARROW}\d", cell)) for cell in cells)
-        lists = sum(bool(re.search(r"\w\s*[,;|/–-]\s*\w", cell)) for cell in cells)
-        many = role in ("step", "route") or table.titles[column].casefold().endswith(("s", "en"))
-        if arrows * 2 > len(cells) or (many and lists * 2 >= len(cells) and _one_row_each(table)):
-            return "route", 0
+    if role in ("machine", "operation", "step", "route", "order_or_step") and _holds_routes(table, column, cells):
+        return "route", 0
     numbered = all(re.fullmatch(r"(op|oper|ag|step|s|#)?\W*\d[\d.,]*\w?", cell, re.I) for cell in cells)
     if role == "operation":
         return ("step", rank) if numbered else ("machine", STAND_IN + rank)
@@ -70,15 +66,43 @@ def _checked(table: Table, column: int) -> tuple[str, int]:
         return "", rank
     if role in ("part", "machine") and rank >= LOOSE and numeric:
         return "", rank
-    # SAP heads the machine time 'Machine', beside the work centre.
-    if role == "machine" and numeric and any(re.fullmatch(r"\d+[.,]\d+", cell) for cell in cells):
-        beside = [c for c, other in enumerate(table.headings) if other.role == "machine" and c != column]
-        if any(not mostly_amounts(table.sample(c)) for c in beside):
-            return "time", LOOSE
+    if role == "machine" and numeric and _is_machine_time(table, column, cells):
+        return "time", 1
+    if role == "available" and not heading.unit and all(re.fullmatch(r".*%|0[.,]\d+|1([.,]0+)?", c) for c in cells):
+        # A share of the time, such as 85%, is no time.
+        return (
+            "" if re.search("availability|verfügbarkeit|%", table.titles[column].lower() + cells[0]) else role
+        ), rank
+    if role == "volume" and rank >= 2 and any(map(is_child_field, table.titles)):
+        # The quantity of a bill of materials is no demand. ERPNext's times are for that many pieces, Odoo's for one.
+        return ("per" if any(title.endswith(")") for title in filter(is_child_field, table.titles)) else ""), rank
     # 'Machines' over numbers counts them.
     if role == "machine" and numeric and re.search(r"machines|maschinen$", table.titles[column].casefold()) and column:
         return "", rank
     return role, rank
+
+
+def has_arrows(cells: list[str]) -> bool:
+    """Whether cells are routes; some may have one step."""
+    return sum(bool(re.search(rf"\w\)?{ARROW}[^\W\d]|\d{ARROW}\d", cell)) for cell in cells) * 3 >= len(cells) > 0
+
+
+def _holds_routes(table: Table, column: int, cells: list[str]) -> bool:
+    if has_arrows(cells):
+        return True
+    lists = [cell for cell in cells if re.search(r"\w\s*[,;|/–-]\s*\w", cell)]
+    many = table.headings[column].role in ("step", "route") or table.titles[column].casefold().endswith(("s", "en"))
+    return many and len(lists) * 2 >= len(cells) and not all(map(is_amount, lists)) and _one_row_each(table)
+
+
+def _is_machine_time(table: Table, column: int, cells: list[str]) -> bool:
+    """SAP heads the machine time 'Machine', beside the work centre, and after the set-up time."""
+    beside = [c for c, other in enumerate(table.headings) if other.role == "machine" and c != column]
+    after_setup = any(other.role == "setup" for other in table.headings[max(column - 2, 0) : column])
+    if after_setup and re.fullmatch("machine|maschine", table.titles[column], re.I):
+        return bool(beside)
+    fractions = any(re.fullmatch(r"\d+[.,]\d+", cell) for cell in cells)
+    return fractions and any(not mostly_amounts(table.sample(c)) for c in beside)
 
 
 def _part_codes(table: Table) -> np.ndarray:
@@ -104,6 +128,13 @@ def assign(table: Table, found: Candidates) -> None:
     for role in allowed:
         columns = found.get(role, [])
         several = role in ("route", "ignore") or (role == "time" and table.shape in ("routes", "step_times"))
+        several |= role == "volume" and table.shape == "parts" and all(rank < 0 for rank, _ in columns)
+        if role in ("time_unit", "setup_unit"):
+            columns = _unit_columns(table, role, found)
+        elif (role == "rate" and "time" in table.roles.values() and columns and columns[0][0] >= 0) or (
+            role == "time" and found.get("rate", [(0, 0)])[0][0] < 0
+        ):
+            continue
         if several:
             table.roles |= {column: role for _, column in columns}
         elif columns:
@@ -111,6 +142,17 @@ def assign(table: Table, found: Candidates) -> None:
     unused = [name for c, name in enumerate(table.columns) if c not in table.roles and table.body[:, c].any()]
     if unused:
         table.notes.append(f"Columns not used: {some(unused)}.")
+
+
+def _unit_columns(table: Table, role: str, found: Candidates) -> list[tuple[int, int]]:
+    """A column headed just 'Unit' belongs to the time on its left, or else to the only time there is."""
+    named = [(rank, column) for rank, column in found.get(role, []) if rank <= 0]
+    plain = [(rank, column) for rank, column in found.get("time_unit", []) if rank > 0 and column not in table.roles]
+    time = table.column(role.removesuffix("_unit"))
+    if named or time is None:
+        return named
+    beside = [(rank, column) for rank, column in plain if column == time + 1]
+    return beside or plain * (role == "time_unit" and len(plain) == 1 and not table.headings[time].unit)
 
 
 def _best(table: Table, role: str, columns: list[tuple[int, int]]) -> int:
@@ -127,8 +169,8 @@ def _best(table: Table, role: str, columns: list[tuple[int, int]]) -> int:
             best = columns[0][1]
     rivals = [(r, c) for r, c in columns[1:] if r < STAND_IN and not _alike(table, role, best, c)]
     # Numbers under 'Machine', beside names under 'Work centre', may as well be times.
-    doubtful = role == "machine" and mostly_amounts(table.sample(best))
-    tied = [table.columns[c] for r, c in rivals if r == rank or (doubtful and r < LOOSE)]
+    doubtful = re.fullmatch("machine|maschine", table.titles[best], re.I) and mostly_amounts(table.sample(best))
+    tied = [table.columns[c] for r, c in rivals if r == rank or (doubtful and r < 3)]
     if tied and role not in ("start", "end"):
         table.fail(f"{some([table.columns[best], *tied])} could each be the {what}. Choose which one is.")
     elif rank >= STAND_IN:
@@ -139,7 +181,7 @@ def _best(table: Table, role: str, columns: list[tuple[int, int]]) -> int:
     elif rivals and role not in ("start", "end", "step"):
         others = some([table.columns[c] for _, c in rivals])
         table.notes.append(f"The {what} was taken from {quoted(table.columns[best])}, not from {others}.")
-    elif rank >= LOOSE or (role == "cell" and rank > 0):
+    elif rank >= LOOSE - 1 or (role == "cell" and rank > 0):
         table.notes.append(f"{quoted(table.columns[best])} was taken for the {what}.")
     return best
 

@@ -6,12 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from moga_core.readers.amounts import DASHES, amounts, is_amount, time_unit
+from moga_core.readers.amounts import DASHES, amounts, is_amount, is_blank, time_unit
 from moga_core.readers.facts import Facts, Steps
 from moga_core.readers.grid import grid_of
-from moga_core.readers.operations import column_of_times, drop_totals, step_ranks
+from moga_core.readers.operations import step_ranks
 from moga_core.readers.roles import ARROW
-from moga_core.readers.table import Table, key, quoted
+from moga_core.readers.table import Table, key, quoted, some
+from moga_core.readers.tidying import drop_totals
+from moga_core.readers.times import column_of_times
 from moga_core.words import count, suggestion
 
 # The first that a cell holds is its separator, so a name may hold the later ones.
@@ -44,14 +46,17 @@ def _one_part_a_row(table: Table) -> list[str]:
 
 def read_routes(table: Table, facts: Facts, known: set[str], elsewhere: StepTimes) -> None:
     parts, columns = _one_part_a_row(table), _step_columns(table, "route")
-    if len(columns) > 1 and all(table.headings[column].step is None for column in columns) and not table.options.roles:
-        if any(table.titles[column] and re.search(ARROW, " ".join(table.sample(column))) for column in columns[1:]):
-            table.fail("several columns could be the route. Choose which one is.")
+    if not table.options.roles and all(table.headings[column].step is None for column in columns):
+        rivals = [c for c in columns[1:] if table.titles[c] and re.search(ARROW, " ".join(table.sample(c)))]
+        if rivals:
+            table.fail(
+                f"{some([table.columns[c] for c in (columns[0], *rivals)])} could each be the route. Choose one."
+            )
     routes = [table.grid.cells(row) for row in table.body[:, columns]]
     if len(columns) == 1:
         split = _splitter(table, [route[0] for route in routes], known)
         routes = [split(route[0]) for route in routes]
-    routes = [["" if name in DASHES else name for name in route] for route in routes]
+    routes = [["" if is_blank(name) else name for name in route] for route in routes]
     if len(columns) > 1 and all(name.isdecimal() for route in routes for name in route if name):
         routes = [["" if name == "0" else name for name in route] for route in routes]
     names = [name for route in routes for name in route if name]
@@ -76,7 +81,7 @@ def _splitter(table: Table, cells: list[str], known: set[str]) -> Callable[[str]
             return [name for name in re.split(separator, cell) if name]
         return [cell]
 
-    seen = {key(name) for cell in cells if len(names := plainly(cell)) > 1 for name in names}
+    seen = {key(name) for steps in map(plainly, cells) if len(steps) > 1 for name in steps}
     sure, names = bool(seen), seen | known
     mark = next((m for m in "-/ " if sum(m in cell and key(cell) not in known for cell in cells) * 2 > len(cells)), "-")
 

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moga_core.readers.amounts import mostly_amounts
+from moga_core.readers import vocabulary as words
+from moga_core.readers.amounts import is_amount, mostly_amounts
 from moga_core.readers.headings import LOOSE
 from moga_core.readers.marks import is_entry
-from moga_core.readers.roles import ARROW, STAND_IN, Candidates, candidates
+from moga_core.readers.roles import ARROW, STAND_IN, Candidates, candidates, has_arrows
 from moga_core.readers.table import Table, key, quoted
 
 _TIMES_NAME = r"time|zeit|dauer|min|hour|sec|시간"
@@ -47,8 +48,7 @@ def _find_unnamed(table: Table, found: Candidates) -> None:
     free = [c for c in range(min(len(table.titles), 40)) if c not in taken and table.body[:, c].any()]
     if "route" not in found and "machine" not in found:
         for column in free[1:] if "part" not in found else free:
-            cells = table.sample(column)
-            if sum(bool(re.search(rf"\w{ARROW}\w", cell)) for cell in cells) * 2 > len(cells):
+            if has_arrows(table.sample(column)):
                 found["route"] = [(LOOSE, column)]
                 break
     if "part" not in found and "route" in found and free and free[0] < found["route"][0][1]:
@@ -64,12 +64,13 @@ def _shape(table: Table, found: Candidates) -> str:
         cells = [cell for _, column in found["route"] for cell in table.sample(column)]
         titles = " ".join(table.titles[column] for _, column in found["route"]).casefold()
         numbered = table.headings[found["route"][0][1]].step is not None
-        if numbered and sum(map(is_entry, cells)) * 2 > len(cells):
+        whole = all(cell.isdecimal() for cell in cells if is_amount(cell))
+        if numbered and sum(map(is_entry, cells)) * 2 > len(cells) and (all(map(is_entry, cells)) or not whole):
             if (
                 re.search(r"step|seq|schritt|process|\d(st|nd)\b|단계|공정|\bop|ag", titles)
                 and "step_time" not in found
             ):
-                return "routes" if all(cell.isdecimal() for cell in cells) else "step_times"
+                return "routes" if whole else "step_times"
             return "routes" if "step_time" in found else "matrix"
         if numbered or "machine" not in found or found["machine"][0][0] >= STAND_IN:
             return "routes"
@@ -123,10 +124,16 @@ def _is_matrix(table: Table, found: Candidates) -> bool:
     texts = [c for c in samples if c not in named and c not in entries]
     if len(entries) < 2:
         lone = len(entries) == 1 and len(used) - len(texts[:1]) - len(named) == 1 and entries[0] != used[0]
-        return lone and table.header is not None and not {"volume", "available", "cell", "time"} & set(found)
+        return (
+            lone
+            and len(named) < 2
+            and table.header is not None
+            and not {"volume", "available", "cell", "time"} & set(found)
+        )
     # The names down the side of a matrix do not repeat, as the parts of a list of operations do.
     side = table.body[:, used[0]]
     repeats = used[0] not in entries and len(np.unique(side)) < 0.7 * len(side) and len(texts) > 1
+    repeats &= np.count_nonzero(side) > 1
     return not repeats and len(texts) <= max(len(entries), 2) and "step" not in found
 
 
@@ -135,7 +142,7 @@ def settle_routes(tables: dict[Table, Candidates]) -> None:
 
     def numeric(table: Table) -> bool:
         columns = tables[table].get("route", [])
-        return bool(columns) and mostly_amounts([cell for _, column in columns for cell in table.sample(column)])
+        return bool(columns) and all(is_entry(cell) for _, column in columns for cell in table.sample(column))
 
     routes = [table for table in tables if table.shape == "routes"]
     unsure = [table for table in routes if numeric(table) and not table.options.shape]
@@ -174,7 +181,10 @@ def settle_list(table: Table, found: Candidates, known: Known) -> None:
     if facts & set(found):
         return
     numeric = mostly_amounts(table.sample(used[1]))
-    if len(used) == 2 and not table.headings[used[1]].role and numeric == (kind == "part"):
+    periods = [c for c in used[1:] if re.fullmatch(words.MONTHS, table.titles[c].casefold())]
+    if kind == "part" and len(periods) > 1:
+        found["volume"] = [(-1, column) for column in periods]
+    elif len(used) == 2 and not table.headings[used[1]].role and numeric == (kind == "part"):
         found["volume" if numeric else "cell"] = [(LOOSE, used[1])]
     else:
         table.shape = ""

@@ -60,6 +60,12 @@ class Table:
     notes: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
 
+    @property
+    def verbatim(self) -> bool:
+        """Whether this is a plant as downloaded, in which every name is meant, even 'Total' and '-'."""
+        own = self.titles[:3] == ["part", "step", "machine"] and self.titles[4:5] == ["volume"]
+        return own and len(self.body) > 0 and not self.body[0, :2].any()
+
     def column(self, role: str) -> int | None:
         return next(iter(self.all_of(role)), None)
 

@@ -37,11 +37,11 @@ _PART = (
     r"|pi[eè]ces?|produits?|piezas?|productos?|articles?|workpiece)"
 )
 _MACHINE = (
-    r"(machines?|maschinen?|mach|mc|equipment|anlage|설비|기계|장비|호기|機械|設備|机器|设备|机床|m[aá]quinas?"
+    r"(machines?|maschinen?|mach|masch|mc|equipment|anlage|설비|기계|장비|호기|機械|設備|机器|设备|机床|m[aá]quinas?"
     r"|macchina|machinetool)"
 )
 _STATION = (
-    r"(workcent(er|re)s?|workctr|wc|wkctr|workstations?|stations?|arbeitsplatz|arbeitsplätze|arbpl|arbplatz"
+    r"(workcent(er|re)s?|workctr|wc|wkctr|workstations?|stations?|arbeitsplatz|arbeitsplätze|arbpl|arbplatz|arbpl(atz)?nr|wrkctr"
     r"|작업장|워크센터|作業区|工作中心|poste(travail|charge)?|centrotrabajo)"
 )
 _OPERATION = r"(operations?|op|oper|opr|process|task|activity|vorgang|arbeitsgang|ag|avo|공정|작업|工程|工序)"
@@ -56,7 +56,8 @@ NAMES = (
     ("machine", 0, rf"{_MACHINE}{_TAG}"),
     ("machine", 1, rf"{_STATION}{_TAG}"),
     ("machine", 2, r"(org)?res+ources?|assets?|betriebsmittel|arbid|자원"),
-    ("machine", 3, rf"({_MACHINE}|{_STATION}|resource)({_TEXT}|type|group|gruppe)"),
+    ("machine", 3, rf"({_MACHINE}|{_STATION}|resource)({_TEXT}|type|group|grp|gruppe)"),
+    ("machine", 4, r"kostenstelle|kst|costcent(er|re)"),
     ("step", 0, rf"({_OPERATION}|routing|route)?(steps?|seq|sequence|순서|순번|順序|顺序|folge)|vornr|[eé]tape|paso"),
     ("step", 1, rf"(arbeits)?schritt{_TAG}|reihenfolge|stage|단계|{_OPERATION}order|vrg|工順"),
     ("step", 3, r"pos|position|idx"),
@@ -64,7 +65,8 @@ NAMES = (
     ("operation", 3, rf"{_OPERATION}{_TEXT}|ltxa1"),
     ("route", 0, r"(process|machine|part|production)?(route|routes|routing|flow|path)|(machine|process)sequence"),
     ("route", 0, r"arbeitsplan|ablauf|maschinenfolge|(arbeitsgang|fertigungs)folge|(공정)?(경로|흐름)|라우팅|工艺路线"),
-    ("order", 0, r"(work|production|prod|shop|manufacturing|mfg|job)order|wo|mo|case|aufnr|job|orderno"),
+    ("order", 0, r"(production|prod|shop|manufacturing|mfg)order|mo|aufnr|orderno"),
+    ("order", 1, r"(work|job)order|wo|case|job"),
     ("order", 0, rf"((fertigungs)?auftrags?|작업지시|제조오더|생산오더|오더|지시|工单|製造指図){_TAG}"),
     ("order", 2, r"jobcard|production|(sales|customer)order"),
     ("order_or_step", 1, r"order"),
@@ -75,11 +77,13 @@ NAMES = (
     ("batch", 0, r"(std|standard|avg|average)?(batch|lot)(size|qty|quantity)|los(grö(ss)e|groesse|gr)|losvn"),
     ("batch", 1, r"batch|lot|los|(로트|배치|lot)(크기|사이즈|수량)?|ロットサイズ|批量"),
     ("time_unit", 0, r"vge02|(run|cycle)?time(units?|uom)|unittimeuom|zeiteinheit|시간단위"),
-    ("time_unit", 2, r"units?|uom|unitmeasure|einheit|단위"),
+    ("time_unit", 2, r"units?|uom|unitmeasure|einheit|einh|eh|me|un|단위"),
     ("setup_unit", 0, r"vge01|setup(time)?(unit|uom)"),
     ("setup", 0, r"vgw01|tr"),
     ("time", 0, r"vgw02|te|ct|tt"),
     ("time", 3, r"vgw03"),
+    ("time", 4, r"st|smv|sam|(std|standard)(min|hrs|hours)?|vorgabe(wert)?"),
+    ("rate", 0, r"uph|pph|시간당(생산량|생산수량|수량)"),
     ("start", 0, r"(actual)?(start|started|begin|beginn|from)(time|date|timestamp|at|zeit|datetime)?|datestart"),
     ("start", 0, r"시작(시간|시각|일시)?"),
     ("end", 0, r"(actual)?(end|ended|ende|finish|finished|stop|to)(time|date|timestamp|at|zeit|datetime)?"),
@@ -87,6 +91,7 @@ NAMES = (
     ("end", 2, r"(time)?timestamp|(report|posting)?date(time)?|datum|budat|일자|일시|날짜|작업일자?"),
     ("text", 0, rf"{_TEXT}|bez|benennung|comments?|notes?|remarks?|bemerkung(en)?|비고|설명|규격|備考|备注"),
     ("text", 1, r"(unit)?(price|cost|weight)|(part|product)?family|customer|preis|gewicht|단가|revision|rev"),
+    ("text", 1, r"(qty|quantity)(parent|assembly)|machine(count|qty)|(설비)?대수|台数|anzahlmaschinen"),
 )
 VOLUMES = (
     (0, r"volumes?|vol|demands?|volumen|demande|demanda|eau|usage|requirements?"),
@@ -107,8 +112,21 @@ TOTALS = (
     r"|σ|count|average|avg|mean|(machine|work)load|utili[sz]ation|auslastung|belastung|부하"
 )
 
+SUMS = r"(grand |sub-? ?)?total:?|(zwischen|gesamt)?summe:?|[합소총] ?계|[合小总][計计]"
+MONTHS = (
+    r"(jan|feb|m[aä]r|mrz|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])[a-z]*\.?([ -]?\d+)?|\d+ ?[월月]"
+    r"|(q|wk?|week|kw|cw|month|period) ?\d+([ /-]\d+)?|20\d\d[-/.]\d\d?([-/.]\d\d?)?( 00:00:00)?"
+)
+
 # Searched for anywhere in a heading, with its spaces.
-SETUP = r"\bset ?up|change ?over|rüst|ruest|준비|셋업|段取|准备|réglage|\btime start\b"
+_COUNTED = r"pcs?|pieces|parts|units|ea|qty|stk|stück|teile|개|個|件"
+RATE = rf"\b({_COUNTED})\.? ?(/|per|pro|je|an) ?(h|hrs?|hour|std|stunde|min|minute|시간|분|小时|時間)\b"
+IN_PIECES = rf"\b({_COUNTED})\b"
+THOUSANDS = (
+    r"\b(thousands?|tsd|tausend|k ?(pcs|units))\b|[(\[] ?(in |x ?)?('?000s?|1[,.]?000s?|k)\b|천 ?(개|ea)|千[個件]"
+)
+PER_BATCH = r"\b(per|pro|je) (batch|lot|los|charge)\b|\b(batch|lot) time|(로트|배치)당"
+SETUP = r"\bset ?up|\bset h|change ?over|rüst|ruest|준비|셋업|段取|准备|réglage|\btime start\b"
 AVAILABLE = (
     r"\bavail|capacit|kapazit|verfügbar|verfuegbar|disponib|가용|가동|능력|稼働|可用|能力|产能|\b(working|opening) h"
     r"|betriebsstunden"
@@ -123,7 +141,7 @@ TIME_KINDS = (
 TIME_WORDS = {
     *("time", "times", "run", "runtime", "cycle", "process", "processing", "machine", "machining", "operation"),
     *("op", "duration", "setup", "set", "up", "batch", "lot", "available", "availability", "avail", "capacity"),
-    *("working", "labor", "labour", "actual", "total"),
+    *("working", "labor", "labour", "actual", "real", "total"),
 }
 NO_AMOUNT = (
     r"cost|price|\brate\b|kosten|preis|satz|단가|비용|scrap|reject|ausschuss|불량|stock|on hand|bestand|재고|efficien"
@@ -141,10 +159,11 @@ STEP_WORDS = rf"{_OPERATION}|{_MACHINE}|{_STATION}|step|seq|stage|(arbeits)?schr
 MACHINE_NAMES = (
     r"^(m|mc|wc|ws)\W?\d+$|machine|maschine|lathe|mill|drill|\bsaw|grind|press|weld|cnc|turn|paint|deburr|[vh]mc|edm"
     r"|laser|assembl|inspect|broach|hone|säge|dreh|fräs|bohr|schleif|schweiss|선반|밀링|드릴|연삭|프레스|용접|호기|설비"
+    r"|절단|가공|조립|세척|검사|[车铣钻磨锯镗刨冲机]床|加工|焊|装配|旋盤|研削|フライス|プレス|溶接|ボール盤"
 )
 PART_NAMES = (
     r"^(p|pn)\W?\d+$|part|teil|product|item|sku|shaft|gear|bracket|housing|flange|plate|bolt|\bpin\b|bush|cover"
-    r"|welle|gehäuse|부품|제품"
+    r"|welle|gehäuse|부품|제품|기어|샤프트|하우징|齿轮|零件|部品|歯車"
 )
 REMARK = (
     r"^([#*※]|//)\D|:(\s|$)|\w{3}\.$|^\(.*\)$|^(notes?|source|page|end|printed|exported|generated|created|report|prepared"

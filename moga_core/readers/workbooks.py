@@ -42,20 +42,24 @@ def _zipped(source: Source) -> Iterator[Grid]:
     book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
     for about in book.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet:
-            rows: list[list[Any]] = book.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
+            sheet = book.get_sheet_by_name(about.name)
+            rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
             for (row, column), shown in faults.get(about.name, {}).items():
                 rows += [[] for _ in range(row + 1 - len(rows))]
                 rows[row] += [""] * (column + 1 - len(rows[row]))
                 rows[row][column] = shown
             grid = grid_of(rows, source.name, about.name or "Sheet")
-            yield replace(grid, hidden=about.visible != SheetVisibleEnum.Visible)
+            merged = tuple((top, bottom, left) for (top, left), (bottom, _) in sheet.merged_cell_ranges or ())
+            yield replace(grid, hidden=about.visible != SheetVisibleEnum.Visible, merged=merged)
 
 
 def _old_excel(source: Source) -> Iterator[Grid]:
     """Read by xlrd, which stores only the cells there are, and so is safe from a damaged extent."""
     import xlrd
 
-    book = xlrd.open_workbook(file_contents=source.data, ragged_rows=True, on_demand=True, logfile=io.StringIO())
+    book = xlrd.open_workbook(
+        file_contents=source.data, ragged_rows=True, formatting_info=True, on_demand=True, logfile=io.StringIO()
+    )
 
     def value(cell: Any) -> object:
         if cell.ctype == xlrd.XL_CELL_ERROR:
@@ -71,5 +75,6 @@ def _old_excel(source: Source) -> Iterator[Grid]:
         sheet = book.sheet_by_index(position)
         limits.check_extent(place_of(source.name, sheet.name), sheet.nrows, sheet.ncols)
         rows = ([value(cell) for cell in row] for row in sheet.get_rows())
-        yield replace(grid_of(rows, source.name, sheet.name or "Sheet"), hidden=bool(sheet.visibility))
+        merged = tuple((top, end - 1, left) for top, end, left, _ in sheet.merged_cells)
+        yield replace(grid_of(rows, source.name, sheet.name or "Sheet"), hidden=bool(sheet.visibility), merged=merged)
         book.unload_sheet(position)

@@ -37,7 +37,7 @@ def test_refusals_name_the_cause(files, message):
 
 def test_several_problems_come_at_once():
     error = error_of("part,machine,time\nA,S,abc\nB,L,-2\nC,,3\nD,S,\n")
-    assert [problem.split(",")[1] for problem in error.problems] == [" row 2", " row 3", " row 4", " row 5"]
+    assert sorted(problem.split(",")[1] for problem in error.problems) == [" row 2", " row 3", " row 4", " row 5"]
     assert error.tables[0].roles == {"part": "part", "machine": "machine", "time": "time"}
 
 

@@ -30,7 +30,8 @@ def test_encodings(page, encoding):
         'part,machine,time,volume\r007,NA,1.5,"1,250"\r007,Saw,2,"1,250"',
         "part\tmachine\ttime\tvolume\n007\tNA\t1.5\t1 250\n007\tSaw\t2\t1'250\n",
         "sep=|\npart|machine|time|volume\n007|NA|1.5|1250\n007|Saw|2|1.25e3\n",
-        "Routings, 2024\nPlant:,North\n\n PART , Machine ,TIME,Volume\n 007 ,NA,1.5,1250\n\n007,Saw ,2,1250\n\nSource: ERP\n",
+        "Routings, 2024\nPlant:,North\n\n PART , Machine ,TIME,Volume\n"
+        " 007 ,NA,1.5,1250\n\n007,Saw ,2,1250\n\nSource: ERP\n",
         'part,machine,time,volume\n="007",NA,0:01:30,1250 pcs\n="007",Saw,120 s,1250 pcs\n',
         "part,machine,time,volume\n,,min,pcs\n007,NA,1.5,1250\npart,machine,time,volume\n007,Saw,2,1250\n",
         "| part | machine | time | volume |\n|---|---|---|---|\n| 007 | NA | 1.5 | 1250 |\n| 007 | Saw | 2 | 1250 |\n",
