@@ -9,6 +9,7 @@ from moga_core.engines.search.anneal import RUN, best_rows
 Runs = NDArray[np.void]
 _FLAT = 1e-12  # An objective whose range is under this has none.
 _TIE_BREAK = 1e-6
+_DEPTH = 0.25  # How far below the front a filler aims, as a share of its span.
 
 
 def ends(which: Ints) -> Runs:
@@ -37,13 +38,13 @@ def winners(weights: Floats, front: Floats, ideal: Floats, anti_ideal: Floats) -
     return runs
 
 
-def fillers(amount: int, front: Floats, depth: float, rng: np.random.Generator) -> Runs:
+def fillers(amount: int, front: Floats, rng: np.random.Generator) -> Runs:
     """Aims at points a little below the front. Unlike weighted sums, they reach its hollows too."""
     span = np.ptp(front, axis=0)
     scale = _inverse(span)
     anchors = front[rng.integers(len(front), size=(2, amount))]
     blend = rng.random((amount, 1)) ** 4
-    depths = depth * np.exp(rng.uniform(-1, 1, (amount, 1)))
+    depths = _DEPTH * np.exp(rng.uniform(-1, 1, (amount, 1)))
     weights = rng.dirichlet(np.ones(3), amount) + 0.02
     runs = np.zeros(amount, RUN)
     runs["foot"] = anchors[0] + blend * (anchors[1] - anchors[0]) - depths * span

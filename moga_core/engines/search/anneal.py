@@ -81,7 +81,7 @@ def _choose(
     walk.work += width // 2
     chosen = -1
     while below:  # Scores are bounds from below, so make them exact, best first, until none can win.
-        least, pick, left = level, -1, np.uint16(0)
+        least, pick, left = level, np.int64(-1), np.uint16(0)
         for option in range(below):
             score = walk.score[walk.options[option]]
             walk.options[left] = walk.options[option]
@@ -132,15 +132,13 @@ def anneal(
     The temperature follows the share of steps uphill, so that no plant's scale needs to be known.
     """
     np.random.seed(seed)  # Compiled code has a generator for each thread.
-    caught = spent = 0
+    caught = 0
     for index in range(len(runs)):
         if halt[0]:
             break
         run = runs[index]
-        walk.work = 0
         place(tables, ledger, walk, designs, index)
-        # The way to the first start depends on what this thread did before, so it must not count.
-        spent, walk.work = spent + walk.work * (index > 0), 0
+        walk.work = 0  # The way here depends on what this thread did before, so it must not count.
         quench = min(_QUENCH, 1.0 - 1.5 * walk.units * (walk.units + 60.0) / run.work)
         noise = NOISE * (abs(run.slope[0]) + abs(run.slope[1]) + abs(run.slope[2]))
         noise += NOISE * (abs(run.bend[0]) + abs(run.bend[1]) + abs(run.bend[2]))
@@ -192,8 +190,6 @@ def anneal(
                 for side in range(2 if partner < walk.units else 1):
                     shift(tables, ledger, walk, partner if side else unit, origin if side else target)
                 settle(tables, walk)
-        spent += walk.work
-    walk.work = spent
     return caught
 
 

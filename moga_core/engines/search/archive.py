@@ -1,34 +1,36 @@
 """The front found so far, kept within a bound."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import moocore
 import numpy as np
 
-from moga_core.arrays import Floats, Ints
-from moga_core.engines.search.crew import Haul
+from moga_core.arrays import Floats, Ints, Labels
 
 MOST_DESIGNS = 8_000
+UNEXPLORED, COARSELY, FINELY = range(3)  # How a design's neighbours have been sieved.
 _KEPT_SHARE = 0.6  # Two close designs each seem to add nothing, so a front is thinned in several passes.
 
 
 class Archive:
-    def __init__(self, first: Haul, capacity: int) -> None:
-        self.designs, self.values = first.designs, first.values
-        self.explored = np.zeros(len(self.values), dtype=bool)
+    def __init__(self, designs: Labels, values: Floats, capacity: int) -> None:
+        self.designs, self.values = designs, values
+        self.explored = np.full(len(values), UNEXPLORED)
         self.capacity = capacity
         self.overflowed = False
 
-    def add(self, hauls: Sequence[Haul], precious: Callable[[Floats], Ints]) -> None:
-        """Take in what is not dominated. `precious` names the rows of a front that thinning must spare."""
-        values = np.vstack([self.values, *(haul.values for haul in hauls)])
+    def add(self, designs: Labels, values: Floats, precious: Callable[[Floats], Ints]) -> Labels:
+        """Take in what is not dominated. `precious` names the rows of a front to spare; they are returned."""
+        explored = np.append(self.explored, np.full(len(values), UNEXPLORED))
+        designs, values = np.vstack([self.designs, designs]), np.vstack([self.values, values])
         rows = np.flatnonzero(moocore.is_nondominated(values))
+        spared = precious(values[rows])
+        best = designs[rows[spared]]
         if len(rows) > self.capacity:
             self.overflowed = True
-            rows = rows[_thinned(values[rows], self.capacity, precious(values[rows]))]
-        self.designs = np.vstack([self.designs, *(haul.designs for haul in hauls)])[rows]
-        self.explored = np.append(self.explored, np.zeros(len(values) - len(self.values), dtype=bool))[rows]
-        self.values = values[rows]
+            rows = rows[_thinned(values[rows], self.capacity, spared)]
+        self.designs, self.values, self.explored = designs[rows], values[rows], explored[rows]
+        return best
 
 
 def _thinned(values: Floats, capacity: int, spared: Ints) -> Ints:

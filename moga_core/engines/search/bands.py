@@ -11,6 +11,7 @@ from moga_core.engines.search.lean import entry
 from moga_core.engines.search.tables import Space
 
 _CENTRES = 6
+_MOST_TRIALS = 3e8  # Of a band, for all centres together: about a quarter of a second.
 
 
 def bands(space: Space) -> Labels | None:
@@ -32,7 +33,8 @@ def bands(space: Space) -> Labels | None:
     # F3 is measured from the mean of the cell means, which the cuts themselves move: bisect for it.
     low, high, centre = loads[1] / sizes[1], space.loads[order[-1]] / space.sizes[order[-1]], means.mean()
     tried = []
-    for _ in range(_CENTRES):
+    trials = space.cells * space.units * min(space.problem.max_size, space.units)
+    for _ in range(min(_CENTRES, max(1, int(_MOST_TRIALS / trials)))):
         lengths, means = cut(centre, False)
         tried.append((means.var(), lengths))
         if means.mean() == centre:

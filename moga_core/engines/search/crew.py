@@ -30,11 +30,10 @@ class Mesh(NamedTuple):
 
 
 class Haul(NamedTuple):
-    """What one task found. An annealing task's first rows are its runs' best."""
+    """What one task found."""
 
     designs: Labels
     values: Floats
-    work: int
     evaluations: int
     explored: int = 0
 
@@ -70,7 +69,7 @@ class Walker:
 
     def _haul(self, mesh: Mesh, caught: int) -> Haul:
         values = self._sieve["points"][len(mesh.known) :][:caught].copy()
-        return Haul(self._catch[:caught].copy(), values, int(self._walk["work"]), int(self._walk["evaluations"]))
+        return Haul(self._catch[:caught].copy(), values, int(self._walk["evaluations"]))
 
 
 Task = Callable[[Walker], Haul]
@@ -84,8 +83,9 @@ class Crew:
         self._pool = ThreadPoolExecutor(self.size, "search")
         self._idle: SimpleQueue[Walker] = SimpleQueue()
         self._halt = np.zeros(1, np.int64)
-        self._next_poll = 0.0
+        self._next_poll = self._shown = 0.0
         self.stopped = False
+        self.evaluations = 0
 
     def __enter__(self) -> "Crew":
         return self
@@ -94,8 +94,8 @@ class Crew:
         self._halt[0] = 1  # Also when a callback raises, or the user presses Ctrl-C.
         self._pool.shutdown(cancel_futures=True)
 
-    def run(self, tasks: Sequence[Task], deadline: float, report: Callable[[float], None]) -> list[Haul]:
-        """Each task's haul, cut short by the deadline or a stop. `report` is told the share that is done."""
+    def run(self, tasks: Sequence[Task], deadline: float, begins: float, ends: float, stage: str) -> list[Haul]:
+        """Each task's haul, cut short by the deadline or a stop. Progress goes from `begins` to `ends`."""
         self._halt[0] = self.stopped
         futures = [self._pool.submit(self._do, task) for task in tasks]
         pending = set(futures)
@@ -103,17 +103,22 @@ class Crew:
             now = time.perf_counter()
             if now >= self._next_poll:
                 self._next_poll = now + _POLL_SECONDS
-                report(1 - len(pending) / len(futures))
+                self._shown = max(self._shown, ends - (ends - begins) * len(pending) / len(futures))
+                self._job.report(self._shown, stage)
                 self.stopped = self.stopped or self._job.stopped()
             self._halt[0] = self.stopped or now >= deadline
             wake = self._next_poll if self._halt[0] else min(self._next_poll, deadline)
             pending = wait(pending, wake - now).not_done
-        return [future.result() for future in futures]
+        return self._counted([future.result() for future in futures])
 
     def finish(self, tasks: Sequence[Task]) -> list[Haul]:
         """Each task's haul, whatever the clock or the user says: for brief tasks that an answer needs."""
         self._halt[0] = 0
-        return list(self._pool.map(self._do, tasks))
+        return self._counted(list(self._pool.map(self._do, tasks)))
+
+    def _counted(self, hauls: list[Haul]) -> list[Haul]:
+        self.evaluations += sum(haul.evaluations for haul in hauls)
+        return hauls
 
     def _do(self, task: Task) -> Haul:
         try:

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,60 +11,83 @@ from moga_core.engines.search.archive import MOST_DESIGNS
 from moga_core.engines.search.tables import Space
 
 # Default work, in evaluations, at these numbers of units; between them it follows a power law.
-_UNITS, _WORK = (2, 8, 15, 40, 200, 1000), (1e6, 2e7, 4e8, 1.4e9, 1.1e10, 4e10)
+_UNITS, _WORK = (2, 8, 15, 40, 200, 1000), (1e6, 2e7, 3e8, 1.2e9, 7e9, 2.5e10)
 _FIRST_RATE = 3e8  # Evaluations a second on one core, until a round has been timed.
 _FEWEST_DESIGNS = 40
-_REPORTING_SHARE = 0.12  # Of the time, for `solve` to evaluate and sort the front.
+_REPORTING_SHARE = 0.2  # Of the time, at most, for `solve` to evaluate and sort the front.
+_SWEEPS_A_DESIGN = 5  # With fewer, a larger front would only be a rougher one.
+_MOST_LONG_RUNS = 1_500  # A round's work, at most: its plan is held in memory, and cannot be stopped midway.
 
 
-def default_work(space: Space) -> float:
-    return math.exp(np.interp(math.log(space.units), np.log(_UNITS), np.log(_WORK)))
+class Round(NamedTuple):
+    work: float
+    begins: float  # The progress shown as it begins.
+    ends: float
+    late: float  # The share of its stage that is over when it ends.
+    left: float  # How many more rounds of this length the stage has.
 
-
-def sweep_work(space: Space) -> float:
-    """Roughly the work of pricing every step once."""
-    return space.units * (space.width + 40.0) + space.pins
-
-
-def seconds_to_report(space: Space) -> float:
-    """Roughly what `solve` spends on each design that it is given."""
-    nets = space.problem.nets
-    return 1e-9 * (1500 + 25 * space.problem.size + len(nets.machines) + 1.5 * len(nets.weights))
-
-
-def capacity(space: Space, seconds: float) -> int:
-    affordable = _REPORTING_SHARE * seconds / seconds_to_report(space)
-    return int(min(max(affordable, _FEWEST_DESIGNS), MOST_DESIGNS))
+    def part(self, start: float, end: float, work: float) -> "Round":
+        """A stretch of this round's progress, with a share of its work."""
+        length = self.ends - self.begins
+        return self._replace(
+            work=work * self.work, begins=self.begins + start * length, ends=self.begins + end * length
+        )
 
 
 class Allowance:
-    """Either an amount of work, or the time until a deadline at the pace measured so far."""
+    """Either `effort` times the default work, or the time until a deadline at the pace measured so far."""
 
-    def __init__(self, work: float, seconds: float | None, started: float, threads: int) -> None:
+    def __init__(self, space: Space, effort: float, seconds: float | None, started: float, threads: int) -> None:
         self.timed = seconds is not None
-        self._started, self._seconds, self._work = started, seconds or math.inf, work
+        self._space, self._started, self._seconds = space, started, seconds or math.inf
+        # Below one sweep no step could be taken, and the lengths of runs would vanish.
+        self._work = max(
+            effort * math.exp(np.interp(math.log(space.units), np.log(_UNITS), np.log(_WORK))), space.sweep
+        )
         self._rate = _FIRST_RATE * threads
-        self.reserve = 0.0  # Seconds to leave for what follows the search.
-
-    @property
-    def seconds(self) -> float:
-        """The time allowed, or that which two cores would need; the count must not depend on the machine."""
-        return self._seconds if self.timed else self._work / (2 * _FIRST_RATE)
-
-    @property
-    def work(self) -> float:
-        return self._seconds * self._rate if self.timed else self._work
+        nets = space.problem.nets
+        self._seconds_a_design = 1e-9 * (1000 + 25 * space.problem.size + len(nets.machines) + 1.5 * len(nets.weights))
+        self.to_report = 0  # The designs that `solve` must still evaluate when the search ends.
 
     @property
     def deadline(self) -> float:
-        return self._started + self._seconds - self.reserve
+        return self._started + self._seconds - self.to_report * self._seconds_a_design
 
-    def rounds(self, start: float, end: float, count: int) -> Iterator[tuple[float, float, float]]:
-        """The shares of the whole at which each round begins and ends, and its work."""
+    @property
+    def capacity(self) -> int:
+        """The most designs to keep. Without a clock it must not depend on the machine, so two cores are assumed."""
+        seconds = self._seconds if self.timed else self._work / (2 * _FIRST_RATE)
+        affordable = min(_REPORTING_SHARE * seconds / self._seconds_a_design, self.sweeps / _SWEEPS_A_DESIGN)
+        return int(min(max(affordable, _FEWEST_DESIGNS), MOST_DESIGNS))
+
+    @property
+    def sweeps(self) -> float:
+        return (self._seconds * self._rate if self.timed else self._work) / self._space.sweep
+
+    @property
+    def long_run(self) -> float:
+        """The work of one. More effort buys both more runs and longer ones."""
+        return self._space.sweep * min(max(0.25 * math.sqrt(self.sweeps), 4.0), 4.0 * self._space.units)
+
+    @property
+    def short_run(self) -> float:
+        return self._space.sweep * max(0.7 * self.sweeps**0.33, 4.0)
+
+    def rounds(self, start: float, end: float, count: int) -> Iterator[Round]:
+        """At least about `count` rounds that fill the whole from one share to another."""
+        whole = self.sweeps * self._space.sweep
+        count = max(count, math.ceil((end - start) * whole / (_MOST_LONG_RUNS * self.long_run)))
         step = (end - start) / count
-        if not self.timed:
-            yield from ((start + n * step, start + (n + 1) * step, step * self._work) for n in range(count))
-            return
+        for begins, ends, work in (
+            self._by_clock(start, end, step) if self.timed else self._by_count(start, count, step)
+        ):
+            yield Round(work, begins, ends, min((ends - start) / (end - start), 1.0), (end - ends) / step)
+
+    def _by_count(self, start: float, count: int, step: float) -> Iterator[tuple[float, float, float]]:
+        for number in range(count):
+            yield start + number * step, start + (number + 1) * step, step * self._work
+
+    def _by_clock(self, start: float, end: float, step: float) -> Iterator[tuple[float, float, float]]:
         while True:
             now, length = time.perf_counter(), self.deadline - self._started
             done = max(start, (now - self._started) / length) if length > 0 else end

@@ -11,12 +11,15 @@ from moga_core.decide.result import Trail
 from moga_core.engines.feasible import first_design
 from moga_core.engines.job import Job, Outcome
 from moga_core.engines.search.crew import Crew
-from moga_core.engines.search.effort import Allowance, default_work
-from moga_core.engines.search.rounds import Search, T
+from moga_core.engines.search.effort import Allowance
+from moga_core.engines.search.rounds import Search
 from moga_core.engines.search.tables import Space
 from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules
+
+_ENDS_SHARE = 0.1
+_BUDGET_WORK = 0.5  # Added for the front within a budget, which has far fewer designs to choose from.
 
 
 def prepare(problem: Problem) -> None:
@@ -33,35 +36,36 @@ def _rehearse() -> None:
 
 
 def run(problem: Problem, job: Job) -> Outcome:
+    """Under a budget, the search without it runs too, for A* and A-. They take turns, so a stop finds both begun.
+
+    By count, that search is the very one that a solve without the budget makes. By the clock it seeks the ends only.
+    """
     started = time.perf_counter()
     if (only := _only_design(problem)) is not None:
         return Outcome(labels=only, extremes=only)
     space = Space(problem)
     with Crew(space, job) as crew:
-        work = job.effort * default_work(space)
-        allowance = Allowance(work, job.seconds, started, crew.size)
-        if problem.budget is None:
-            search = free = _free_search(space, crew, job, allowance)
-            free.find_ends(0.0, T["endshare"])
-            free.find_front(T["endshare"], 1.0)
-        else:
-            if allowance.timed:
-                free, rest = _free_search(space, crew, job, allowance), 0.25
-                free.find_ends(0.0, rest)
-            else:
-                free, rest = _free_search(space, crew, job.part(0.0, 0.6), allowance), 0.0
-                free.find_ends(0.0, T["endshare"])
-                free.find_front(T["endshare"], 1.0)
-                job, allowance = job.part(0.6, 1.0), Allowance(0.6 * work, None, started, crew.size)
-            start = space.design(first_design(problem), anchored=True)
-            search = Search(space, crew, job, allowance, start, min(problem.budget, problem.size))
-            search.ideal, search.anti_ideal = free.ideal, free.anti_ideal
-            search.find_front(rest, 1.0)
+        allowance = Allowance(space, job.effort, job.seconds, started, crew.size)
+        free = Search(space, crew, job, allowance)
+        search = free if problem.budget is None else Search(space, crew, job, allowance, budgeted=True)
+        share = 2 * _ENDS_SHARE if allowance.timed and search is not free else _ENDS_SHARE
+        free.find_ends(share)
+        count = int(min(max(2 * math.log2(1 + allowance.sweeps / 200), 3), 24))
+        for turn in allowance.rounds(share, 1.0, count):
+            if crew.stopped:
+                break
+            if search is not free:
+                if not allowance.timed:
+                    middle = 1 / (1 + _BUDGET_WORK)
+                    free.advance(turn.part(0.0, middle, work=1.0))
+                    turn = turn.part(middle, 1.0, work=_BUDGET_WORK)
+                search.widen(free)
+            search.advance(turn)
     return Outcome(
         labels=space.labels(search.archive.designs),
         extremes=space.labels(free.extremes),
         stopped=crew.stopped,
-        trail=_trail(search),
+        trail=_trail(search, crew.evaluations),
     )
 
 
@@ -72,9 +76,9 @@ def extremes(problem: Problem, job: Job) -> Labels:
         return np.repeat(only, 6, axis=0)
     space = Space(problem)
     with Crew(space, job) as crew:
-        work = job.effort * default_work(space) * 0.07
-        search = _free_search(space, crew, job, Allowance(work, job.seconds, started, crew.size))
-        search.find_ends(0.0, 1.0)
+        allowance = Allowance(space, _ENDS_SHARE * job.effort, job.seconds, started, crew.size)
+        search = Search(space, crew, job, allowance)
+        search.find_ends(1.0)
     return space.labels(search.extremes)
 
 
@@ -82,14 +86,7 @@ def _only_design(problem: Problem) -> Labels | None:
     return first_design(problem)[None] if problem.cells in (1, problem.units.max() + 1) else None
 
 
-def _free_search(space: Space, crew: Crew, job: Job, allowance: Allowance) -> Search:
-    start = space.design(first_design(space.problem.without_budget()), anchored=False)
-    search = Search(space, crew, job, allowance, start, math.inf)
-    search.open()
-    return search
-
-
-def _trail(search: Search) -> Trail:
+def _trail(search: Search, evaluations: int) -> Trail:
     designs = np.array([np.frombuffer(design, np.int16) for design in search.trail])
     values = search.space.problem.evaluate(search.space.labels(designs))
-    return Trail(np.array(list(search.trail.values())), values, "evaluation", search.evaluations)
+    return Trail(np.array(list(search.trail.values())), values, "evaluation", evaluations)

@@ -52,6 +52,7 @@ class Space:
         self._weights = _on_grid(problem.nets.weights, volume, bits=50)
         self.tables = self._tables()
         self.pins = int(self.tables.unit_starts[-1])
+        self.sweep = self.units * (self.width + 40.0) + self.pins  # Roughly the work of pricing every step once.
 
     def design(self, labels: Labels, anchored: bool) -> Labels:
         """A table of one design in the search's form (see `walk`), matched to today's cells if `anchored`."""
