@@ -1,7 +1,7 @@
 """The moves that remain in a design, and what would remove them."""
 
 import numpy as np
-from scipy import sparse
+import scipy  # Its parts load on first use, which keeps the dashboard's start quick.
 
 from moga_core.arrays import Floats, Labels
 from moga_core.model.plant import Plant
@@ -25,8 +25,8 @@ def _visit_savings(plant: Plant, labels: Labels) -> Floats:
     parts, machines, _ = plant.operations
     n, m, k = len(plant.parts), len(labels), int(labels.max()) + 1
     _, visit, visits = np.unique(parts * k + labels[machines], return_inverse=True, return_counts=True)
-    sole = sparse.csr_array((plant.volumes[parts] * (visits[visit] == 1), (machines, parts)), shape=(m, n))
-    enters = sparse.csr_array((np.ones(len(parts)), (parts, labels[machines])), shape=(n, k)) > 0
+    sole = scipy.sparse.csr_array((plant.volumes[parts] * (visits[visit] == 1), (machines, parts)), shape=(m, n))
+    enters = scipy.sparse.csr_array((np.ones(len(parts)), (parts, labels[machines])), shape=(n, k)) > 0
     return (sole @ enters.astype(np.float64)).toarray()
 
 

@@ -1,7 +1,7 @@
 """Improving a design move by move, on any of the rivals' objectives and within all the rules."""
 
 import numpy as np
-from scipy import sparse
+import scipy  # Its parts load on first use, which keeps the dashboard's start quick.
 
 from moga_core.arrays import Floats, Ints, Labels
 from moga_core.model.problem import Problem
@@ -21,13 +21,13 @@ class Descent:
         sizes, machines = np.bincount(problem.units), np.arange(problem.size)
         units = len(sizes)
         self._leaders = np.unique(problem.units, return_index=True)[1]
-        members = sparse.csr_array((np.ones(problem.size), (machines, problem.units)))
+        members = scipy.sparse.csr_array((np.ones(problem.size), (machines, problem.units)))
 
-        weights, nets = np.empty(0), sparse.csr_array((0, units))
+        weights, nets = np.empty(0), scipy.sparse.csr_array((0, units))
         if moves:
             starts, pins, volumes = problem.nets
             weights = moves * volumes
-            nets = sparse.csr_array((np.ones(len(pins)), pins, starts), (len(weights), problem.size)) @ members
+            nets = scipy.sparse.csr_array((np.ones(len(pins)), pins, starts), (len(weights), problem.size)) @ members
         by_unit = nets.tocsc()
         self._costs = Costs(
             nets.indptr.astype(np.int64),

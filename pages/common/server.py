@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import streamlit as st
 from streamlit.runtime import Runtime
@@ -14,8 +14,10 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from moga_core.errors import InputError
 from moga_core.hosting.queue import WorkQueue
-from moga_core.studies.store import DEFAULT_MB, MB, Store
 from moga_core.studies.study import Study
+
+if TYPE_CHECKING:
+    from moga_core.studies.store import Store
 
 _GRACE_SECONDS = 5  # A connection may drop for a moment without the visitor having left.
 _making_queue = threading.Lock()
@@ -60,7 +62,9 @@ def _queue() -> WorkQueue:
 
 
 @st.cache_resource(show_spinner=False)
-def store() -> Store:
+def store() -> "Store":
+    from moga_core.studies.store import DEFAULT_MB, MB, Store  # Slow to import, and the first page does without it.
+
     return Store(setting("MOGA_DATABASE_URL") or None, _amount("MOGA_STORE_MB", DEFAULT_MB) * MB)
 
 
