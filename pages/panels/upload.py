@@ -36,7 +36,8 @@ def upload(desk: Desk) -> None:
     def gather() -> None:
         given = st.session_state
         sources = [Source(file.name, file.getvalue()) for file in given["plant files"]]
-        sources += [Source("Pasted cells", text.encode(errors="replace")) for text in [given["pasted"]] if text.strip()]
+        if (pasted := given.get("pasted", "")).strip():  # Absent until the browser has drawn the folded box.
+            sources.append(Source("Pasted cells", pasted.encode(errors="replace")))
         names = {source.name for source in sources}
         if sources:
             state.sources = sources + [old for old in earlier if given.get("add to earlier") and old.name not in names]
