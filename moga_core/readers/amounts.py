@@ -17,6 +17,8 @@ from moga_core.readers.vocabulary import PIECE
 DASHES = ("-", "–", "—", "--")
 BLANKS = {"", *DASHES, "nan", "null", "n/a", "n.a."}
 _NAN = float("nan")
+# The commonest spelling that only a decimal point explains.
+_PLAIN = re.compile(r"\d+\.(?:\d\d?|\d{4,})")
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?", re.ASCII)
 _SPELLED = re.compile(
     r"(?:([0-9]+) ?(?:h[a-z]*|std|시간|時間|小时))? ?"
@@ -31,6 +33,7 @@ _NUMBER = {
     )
     for mark, group in (".,", ",.")
 }
+_TO_PLAIN = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
 
 
 class Written(NamedTuple):
@@ -52,6 +55,8 @@ def written(text: str) -> Written:
         text = unicodedata.normalize("NFKC", text).replace("−", "-")
     elif text.isdigit():
         return Written(float(text), float(text))
+    elif _PLAIN.fullmatch(text):
+        return Written(point=float(text))
     point, comma = _number(text, "."), _number(text, ",")
     if point == point or comma == comma:
         return Written(point, comma)
@@ -74,7 +79,7 @@ def written(text: str) -> Written:
 def _number(text: str, mark: str) -> float:
     if not _NUMBER[mark].fullmatch(text) or text.count(mark) > 1:
         return _NAN
-    return float(re.sub(r"[, '’]" if mark == "." else r"[. '’]", "", text).replace(",", "."))
+    return float(text.translate(_TO_PLAIN[mark]))
 
 
 def is_amount(text: str) -> bool:

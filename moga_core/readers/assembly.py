@@ -1,6 +1,7 @@
 """Match volumes, available times and today's cells to the operations by name, and build the plant."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -15,6 +16,8 @@ from moga_core.readers.facts import Fact, Facts, Steps
 from moga_core.readers.options import UNITS
 from moga_core.readers.table import MOST_SHOWN, key, quoted, some
 from moga_core.words import count, suggestion
+
+_LOOSE_MARKS = re.compile(r"(?<!\d)[-_. #]|[-_. #](?!\d)")
 
 
 @dataclass
@@ -46,6 +49,8 @@ def assemble(steps: Steps, facts: Facts, settled: Mapping[str, float], findings:
             "No times were given, so each operation counts as 1: a load counts the pieces that visit a machine, "
             "and says nothing of hours."
         )
+    elif not times.any():
+        findings.notes.append("Every time is 0. If they are formulas, open the workbook, recalculate it and save it.")
     elif steps.totals:
         made = (volumes if steps.logged is None else steps.logged)[steps.part]
         if idle := [steps.parts[j] for j in np.unique(steps.part[(made == 0) & (times > 0)])]:
@@ -60,6 +65,8 @@ def assemble(steps: Steps, facts: Facts, settled: Mapping[str, float], findings:
     ):
         if unused := [names[at] for at in np.flatnonzero(used == 0)]:
             findings.notes.append(f"{count(len(unused), kind)} with no operations: {some(unused)}.")
+    _note_lookalikes("machines", machines, findings)
+    _note_lookalikes("parts", steps.parts, findings)
     if cells and (homeless := [name for name in machines if key(name) not in cells]):
         findings.notes.append(f"Today's layout gives no cell for {some(homeless)}.")
     return Plant(
@@ -74,6 +81,14 @@ def assemble(steps: Steps, facts: Facts, settled: Mapping[str, float], findings:
         current=tuple(str(cells[key(m)].value) if key(m) in cells else "" for m in machines) if cells else None,
         time_unit=steps.unit,
     )
+
+
+def _note_lookalikes(kinds: str, names: list[str], findings: Findings) -> None:
+    """CNC-1 and CNC 1 may be a slip. 1-11 and 11-1 are not."""
+    first: dict[str, str] = {}
+    pairs = [(first.setdefault(_LOOSE_MARKS.sub("", name).casefold(), name), name) for name in names]
+    if alike := [f"{quoted(one)} and {quoted(other)}" for one, other in pairs if one != other]:
+        findings.notes.append(f"These look alike, but were kept as different {kinds}: {'; '.join(alike[:3])}.")
 
 
 def near(name: str, others: list[str]) -> str:
@@ -239,3 +254,5 @@ def check_periods(facts: Facts, findings: Findings) -> None:
             f"Volumes are per {min(periods[0])} but available times per {min(periods[1])}, and neither was "
             "converted. Utilisation is wrong until both are for the same period."
         )
+    elif periods[1] & {"shift", "day"} and not periods[0]:
+        findings.notes.append(f"Available times are per {min(periods[1])}, so the volumes must be too.")

@@ -15,7 +15,7 @@ from moga_core.readers.report import ReadError
 from moga_core.readers.sources import Source
 
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*(?=\n|$)', re.I)
-_RULE = re.compile(r"^[|+ :]*[-=_]{3}[-=_|+ :]*$", re.M)
+_RULE = re.compile(r"^[|+ :]*[-=_]{3}[-=_|+ :]*$|^```\w*$", re.M)
 _OTHER_FORMAT = re.compile(r'\s*(<[?!a-zA-Z][^\n]*>|%PDF|\{\\rtf|[\[{]\s*["{\[])')
 
 

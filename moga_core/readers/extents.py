@@ -19,6 +19,10 @@ Faults = dict[tuple[int, int], str]
 
 _CLAIM = re.compile(rb'<(?:\w+:)?dimension [^>]*?:([A-Z]+)(\d+)["\']')
 _FILLED = re.compile(rb"""<(?:\w+:)?c\s(?:[^>]*?\s)?r=["']([A-Za-z]+)(\d+)["'][^>]*(?<!/)>""")
+_FAR_OUT = re.compile(rb"""r=["'][A-Za-z](?:[A-Za-z]{1,7}\d|\d{7})""")
+_UNPLACED = re.compile(rb"<(?:\w+:)?c(?![^>]*\sr=)[\s/>]")
+_CELL, _ROW = re.compile(rb"<(?:\w+:)?c[\s/>]"), re.compile(rb"<(?:\w+:)?row[\s/>]")
+_ROW_NUMBER = re.compile(rb"""row r=["'](\d+)""")
 _ERROR = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"[^>]*>(?:<f[^<]*(?:</f>)?)?<v>([^<]*)')
 _UNCALCULATED = re.compile(rb'<c r="([A-Z]+)(\d+)"(?![^>]* t="str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
 _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(?=[\s/>])([^>]*)>")
@@ -41,7 +45,7 @@ def inspect(name: str, data: bytes) -> dict[str, Faults]:
                 _inspect_ods(name, _chunks(archive, member))
             else:
                 sheet = sheets.get(member, "")
-                faults[sheet] = _inspect_xlsx(place_of(name, sheet), _chunks(archive, member))
+                faults[sheet] = _inspect_xlsx(place_of(name, sheet), archive, member)
         return faults
 
 
@@ -73,18 +77,32 @@ def _column(letters: bytes) -> int:
     return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters.upper()[:8])))
 
 
-def _inspect_xlsx(place: str, chunks: Iterator[bytes]) -> Faults:
-    faults: Faults = {}
+def _check_xlsx_extent(place: str, chunks: Iterator[bytes]) -> None:
     height = width = 0
     for chunk in chunks:
+        if cells := _FILLED.findall(chunk):
+            height = max(height, *map(int, {row for _, row in cells}))
+            width = max(width, *map(_column, {column for column, _ in cells}))
+        elif _UNPLACED.search(chunk):
+            # Some programs leave out each cell's address, so that its place follows from the count.
+            rows = _ROW.split(chunk)
+            height = max(height + len(rows) - 1, 0, *map(int, _ROW_NUMBER.findall(chunk)))
+            width = max(width, *(len(_CELL.findall(row)) for row in rows))
+        limits.check_extent(place, height, width)
+
+
+def _inspect_xlsx(place: str, archive: zipfile.ZipFile, member: str) -> Faults:
+    faults: Faults = {}
+    measured = False
+    for chunk in _chunks(archive, member):
         if claim := _CLAIM.search(chunk[:4096]):
             limits.check_claim(place, int(claim[2]), _column(claim[1]))
         if (texts := re.search(rb'uniqueCount="(\d+)', chunk[:4096])) and int(texts[1]) > limits.MAX_CELLS:
             raise FileTooLarge(f"{place}: the workbook claims {int(texts[1]):,} texts, which cannot be right.")
-        if cells := _FILLED.findall(chunk):
-            height = max(height, *map(int, {row for _, row in cells}))
-            width = max(width, *map(_column, {column for column, _ in cells}))
-            limits.check_extent(place, height, width)
+        # Cells within A1:Z999999 are within the limits, and looking at each would double the time of reading.
+        if not measured and (_FAR_OUT.search(chunk) or (_UNPLACED.search(chunk[:4096]))):
+            _check_xlsx_extent(place, _chunks(archive, member))
+            measured = True
         if b't="e"' in chunk:
             for column, row, shown in _ERROR.findall(chunk):
                 faults[int(row) - 1, _column(column) - 1] = shown.decode("utf-8", "replace")

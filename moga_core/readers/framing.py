@@ -25,6 +25,7 @@ def split(grid: Grid) -> list[Grid]:
         return [grid]
     tops, known = [0], _sure_roles(grid.cells(grid.codes[header]))
     gaps = np.flatnonzero(used[1:] & ~used[:-1]) + 1
+    tops += [start for start in gaps[gaps <= header].tolist()[-1:] if _holds_matrix(grid, start)]
     for start in gaps[gaps > header + 2].tolist():
         # The second table may have a title of its own.
         row = start + int(np.count_nonzero(grid.codes[start]) == 1 and start + 1 < len(used))
@@ -36,6 +37,13 @@ def split(grid: Grid) -> list[Grid]:
             known = roles
     stacked = [grid.cut(slice(top, end), slice(None)) for top, end in pairwise([*tops, len(used)])]
     return [piece for table in stacked for piece in _side_by_side(table)]
+
+
+def _holds_matrix(grid: Grid, end: int) -> bool:
+    """Whether the rows before `end` are a matrix, which has fewer header words than a list below it."""
+    rows = [grid.cells(row[row != 0][:_SEARCHED]) for row in grid.codes[:end][:_SEARCHED]]
+    entries = [cells for cells in rows if len(cells) > 1 and all(map(is_entry, cells[1:])) and not is_remark(cells[0])]
+    return len(entries) > 1 and max(map(len, entries)) > 2
 
 
 def _side_by_side(grid: Grid) -> list[Grid]:
@@ -78,6 +86,13 @@ def _find_header(grid: Grid) -> int | None:
     for row, cells in rows.items():
         if is_remark(cells[0]) and row != candidates[-1] and filled[row] < widest - 1:
             continue
+        # Above a matrix with two columns down its side.
+        if (
+            filled[row] == widest - 2
+            and not grid.codes[row, : first_column + 2].any()
+            and not any(map(is_entry, cells))
+        ):
+            return row
         if filled[row] >= widest - 1 or filled[row] >= 0.8 * widest:
             if filled[row] < widest and grid.codes[row, first_column] and _next_is_header(grid, row, rows, filled):
                 continue

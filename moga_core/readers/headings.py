@@ -138,6 +138,8 @@ def _role(tokens: list[str], unit: str, percent: bool) -> Heading:
     core = "".join(kept)
     if core == "material" and len(tokens) > 1:
         return Heading("part", 0)
+    if core in ("routing", "route", "arbeitsplan") and tokens[-1] in ("no", "nr", "number", "id", "code"):
+        return Heading("part", 3)
     if core == "order" and len(tokens) > 1:
         return Heading("order", 0)
     if core == "" and tokens:

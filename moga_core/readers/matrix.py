@@ -6,8 +6,9 @@ import numpy as np
 
 from moga_core.readers import marks
 from moga_core.readers.amounts import DASHES, amounts, is_amount, time_unit
-from moga_core.readers.facts import Fact, Facts, Steps
-from moga_core.readers.grid import Codes, used_columns
+from moga_core.readers.entries import entries, steps_of, without_sums, without_units
+from moga_core.readers.facts import Fact, Facts
+from moga_core.readers.grid import used_columns
 from moga_core.readers.headings import Heading, heading
 from moga_core.readers.options import ROLES
 from moga_core.readers.orientation import orient
@@ -16,6 +17,7 @@ from moga_core.readers.shapes import Known
 from moga_core.readers.table import Table, key, quoted, some
 from moga_core.readers.titles import set_titles
 
+_OR_OPERATIONS = " If this is no matrix, choose its shape and columns."
 _FACTS = ("volume", "available", "cell")
 # What a pivot table calls its empty line, and a count of machines.
 _NO_NAME = r"\((blank|leer|비어 있음)\)|(no\.?|number|#|qty) (of )?machines"
@@ -58,10 +60,14 @@ def read_matrix(table: Table, facts: Facts, known: Known) -> bool:
     if left_out:
         table.notes.append(f"Skipped, as neither machine nor part: {some(list(dict.fromkeys(left_out)))}.")
 
-    times, unit = _entries(table, rows, columns, corner)
-    rows, columns, times = _without_sums(table, labels, rows, columns, times)
+    times, unit = entries(table, rows, columns, corner)
+    rows, columns, times = without_sums(table, labels, rows, columns, times)
     down = _names(table, kinds[0], [labels[r] for r in rows], [(r, side) for r in rows], side is not None)
-    across = _names(table, kinds[1], [table.titles[c] for c in columns], [(None, c) for c in columns], titled)
+    across = _names(
+        table, kinds[1], without_units([table.titles[c] for c in columns]), [(None, c) for c in columns], titled
+    )
+    if len(down) > 1 and down == across and not all(map(is_amount, down)) and not table.options.shape:
+        table.fail("the rows and columns have the same names, as in a from-to chart, which does not show the parts.")
     owners = np.full(len(labels), -1)
     owners[rows] = np.arange(len(rows))
     for column, role in column_roles.items():
@@ -75,7 +81,7 @@ def read_matrix(table: Table, facts: Facts, known: Known) -> bool:
             _gather_row(table, facts, role, heading(labels[row]), row, columns, across)
     machines, parts, by_part = (down, across, times.T) if kinds[0] == "machine" else (across, down, times)
     if rows and columns:
-        facts.steps.append(_steps(table, parts, machines, by_part, unit))
+        facts.steps.append(steps_of(table, parts, machines, by_part, unit))
     return shown
 
 
@@ -83,6 +89,8 @@ def _label_column(table: Table) -> int | None:
     chosen = [c for c, role in chosen_roles(table).items() if role in ("part", "machine")]
     used = np.flatnonzero(table.body.any(axis=0)).tolist()
     named = [c for c in used[:3] if table.headings[c].role in ("part", "machine") and table.headings[c].sure]
+    # Of 'Part' and a machine called 'MC', the names are under the first.
+    named = [c for c in named if c == named[0] or not all(map(marks.is_entry, table.sample(c)))]
     if chosen or named:
         return min(chosen or named, key=lambda c: table.headings[c].rank)
     for column in used[:2]:
@@ -95,6 +103,15 @@ def _label_column(table: Table) -> int | None:
             return column
     if table.header is None or not used:
         return None
+    last = table.sample(used[-1])
+    named_last = len(set(last)) == len(last) > 1 and not any(map(marks.is_entry, last))
+    if (
+        named_last
+        and table.titles[used[0]]
+        and not table.headings[used[0]].role
+        and table.headings[used[-1]].role != "text"
+    ):
+        return used[-1]
     corner = table.titles[used[0]]
     return (
         used[0]
@@ -130,61 +147,11 @@ def _column_roles(table: Table, side: int | None, rows: list[int]) -> dict[int, 
                 bool(cell) and not marks.is_entry(cell) and not re.fullmatch(r"[\d\W]+", cell) for cell in cells
             )
             described = found.sure and found.role in ("text", "part", "batch") and len(title) > 1
-            if described or (texts > 1 and texts >= 0.8 * len(cells)) or column < (side or 0):
+            if described or (texts > 1 and texts >= 0.8 * len(cells)) or column < (side or 0) < len(table.titles) - 1:
                 role = "text"
         if role:
             roles[column] = role
     return roles
-
-
-def _entries(table: Table, rows: list[int], columns: list[int], corner: str) -> tuple[np.ndarray, str]:
-    """The matrix's values, with 1 for a mark and 0 for no operation."""
-    grid = table.grid
-    codes: Codes = np.zeros((len(table.body), len(columns)), np.int32)
-    codes[rows] = table.body[np.ix_(rows, columns)]
-    texts = {grid.texts[code].casefold() for code in np.unique(codes).tolist()}
-    yes = marks.YES
-    if texts & marks.TICKS and texts & marks.CROSSES:
-        # Where nothing else says no, the cross does: O and X are yes and no in Korea and Japan.
-        only_marks = (codes[rows] != 0).all() and not texts & {"0", *marks.NO}
-        yes = yes - marks.CROSSES if only_marks else yes
-        meaning = "no operation" if only_marks else "an operation too"
-        table.notes.append(f"The matrix has both ticks and crosses; a cross was taken for {meaning}.")
-    marked = grid.where(codes, lambda text: text.casefold() in yes)
-    codes[grid.where(codes, lambda text: marks.is_entry(text) and not is_amount(text))] = 0
-    stated = [heading(text).unit for text in (corner, *table.above, grid.sheet) if re.search(r"[(\[]|\bin\b", text)]
-    stated += (
-        {heading(table.titles[c]).unit for c in columns[:5]} if all("(" in table.titles[c] for c in columns[:5]) else []
-    )
-    unit = time_unit(table, "time", None, next((unit for unit in stated if unit and unit != "?"), ""))
-    values, unit = amounts(table, columns, "time", unit, codes)
-    values = np.nan_to_num(values, copy=False)
-    if marked.any() and ((values != 0) & (values != 1)).any():
-        table.fail_cells(marked, columns, "{} is a mark, among times. Give its time, or 0 for no operation.")
-    table.units["time"] = unit
-    return (values + marked)[rows], unit
-
-
-def _without_sums(
-    table: Table, labels: list[str], rows: list[int], columns: list[int], times: np.ndarray
-) -> tuple[list[int], list[int], np.ndarray]:
-    """A last line that sums the others is a total, whatever it is called; one that dwarfs them is noted."""
-    for lines, names, what in ((rows, labels, "row"), (columns, table.titles, "column")):
-        others, last = times[:-1], times[-1:]
-        if len(lines) > 2 and last.size > 1 and key(names[lines[-1]]) not in map(key, table.options.roles):
-            name = quoted(names[lines[-1]])
-            alike = re.sub(r"\d+", "", names[lines[-1]]) == re.sub(r"\d+", "", names[lines[-2]])
-            if not alike and ((others > 0).sum(axis=0) > 1).sum() > 1 and np.allclose(others.sum(axis=0), last, 0.002):
-                table.notes.append(f"Skipped the last {what} ({name}), which is the sum of the others.")
-                lines.pop()
-                times = others
-            elif not alike and last.all() and np.median(last) > 3 * others.max():
-                table.notes.append(
-                    f"The last {what} ({name}) was read as times, but is far larger than the others. If it holds "
-                    "volumes or available times, give it that role."
-                )
-        times = times.T
-    return rows, columns, times
 
 
 def _names(
@@ -197,7 +164,12 @@ def _names(
     seen: set[int] = set()
     for text, place, cell in zip(texts, places.tolist(), cells, strict=True):
         if (place < 0 or place in seen) and len(table.problems) < 12:
-            table.fail(f"the {kind} {quoted(text)} is named twice." if text else f"the {kind} has no name.", *cell)
+            table.fail(
+                f"the {kind} {quoted(text)} is named twice.{_OR_OPERATIONS * (cell[0] is not None)}"
+                if text
+                else f"the {kind} has no name.",
+                *cell,
+            )
         seen.add(place)
     return texts
 
@@ -234,19 +206,3 @@ def _gather_row(
         for name, value, column in zip(names, values, columns, strict=True)
         if value == value and value not in ("", *DASHES)
     ]
-
-
-def _steps(table: Table, parts: list[str], machines: list[str], by_part: np.ndarray, unit: str) -> Steps:
-    part, machine = np.nonzero(by_part)
-    times = by_part[part, machine]
-    if not unit and (times == 1).all():
-        return Steps(table, parts, machines, part, machine, None, False)
-    order = np.lexsort((times, part))
-    counted = np.arange(len(part)) - np.searchsorted(part, part) + 1
-    if not unit and (times[order] == counted).all() and (times == 2).sum() > 2:
-        table.notes.append(
-            "Each part's numbers run 1, 2, 3, so they were taken for the order of its steps. If they are times, "
-            "set their unit."
-        )
-        return Steps(table, parts, machines, part[order], machine[order], None, True)
-    return Steps(table, parts, machines, part, machine, times, False, unit)

@@ -70,7 +70,8 @@ def _plant(tables: list[Table], options: ReadOptions, findings: Findings) -> Pla
         files = ", ".join(dict.fromkeys(table.grid.file for table in tables))
         findings.problems += [f"{table.grid.place}: {table.notes[0]}" for table in tables if table.skipped][:5]
         findings.problems.append(
-            f"{files}: no operations were found. Add a table that says which parts go on which machines."
+            f"{files}: no operations were found. Add a table that says which parts go on which machines, "
+            "or choose the columns that do."
         )
         return None
     steps = merge(sources)
@@ -109,7 +110,7 @@ def _read_tables(tables: list[Table], options: ReadOptions) -> Facts:
         if table.shape:
             _read_table(table, found[table], facts, known, step_times, options)
     for table, columns in found.items():
-        aside = any(other.shape for other in found if other.grid.file == table.grid.file)
+        aside = any(other.shape for other in tables if other.grid.file == table.grid.file)
         if not table.shape and aside and table.grid.sheet and not table.options.roles:
             _skip(table, f"as {shapes.why_unread(table, columns)}")
         elif not table.shape:

@@ -42,6 +42,8 @@ def candidates(table: Table) -> Candidates:
 def _checked(table: Table, column: int) -> tuple[str, int]:
     heading, cells = table.headings[column], table.sample(column)
     role, rank, numeric = heading.role, heading.rank, mostly_amounts(cells)
+    if table.verbatim:
+        return role, rank
     if heading.step is not None:
         return ("route" if role == "route" else "step_time" if role == "time" else ""), rank
     if not cells:
@@ -49,12 +51,17 @@ def _checked(table: Table, column: int) -> tuple[str, int]:
     if role in ("machine", "operation", "step", "route", "order_or_step") and _holds_routes(table, column, cells):
         return "route", 0
     numbered = all(re.fullmatch(r"(op|oper|ag|step|s|#)?\W*\d[\d.,]*\w?", cell, re.I) for cell in cells)
+    if role in ("part", "step") and rank < LOOSE and len(cells) > 2 and _numbers_the_rows(table, column):
+        return role, LOOSE - 1
+    if key(table.titles[column]) == "material" and likeness_to(words.RAW_MATERIALS, cells) > 0.6:
+        return "text", rank
     if role == "operation":
         return ("step", rank) if numbered else ("machine", STAND_IN + rank)
     if role == "step" and not any(re.search(r"\d", cell) for cell in cells):
         return "machine", STAND_IN + 4
     if role == "order_or_step":
         small = all(cell.isdecimal() and len(cell) <= 4 and int(cell) < 1000 for cell in cells)
+        small &= not any(other.role in ("start", "end") for other in table.headings)
         return ("step" if small and _counts_within_parts(table, column) else "order"), rank
     if role in ("time_unit", "setup_unit"):
         return (role if rank == 0 or all(map(unit_of, cells)) else ""), rank
@@ -68,11 +75,8 @@ def _checked(table: Table, column: int) -> tuple[str, int]:
         return "", rank
     if role == "machine" and numeric and _is_machine_time(table, column, cells):
         return "time", 1
-    if role == "available" and not heading.unit and all(re.fullmatch(r".*%|0[.,]\d+|1([.,]0+)?", c) for c in cells):
-        # A share of the time, such as 85%, is no time.
-        return (
-            "" if re.search("availability|verfügbarkeit|%", table.titles[column].lower() + cells[0]) else role
-        ), rank
+    if role == "available" and not heading.unit and _is_no_time(key(table.titles[column]), cells):
+        return "", rank
     if role == "volume" and rank >= 2 and any(map(is_child_field, table.titles)):
         # The quantity of a bill of materials is no demand. ERPNext's times are for that many pieces, Odoo's for one.
         return ("per" if any(title.endswith(")") for title in filter(is_child_field, table.titles)) else ""), rank
@@ -92,7 +96,7 @@ def _holds_routes(table: Table, column: int, cells: list[str]) -> bool:
         return True
     lists = [cell for cell in cells if re.search(r"\w\s*[,;|/–-]\s*\w", cell)]
     many = table.headings[column].role in ("step", "route") or table.titles[column].casefold().endswith(("s", "en"))
-    return many and len(lists) * 2 >= len(cells) and not all(map(is_amount, lists)) and _one_row_each(table)
+    return many and len(lists) * 2 >= len(cells) and not all(map(is_amount, lists)) and one_row_each(table)
 
 
 def _is_machine_time(table: Table, column: int, cells: list[str]) -> bool:
@@ -105,11 +109,25 @@ def _is_machine_time(table: Table, column: int, cells: list[str]) -> bool:
     return fractions and any(not mostly_amounts(table.sample(c)) for c in beside)
 
 
+def _is_no_time(title: str, cells: list[str]) -> bool:
+    """An availability of 85%, or Odoo's capacity: the pieces that a work centre takes at once."""
+    if title in ("capacity", "kapazität"):
+        return all(re.fullmatch(r"\d([.,]0+)?", cell) for cell in cells)
+    share = r".*%|0[.,]\d+|1([.,]0+)?" if re.search("availability|verfügbarkeit", title) else ".*%"
+    return all(re.fullmatch(share, cell) for cell in cells)
+
+
+def _numbers_the_rows(table: Table, column: int) -> bool:
+    """Such a column gives way to any other with its role."""
+    cells = table.grid.cells(table.body[:200, column])
+    return cells == [str(row + 1) for row in range(len(cells))]
+
+
 def _part_codes(table: Table) -> np.ndarray:
     return table.body[:, next((c for c, heading in enumerate(table.headings) if heading.role == "part"), 0)]
 
 
-def _one_row_each(table: Table) -> bool:
+def one_row_each(table: Table) -> bool:
     parts = _part_codes(table)
     return len(np.unique(parts)) > 0.9 * len(parts)
 
@@ -181,7 +199,7 @@ def _best(table: Table, role: str, columns: list[tuple[int, int]]) -> int:
     elif rivals and role not in ("start", "end", "step"):
         others = some([table.columns[c] for _, c in rivals])
         table.notes.append(f"The {what} was taken from {quoted(table.columns[best])}, not from {others}.")
-    elif rank >= LOOSE - 1 or (role == "cell" and rank > 0):
+    elif rank >= LOOSE - (role in ("time", "machine")) or (role == "cell" and rank > 0):
         table.notes.append(f"{quoted(table.columns[best])} was taken for the {what}.")
     return best
 

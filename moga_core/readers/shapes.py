@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from moga_core.readers import vocabulary as words
-from moga_core.readers.amounts import is_amount, mostly_amounts
+from moga_core.readers.amounts import is_amount, is_blank, mostly_amounts
 from moga_core.readers.headings import LOOSE
 from moga_core.readers.marks import is_entry
-from moga_core.readers.roles import ARROW, STAND_IN, Candidates, candidates, has_arrows
+from moga_core.readers.roles import ARROW, STAND_IN, Candidates, candidates, has_arrows, one_row_each
 from moga_core.readers.table import Table, key, quoted
 
 _TIMES_NAME = r"time|zeit|dauer|min|hour|sec|시간"
+_COMPONENT = r"component|child|komponente|자품목|구성품"
 _NEEDS = {
     "operations": ("part", "machine"),
     "log": ("part", "machine"),
@@ -38,6 +39,9 @@ def own_shape(table: Table) -> Candidates:
     """Set the shape that the table shows by itself, if any, and return the columns for its roles."""
     found = candidates(table)
     _find_unnamed(table, found)
+    _free_matrix_columns(table, found)
+    if _is_bill_of_materials(table, found):
+        del found["volume"]
     table.shape = table.options.shape or _shape(table, found)
     return found
 
@@ -51,10 +55,31 @@ def _find_unnamed(table: Table, found: Candidates) -> None:
             if has_arrows(table.sample(column)):
                 found["route"] = [(LOOSE, column)]
                 break
+    if "part" in found and not {"route", "machine"} & set(found):
+        steps = [c for c in free if re.fullmatch(r"\D{0,3}\d+", table.titles[c])]
+        cells = [cell for column in steps for cell in table.sample(column)]
+        if len(steps) > 1 and all(re.search(r"[^\W\d]", cell) for cell in cells) and not any(map(is_entry, cells)):
+            found["route"] = [(LOOSE, column) for column in steps]
     if "part" not in found and "route" in found and free and free[0] < found["route"][0][1]:
         found["part"] = [(LOOSE, free[0])]
     if "part" not in found and "order" in found and {"machine", "route"} & set(found):
         found["part"] = [(LOOSE, found.pop("order")[0][1])]
+
+
+def _free_matrix_columns(table: Table, found: Candidates) -> None:
+    """A matrix may have a machine called MC or Process, which is then no column of machines or steps."""
+    if "part" not in found or {"time", "route"} & set(found) or table.options.shape not in (None, "matrix"):
+        return
+    taken = {column for columns in found.values() for _, column in columns}
+    free = [c for c in range(min(len(table.titles), 40)) if c not in taken and table.body[:, c].any()]
+    entries = [c for c in free if all(map(is_entry, table.sample(c)))]
+    if len(entries) < 2 or not one_row_each(table):
+        return
+    if table.grid.where(table.body[:200, entries], lambda text: text != "0" and not is_blank(text)).all():
+        return
+    for role in ("machine", "step"):
+        if role in found and all(rank >= 0 and all(map(is_entry, table.sample(c))) for rank, c in found[role]):
+            del found[role]
 
 
 def _shape(table: Table, found: Candidates) -> str:
@@ -89,6 +114,12 @@ def _shape(table: Table, found: Candidates) -> str:
         if {"available", "cell"} & set(found) or len(np.unique(machines)) == len(machines):
             return "machines"
     return ""
+
+
+def _is_bill_of_materials(table: Table, found: Candidates) -> bool:
+    """Its quantities are per assembly."""
+    vague = found.get("volume", [(0, 0)])[0][0] >= 2
+    return vague and len(found.get("part", ())) > 1 and any(re.search(_COMPONENT, key(title)) for title in table.titles)
 
 
 def _lists_times(table: Table, found: Candidates) -> bool:
@@ -133,8 +164,11 @@ def _is_matrix(table: Table, found: Candidates) -> bool:
     # The names down the side of a matrix do not repeat, as the parts of a list of operations do.
     side = table.body[:, used[0]]
     repeats = used[0] not in entries and len(np.unique(side)) < 0.7 * len(side) and len(texts) > 1
-    repeats &= np.count_nonzero(side) > 1
-    return not repeats and len(texts) <= max(len(entries), 2) and "step" not in found
+    repeats &= bool(np.count_nonzero(side) > 1)
+    # Unknown headings over names and over numbers with no gaps are more likely operations in another language.
+    foreign = not named and len(texts) > 1 and bool(table.body[:, entries].all())
+    foreign = foreign and not any("0" in samples[column] or "-" in samples[column] for column in entries)
+    return not repeats and not foreign and len(texts) <= max(len(entries), 2) and "step" not in found
 
 
 def settle_routes(tables: dict[Table, Candidates]) -> None:
@@ -181,10 +215,11 @@ def settle_list(table: Table, found: Candidates, known: Known) -> None:
     if facts & set(found):
         return
     numeric = mostly_amounts(table.sample(used[1]))
+    unnamed = not table.headings[used[1]].role and not re.search(words.NO_AMOUNT, key(table.titles[used[1]]))
     periods = [c for c in used[1:] if re.fullmatch(words.MONTHS, table.titles[c].casefold())]
     if kind == "part" and len(periods) > 1:
         found["volume"] = [(-1, column) for column in periods]
-    elif len(used) == 2 and not table.headings[used[1]].role and numeric == (kind == "part"):
+    elif len(used) == 2 and unnamed and numeric == (kind == "part"):
         found["volume" if numeric else "cell"] = [(LOOSE, used[1])]
     else:
         table.shape = ""

@@ -42,10 +42,10 @@ def _from_path(path: Path) -> Source:
     try:
         if path.is_dir():
             raise ReadError(f"{path}: this is a folder; name the files in it.")
-        limits.check_size(path.name, path.stat().st_size)
+        limits.check_size(path.name, size := path.stat().st_size)
         with path.open("rb") as file:
             # A pipe has no size to ask for.
-            return Source(path.name, file.read(limits.MAX_FILE_BYTES + 1))
+            return Source(path.name, file.read(size or limits.MAX_FILE_BYTES + 1))
     except FileNotFoundError:
         raise ReadError(f"{path}: there is no such file.") from None
     except ReadError:

@@ -16,6 +16,7 @@ from moga_core.words import count, listing
 
 MOST_SHOWN = 8
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 12, 40
+_ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 _SHEET_ERROR = re.compile(r"#(N/A|NV|REF!|NAME\?|VALUE!|DIV/0!|NUM!|NULL!|BEZUG!|WERT!|UNCALCULATED)")
 
 
@@ -142,6 +143,11 @@ class Table:
             places.append(place)
         if kind in ("machine", "part"):
             limits.check_names(self.grid.place, kind, len(names))
+        if rounded := [name for name in names[:1000] if _ROUNDED.fullmatch(name)]:
+            self.notes.append(
+                f"Names such as {quoted(rounded[0])} are long numbers that a spreadsheet rounded, so different "
+                f"{kind}s may have become one. Export them as text."
+            )
         if respelled:
             self.notes.append(f"Names that differ only in case or spaces are one: {listing(respelled.values())}.")
         return names, np.array(places, np.int64)

@@ -11,6 +11,7 @@ from moga_core.readers.marks import is_entry
 from moga_core.readers.table import Table
 
 _SEARCHED = 60
+_PAGE = re.compile(r"(page|seite):? \d+( ?(of|von|/) ?\d+)?", re.I)
 _DITTOS = {"〃", "″", '"', "''", "ditto", "dito", "dto.", "상동", "同上"}
 _NAMES = ("part", "machine", "cell", "order", "operation", "step")
 
@@ -29,6 +30,8 @@ def drop_remarks(table: Table) -> None:
     lead = body[np.arange(len(body)), lead_column]
     remarks = np.zeros(len(body), bool)
     remarks[filled == 1] = grid.where(lead[filled == 1], lambda text: re.match(r"(#|//)\s|[-=_]{3,}$", text))
+    pages = [code for code, text in enumerate(grid.texts) if text[:1] in "PpS" and _PAGE.fullmatch(text)]
+    remarks |= used_rows(np.isin(body, pages)) & (filled < 4)
     gaps = np.flatnonzero(np.diff(table.rows) > 1) + 1
     # Where empty rows part the data too, one more says nothing.
     past_gap = int(gaps[0]) if len(gaps) and gaps[0] >= len(body) - 12 else len(body)

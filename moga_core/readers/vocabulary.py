@@ -31,7 +31,7 @@ BRACKETED_UNITS = {"std": "h", "시간": "h", "時間": "h", "m": "min", "hur": 
 OTHER_UNITS = {"d", "days", "tage", "shifts", "schichten", "ms", "tmu", "weeks"}
 
 _TAG = r"(nummer|nr|name|code|번호|코드|명|番号|コード|名称|名|编号|编码|代码|号)?"
-_TEXT = r"(desc|description|text|bezeichnung|beschreibung|kurztext)"
+_TEXT = r"(desc|description|descripción|désignation|text|bezeichnung|beschreibung|kurztext)"
 _PART = (
     r"(parts?|products?|items?|teile?|produkte?|artikel|bauteil|werkstück|부품|제품|품목|部品|製品|品目|零件|产品"
     r"|pi[eè]ces?|produits?|piezas?|productos?|articles?|workpiece)"
@@ -52,7 +52,7 @@ NAMES = (
     ("part", 0, rf"{_PART}{_TAG}|matnr|sku|pn|partno|itemno|품번|도번|品番|sachnummer|sachnr|materialn(umme)?r"),
     ("part", 1, r"(production|parent|finished)(item|part|good)|producttmpl|producttemplate|itemtomanufacture"),
     ("part", 2, rf"bom|billmaterials?|stückliste|material|(자재|物料){_TAG}|component|품명|品名"),
-    ("part", 3, rf"({_PART}|material){_TEXT}|maktx|plnnr|drawing|model|productvariant"),
+    ("part", 3, rf"({_PART}|material){_TEXT}|maktx|plnnr|drawing|model|c[oó]digo|productvariant"),
     ("machine", 0, rf"{_MACHINE}{_TAG}"),
     ("machine", 1, rf"{_STATION}{_TAG}"),
     ("machine", 2, r"(org)?res+ources?|assets?|betriebsmittel|arbid|자원"),
@@ -76,7 +76,7 @@ NAMES = (
     ("per", 0, r"bmsch|base(qty|quantity)|basismenge|기준수량"),
     ("batch", 0, r"(std|standard|avg|average)?(batch|lot)(size|qty|quantity)|los(grö(ss)e|groesse|gr)|losvn"),
     ("batch", 1, r"batch|lot|los|(로트|배치|lot)(크기|사이즈|수량)?|ロットサイズ|批量"),
-    ("time_unit", 0, r"vge02|(run|cycle)?time(units?|uom)|unittimeuom|zeiteinheit|시간단위"),
+    ("time_unit", 0, r"vge02|(run|cycle)?time(units?|uom)(meas|measure)?|unittimeuom|zeiteinheit|시간단위"),
     ("time_unit", 2, r"units?|uom|unitmeasure|einheit|einh|eh|me|un|단위"),
     ("setup_unit", 0, r"vge01|setup(time)?(unit|uom)"),
     ("setup", 0, r"vgw01|tr"),
@@ -155,6 +155,7 @@ LOOSE = (
 )
 NO_NAME = r"\b(type|group|family|class|category|status|count|cost|price|weight|rev|revision|operator|size)\b"
 PER_PIECE = r"cycle|takt|zyklus|stückzeit|사이클|개당|\bunit time"
+RAW_MATERIALS = r"steel|stahl|alu|brass|messing|iron|copper|bronze|plastic|nylon|titan|^(s45c|sus ?30|scm ?4|c45|s235)"
 STEP_WORDS = rf"{_OPERATION}|{_MACHINE}|{_STATION}|step|seq|stage|(arbeits)?schritt|route|단계|순서|[eé]tape"
 MACHINE_NAMES = (
     r"^(m|mc|wc|ws)\W?\d+$|machine|maschine|lathe|mill|drill|\bsaw|grind|press|weld|cnc|turn|paint|deburr|[vh]mc|edm"

@@ -98,3 +98,18 @@ def edited(source, change, member="xl/worksheets/sheet1.xml"):
     with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
         members = {name: archive.read(name) for name in archive.namelist()}
     return Source(source.name, zipped(members | {member: change(members[member])}))
+
+
+def summary(plant):
+    """Such as 'A x5: Saw 1.5, Lathe 2 | B x6: Lathe 3 | min | ordered'."""
+    volumes = volumes_of(plant)
+    items = [
+        f"{part} x{volumes[part]:g}: {', '.join(f'{machine} {time:g}' for machine, time in route)}"
+        for part, route in routes_of(plant).items()
+    ]
+    items += [plant.time_unit, "ordered" * plant.ordered]
+    if plant.available is not None:
+        items.append("available " + ", ".join(f"{time:g}" for time in plant.available))
+    if plant.current:
+        items.append("cells " + ", ".join(plant.current))
+    return " | ".join(filter(None, items))

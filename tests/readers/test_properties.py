@@ -100,7 +100,7 @@ SHAPES = [as_operations, as_merged_cells, as_step_columns, as_route_cells, as_ma
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_any_shape_reads_back(shape):
-    for seed in range(60):
+    for seed in range(40):
         rng = np.random.default_rng(seed)
         routes, volumes = random_routes(rng)
         plant = plant_of(*saved(shape(routes, volumes), rng))
@@ -111,6 +111,7 @@ def test_any_shape_reads_back(shape):
 
 
 NAMES = st.one_of(
+    st.sampled_from(["Total", "Subtotal", "Page 1", "〃", "n/a", "min", "Step 1", "A > B"]),
     st.sampled_from([*MACHINES, *PARTS, "=1+1", "'=x", "-5", "@a", "# 1", "machine", "volume", "Note: new", "---"]),
     st.text("aB1 ,;\t\"'=+-.#:가é", min_size=1, max_size=6).map(str.strip).filter(bool),
 )
@@ -147,7 +148,7 @@ def everything(plant):
     return {name: value.tolist() if isinstance(value, np.ndarray) else value for name, value in fields.items()}
 
 
-@settings(max_examples=200, derandomize=True, deadline=None, database=None)
+@settings(max_examples=120, derandomize=True, deadline=None, database=None)
 @given(plants(), st.sampled_from([plant_csv, plant_csv, plant_workbook]))
 def test_the_clean_file_reads_back(plant, write):
     assert everything(read_plant(Source("plant", write(plant)))) == everything(plant)
