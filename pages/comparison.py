@@ -69,10 +69,14 @@ def ranking(comparison: Comparison) -> None:
         table(breakers.drop(columns=["F1", "F2", "F3"]), "rule_breakers", wrapped=True)
     if comparison.ranked > 1:
         st.subheader("Rank under the paper's four sets of weights", anchor=False)
+        st.caption("These same designs, scored again. Under other weights we might recommend a different one.")
         table(comparison_tables.ranks_by_set(comparison), "ranks_by_set")
         st.subheader("Who dominates whom", anchor=False)
         st.caption("One design dominates another if it is better on some aim and worse on none.")
-        table(comparison_tables.dominance(comparison), "dominance", wrapped=True)
+        if comparison.dominates[: comparison.ranked, : comparison.ranked].any():
+            table(comparison_tables.dominance(comparison), "dominance", wrapped=True)
+        else:
+            say("None of these dominates another: each is a different trade-off, or the very same.")
 
 
 def on_their_terms(comparison: Comparison) -> None:

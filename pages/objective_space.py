@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from moga_core.analysis.comparison import TODAY
-from moga_core.analysis.units import MEASURES, gap_unit, rows_within
+from moga_core.analysis.units import measure_headings, rows_within
 from moga_core.arrays import Ints
 from moga_core.model.design import Design
 from moga_core.plots.space import (
@@ -75,13 +75,10 @@ def show(desk: Desk) -> None:
 
 def limits(desk: Desk) -> Ints:
     st.markdown("**Show only designs with at most**")
-    unit = f" ({unit})" if (unit := gap_unit(desk.result.problem.plant)) else ""
     looks = {"min_value": 0.0, "step": 1.0, "format": "%g", "placeholder": "no limit"}
     most = [
-        remembered(
-            st.number_input, name + unit * bool(place), desk.drafts, f"limit {place} {desk.edition}", None, **looks
-        )
-        for place, name in enumerate(MEASURES)
+        remembered(st.number_input, name, desk.drafts, f"limit {place} {desk.edition}", None, **looks)
+        for place, name in enumerate(measure_headings(desk.result.problem.plant))
     ]
     rows = rows_within(desk.result, desk.study.weights, most)
     if not len(rows):

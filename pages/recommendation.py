@@ -25,6 +25,7 @@ def show(desk: Desk) -> None:
         say(study.note)
         say(story.headline(layout), "lead")
         say(story.standing(result, study.design, study.weights), "quiet")
+        say(story.rules_in_force(result.problem.rules), "quiet")
         chosen_notice(desk)
         if origin := origin_of(result.problem.source):
             with st.container(horizontal=True, vertical_alignment="center"):

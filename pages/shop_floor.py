@@ -3,7 +3,7 @@
 import streamlit as st
 
 from moga_core.analysis import series, story
-from moga_core.analysis.units import MEASURES
+from moga_core.analysis.units import measure_headings
 from moga_core.plots.series import panels
 from moga_core.reports import design_tables, sensitivity_tables
 from moga_core.words import number
@@ -75,7 +75,7 @@ def budget(desk: Desk) -> None:
         st.caption(
             f"The best within each budget, at weights of {story.weights_text(done.weights)}, all on one yardstick."
         )
-        chart(panels(curve, "Most relocations", ["Closeness", *MEASURES]), "budget curve")
+        chart(panels(curve, "Most relocations", ["Closeness", *measure_headings(result.problem.plant)]), "budget curve")
         table(curve, "relocation_budget")
 
 

@@ -55,7 +55,7 @@ def run_rivals(result: Result, weights: Weights, solver: Solver, job: Job) -> Ri
         ("Gupta-style (moves)", "Gupta-style (load)"): lambda part: rivals.gupta(problem, part),
         ("Hsu-Su-style",): lambda part: [rivals.hsu_su(problem, part, yardstick)],
         ("Best blocks",): lambda part: [rivals.blocks_within_rules(problem, part)],
-        ("The paper's MOGA",): paper,
+        ("Paper's MOGA",): paper,
     }
     entries = []
     for place, (names, method) in enumerate(methods.items()):
@@ -143,14 +143,17 @@ class Comparison:
 
     def fairness(self) -> str:
         """Where another design beats ours on a rival's own objective."""
-        lost = [
-            f"{winners[0]} on {objective.split(' (')[0].lower()}"
-            for objective in self.own_scores
-            if OURS not in (winners := self.winners(objective))
-        ]
+        won: dict[str, list[str]] = {}
+        for objective in self.own_scores:
+            if OURS not in (winners := self.winners(objective)):
+                # Among equals, name the method whose objective it is.
+                owners = objective.split(" (")[1].rstrip(")").lower().split(", ")
+                winner = next((name for name in winners if name.lower().startswith(tuple(owners))), winners[0])
+                won.setdefault(winner, []).append(objective.split(" (")[0].lower())
+        lost = [f"{winner} wins on {listing(objectives)}" for winner, objectives in won.items()]
         if not lost:
             return "No design here beats ours on a rival's own objective either."
-        return f"Ours is chosen by this very score. On the rivals' own objectives it is beaten by {listing(lost)}."
+        return f"Ours is chosen by this very score. On the rivals' own objectives, {'; '.join(lost)}."
 
 
 def is_news(result: Result, design: Design) -> bool:

@@ -9,6 +9,7 @@ from moga_core.decide.weights import Weights
 from moga_core.model import measures
 from moga_core.model.design import Design
 from moga_core.model.plant import Plant
+from moga_core.model.rules import Rules
 from moga_core.words import count, listing, number
 
 _SUBJECTS = ("moves between cells", "the load gap within cells", "the load gap between cells")
@@ -73,6 +74,20 @@ def plant_summary(plant: Plant) -> str:
     return (
         f"{listing([*sizes, count(len(plant.operations.parts), 'operation')])}{f', with {extras}' if extras else ''}."
     )
+
+
+def rules_in_force(rules: Rules) -> str:
+    """The rules from the floor, in brief; empty if there are none."""
+    parts = [
+        *(f"{listing(group, 4)} together" for group in rules.together),
+        *(f"{listing(group, 4)} apart" for group in rules.apart),
+        *([f"{listing(rules.fixed, 4)} fixed in place"] if rules.fixed else []),
+        *([f"{listing(rules.leave_out, 4)} left out"] if rules.leave_out else []),
+        *([] if rules.max_relocations is None else [f"at most {count(rules.max_relocations, 'machine')} relocated"]),
+        *(["moves counted as route crossings"] if rules.moves == "route" else []),
+    ]
+    shown = parts if len(parts) <= 7 else [*parts[:6], count(len(parts) - 6, "more rule")]
+    return f"Rules in force: {'; '.join(shown)}." if parts else ""
 
 
 def moves_text(moves: list[Move], most: int = 4) -> str:

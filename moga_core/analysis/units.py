@@ -43,8 +43,10 @@ def plain_values(plant: Plant, values: ArrayLike, cells: ArrayLike) -> Floats:
     return plain
 
 
-def gap_unit(plant: Plant) -> str:
-    return "%" if plant.available is not None else plant.time_unit
+def measure_headings(plant: Plant) -> list[str]:
+    """`MEASURES` with their units, for wherever the figures stand bare."""
+    unit = "%" if plant.available is not None else plant.time_unit
+    return [MEASURES[0], *(f"{name} ({unit})" if unit else name for name in MEASURES[1:])]
 
 
 def plain_texts(plant: Plant, values: ArrayLike, cells: int) -> list[str]:

@@ -90,9 +90,8 @@ def space_figure(
     if dominated is not None and len(dominated):
         traces.append(trace(DOMINATED, dominated, marker={"size": 2.2 * grow, "color": NEUTRAL, "opacity": 0.45}))
     if faint:
-        traces.append(
-            trace(FRONT, result.values[shown], marker={"size": size * 0.8, "color": NEUTRAL, "opacity": 0.25})
-        )
+        sparse = result.values[shown[:: 1 + len(shown) // 1_000]]  # A dense cloud would hide the marked designs.
+        traces.append(trace(FRONT, sparse, marker={"size": size * 0.8, "color": NEUTRAL, "opacity": 0.25}))
     else:
         bar = {"title": "Closeness", "thickness": 12, "len": 0.6, "outlinewidth": 0}
         closeness = result.closeness(weights)[shown].astype(np.float32)

@@ -40,6 +40,7 @@ def figure(traces: Sequence[dict[str, Any]], height: int, **layout: Any) -> go.F
         "plot_bgcolor": CLEAR,
         "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
         "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.01, "x": 0, "itemsizing": "constant"},
+        "modebar": {"bgcolor": CLEAR, "color": NEUTRAL, "activecolor": ACCENT},
         "height": height,
         "template": {"layout": {"xaxis": axis, "yaxis": axis}},
     }

@@ -4,12 +4,14 @@ from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
+import scipy  # Its parts load on first use, which keeps the dashboard's start quick.
 
 from moga_core.analysis.firmness import Firmness
 from moga_core.analysis.story import weights_text
 from moga_core.analysis.units import AIMS
+from moga_core.arrays import Bools
 from moga_core.decide.weights import PAPER_SETS
-from moga_core.plots.style import figure
+from moga_core.plots.style import NEUTRAL, figure
 
 # Tol's light set: apart from the cells' colours, and pale enough for dark labels under either theme.
 DESIGN_COLOURS = ("#77AADD", "#EE8866", "#EEDD88", "#FFAABB", "#99DDFF", "#44BB99", "#BBCC33")
@@ -41,20 +43,21 @@ def weight_map(firmness: Firmness) -> go.Figure:
         "showscale": False,
         "hoverinfo": "skip",
     }
-    notes: list[dict[str, Any]] = [
-        {
-            "x": x[won].mean(),
-            "y": y[won].mean(),
-            "text": f"<b>{letter}</b>",
-            "font": {"size": 20, "color": _INK},
-        }
-        for place, letter in enumerate(firmness.letters)
-        if (won := winner == place).any()
-    ]
+    marks = np.array([*PAPER_SETS.values(), firmness.weights]) @ _CORNERS
+    is_clear = (np.hypot(x[..., None] - marks[:, 0], y[..., None] - marks[:, 1]) > 0.05).all(axis=-1)
+    notes: list[dict[str, Any]] = []
+    for place, letter in enumerate(firmness.letters):
+        if (won := winner == place).any():
+            spot = _roomiest(won & is_clear if (won & is_clear).any() else won)
+            font = {"size": 20, "color": _INK}
+            notes.append({"x": x.flat[spot], "y": y.flat[spot], "text": f"<b>{letter}</b>", "font": font})
     for aim, (left, bottom), anchor in zip(AIMS, _CORNERS, ("center", "left", "right"), strict=True):
         text = "Only " + aim.lower().replace(" within", "<br>within").replace("load between", "load<br>between")
         notes.append({"x": left, "y": bottom + (0.04 if bottom else -0.06), "text": text, "xanchor": anchor})
-    sets = _points("The paper's sets", PAPER_SETS, {"size": 7, "color": _INK}, "bottom center")
+    sets = _points("The paper's sets", PAPER_SETS, {"size": 7, "color": _INK}, "middle right")
+    sets["text"] = [f"\u2002{name}" for name in PAPER_SETS]  # Clear of the star, which may stand on one.
+    # The outline hides the steps in the picture's edge.
+    outline = {"type": "path", "path": "M" + "L".join(f"{a},{b}" for a, b in _CORNERS) + "Z"}
     yours = _points(
         "Your weights",
         {"You": firmness.weights},
@@ -66,11 +69,17 @@ def weight_map(firmness: Firmness) -> go.Figure:
         [regions, yours, sets],
         height=500,
         annotations=[note | {"showarrow": False} for note in notes],
+        shapes=[outline | {"line": {"color": NEUTRAL, "width": 4}}],
         showlegend=False,
         xaxis=hidden | {"range": [-0.03, 1.03]},
         yaxis=hidden | {"range": [-0.13, 0.95], "scaleanchor": "x"},
         margin=dict.fromkeys("lrtb", 0),
     )
+
+
+def _roomiest(region: Bools) -> int:
+    """The pixel that lies deepest inside a region."""
+    return int(scipy.ndimage.distance_transform_edt(np.pad(region, 1))[1:-1, 1:-1].argmax())
 
 
 def _points(name: str, weights: dict[str, tuple[float, ...]], marker: dict[str, Any], side: str) -> dict[str, Any]:

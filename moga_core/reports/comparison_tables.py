@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from moga_core.analysis.comparison import Comparison
+from moga_core.analysis.comparison import OURS, Comparison
 from moga_core.analysis.story import weights_text
 from moga_core.decide.weights import PAPER_SETS
 from moga_core.model.labels import labels_of
-from moga_core.reports.design_tables import cells_text, objective_columns, raw_columns
+from moga_core.reports.design_tables import matched_cells_text, objective_columns, raw_columns
 
 
 def ranking(comparison: Comparison) -> pd.DataFrame:
@@ -61,12 +61,12 @@ def printed(comparison: Comparison) -> pd.DataFrame:
 
 def _designs(comparison: Comparison, rows: slice) -> pd.DataFrame:
     designs, values = comparison.designs[rows], comparison.values[rows]
-    cells = np.array([max(design.cells) for design in designs])
+    cells, ours = np.array([max(design.cells) for design in designs]), comparison.design(OURS).labels
     return pd.DataFrame(
         {
             "Design": comparison.names[rows],
             **objective_columns(comparison.result.problem.plant, values, cells),
             **raw_columns(values),
-            "Cells": [cells_text(design.cells) for design in designs],
+            "Cells": [matched_cells_text(design.labels, ours) for design in designs],
         }
     )

@@ -9,15 +9,17 @@ from numpy.typing import ArrayLike
 
 from moga_core.analysis.layout import Layout, Move
 from moga_core.analysis.remaining import second_copy_savings
-from moga_core.analysis.units import MEASURES, plain_values
+from moga_core.analysis.units import measure_headings, plain_values
+from moga_core.arrays import Labels
 from moga_core.model import measures
+from moga_core.model.labels import match_cells
 from moga_core.model.plant import Plant
 
 
 def objective_columns(plant: Plant, values: ArrayLike, cells: ArrayLike) -> dict[str, Any]:
     """The objectives in a manager's terms, a row for each design."""
     plain = plain_values(plant, np.reshape(values, (-1, np.shape(values)[-1])), cells)
-    return dict(zip(MEASURES, plain.T, strict=True))
+    return dict(zip(measure_headings(plant), plain.T, strict=True))
 
 
 def raw_columns(values: ArrayLike) -> dict[str, Any]:
@@ -26,6 +28,11 @@ def raw_columns(values: ArrayLike) -> dict[str, Any]:
 
 def cells_text(cells: Sequence[int]) -> str:
     return " ".join(map(str, cells))
+
+
+def matched_cells_text(labels: Labels, like: Labels) -> str:
+    """Each machine's cell, numbered as the cells of `like` are, so that the two differ only where machines do."""
+    return cells_text((np.asarray(match_cells(labels, like))[labels] + 1).tolist())
 
 
 def groups_text(names: Sequence[str], group_of: ArrayLike, groups: int) -> str:

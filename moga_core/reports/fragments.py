@@ -16,6 +16,7 @@ from moga_core.plots.style import cell_colour
 from moga_core.words import count, number
 
 _MOST_PARTS = 200  # Listed on a cell's card; the CSV has them all.
+_FIRST_PARTS = 8  # The rest are folded away.
 
 
 @cache
@@ -47,8 +48,10 @@ def cell_cards(layout: Layout, before: Layout | None = None) -> Markup:
                     (plant.machines[i], arrivals.get(plant.machines[i]), plant.overloaded[i]) for i in cell.machines
                 ],
                 "family": count(len(family), "part"),
-                "parts": [plant.parts[j] for j in family[:_MOST_PARTS]],
-                "more": max(0, len(family) - _MOST_PARTS),
+                "parts": [plant.parts[j] for j in family[:_FIRST_PARTS]],
+                "folded": [plant.parts[j] for j in family[_FIRST_PARTS:_MOST_PARTS]],
+                "more": len(family[_FIRST_PARTS:]),
+                "unlisted": len(family[_MOST_PARTS:]),
             }
         )
     return _render("cells.html", cards=cards, left_out=layout.problem.left_out)

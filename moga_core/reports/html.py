@@ -12,7 +12,7 @@ from moga_core.analysis import story
 from moga_core.analysis.comparison import OURS, REBUILT, TODAY
 from moga_core.analysis.context import dominated_sample
 from moga_core.analysis.firmness import Firmness
-from moga_core.analysis.units import MEASURES
+from moga_core.analysis.units import measure_headings
 from moga_core.decide.sensitivity import survey
 from moga_core.plots.cells import loads_figure
 from moga_core.plots.matrix import matrix_after
@@ -35,6 +35,7 @@ def report_html(study: Study) -> str:
         "Recommendation": [
             lead,
             story.standing(result, study.design, study.weights),
+            story.rules_in_force(result.problem.rules),
             fragments.gauges(result, layout),
             story.overload_warning(result.problem.source),
         ],
@@ -98,7 +99,7 @@ def _sensitivity(study: Study) -> list[Piece]:
         curve = sensitivity_tables.budget_curve(result, study.budget_curve)
         pieces += [
             "What each further relocation buys:",
-            panels(curve, "Most relocations", ["Closeness", *MEASURES]),
+            panels(curve, "Most relocations", ["Closeness", *measure_headings(result.problem.plant)]),
         ]
     return pieces
 

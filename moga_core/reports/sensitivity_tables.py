@@ -9,12 +9,12 @@ from moga_core.analysis.layout import Layout
 from moga_core.analysis.series import Series
 from moga_core.analysis.story import moves_text, trade_off, weights_text
 from moga_core.analysis.sweep import Sweep
-from moga_core.analysis.units import AIMS, MEASURES
+from moga_core.analysis.units import AIMS, measure_headings
 from moga_core.decide.result import Result
 from moga_core.decide.sensitivity import CLOSE_ENOUGH, together_shares
 from moga_core.model import measures
 from moga_core.model.labels import labels_of
-from moga_core.reports.design_tables import cells_text, groups_text, objective_columns, raw_columns
+from moga_core.reports.design_tables import cells_text, groups_text, matched_cells_text, objective_columns, raw_columns
 
 EFFICACY = "Grouping efficacy"
 
@@ -29,7 +29,7 @@ def shortlist(firmness: Firmness) -> pd.DataFrame:
             "Closeness at your weights": result.closeness(firmness.weights)[rows],
             **objective_columns(result.problem.plant, result.values[rows], result.problem.cells),
             "Machines placed differently": [len(firmness.other(row).moves_from(firmness.layout)) for row in rows],
-            "Cells": [cells_text(cells) for cells in (result.labels[rows] + 1).tolist()],
+            "Cells": [matched_cells_text(labels, firmness.layout.labels) for labels in result.labels[rows]],
         }
     )
 
@@ -58,7 +58,7 @@ def turns(firmness: Firmness) -> pd.DataFrame:
                 other = firmness.other(turn.row)
                 moved = moves_text(other.moves_from(firmness.layout), most=firmness.result.problem.size)
                 rows.append((f"{aim} {side} {turn.weight:.1%}", moved, trade_off(firmness.layout, other)))
-    return pd.DataFrame(rows, columns=["When the weight is", "These machines move", "Which"])
+    return pd.DataFrame(rows, columns=["When the weight is", "These machines move", "The change"])
 
 
 def close_pairs(firmness: Firmness, most: int = 500) -> pd.DataFrame:
@@ -112,7 +112,8 @@ def cell_counts(result: Result, series: Series) -> pd.DataFrame:
                 "Made in one cell (%)": 100 * measures.one_cell_share(plant, labels),
             }
         rows.append(row)
-    return pd.DataFrame(rows, columns=["Number of cells", *MEASURES, EFFICACY, "Made in one cell (%)", "Note", "Cells"])
+    columns = ["Number of cells", *measure_headings(plant), EFFICACY, "Made in one cell (%)", "Note", "Cells"]
+    return pd.DataFrame(rows, columns=columns)
 
 
 def budget_curve(result: Result, series: Series) -> pd.DataFrame:
@@ -123,12 +124,15 @@ def budget_curve(result: Result, series: Series) -> pd.DataFrame:
             labels = labels_of(step.cells)
             # Not `score`: a design past the result's own budget would count as breaking a rule.
             closeness = result.yardstick.closeness(result.problem.evaluate(labels)[0], series.weights)
+            moves = Layout(result.problem, labels).relocations
             row |= _measured(result, step.cells) | {
-                "Machines moved": int(result.problem.relocated(labels).sum()),
+                "Machines moved": len(moves),
+                "Move list": moves_text(moves, most=len(moves)),
                 "Closeness": float(closeness),
             }
         rows.append(row)
-    return pd.DataFrame(rows, columns=["Most relocations", "Machines moved", "Closeness", *MEASURES, "Note", "Cells"])
+    figures = ["Closeness", *measure_headings(result.problem.plant)]
+    return pd.DataFrame(rows, columns=["Most relocations", "Machines moved", *figures, "Note", "Move list", "Cells"])
 
 
 def _measured(result: Result, cells: tuple[int, ...]) -> dict[str, object]:

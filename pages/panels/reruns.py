@@ -9,7 +9,7 @@ from moga_core.analysis import series, sweep
 from moga_core.analysis.comparison import is_news
 from moga_core.analysis.solver import METHOD_NAMES
 from moga_core.analysis.story import weights_text
-from moga_core.analysis.units import AIMS, MEASURES
+from moga_core.analysis.units import AIMS, measure_headings
 from moga_core.decide.weights import PAPER_SETS, Weights
 from moga_core.plots.series import panels
 from moga_core.reports import sensitivity_tables
@@ -91,5 +91,8 @@ def cell_counts(desk: Desk) -> None:
             f"At weights of {weights_text(done.weights)}, "
             f"parts fall into the clearest families with {count(clearest, 'cell')}."
         )
-        chart(panels(found, "Number of cells", [*MEASURES, sensitivity_tables.EFFICACY]), "cell counts")
+        chart(
+            panels(found, "Number of cells", [*measure_headings(result.problem.plant), sensitivity_tables.EFFICACY]),
+            "cell counts",
+        )
     table(found, "cell_counts")

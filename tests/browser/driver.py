@@ -182,7 +182,7 @@ class Visitor:
     def edit(self, row, column_x, text, place=0):
         """Type into an editable table: its `row` from 0, at a share `column_x` of its width."""
         canvas = self.main.get_by_test_id("stDataFrame").nth(place)
-        canvas.scroll_into_view_if_needed()
+        canvas.evaluate("table => table.scrollIntoView({block: 'center'})")
         box = canvas.bounding_box()
         self.page.mouse.click(box["x"] + column_x * box["width"], box["y"] + 35 * (row + 1.5))
         self.page.wait_for_timeout(300)

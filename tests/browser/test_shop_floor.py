@@ -38,6 +38,7 @@ def test_rules_from_the_floor(visitor):
     )
     expected = solve(example_plant("pump-shop"), rules).best()
     assert sorted(map(tuple, visitor.go("Recommendation").cells().values())) == sorted(expected.groups)
+    visitor.sees("Band saw and Radial drill together; Keyway mill fixed in place; Balancer left out; moves counted as")
 
     visitor.go("Shop floor").tab("Rules").pick("Machines that must be in different", "Band saw", "Radial drill")
     visitor.page.get_by_role("button", name="Add rule").last.click()

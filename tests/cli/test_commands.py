@@ -48,7 +48,7 @@ def test_compare(moga):
     assert by_name["Design 1"]["closeness"] == designs[0]["closeness"] == pytest.approx(float(KEY["closeness_I"]), 1e-6)
     assert by_name["Design 2"]["closeness"] is None
     assert by_name["Design 2"]["broken"] == ["It has 2 cells, and the rules ask for 3."]
-    assert {"Logendran-style", "Hsu-Su-style", "Best blocks", "The paper's MOGA"} <= set(by_name)
+    assert {"Logendran-style", "Hsu-Su-style", "Best blocks", "Paper's MOGA"} <= set(by_name)
 
 
 def test_blocks_and_inspect(moga, tmp_path):
