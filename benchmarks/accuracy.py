@@ -1,4 +1,4 @@
-"""The search, given one second, against the proven front."""
+"""The search, given half a second, against the proven front."""
 
 import numpy as np
 
@@ -6,18 +6,18 @@ from benchmarks.measuring import Case, Row, best_closeness, ends_error, generate
 from benchmarks.plants import KINDS, synthetic_plant
 from moga_core import solve
 
-_SEEDS = 10
+_SEEDS = 20
 
 
 def main() -> None:
-    cases = [problem3(4, 1), problem3(4, 2), problem3(5, 2), problem3(6, 2)]
+    cases = [problem3(4, 1), problem3(5, 2), problem3(6, 2)]
     cases += [generated(synthetic_plant(17, 80, 1, kind), 4) for kind in KINDS]
     show("accuracy", map(_against_proof, cases))
 
 
 def _against_proof(case: Case) -> Row:
     proof = solve(case.plant, case.rules, method="exact")
-    results = [solve(case.plant, case.rules, method="search", seconds=1, seed=seed) for seed in range(_SEEDS)]
+    results = [solve(case.plant, case.rules, method="search", seconds=0.5, seed=seed) for seed in range(_SEEDS)]
     yardstick, best = proof.yardstick, best_closeness(proof.values, proof.yardstick)
     least = min(hypervolume(result.values, yardstick) for result in results)
     hits = sum(np.allclose(best_closeness(result.values, yardstick), best, 0, 1e-9) for result in results)

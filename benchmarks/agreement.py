@@ -2,7 +2,18 @@
 
 import numpy as np
 
-from benchmarks.measuring import Case, Row, best_closeness, ends_error, generated, large, medium, show, widest
+from benchmarks.measuring import (
+    Case,
+    Row,
+    best_closeness,
+    ends_error,
+    generated,
+    large,
+    medium,
+    shop_floor,
+    show,
+    widest,
+)
 from benchmarks.plants import KINDS, synthetic_plant
 from moga_core import solve
 from moga_core.decide.weights import PAPER_SETS
@@ -10,7 +21,7 @@ from moga_core.decide.weights import PAPER_SETS
 
 def main() -> None:
     cases = [medium(), *(generated(synthetic_plant(40, 300, 2, kind), 6) for kind in KINDS)]
-    cases += [large(), generated(synthetic_plant(200, 5000, 2, "skewed"), 20)]
+    cases += [shop_floor(40, 300, 5), large(), shop_floor(200, 5000, 20)]
     show("agreement", map(_over_seeds, cases))
 
 

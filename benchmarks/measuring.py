@@ -42,6 +42,21 @@ def generated(plant: Plant, cells: int) -> Case:
     return Case(f"{plant.name}, {cells} cells", plant, Rules(cells))
 
 
+def shop_floor(machines: int, parts: int, cells: int) -> Case:
+    """A synthetic plant with a poor layout for today, under all the rules that name or count machines."""
+    plant = synthetic_plant(machines, parts)
+    names, few = plant.machines, machines // 10
+    rules = Rules(
+        cells,
+        together=[(names[i], names[i + cells]) for i in range(few)],
+        apart=[(names[i], names[i + 1]) for i in range(0, 4 * few, 2)],
+        fixed=names[-few:],
+        max_relocations=machines // 4,
+    )
+    today = {name: f"Bay {i % cells}" for i, name in enumerate(names)}
+    return Case(f"{plant.name}, {cells} cells, under rules", plant.with_current(today), rules)
+
+
 def _shared(name: str, machines: int, parts: int, rules: Rules) -> Case:
     """The shared synthetic plant where it is present, else a generated one of its size."""
     path = ROOT.parent / "shared" / "plants" / f"{name}_{machines}x{parts}.csv"

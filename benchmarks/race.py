@@ -12,7 +12,7 @@ from moga_core import Result, solve
 from moga_core.model.problem import Problem
 
 PEER_SECONDS = [0.1, 0.3, 1.0, 3.0, 10.0, 30.0]
-_SEARCH_SECONDS = (0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.15, 0.2, 0.3, 1.0)
+_SEARCH_SECONDS = (0.01, 0.015, 0.02, 0.025, 0.03, 0.04, 0.05, 0.07, 0.1, 0.15, 0.2, 0.3, 1.0)
 _SEEDS = 5
 
 
@@ -58,9 +58,7 @@ def _summary(race: Race) -> Row:
         "search at 1 s": race.search[-1],
         "seconds to match": min(ahead, default=np.nan),
         "times faster": PEER_SECONDS[-1] / min(ahead, default=np.nan),
-        "took when given 0.01 s": race.seconds[0],
-        "given 0.1 s": race.seconds[_SEARCH_SECONDS.index(0.1)],
-        "given 1 s": race.seconds[-1],
+        "took when given 1 s": race.seconds[-1],
     }
 
 

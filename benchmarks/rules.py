@@ -5,8 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from benchmarks.measuring import Row, show
-from benchmarks.plants import synthetic_plant
+from benchmarks.measuring import Row, shop_floor, show
 from moga_core import Rules, solve
 
 
@@ -15,23 +14,19 @@ def main() -> None:
 
 
 def _speeds(machines: int, parts: int, cells: int, effort: float) -> Iterator[Row]:
-    plant = synthetic_plant(machines, parts)
-    names, few = plant.machines, machines // 10
-    plant = plant.with_current({name: f"Bay {i % cells}" for i, name in enumerate(names)})
+    _, plant, every = shop_floor(machines, parts, cells)
     free, size = Rules(cells), machines // cells
-    together = [(names[i], names[i + cells]) for i in range(few)]
-    apart = [(names[i], names[i + 1]) for i in range(0, 4 * few, 2)]
-    fixed, budget = names[-few:], machines // 4
     cases = {
         "none": free,
         "equal sizes": replace(free, min_size=size, max_size=size),
         "route crossings": replace(free, moves="route"),
-        "together": replace(free, together=together),
-        "apart": replace(free, apart=apart),
-        "fixed": replace(free, fixed=fixed),
-        "budget": replace(free, max_relocations=budget),
-        "the last four": replace(free, together=together, apart=apart, fixed=fixed, max_relocations=budget),
+        "together": replace(free, together=every.together),
+        "apart": replace(free, apart=every.apart),
+        "fixed": replace(free, fixed=every.fixed),
+        "budget": replace(free, max_relocations=every.max_relocations),
+        "the last four": every,
     }
+    solve(plant, every, method="search", seconds=0.01)  # Compiling is not timed.
     plain = None
     for name, rules in cases.items():
         result = solve(plant, rules, method="search", effort=effort)

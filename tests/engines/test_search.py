@@ -7,6 +7,7 @@ import moocore
 import numpy as np
 import pytest
 
+from benchmarks.measuring import best_closeness, shop_floor
 from benchmarks.plants import synthetic_plant
 from moga_core.decide.topsis import Yardstick
 from moga_core.decide.weights import PAPER_SETS
@@ -106,6 +107,39 @@ def test_the_front_has_nearly_all_the_hypervolume_of_the_proven_one():
     assert found > 0.9999 * whole
 
 
+@pytest.mark.parametrize("seed", range(16))
+def test_middling_plants_under_rules_get_the_proven_winners_and_ends(seed):
+    """Too large to be met whole. Cells are all but equal in size, and every fourth plant has one giant load."""
+    plant, rules = random_case(seed, machines=12)
+    giant = np.where(plant.step_machines == 0, 1.0 if seed % 4 else 1e6, 1.0)
+    plant = replace(plant, step_times=plant.step_times * giant)
+    budget = None if rules.max_relocations is None else 8
+    rules = replace(rules, cells=4, min_size=2, max_size=4, max_relocations=budget)
+    proof, result = solve(plant, rules, method="exact"), searched(plant, rules, effort=0.3)
+    np.testing.assert_allclose(
+        proof.yardstick.position([result.ideal, result.anti_ideal]), [[0] * 3, [1] * 3], atol=1e-5
+    )
+    for weights in PAPER_SETS.values():
+        assert result.best(weights).closeness == pytest.approx(proof.best(weights).closeness, abs=1e-5)
+
+
+def test_a_thinned_front_keeps_the_winners_and_least_values():
+    plant, rules, weights = synthetic_plant(15, 60, 2), Rules(3), (0.2, 0.1, 0.7)
+    proof, result = solve(plant, rules, method="exact"), searched(plant, rules, weights=weights, effort=0.02)
+    assert len(result.values) < len(proof.values) / 2
+    np.testing.assert_allclose(proof.yardstick.position(result.values.min(axis=0)), 0, atol=1e-4)
+    for mix in (weights, *PAPER_SETS.values()):
+        assert result.best(mix).closeness == pytest.approx(proof.best(mix).closeness, abs=1e-4)
+
+
+def test_seeds_agree_under_a_spent_budget():
+    """Runs that may not pass the budget on their way stall, each at a design of its own."""
+    _, plant, rules = shop_floor(40, 300, 6)
+    results = [searched(plant, rules, seed=seed, effort=0.2) for seed in range(3)]
+    closeness = [best_closeness(result.values, results[0].yardstick) for result in results]
+    assert np.ptp(closeness, axis=0).max() < 0.005
+
+
 def test_separate_lines_are_found_in_a_large_plant():
     lines = np.random.default_rng(0).permutation(120).reshape(12, 10)
     steps = [
@@ -119,7 +153,7 @@ def test_separate_lines_are_found_in_a_large_plant():
 
 
 @pytest.mark.parametrize("cells_today", [3, 4, 6])
-@pytest.mark.parametrize("options", [{"effort": 0.03}, {"seconds": 0.1}])
+@pytest.mark.parametrize("options", [{"effort": 0.03}, {"seconds": 0.1}, {"effort": 1e-300}, {"seconds": 1e-300}])
 def test_larger_fronts_obey_every_rule(cells_today, options):
     plant, rules = floor(cells_today, max_relocations=17)
     result = searched(plant, rules, **options)
@@ -154,6 +188,18 @@ def test_a_stopped_search_keeps_a_front_and_a_usable_yardstick(polls, budget):
     assert obeys(plant, rules, result.best().labels)
     full = searched(plant, rules, effort=0.05).yardstick
     np.testing.assert_allclose(full.position([result.ideal, result.anti_ideal]), [[0] * 3, [1] * 3], atol=0.35)
+
+
+def test_a_search_of_days_begins_at_once():
+    asked = count()
+    result = searched(synthetic_plant(15, 30), Rules(4), seconds=1e6, stop=lambda: next(asked) > 3)
+    assert result.stopped
+
+
+def test_the_clock_ends_a_search_whatever_its_effort():
+    result = searched(*floor(max_relocations=14), effort=1000, seconds=0.05, workers=1)
+    assert not result.stopped
+    assert result.trail.last_step < 1e9  # That effort would take a thousand times more.
 
 
 def test_progress_rises_and_comes_from_the_calling_thread():

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moga_core.arrays import Floats, Ints, Labels
-from moga_core.engines.search.lean import Record, entry, inner
+from moga_core.engines.search.lean import Record, entry, inner, signed
 from moga_core.engines.search.sieve import NOISE, add, passes
 from moga_core.engines.search.tables import Tables
 from moga_core.engines.search.walk import Ledger, clashes_after, exact_f1, padded, place, scan, settle, shift, write
@@ -26,7 +26,10 @@ RUN = np.dtype(
 )
 _FORBIDDEN, _ANY_LEGAL = 1e60, 1e50
 _QUENCH = 0.93  # The share of a run after which it goes only downhill.
-_STRICT = 0.7  # The share after which a lenient run stays within the rules, once it is there.
+_STRICT = 0.9  # The share of its warm part after which a lenient run must return within the rules.
+# The price of a broken rule grows by about e to this power in a sweep: while breaking rules is allowed,
+# once it is not, and while none is broken.
+_DEARER, _URGENT, _CHEAPER = 0.5, 5.0, -1.0
 _PROBES = 6  # Scans that set the first temperature.
 _CATCH_WORK = 150
 
@@ -81,15 +84,15 @@ def _choose(
     walk.work += width // 2
     chosen = -1
     while below:  # Scores are bounds from below, so make them exact, best first, until none can win.
-        least, pick, left = level, np.int64(-1), np.uint16(0)
+        least, pick, left = level, signed(-1), np.uint16(0)
         for option in range(below):
             score = walk.score[walk.options[option]]
             walk.options[left] = walk.options[option]
-            pick = np.int64(walk.options[option]) if score < least else pick
+            pick = signed(walk.options[option]) if score < least else pick
             least = score if score < least else least
             left = np.uint16(left + (score < level))
         walk.work += 10 + below
-        below = np.int64(left)
+        below = signed(left)
         if pick < 0:
             break
         extra = price * clashes_after(tables, ledger, walk, unit, pick)
@@ -146,7 +149,7 @@ def anneal(
         best, temperature, price, heat = np.inf, noise, _FORBIDDEN, run.heat
         gain = min(0.3, math.sqrt(3.0 * (walk.units + 60.0) / (run.work * run.heat)))
         energy = done = 0.0
-        unit, scans, idle, stepped = np.int64(np.random.random() * walk.units), 0, 0, True
+        unit, scans, idle, stepped = signed(np.random.random() * walk.units), 0, 0, True
         while not halt[0]:
             if stepped:
                 energy = _energy(run, walk.f1, walk.f2, walk.f3)
@@ -170,7 +173,8 @@ def anneal(
             scans += 1
             warm = probe >= _PROBES and done < quench
             stir = temperature if warm else _ANY_LEGAL * (probe < 0)
-            strict = walk.faults == 0 and not (run.lenient and warm and done < _STRICT * quench)
+            lenient = run.lenient != 0 and warm and done < _STRICT * quench
+            strict = walk.faults == 0 and not lenient
             partner = _choose(tables, ledger, walk, run, unit, _FORBIDDEN if strict else price, stir)
             if 0 <= probe < _PROBES:
                 temperature += _least_rise(walk, noise) / (_PROBES * (1.0 - math.log(heat)))
@@ -180,13 +184,13 @@ def anneal(
                 temperature *= 1.0 - gain if uphill else 1.0 + gain * heat * 1.5
                 temperature = min(max(temperature, noise), 1e14 * noise)
             if walk.faults > 0:
-                price = min(price * (1.0 + 1.0 / walk.units), 1e20 * noise + 1e-300)
+                price = min(price * (1.0 + (_DEARER if lenient else _URGENT) / walk.units), 1e20 * noise + 1e-300)
             elif not strict:
-                price = max(price * (1.0 - 0.5 / walk.units), 0.2 * temperature + 1e-300)
+                price = max(price * (1.0 + _CHEAPER / walk.units), 0.2 * temperature + 1e-300)
             stepped = partner >= 0
             idle = 0 if stepped or done < quench else idle + 1
             if stepped:
-                origin, target = np.int64(walk.cell[unit]), np.int64(walk.cell[partner])
+                origin, target = signed(walk.cell[unit]), signed(walk.cell[partner])
                 for side in range(2 if partner < walk.units else 1):
                     shift(tables, ledger, walk, partner if side else unit, origin if side else target)
                 settle(tables, walk)

@@ -1,6 +1,7 @@
 """Kernels for the search's inner loops, where a call must cost nanoseconds."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, cast
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from moga_core.compiled import Function, kernel
 # A row of a structured array. Its fields lie at fixed distances from one address, so it is cheap to pass,
 # and the compiler can tell that they do not overlap, which lets it use vector instructions.
 Record = Any
+# Within a kernel `int` keeps a small or unsigned type as it is, and each type costs another compilation.
+signed = cast(Callable[[Any], int], np.int64)
 
 
 def record(layout: np.dtype[Any]) -> Record:

@@ -13,10 +13,10 @@ from moga_core.engines.search.tables import Space
 
 # Ends are numbered as in `aims.ends`. Those of F1 are the hardest, and get most runs.
 _ALL_ENDS, _LEAST_ENDS = (0, 3, 1, 2, 4, 5, 0, 3, 0, 5, 0, 3), (0, 0, 0, 0, 1, 2)
-_WINNERS_SHARE, _ENDS_SHARE = 0.3, 0.08  # Of a round's annealing; the rest fills in the front.
-_FRESH_LONG, _FRESH_SHORT = 0.8, 0.2  # The shares of runs that start afresh at first. They fall to none.
+_WINNERS_SHARE, _ENDS_SHARE = 0.4, 0.08  # Of a round's annealing; the rest fills in the front.
+_FRESH_LONG, _FRESH_SHORT = 1.5, 0.2  # Times the share of the search left: the chance that a run starts afresh.
 _HOT, _REHEAT, _CHILL = 0.35, (0.02, 0.25), 0.01  # Shares of scans that end in a step uphill.
-_LENIENT_SHARE = 0.5
+_LENIENT_SHARE = 0.7
 
 
 class Planner:
@@ -59,7 +59,8 @@ class Planner:
         runs["heat"] = np.where(is_fresh, _HOT, low * (high / low) ** draws[1])
         runs["chill"] = _CHILL
         runs["shake"] = is_fresh * min(2 * units, int(0.01 * units * work / self._space.sweep))
-        runs["lenient"] = draws[2] < _LENIENT_SHARE
+        # With the budget spent, a run that kept the rules could hardly take a step.
+        runs["lenient"] = (draws[2] < _LENIENT_SHARE) | (self._budget < math.inf)
         return runs
 
     def _rehomed(self, designs: Labels) -> Labels:

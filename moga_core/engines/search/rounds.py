@@ -64,7 +64,7 @@ class Search:
         archive, cost = self.archive, _EXPLORING_SWEEPS * self.space.sweep
         to_do = (archive.explored == UNEXPLORED).sum() * cost
         closing = not archive.overflowed and to_do < _CLOSING_HOPE * turn.work * (1 + turn.left)
-        mesh = self._mesh(fine=closing and archive.explored.any())
+        mesh = self._mesh(fine=bool(closing and archive.explored.any()))
         level = FINELY if mesh.fine else COARSELY
         exploring = turn.work * (_CLOSING_SHARE if closing else _EXPLORING_SHARE * turn.late)
         rows = self._planner.rng.permutation(np.flatnonzero(archive.explored < level))

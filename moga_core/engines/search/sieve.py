@@ -8,7 +8,7 @@ them with the known designs of their row and column.
 import numpy as np
 
 from moga_core.arrays import Floats
-from moga_core.engines.search.lean import Record, entry, inner, record
+from moga_core.engines.search.lean import Record, entry, inner, record, signed
 
 NOISE = 1e-14  # Objectives are scaled to about 1, and differences under this are rounding.
 MOST_KNOWN, MOST_CAUGHT, MOST_BOXES = 16_000, 8_000, 256
@@ -37,7 +37,7 @@ def _box(sieve: Record, axis: int, value: float) -> int:
     """Box 1 takes what lies below all known designs; box 0 stays empty."""
     box = (value - sieve.low[axis]) * sieve.density[axis] + 2.5
     box = box if box > 1.0 else 1.0
-    return np.int64(box if box < sieve.side - 1.0 else sieve.side - 1.0)
+    return signed(box if box < sieve.side - 1.0 else sieve.side - 1.0)
 
 
 @entry
@@ -66,7 +66,7 @@ def reset(sieve: Record, known: Floats, boxes: int, fine: bool) -> None:
 
 @inner
 def _enlist(sieve: Record, point: int, f1: float, f2: float, f3: float) -> tuple[int, int]:
-    row, column = _box(sieve, np.int64(0), f1), _box(sieve, np.int64(1), f2)
+    row, column = _box(sieve, signed(0), f1), _box(sieve, signed(1), f2)
     sieve.points[point, 0], sieve.points[point, 1], sieve.points[point, 2] = f1, f2, f3
     sieve.older[0, point], sieve.older[1, point] = sieve.newest[0, row], sieve.newest[1, column]
     sieve.newest[0, row] = sieve.newest[1, column] = point
@@ -75,7 +75,7 @@ def _enlist(sieve: Record, point: int, f1: float, f2: float, f3: float) -> tuple
 
 @inner
 def passes(sieve: Record, walk: Record, f1: float, f2: float, f3: float) -> bool:
-    row, column = _box(sieve, np.int64(0), f1), _box(sieve, np.int64(1), f2)
+    row, column = _box(sieve, signed(0), f1), _box(sieve, signed(1), f2)
     box, f2, f3 = row * sieve.side + column, f2 + NOISE, f3 + NOISE
     if f3 < sieve.floor[np.uint64(box)]:
         return True

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moga_core.arrays import Floats, Labels
-from moga_core.engines.search.lean import Record, inner, record
+from moga_core.engines.search.lean import Record, inner, record, signed
 from moga_core.engines.search.tables import LANES, Indices, Space, Tables
 from moga_core.model.plant import MAX_MACHINES
 
@@ -90,7 +90,7 @@ def misfit(size: float, least: float, most: float) -> float:
 @inner
 def shift(tables: Tables, ledger: Ledger, walk: Record, unit: int, target: int) -> None:
     """Put a unit in another cell. `settle` must follow before the next scan."""
-    origin = np.int64(walk.cell[unit])
+    origin = signed(walk.cell[unit])
     first, last = tables.unit_starts[unit], tables.unit_starts[unit + 1]
     lone = 0.0
     left = entered = 0
@@ -117,7 +117,7 @@ def shift(tables: Tables, ledger: Ledger, walk: Record, unit: int, target: int) 
         if most:
             for other in range(width):
                 ledger.reach[cell, other] += sign * tables.shared[unit, other]
-            sign, changed = -sign, np.int64(last - first) - changed
+            sign, changed = -sign, signed(last - first) - changed
         if changed:
             listed = np.uint32(0)
             for pin in range(first, last):
@@ -129,7 +129,7 @@ def shift(tables: Tables, ledger: Ledger, walk: Record, unit: int, target: int) 
                 start, end = tables.net_starts[net], tables.net_starts[np.uint32(net + 1)]
                 for slot in range(start, end):
                     ledger.reach[cell, tables.net_units[slot]] += weight
-                walk.work += np.int64(end - start)
+                walk.work += signed(end - start)
 
     if walk.has_foes:
         walk.clashes += ledger.foes[target, unit] - ledger.foes[origin, unit]
@@ -141,7 +141,7 @@ def shift(tables: Tables, ledger: Ledger, walk: Record, unit: int, target: int) 
     walk.cell_size[origin] -= walk.size[unit]
     walk.cell_load[target] += walk.load[unit]
     walk.cell_size[target] += walk.size[unit]
-    walk.work += SHIFT_WORK + NET_WORK * np.int64(last - first)
+    walk.work += SHIFT_WORK + NET_WORK * signed(last - first)
 
 
 @inner
@@ -175,7 +175,7 @@ def place(tables: Tables, ledger: Ledger, walk: Record, designs: Labels, row: in
     """Go to a design."""
     for unit in range(walk.units):
         if walk.cell[unit] != designs[row, unit]:
-            shift(tables, ledger, walk, unit, np.int64(designs[row, unit]))
+            shift(tables, ledger, walk, unit, signed(designs[row, unit]))
     for cell in range(walk.cells):
         walk.home[cell] = designs[row, walk.units + cell]
     settle(tables, walk)
@@ -236,7 +236,7 @@ def scan(tables: Tables, ledger: Ledger, walk: Record, unit: int, overlap: Float
             walk.next_faults[partner] += misfit(moved, 0.0, walk.budget)
         walk.work += width // 2
     walk.work += SCAN_WORK + width
-    walk.evaluations += walk.units + walk.cells - 1 - np.int64(size)
+    walk.evaluations += walk.units + walk.cells - 1 - signed(size)
 
 
 @inner
@@ -251,7 +251,7 @@ def exact_f1(tables: Tables, ledger: Ledger, walk: Record, unit: int, partner: i
         for pin in range(first, last):
             net = tables.unit_nets[pin]
             kept += tables.weights[net] * (ledger.tally[cell, net] == _ONE + other)
-        walk.work += np.int64(last - first)
+        walk.work += signed(last - first)
     return walk.next_f1[partner] - 2.0 * overlap[unit, partner] + kept
 
 
