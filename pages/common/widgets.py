@@ -127,9 +127,10 @@ def tabs(key: str, views: dict[str, Callable[[], None]]) -> None:
 
 
 def _decimals(name: str, column: pd.Series) -> int:
-    sizes = column.abs()[column.abs() > 0]
+    sizes = np.abs(column.to_numpy(np.float64, na_value=np.nan))
+    sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
     if name.startswith("Closeness"):
         return 4
-    if sizes.empty or (sizes % 1 == 0).all():
+    if (sizes % 1 == 0).all():
         return 0
-    return int(np.clip(2 - np.floor(np.log10(sizes.median())), 0, 8))
+    return int(np.clip(2 - np.floor(np.log10(np.median(sizes))), 0, 8))
