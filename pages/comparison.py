@@ -40,7 +40,9 @@ def show(desk: Desk) -> None:
 
 def rivals(desk: Desk, comparison: Comparison) -> None:
     result, weights, solver, done = desk.result, desk.study.weights, desk.solver, desk.study.rivals
-    if done is not None:
+    if done is None:
+        say("Not yet run: the Logendran-, Gupta- and Hsu-Su-style methods, best blocks, and the paper's MOGA.")
+    else:
         say(comparison.fairness())
         if done.stopped:
             st.caption("The run was stopped, so some methods are missing.")
