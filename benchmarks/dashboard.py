@@ -26,6 +26,7 @@ from tests.browser.driver import CHROMIUM_FLAGS, Visitor, chromium_path, dashboa
 PAGES = {"Recommendation": "", "Objective space": "objective_space", "Weight sensitivity": "sensitivity"}
 VISITORS = 20
 PAUSE = (1.0, 3.0)  # Seconds between a visitor's redraw and their next move.
+LONGEST_STAY = 60  # Seconds. On a busy machine the solve then ends alone, which keeps the benchmark short.
 CHANGES = 9
 # From a key's release until the page has the new weights, has stopped running, and has been painted.
 _STOPWATCH = """() => {
@@ -125,7 +126,7 @@ def _in_chromium(url: str, query: str) -> dict[str, float]:
 
 
 async def _crowd(url: str, query: str, server: psutil.Process) -> list[Row]:
-    """The visitors re-weight from before the engineer's upload until its answer is on the page."""
+    """The visitors re-weight from the engineer's upload until its answer is on the page."""
     routings, pages = plant_csv(synthetic_plant(200, 5000)), list(PAGES.values())
     redraws: list[float] = []
     memory = [server.memory_info().rss]
@@ -139,7 +140,8 @@ async def _crowd(url: str, query: str, server: psutil.Process) -> list[Row]:
         return time.perf_counter() - started
 
     async def explore(client: Client, rng: random.Random) -> None:
-        while not solving.done():
+        leaving = time.perf_counter() + LONGEST_STAY
+        while not solving.done() and time.perf_counter() < leaving:
             await asyncio.sleep(rng.uniform(*PAUSE))
             redraws.append(await _reweigh(client, rng))
 

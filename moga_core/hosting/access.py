@@ -66,7 +66,7 @@ def _mentions_sign_in(settings: Mapping[str, Any]) -> bool:
 
 
 def _allowed(setting: object) -> frozenset[str]:
-    texts = setting if isinstance(setting, list) else [setting]
+    texts: list[Any] = setting if isinstance(setting, list) else [setting]
     if not all(isinstance(text, str) for text in texts):
         raise BrokenSignIn(f"{ALLOWED_USERS} must be text, or a list of texts.")
     allowed = set()

@@ -1,3 +1,5 @@
+import time
+
 import pytest
 from playwright.sync_api import expect
 
@@ -6,7 +8,7 @@ from moga_core.engines.job import Job
 from moga_core.model.rules import Rules
 from moga_core.studies.store import Store
 from moga_core.studies.study import Study
-from tests.browser.driver import dashboard, free_port
+from tests.browser.driver import PATIENCE, dashboard, free_port
 from tests.hosting.helpers import ALLOWED, Guest, auth_section, provider, write_secrets
 from tests.support import ROOT, random_plant
 
@@ -30,9 +32,10 @@ def share_in(folder):
     return store_in(folder).share(Study(result=result, weights=result.weights, title=TITLE))
 
 
-def guarded(folder, metadata):
+def guarded(folder, metadata, section=""):
     port = free_port()
-    write_secrets(folder, ALLOWED + auth_section(f"http://127.0.0.1:{port}", metadata))
+    auth = auth_section(f"http://127.0.0.1:{port}", metadata)
+    write_secrets(folder, ALLOWED + auth.replace("client_id", f"{section}\nclient_id"))
     return dashboard(folder, port=port)
 
 
@@ -66,10 +69,11 @@ def test_no_page_shows_as_the_first_request_to_a_fresh_server(browser, tmp_path,
         shows_only(visitor, "Sign in to go on", ["Sign in"])
 
 
-def test_a_link_to_a_page_of_a_fresh_server_outlasts_sign_in(browser, tmp_path, metadata):
+def test_a_link_to_a_page_of_a_fresh_server_outlasts_sign_in_with_a_named_provider(browser, tmp_path, metadata):
     link = f"/share?study={share_in(tmp_path).study_id}"
-    with guarded(tmp_path, metadata) as url, Guest(browser, url) as visitor:
-        visitor.open(link).sign_in("guest", "Share")
+    with guarded(tmp_path, metadata, "[auth.works]") as url, Guest(browser, url) as visitor:
+        shows_only(visitor.open(link), "Sign in to go on", ["Sign in with Works"])
+        visitor.sign_in("guest", "Share")
         expect(visitor.page.get_by_label("Title", exact=True)).to_have_value(TITLE)
         assert visitor.page.url == url + link
 
@@ -134,11 +138,14 @@ def test_a_broken_set_up_lets_nobody_in(browser, tmp_path, secrets, environment,
 
 def test_edits_of_the_secrets_apply_at_once_but_never_open_the_server(browser, tmp_path, metadata):
     def soon(text):
-        return any(text in visitor.open().text() for _ in range(20))
+        """Streamlit takes a moment to notice an edit."""
+        deadline = time.monotonic() + PATIENCE / 1000
+        while text not in visitor.open().text():
+            assert time.monotonic() < deadline
 
     with guarded(tmp_path, metadata) as url, Guest(browser, url) as visitor:
         visitor.open().sign_in("engineer", "Recommendation")
         write_secrets(tmp_path, 'MOGA_ALLOWED_USERS = "other.example"\n' + auth_section(url, metadata))
-        assert soon("is not on this server's list")
+        soon("is not on this server's list")
         write_secrets(tmp_path, "")
-        assert soon("nobody can enter")
+        soon("nobody can enter")
