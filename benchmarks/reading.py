@@ -36,10 +36,10 @@ def operations(rows: int) -> pd.DataFrame:
     )
 
 
-def _timed(path: Path) -> tuple[float, float]:
-    started = time.perf_counter()
+def _timed(path: Path) -> tuple[float, float, float]:
+    started, worked = time.perf_counter(), time.process_time()
     plant = read_plant(path)
-    return time.perf_counter() - started, float(plant.loads.sum())
+    return time.perf_counter() - started, time.process_time() - worked, float(plant.loads.sum())
 
 
 def measure(table: pd.DataFrame, path: Path) -> Row:
@@ -50,7 +50,7 @@ def measure(table: pd.DataFrame, path: Path) -> Row:
         while not job.done():
             peak = max(peak, worker.memory_info().rss)
             time.sleep(0.01)
-        seconds, load = job.result()
+        seconds, processor, load = job.result()
     if not np.isclose(load, table["Run time (min)"] @ table["Annual demand"]):
         raise AssertionError(f"{path.name} was misread")
     met = "met" if seconds <= TARGET_SECONDS and peak >> 20 <= TARGET_MB else "missed"
@@ -59,7 +59,8 @@ def measure(table: pd.DataFrame, path: Path) -> Row:
         "rows": f"{len(table):,}",
         "file MB": round(path.stat().st_size / 2**20, 1),
         "seconds": round(seconds, 2),
-        "µs a row": round(seconds / len(table) * 1e6, 1),
+        "processor seconds": round(processor, 2),
+        "processor µs a row": round(processor / len(table) * 1e6, 1),
         "peak MB": peak >> 20,
         "target": met if len(table) == TARGET_ROWS else "",
     }

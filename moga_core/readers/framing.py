@@ -26,7 +26,10 @@ def split(grid: Grid) -> list[Grid]:
     tops, known = [0], _sure_roles(grid.cells(grid.codes[header]))
     gaps = np.flatnonzero(used[1:] & ~used[:-1]) + 1
     tops += [start for start in gaps[gaps <= header].tolist()[-1:] if _holds_matrix(grid, start)]
-    for start in gaps[gaps > header + 2].tolist():
+    gaps = gaps[gaps > header + 2]
+    # Some exports leave a line empty after every part, so only rows that name a part or machine column are tried.
+    keyed = grid.where(grid.codes[np.minimum([gaps, gaps + 1], len(used) - 1), :_SEARCHED], _is_key_title)
+    for start in gaps[keyed.any(axis=(0, 2))].tolist():
         # The second table may have a title of its own.
         row = start + int(np.count_nonzero(grid.codes[start]) == 1 and start + 1 < len(used))
         cells = grid.cells(grid.codes[row, :_SEARCHED])
@@ -37,6 +40,10 @@ def split(grid: Grid) -> list[Grid]:
             known = roles
     stacked = [grid.cut(slice(top, end), slice(None)) for top, end in pairwise([*tops, len(used)])]
     return [piece for table in stacked for piece in _side_by_side(table)]
+
+
+def _is_key_title(text: str) -> bool:
+    return not re.search(r"\d", text) and heading(text).role in _KEYS
 
 
 def _holds_matrix(grid: Grid, end: int) -> bool:

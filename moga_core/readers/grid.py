@@ -16,6 +16,7 @@ from moga_core.readers import limits
 Codes = NDArray[np.int32]
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
+_PADDING = re.compile(r"\s{40,}|[-=]{40,}")
 _GUARDED = re.compile(r"""'(?='*[=+\-@\t\r])|="(.*)"$""")
 
 
@@ -112,6 +113,9 @@ def _text(value: object, from_text_file: bool) -> str:
         # Two ways of keeping Excel's hands off a CSV's text: '=1+1 and ="007".
         if from_text_file and value[:1] in "'=" and (guard := _GUARDED.match(value)):
             value = value[1:] if guard[1] is None else guard[1]
+        if len(value) > 200:
+            # Long runs of padding would make the search for a route's arrows quadratic.
+            value = _PADDING.sub(lambda run: run[0][0], value)
         return (value if value.isascii() and "\x1a" not in value else value.translate(_INVISIBLE)).strip()
     if isinstance(value, int | float):
         return repr(float(value)).removesuffix(".0")

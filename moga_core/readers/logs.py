@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from contextlib import suppress
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from moga_core.readers.operations import filled_down, parts_and_machines
 from moga_core.readers.table import Table, quoted
 from moga_core.readers.times import column_of_times
 
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d)?", re.ASCII)
 _STAMP = re.compile(
     r"(?:(?P<year_or_day>\d{1,4})([-./]) ?(\d\d?)[-./] ?(\d{1,4})\.?)?[ T,]*(오전|오후)? ?"
     r"(?:(\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))? ?([ap]m)?(?:Z|[-+]\d\d:?\d\d)?)?",
@@ -74,7 +76,12 @@ def _durations(table: Table, used: np.ndarray) -> tuple[Floats | None, str]:
 def _minutes_between(table: Table, start: int, end: int) -> Floats:
     """01/02/2024 is two different days, so both readings are tried, and they must agree."""
     codes, inverse = np.unique(table.body[:, [start, end]], return_inverse=True)
-    stamps, inverse = [_STAMP.fullmatch(text) for text in table.grid.cells(codes)], inverse.reshape(-1, 2)
+    texts, inverse = table.grid.cells(codes), inverse.reshape(-1, 2)
+    if all(_ISO.fullmatch(text) for text in texts if text):
+        with suppress(ValueError):
+            moments = np.array(texts, "datetime64[s]")
+            return (moments[inverse[:, 1]] - moments[inverse[:, 0]]) / np.timedelta64(1, "m")
+    stamps = [_STAMP.fullmatch(text) for text in texts]
     day_first, month_first = (np.array([_minutes(stamp, first) for stamp in stamps]) for first in (True, False))
     readings = sorted((day_first, month_first), key=lambda minutes: np.isnan(minutes).sum())
     unread = (np.isnan(readings[0]) & (codes != 0))[inverse]

@@ -143,16 +143,15 @@ def assign(table: Table, found: Candidates) -> None:
     for column, role in chosen_roles(table).items():
         if role not in allowed:
             table.fail(f"'{ROLES[role]}' has no meaning in the shape '{SHAPES[table.shape]}'.", None, column)
+    if "rate" in allowed and {"rate", "time"} <= set(found):
+        # Both say the same thing; the time wins unless the user chose the rate.
+        del found["time" if found["rate"][0][0] < 0 else "rate"]
     for role in allowed:
         columns = found.get(role, [])
         several = role in ("route", "ignore") or (role == "time" and table.shape in ("routes", "step_times"))
         several |= role == "volume" and table.shape == "parts" and all(rank < 0 for rank, _ in columns)
         if role in ("time_unit", "setup_unit"):
             columns = _unit_columns(table, role, found)
-        elif (role == "rate" and "time" in table.roles.values() and columns and columns[0][0] >= 0) or (
-            role == "time" and found.get("rate", [(0, 0)])[0][0] < 0
-        ):
-            continue
         if several:
             table.roles |= {column: role for _, column in columns}
         elif columns:

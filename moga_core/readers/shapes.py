@@ -241,5 +241,12 @@ def why_unread(table: Table, found: Candidates) -> str:
     columns = ", ".join(map(quoted, table.columns[:8])) + (", ..." if len(table.columns) > 8 else "")
     if len(table.columns) == 1:
         return f"there is only one column, {columns}. Check the separator."
-    lacking = "the machine" if "part" in found else "the part" if "machine" in found else "the part and the machine"
-    return f"it is not clear what this table holds. Of its columns ({columns}), choose {lacking}, or its shape."
+    lacking = "the part and the machine"
+    if "part" in found:
+        lacking = "the machine or the volume"
+    elif "machine" in found:
+        lacking = "the part, the available time or the cell"
+    return (
+        f"it is not clear what this table holds. Of its columns ({columns}), choose {lacking}; "
+        "or choose its shape, or skip it."
+    )

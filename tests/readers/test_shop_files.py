@@ -137,3 +137,13 @@ def test_names_that_look_alike_are_noted():
 )
 def test_spellings_of_one_matrix(text):
     assert summary(plant_of(text)) == "A x1: Saw 2, Mill 3 | B x1: Mill 4 | min"
+
+
+def test_a_time_wins_over_a_rate_unless_the_rate_is_chosen():
+    text = "Part,Machine,Time (min),Pcs/h\nA,Saw,3,30\n"
+    assert plant_of(text).step_times.tolist() == [3]
+    assert plant_of(text, tables={"*": TableOptions(roles={"Pcs/h": "rate"})}).step_times.tolist() == [2]
+
+
+def test_a_padded_route():
+    assert plant_of(f"part,route\nA,Saw{' ' * 100_000}x {'-' * 20_000}> Mill\n").machines == ("Saw x", "Mill")
