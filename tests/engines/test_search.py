@@ -140,6 +140,14 @@ def test_seeds_agree_under_a_spent_budget():
     assert np.ptp(closeness, axis=0).max() < 0.005
 
 
+def test_the_ends_of_a_large_plant_under_rules_agree_between_seeds():
+    """Runs toward an end that may break rules stray, and often fail to return."""
+    problem = Problem(*shop_floor(200, 1000, 20)[1:])
+    found = np.array([problem.evaluate(search.extremes(problem, Job(seed=seed, effort=0.2))) for seed in range(3)])
+    least, greatest = found.min(axis=1), found.max(axis=1)
+    assert (np.ptp([least, greatest], axis=1) < 0.03 * (greatest - least).mean(axis=0)).all()
+
+
 def test_separate_lines_are_found_in_a_large_plant():
     lines = np.random.default_rng(0).permutation(120).reshape(12, 10)
     steps = [

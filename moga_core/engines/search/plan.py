@@ -16,7 +16,8 @@ _ALL_ENDS, _LEAST_ENDS = (0, 3, 1, 2, 4, 5, 0, 3, 0, 5, 0, 3), (0, 0, 0, 0, 1, 2
 _WINNERS_SHARE, _ENDS_SHARE = 0.4, 0.08  # Of a round's annealing; the rest fills in the front.
 _FRESH_LONG, _FRESH_SHORT = 1.5, 0.2  # Times the share of the search left: the chance that a run starts afresh.
 _HOT, _REHEAT, _CHILL = 0.35, (0.02, 0.25), 0.01  # Shares of scans that end in a step uphill.
-_LENIENT_SHARE = 0.7
+# The shares of runs that may break rules on their way. Those toward an end tend to stray too far to return.
+_LENIENT, _LENIENT_ENDS = 0.5, 0.15
 
 
 class Planner:
@@ -26,11 +27,11 @@ class Planner:
 
     def descents(self, which: Ints) -> Runs:
         """A brief run toward each of these ends."""
-        return self._tempered(aims.ends(which), min(4 * self._space.sweep, 1e7), fresh=0.0)
+        return self._tempered(aims.ends(which), min(4 * self._space.sweep, 1e7), fresh=0.0, lenient=0.0)
 
     def ends(self, work: float, extremes: Labels, fresh: float) -> tuple[Runs, Labels]:
         which = np.resize(_ALL_ENDS, max(6, round(work / self._allowance.long_run)))
-        return self._tempered(aims.ends(which), work / len(which), fresh), extremes[which]
+        return self._tempered(aims.ends(which), work / len(which), fresh, _LENIENT_ENDS), extremes[which]
 
     def front(self, work: float, late: float, archive: Archive, winners: Runs) -> tuple[Runs, Labels]:
         """A few long runs for the winners and the least values, and many short ones for the rest of the front.
@@ -43,15 +44,16 @@ class Planner:
         turns = (rng.integers(len(winners) + 1) + np.arange(winning)) % (len(winners) + 1)
         way_there = 2 * self._space.pins
         filling = 1 + round(work * (1 - _WINNERS_SHARE - _ENDS_SHARE) / (short + way_there))
-        runs = np.empty(winning + ending + filling, winners.dtype)
-        runs[:winning] = winners[turns % len(winners)]
-        runs[winning:-filling] = aims.ends(rng.choice(_LEAST_ENDS, ending))
-        runs[-filling:] = aims.fillers(filling, front, rng)
-        self._tempered(runs[:-filling], long, _FRESH_LONG * (1 - late))
-        self._tempered(runs[-filling:], short, _FRESH_SHORT * (1 - late))
+        fresh_long, fresh_short = _FRESH_LONG * (1 - late), _FRESH_SHORT * (1 - late)
+        kinds = [
+            self._tempered(winners[turns % len(winners)], long, fresh_long, _LENIENT),
+            self._tempered(aims.ends(rng.choice(_LEAST_ENDS, ending)), long, fresh_long, _LENIENT_ENDS),
+            self._tempered(aims.fillers(filling, front, rng), short, fresh_short, _LENIENT),
+        ]
+        runs = np.concatenate(kinds, dtype=winners.dtype)
         return runs, self._rehomed(archive.designs[aims.best_for(runs, front)])
 
-    def _tempered(self, runs: Runs, work: float, fresh: float) -> Runs:
+    def _tempered(self, runs: Runs, work: float, fresh: float, lenient: float) -> Runs:
         """A fresh run forgets its start; the others reheat it, some a little and some a lot."""
         draws: Floats = self.rng.random((3, len(runs)))
         is_fresh, (low, high), units = draws[0] < fresh, _REHEAT, self._space.units
@@ -60,7 +62,7 @@ class Planner:
         runs["chill"] = _CHILL
         runs["shake"] = is_fresh * min(2 * units, int(0.01 * units * work / self._space.sweep))
         # With the budget spent, a run that kept the rules could hardly take a step.
-        runs["lenient"] = (draws[2] < _LENIENT_SHARE) | (self._budget < math.inf)
+        runs["lenient"] = (draws[2] < lenient) | (self._budget < math.inf)
         return runs
 
     def _rehomed(self, designs: Labels) -> Labels:
