@@ -10,7 +10,7 @@ from moga_core.analysis import story
 from moga_core.examples import EXAMPLES, TEMPLATES, example_plant, template_bytes
 from moga_core.model.rules import Rules
 from moga_core.reports import plant_tables
-from moga_core.reports.plant_file import plant_csv
+from moga_core.reports.plant_file import plant_csv, plant_workbook
 from pages.common.desk import Desk
 from pages.common.frame import run_page
 from pages.common.navigation import page_named
@@ -34,6 +34,7 @@ def show(desk: Desk) -> None:
         if st.button("See the recommendation", type="primary", icon=":material/arrow_forward:"):
             st.switch_page(page_named("recommendation"))
         download("The plant as read (CSV)", "plant.csv", lambda: plant_csv(plant))
+        download("The same for Excel", "plant.xlsx", lambda: plant_workbook(plant))
     tabs(
         "plant data",
         {"Parts and volumes": lambda: volumes(desk), "Machines and available times": lambda: available(desk)},

@@ -19,6 +19,7 @@ from moga_core.model.front import settled
 from moga_core.words import count, listing
 
 OURS, CHOSEN, TODAY = "Our recommendation", "Your chosen design", "Today's layout"
+_OWNERS = ("Logendran-style", "Gupta-style (load)", "Hsu-Su-style", "Best blocks")  # Of `own_scores`, in order.
 REBUILT = (
     "The Logendran-, Gupta- and Hsu-Su-style methods are rebuilt from published outlines; they are not the "
     "authors' own programs or designs. Those studies also weigh moves within cells. A part's number of steps is "
@@ -144,11 +145,9 @@ class Comparison:
     def fairness(self) -> str:
         """Where another design beats ours on a rival's own objective."""
         won: dict[str, list[str]] = {}
-        for objective in self.own_scores:
+        for objective, owner in zip(self.own_scores, _OWNERS, strict=True):
             if OURS not in (winners := self.winners(objective)):
-                # Among equals, name the method whose objective it is.
-                owners = objective.split(" (")[1].rstrip(")").lower().split(", ")
-                winner = next((name for name in winners if name.lower().startswith(tuple(owners))), winners[0])
+                winner = owner if owner in winners else winners[0]
                 won.setdefault(winner, []).append(objective.split(" (")[0].lower())
         lost = [f"{winner} wins on {listing(objectives)}" for winner, objectives in won.items()]
         if not lost:

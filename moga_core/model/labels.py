@@ -42,7 +42,7 @@ def match_cells(labels: Labels, reference: Labels, pinned: Bools | None = None, 
     ours, theirs = max(cells, int(labels.max()) + 1), int(reference.max()) + 1
     worth = np.ones(len(labels)) if pinned is None else 1.0 + pinned * len(labels)
     pairs = labels.astype(np.int64) * theirs + reference
-    overlap = np.bincount(pairs, worth, ours * theirs).reshape(ours, theirs)
+    overlap = np.bincount(pairs, worth, ours * theirs).astype(np.float64).reshape(ours, theirs)
     if pinned is not None:
         # A reference cell with a pinned machine must survive, even if a broken design has no place for it.
         overlap[:, np.unique(reference[pinned])] += float(len(labels) + 1) ** 2

@@ -29,12 +29,12 @@ def stylesheet() -> Markup:
     return _render("fragments.css")
 
 
-def cell_cards(layout: Layout, before: Layout | None = None) -> Markup:
+def cell_cards(layout: Layout, before: Layout | None = None, fold: bool = True) -> Markup:
     """Each cell with its machines and part family. Machines that were elsewhere `before` are marked."""
     plant = layout.plant
     arrivals = {move.machine: move.origin for move in layout.moves_from(before)} if before else {}
     means = measures.cell_means(plant, layout.labels)
-    cards = []
+    first, cards = _FIRST_PARTS if fold else _MOST_PARTS, []
     for cell in layout.cells:
         family = np.flatnonzero(layout.families == cell.label)
         family = family[np.argsort(-plant.volumes[family], kind="stable")]
@@ -48,9 +48,9 @@ def cell_cards(layout: Layout, before: Layout | None = None) -> Markup:
                     (plant.machines[i], arrivals.get(plant.machines[i]), plant.overloaded[i]) for i in cell.machines
                 ],
                 "family": count(len(family), "part"),
-                "parts": [plant.parts[j] for j in family[:_FIRST_PARTS]],
-                "folded": [plant.parts[j] for j in family[_FIRST_PARTS:_MOST_PARTS]],
-                "more": len(family[_FIRST_PARTS:]),
+                "parts": [plant.parts[j] for j in family[:first]],
+                "folded": [plant.parts[j] for j in family[first:_MOST_PARTS]],
+                "more": len(family[first:]),
                 "unlisted": len(family[_MOST_PARTS:]),
             }
         )

@@ -23,7 +23,7 @@ from moga_core.reports import comparison_tables, design_tables, fragments, front
 from moga_core.studies.study import Study
 
 Piece: TypeAlias = str | pd.DataFrame | go.Figure
-_TOO_WIDE = ["F1", "F2", "F3", "Cells", "Machine cells", "Part families"]  # For paper; the CSVs have them.
+_TOO_WIDE = ["F1", "F2", "F3", "Cells", "Machine cells", "Part families", "Best on"]  # For paper; the CSVs have them.
 
 
 def report_html(study: Study) -> str:
@@ -41,7 +41,7 @@ def report_html(study: Study) -> str:
         ],
         "Move list": [design_tables.move_list(layout.relocations)] if layout.relocations else [],
         "Cells and part families": [
-            fragments.cell_cards(layout, layout.today),
+            fragments.cell_cards(layout, layout.today, fold=False),
             matrix_after(layout),
             loads_figure(layout),
         ],
@@ -61,7 +61,7 @@ def report_html(study: Study) -> str:
                 full_html=False, include_plotlyjs=False, div_id=f"chart{next(numbers)}", config=options
             )
             return Markup("<figure>{}</figure>").format(Markup(chart))
-        return piece if isinstance(piece, Markup) or not piece else Markup("<p>{}</p>").format(piece)
+        return Markup(piece) if isinstance(piece, Markup) or not piece else Markup("<p>{}</p>").format(piece)
 
     return (
         fragments.templates()

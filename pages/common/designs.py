@@ -46,7 +46,7 @@ def alternative(desk: Desk, design: Design, key: str, base: Layout | None = None
     """A design set against the chosen one, or against `base`, with a button that makes it the chosen one."""
     base = base or desk.study.layout
     layout = Layout(desk.result.problem, design.labels, like=base)
-    with st.container(horizontal=True, gap="large"):
+    with st.container(horizontal=True, gap="medium"):
         closeness = "none" if design.closeness is None else f"{design.closeness:.3f}"
         texts = plain_texts(layout.plant, design.objectives, len(layout.slots))
         for name, text in zip(("Closeness", *MEASURES), (closeness, *texts), strict=True):

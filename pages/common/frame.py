@@ -22,7 +22,12 @@ from pages.common.sign_in import require_sign_in
 from pages.common.widgets import action, drawing, plain, show_complaint
 
 _log = logging.getLogger(__name__)
-_PAGE_STYLE = '[data-testid="stMainBlockContainer"] { padding: 4.5rem clamp(1rem, 3vw, 3rem) 4rem; max-width: 90rem; }'
+# Streamlit stacks columns only on a phone. On a tablet, these must stack too.
+_PAGE_STYLE = """
+[data-testid="stMainBlockContainer"] { padding: 4.5rem clamp(1rem, 3vw, 3rem) 4rem; max-width: 90rem; }
+[data-testid="stColumn"]:first-child { min-width: min(100%, 21rem); }
+[data-testid="stColumn"]:has(.moga-space) { min-width: min(100%, 34rem); }
+"""
 # Drawn here, since the browser would fetch one of Streamlit's named icons from Google.
 _ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">'

@@ -19,7 +19,8 @@ _routed = ContextVar("routed", default=False)
 
 
 def page_named(name: str) -> st.Page:
-    return st.Page(_FOLDER / f"{name}.py", title=_TITLES[name], default=name == "recommendation")
+    is_home = name == "recommendation"
+    return st.Page(_FOLDER / f"{name}.py", title=_TITLES[name], default=is_home, url_path="home" if is_home else name)
 
 
 def route() -> None:
@@ -37,4 +38,6 @@ def ensure_menu() -> None:
 
 
 def _menu() -> st.Page:
-    return st.navigation([page_named(name) for name in _TITLES], position="top")
+    # The home page has no address but the root, so its own name needs an entry too.
+    by_name = st.Page(_FOLDER / "recommendation.py", url_path="recommendation", visibility="hidden")
+    return st.navigation([*map(page_named, _TITLES), by_name], position="top")

@@ -28,6 +28,9 @@ export default function ({ parentElement, data, setTriggerValue }) {
     figure.layout.font = { color: textColour(), family: getComputedStyle(chart).fontFamily };
     // Plotly misses some turns of the camera, such as one that ends outside the chart.
     cameras[data.name] = chart._fullLayout?.scene?._scene?.getCamera() ?? cameras[data.name];
+    // The scene is fitted to the height alone, so in a narrow window it needs more distance.
+    const { eye } = figure.layout.scene.camera;
+    for (const axis in eye) eye[axis] *= Math.max(1, 640 / (chart.clientWidth || 640));
     figure.layout.scene.camera = cameras[data.name] ?? figure.layout.scene.camera;
     await Plotly.react(chart, figure.data, figure.layout, { ...data.options, responsive: true, scrollZoom: false });
     if (!isNew) return;

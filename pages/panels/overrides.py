@@ -52,7 +52,7 @@ def _table(table: TableReport, own: TableOptions, key: str) -> TableOptions:
         st.caption(plain(note))
     if table.preview:
         preview = pd.DataFrame([row[:_MOST_COLUMNS] for row in table.preview[:6]]).rename(columns=lambda c: str(c + 1))
-        preview.insert(0, "Row", range(1, len(preview) + 1))
+        preview.insert(0, "Row", range(table.preview_row, table.preview_row + len(preview)))
         grid(preview)
     if not st.checkbox("Use this table", value=not own.skip, key=f"{key} use"):
         return replace(own, skip=True)
@@ -113,4 +113,5 @@ def _pick(label: str, choices: Mapping[str, str], current: str | None, key: str)
         values.index(current),
         lambda value: choices.get(value or "", value or _AUTOMATIC),
         key=f"{key} {label}",
+        placeholder=_AUTOMATIC,
     )

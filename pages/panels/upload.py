@@ -9,7 +9,7 @@ from moga_core.model.rules import suggested_rules
 from moga_core.readers import ReadError, ReadOptions, Source, TableReport, read
 from moga_core.words import listing, number
 from pages.common.desk import Desk
-from pages.common.widgets import plain
+from pages.common.widgets import action, plain
 from pages.panels.overrides import overrides
 
 
@@ -49,17 +49,17 @@ def upload(desk: Desk) -> None:
         "Your routings, with any tables of volumes, available times or today's cells",
         accept_multiple_files=True,
         key="plant files",
-        on_change=gather,
+        on_change=action(gather),
         help="CSV, TSV, Excel or OpenDocument: one row per operation, one row per part, a matrix, or a shop-floor log.",
     )
     if earlier:
         st.checkbox(
             plain(f"Read together with {listing(old.name for old in earlier)}"),
             key="add to earlier",
-            on_change=gather,
+            on_change=action(gather),
         )
     with st.expander("Or paste cells from a spreadsheet"):
-        st.text_area("Cells, with their headings", key="pasted", on_change=gather)
+        st.text_area("Cells, with their headings", key="pasted", on_change=action(gather))
 
 
 def upload_outcome(desk: Desk) -> None:

@@ -183,10 +183,18 @@ class Visitor:
         """Type into an editable table: its `row` from 0, at a share `column_x` of its width."""
         canvas = self.main.get_by_test_id("stDataFrame").nth(place)
         canvas.evaluate("table => table.scrollIntoView({block: 'center'})")
-        box = canvas.bounding_box()
-        self.page.mouse.click(box["x"] + column_x * box["width"], box["y"] + 35 * (row + 1.5))
-        self.page.wait_for_timeout(300)
+        selected = canvas.locator(f"td[aria-selected='true'][id$='-{row}']")
+        editor = self.page.locator("#portal input, #portal textarea")
+        for _ in range(PATIENCE // 2_000):  # The table is a canvas, and misses clicks while it is being laid out.
+            box = canvas.bounding_box()
+            self.page.mouse.click(box["x"] + column_x * box["width"], box["y"] + 35 * (row + 1.5), delay=50)
+            self.page.wait_for_timeout(1_000)
+            if selected.count() and not editor.count():
+                self.page.keyboard.press("Enter")
+                self.page.wait_for_timeout(1_000)
+            if editor.count():
+                break
+        editor.fill(text)
         self.page.keyboard.press("Enter")
-        self.page.locator("#portal input, #portal textarea").fill(text)
-        self.page.keyboard.press("Enter")
+        editor.wait_for(state="detached")
         return self.settle()

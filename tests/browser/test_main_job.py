@@ -124,5 +124,7 @@ def test_dark_theme_at_a_tablets_width(browser, address):
         visitor.tab(tab).sees(shown)
     assert visitor.main.evaluate("main => main.scrollWidth <= main.clientWidth")
     ink = visitor.main.locator(".moga-name").first.evaluate("name => getComputedStyle(name).color")
+    visitor.open("/objective_space").space()
+    assert visitor.page.locator(".moga-space").bounding_box()["width"] > 0.8 * visitor.main.bounding_box()["width"]
     assert int(ink.removeprefix("rgb(").split(",")[0]) > 200
     visitor.context.close()
