@@ -57,3 +57,15 @@ def test_a_design_that_the_front_lacks_is_reported_and_can_be_taken_in():
     assert richer.best((1, 0, 0)).cells == best.cells
     assert richer.ideal[0] == best.objectives[0] < poor.ideal[0]
     assert Comparison(richer, None, [Entry("Rival", best.cells)]).discoveries == []
+
+
+def test_cells_are_numbered_like_ours_and_a_rivals_win_is_credited_to_it():
+    result = solve(paper_plant(2), Rules(3, 1, 7), weights=(0, 1, 0))
+    ours = result.best().cells
+    moved = (ours[1] if ours[0] != ours[1] else ours[0] % 3 + 1, *ours[1:])
+    fewest = result.best((1, 0, 0)).cells
+    comparison = Comparison(result, None, [Entry("Moved", moved), Entry("A", fewest), Entry("Logendran-style", fewest)])
+    tables = (comparison_tables.ranking(comparison), comparison_tables.rule_breakers(comparison))
+    shown = {name: cells for table in tables for name, cells in zip(table["Design"], table["Cells"], strict=True)}
+    assert shown["Moved"] == " ".join(map(str, moved))
+    assert "Logendran-style wins on moves" in comparison.fairness()
