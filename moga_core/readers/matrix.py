@@ -180,7 +180,7 @@ def _fits(table: Table, role: str, kind: str, row: int | None, column: int | Non
         table.notes.append("The parts' cells are not used: today's layout is given by machine.")
     elif kind != owner:
         table.fail(
-            f"a {ROLES[role].lower()} belongs to a {owner}, but this gives one to each {kind}. "
+            f"the {ROLES[role].lower()} belongs to a {owner}, but this gives one to each {kind}. "
             "Change the orientation, or this line's role.",
             row,
             column,

@@ -9,7 +9,7 @@ from moga_core.arrays import Bools, Ints
 from moga_core.readers.amounts import DASHES, amounts, is_blank
 from moga_core.readers.facts import Facts, Steps
 from moga_core.readers.grid import used_rows
-from moga_core.readers.table import Table, some
+from moga_core.readers.table import Table, quoted, some
 from moga_core.readers.tidying import drop_totals
 from moga_core.readers.times import batch_sizes, piece_times
 
@@ -59,6 +59,7 @@ def read_operations(table: Table, facts: Facts, batch_size: float | None) -> Non
     if times is not None:
         table.fail_cells((times > 0) & (machine < 0), table.all_of("machine"), "the machine is missing.")
         table.fail_cells((times > 0) & (part < 0) & (machine >= 0), table.all_of("part"), "the part is missing.")
+        _note_if_like_log(table)
     if (column := table.column("step")) is not None:
         numbered = table.grid.where(table.body[:, column], lambda text: not is_blank(text))
         if (skipped := numbered & (machine < 0)).any() and not table.problems:
@@ -70,6 +71,19 @@ def read_operations(table: Table, facts: Facts, batch_size: float | None) -> Non
     facts.gather(table, "volume", parts, part)
     facts.gather(table, "available", machines, machine)
     facts.gather(table, "cell", machines, machine)
+
+
+def _note_if_like_log(table: Table) -> None:
+    """Work orders or dates beside the times leave it open whether a time is for one piece or for all."""
+    time = table.column("time")
+    if time is None or table.options.shape or table.headings[time].per_piece or table.column("per") is not None:
+        return
+    spare = (heading for column, heading in enumerate(table.headings) if column not in table.roles)
+    if any(heading.role in ("order", "order_or_step", "start", "end") for heading in spare):
+        table.notes.append(
+            f"{quoted(table.columns[time])} was taken for the time of one piece. If it is each report's total, "
+            "choose the shape 'log'."
+        )
 
 
 def step_ranks(table: Table, column: int, wanted: Bools) -> Ints:

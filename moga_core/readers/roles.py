@@ -63,6 +63,10 @@ def _checked(table: Table, column: int) -> tuple[str, int]:
         small = all(cell.isdecimal() and len(cell) <= 4 and int(cell) < 1000 for cell in cells)
         small &= not any(other.role in ("start", "end") for other in table.headings)
         return ("step" if small and _counts_within_parts(table, column) else "order"), rank
+    if role in ("time_unit", "setup_unit") and numeric:
+        # Over numbers, 'Time per unit' and 'Units' speak of pieces.
+        counted = "volume" if key(table.titles[column]) == "units" else ""
+        return ("time" if (role, rank) == ("time_unit", 0) and heading.per_piece else counted), rank
     if role in ("time_unit", "setup_unit"):
         return (role if rank == 0 or all(map(unit_of, cells)) else ""), rank
     if role in ("start", "end") and not all(re.search(r"\d[-./:]\d|\d{8}", cell) for cell in cells):
@@ -184,7 +188,7 @@ def _best(table: Table, role: str, columns: list[tuple[int, int]]) -> int:
         if max(likeness.values()) > 0.4:
             columns = sorted((r + (likeness.get(c, 1) <= 0.4), c) for r, c in columns)
             best = columns[0][1]
-    rivals = [(r, c) for r, c in columns[1:] if r < STAND_IN and not _alike(table, role, best, c)]
+    rivals = [(r, c) for r, c in columns[1:] if r < STAND_IN and not alike(table, role, best, c)]
     # Numbers under 'Machine', beside names under 'Work centre', may as well be times.
     doubtful = re.fullmatch("machine|maschine", table.titles[best], re.I) and mostly_amounts(table.sample(best))
     tied = [table.columns[c] for r, c in rivals if r == rank or (doubtful and r < 3)]
@@ -203,7 +207,7 @@ def _best(table: Table, role: str, columns: list[tuple[int, int]]) -> int:
     return best
 
 
-def _alike(table: Table, role: str, one: int, other: int) -> bool:
+def alike(table: Table, role: str, one: int, other: int) -> bool:
     """Whether the choice makes no difference: equal columns, or a code and its name."""
     a, b = table.body[:, one].astype(np.int64), table.body[:, other]
     if role in (*_AMOUNTS, "step"):

@@ -18,6 +18,8 @@ from moga_core.words import count, suggestion
 
 # The first that a cell holds is its separator, so a name may hold the later ones.
 _SEPARATORS = (ARROW, r"\s*[;|\n、，]\s*", r"\s*,\s*", r"\s+[-–—/]\s+|\s*[–—]\s*")
+# What a spreadsheet makes of a route such as 1-2.
+_DATE = re.compile(r"(19|20)\d\d-[01]\d-[0-3]\d( 00:00:00)?")
 _WITH_TIME = re.compile(r"(.+?)\s*(?:[(\[]([^()\[\]]+)[)\]]|[:=]\s*(\d.*))")
 
 StepTimes = dict[str, tuple[list[float], str, Table, int]]
@@ -54,6 +56,8 @@ def read_routes(table: Table, facts: Facts, known: set[str], elsewhere: StepTime
             )
     routes = [table.grid.cells(row) for row in table.body[:, columns]]
     if len(columns) == 1:
+        dated = table.grid.where(table.body[:, columns[0]], lambda text: bool(_DATE.fullmatch(text)))
+        table.fail_cells(dated, columns, "the route {} has become a date. Type it again, with > between the steps.")
         split = _splitter(table, [route[0] for route in routes], known)
         routes = [split(route[0]) for route in routes]
     routes = [["" if is_blank(name) else name for name in route] for route in routes]
@@ -83,7 +87,8 @@ def _splitter(table: Table, cells: list[str], known: set[str]) -> Callable[[str]
 
     seen = {key(name) for steps in map(plainly, cells) if len(steps) > 1 for name in steps}
     sure, names = bool(seen), seen | known
-    mark = next((m for m in "-/ " if sum(m in cell and key(cell) not in known for cell in cells) * 2 > len(cells)), "-")
+    rest = [cell for cell in cells if len(plainly(cell)) == 1]
+    mark = next((m for m in "-/ " if sum(m in cell and key(cell) not in known for cell in rest) * 2 > len(rest)), "-")
 
     def split(cell: str) -> list[str]:
         if len(plain := plainly(cell)) > 1 or key(cell) in names or cell in DASHES:

@@ -40,6 +40,7 @@ def own_shape(table: Table) -> Candidates:
     found = candidates(table)
     _find_unnamed(table, found)
     _free_matrix_columns(table, found)
+    _find_total_time(table, found)
     if _is_bill_of_materials(table, found):
         del found["volume"]
     table.shape = table.options.shape or _shape(table, found)
@@ -56,7 +57,7 @@ def _find_unnamed(table: Table, found: Candidates) -> None:
                 found["route"] = [(LOOSE, column)]
                 break
     if "part" in found and not {"route", "machine"} & set(found):
-        steps = [c for c in free if re.fullmatch(r"\D{0,3}\d+", table.titles[c])]
+        steps = [c for c in free if re.fullmatch(r"\D{0,3}\d+|\d+(st|nd|rd|th)", table.titles[c])]
         cells = [cell for column in steps for cell in table.sample(column)]
         if len(steps) > 1 and all(re.search(r"[^\W\d]", cell) for cell in cells) and not any(map(is_entry, cells)):
             found["route"] = [(LOOSE, column) for column in steps]
@@ -82,6 +83,14 @@ def _free_matrix_columns(table: Table, found: Candidates) -> None:
             del found[role]
 
 
+def _find_total_time(table: Table, found: Candidates) -> None:
+    """In a log, 'Total hours' is a report's duration; elsewhere it sums other columns."""
+    logged = table.options.shape == "log" or (not table.options.shape and {"order", "start", "end"} & set(found))
+    if logged and "time" not in found and {"part", "machine"} <= set(found):
+        timed = [c for _, c in found.get("total", []) if re.search(_TIMES_NAME, table.titles[c].casefold())]
+        found |= {"time": [(LOOSE, column) for column in timed]} if timed else {}
+
+
 def _shape(table: Table, found: Candidates) -> str:
     if not len(table.body):
         return ""
@@ -90,6 +99,8 @@ def _shape(table: Table, found: Candidates) -> str:
         titles = " ".join(table.titles[column] for _, column in found["route"]).casefold()
         numbered = table.headings[found["route"][0][1]].step is not None
         whole = all(cell.isdecimal() for cell in cells if is_amount(cell))
+        if numbered and len(found["route"]) == 1 and all(map(is_entry, cells)) and _is_matrix(table, found):
+            return "matrix"
         if numbered and sum(map(is_entry, cells)) * 2 > len(cells) and (all(map(is_entry, cells)) or not whole):
             if (
                 re.search(r"step|seq|schritt|process|\d(st|nd)\b|단계|공정|\bop|ag", titles)
@@ -140,9 +151,15 @@ def _is_log(table: Table, found: Candidates) -> bool:
     title = table.titles[found["time"][0][1]].casefold() if "time" in found else ""
     if {"start", "end"} <= set(found) and not title:
         return True
+    measured = bool(re.search(words.MEASURED, title))
     if "order" in found:
-        measured = re.search(r"duration|actual|total|dauer|\bist|실적", title)
-        return stamped or bool(measured) or distinct("part", "order") > distinct("part")
+        return stamped or measured or distinct("part", "order") > distinct("part")
+    if title and table.headings[found["time"][0][1]].role == "total":
+        return True
+    # A routing may carry a demand and the day of its export; a log counts pieces over several days.
+    counted = "volume" in found and found["volume"][0][0] >= 2
+    if measured and counted and "step" not in found and distinct("end" if "end" in found else "start") > 1:
+        return True
     return "step" not in found and distinct("part", "machine") < 0.8 * min(len(table.body), 20_000)
 
 
@@ -187,6 +204,8 @@ def settle_routes(tables: dict[Table, Candidates]) -> None:
         else:
             table.notes.append("The numbers in the step columns were taken for machines, not for times.")
     for table, found in tables.items():
+        if table.shape == "matrix" and not table.options.shape and not table.options.orientation:
+            _match_step_columns(table, found, {other: tables[other] for other in routes if not numeric(other)})
         if table.shape == "step_times" and len(routes) == 0 and "route" in found and not table.options.shape:
             table.shape = "matrix"
         elif table.shape == "step_times":
@@ -196,6 +215,16 @@ def settle_routes(tables: dict[Table, Candidates]) -> None:
             found["time"] = found.pop("step_time")
         elif table.shape == "machines" and "available" not in found and "time" in found:
             found["available"] = [(LOOSE, column) for _, column in found.pop("time")]
+
+
+def _match_step_columns(table: Table, found: Candidates, routes: dict[Table, Candidates]) -> None:
+    """Numbers under the headings of another table's steps, such as 'Machine 1' or '1', are those steps' times."""
+    own = {key(title): column for column, title in enumerate(table.titles[:200])}
+    for other, columns in routes.items():
+        titles = [key(other.titles[column]) for _, column in columns.get("route", [])]
+        machines = {key(cell) for _, column in columns.get("route", []) for cell in other.sample(column)}
+        if len(titles) > 1 and own.keys() >= set(titles) and not machines & set(titles):
+            table.shape, found["route"] = "step_times", [(0, own[title]) for title in titles]
 
 
 def settle_list(table: Table, found: Candidates, known: Known) -> None:

@@ -132,7 +132,8 @@ AVAILABLE = (
     r"|betriebsstunden"
 )
 TIME = (
-    r"\b(times?|runtime|duration|cycle|takt|temps|tiempo|tempo|durée)\b|zeit|dauer|시간|타임|공수|時間|时间|工时|工数"
+    r"\b(times?|runtime|duration|elapsed|cycle|takt|temps|tiempo|tempo|durée)\b|zeit|dauer"
+    r"|시간|타임|공수|時間|时间|工时|工数"
 )
 TIME_KINDS = (
     (0, r"run|cycle|process|machin|maschine|operation|\bop\b|bearbeitung|stückzeit|zyklus|가공|사이클|加工"),
@@ -154,6 +155,7 @@ LOOSE = (
     ("part", r"\b(part|product|item)\b|artikel|품번|품목"),
 )
 NO_NAME = r"\b(type|group|family|class|category|status|count|cost|price|weight|rev|revision|operator|size)\b"
+MEASURED = r"duration|actual|total|worked|spent|booked|elapsed|dauer|\bist|gesamt|실적|총"
 PER_PIECE = r"cycle|takt|zyklus|stückzeit|사이클|개당|\bunit time"
 RAW_MATERIALS = r"steel|stahl|alu|brass|messing|iron|copper|bronze|plastic|nylon|titan|^(s45c|sus ?30|scm ?4|c45|s235)"
 STEP_WORDS = rf"{_OPERATION}|{_MACHINE}|{_STATION}|step|seq|stage|(arbeits)?schritt|route|단계|순서|[eé]tape"

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 
-from moga_core.readers import ReadOptions, Source, TableOptions, read
+from moga_core.readers import ReadOptions, Source, TableOptions, read, read_layout
 from tests.readers.samples import error_of, noted, plant_of, sources, summary, xlsx
 
 _, *BLOCKS = Path(__file__).with_name("shop_files.txt").read_text("utf-8").split("\n=== ")
@@ -147,3 +147,11 @@ def test_a_time_wins_over_a_rate_unless_the_rate_is_chosen():
 
 def test_a_padded_route():
     assert plant_of(f"part,route\nA,Saw{' ' * 100_000}x {'-' * 20_000}> Mill\n").machines == ("Saw x", "Mill")
+
+
+def test_our_download_as_a_layout_keeps_the_names_of_cells():
+    plant = plant_of("part,machine\nA,Saw\nA,Mill\n")
+    download = b"machine,cell,cell_name,load\nSaw,1,North,1\nMill,2,South,1\n"
+    assert read_layout(Source("cells.csv", download), plant) == {"Saw": "North", "Mill": "South"}
+    unnamed = download.replace(b"North", b"").replace(b"South", b"")
+    assert read_layout(Source("cells.csv", unnamed), plant) == {"Saw": "1", "Mill": "2"}
