@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from moga_core.errors import InputError
-from moga_core.model.labels import labels_of
 from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
 from moga_core.readers import Source, read_layout
@@ -28,10 +27,13 @@ def typed_design(problem: Problem, text: str) -> tuple[int, ...]:
     if len(cells) == 1 and problem.size > 1 and cells[0].isalnum():
         cells = list(cells[0])
     if not all(cell.isdigit() for cell in cells) and known & set(map(str.casefold, cells)):
-        return _from_groups(problem, text.splitlines())
+        groups = text.splitlines()
+        return _from_groups(problem, text.split(";") if len(groups) == 1 and "," in text else groups)
     for machines in (problem.plant.machines, problem.source.machines):
         if len(cells) == len(machines):
             return _from_mapping(problem, dict(zip(machines, cells, strict=True)))
+    if re.search(r"\.(csv|tsv|txt|xlsx?|ods)$", text, re.IGNORECASE):
+        raise InputError(f"There is no file called '{text}'.")
     lead = f"The design gives {count(len(cells), 'cell number')} for {count(problem.size, 'machine')}"
     lacking = listing(problem.plant.machines[len(cells) :])
     raise InputError(f"{lead}: none for {lacking}." if lacking else f"{lead}.")
@@ -67,6 +69,4 @@ def machine_names(group: str, plant: Plant) -> list[str]:
 
 
 def _from_mapping(problem: Problem, cells: Mapping[str, str]) -> tuple[int, ...]:
-    if missing := [name for name in problem.plant.machines if name not in cells]:
-        raise InputError(f"The design gives no cell for {listing(missing)}.")
-    return tuple((labels_of(cells[name] for name in problem.plant.machines) + 1).tolist())
+    return tuple((problem.placed(cells) + 1).tolist())

@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from moga_core.cli.arguments import parser
+from moga_core.cli.arguments import parsed
 from moga_core.errors import InputError
 
 
@@ -12,9 +12,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # A console's code page may lack a name's letters.
-    arguments, rest = parser().parse_known_args(argv)
-    if rest and arguments.command != "app":
-        parser().error(f"unrecognized arguments: {' '.join(rest)}")
+    arguments, rest = parsed(sys.argv[1:] if argv is None else argv)
     try:
         if arguments.command == "app":
             from moga_core.cli.dashboard import start

@@ -1,6 +1,8 @@
 """The command line's flags. Scripts rely on them: add freely, and remove none."""
 
-from argparse import ArgumentParser, ArgumentTypeError
+import re
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Sequence
 from fractions import Fraction
 
 from moga_core.decide.weights import PAPER_SETS
@@ -9,7 +11,25 @@ from moga_core.readers import ORIENTATIONS, ROLES, SHAPES, UNITS
 from moga_core.version import __version__
 
 
-def parser() -> ArgumentParser:
+def parsed(words: Sequence[str]) -> tuple[Namespace, list[str]]:
+    """The arguments, and those that `moga app` passes on. Files may stand anywhere among the flags."""
+    joined: list[str] = []
+    for word in words:
+        if joined[-1:] == ["--weights"] and re.match(r"-[\d.]", word):  # argparse would take it for a flag.
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    top = _parser()
+    arguments, rest = top.parse_known_args(joined)
+    if arguments.command == "app":
+        return arguments, rest
+    if any(word.startswith("-") for word in rest):
+        top.error(f"unrecognized arguments: {' '.join(rest)}")
+    arguments.files += rest
+    return arguments, []
+
+
+def _parser() -> ArgumentParser:
     top = ArgumentParser(prog="moga", description="Group a factory's machines into cells.", allow_abbrev=False)
     top.add_argument("--version", action="version", version=__version__)
     commands = top.add_subparsers(dest="command", required=True)

@@ -16,6 +16,7 @@ from moga_core.cli.inputs import reading_of, rules_of, solver_of, with_layout
 from moga_core.decide.result import Result
 from moga_core.decide.weights import PAPER_SETS, Weights, scaled
 from moga_core.engines.job import Job
+from moga_core.engines.paper import PaperSettings
 from moga_core.errors import InputError
 from moga_core.model.design import Design
 from moga_core.model.plant import Plant
@@ -174,6 +175,8 @@ def _problem(arguments: Namespace) -> Problem:
 
 def _solved(problem: Problem, arguments: Namespace, weights: Weights | None, job: Job) -> Study:
     solver = solver_of(arguments)
+    if solver.paper != PaperSettings() and solver.method != "paper" and arguments.command != "compare":
+        note("The settings of the paper's algorithm have no effect without --method paper.")
     result = solver.solve(problem.source, problem.rules, weights, job)
     return Study(result=result, weights=result.weights, solver=solver)
 

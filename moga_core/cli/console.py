@@ -69,7 +69,7 @@ def output_folder(path: str | None) -> Path | None:
 def write_files(study: Study, folder: Path | None) -> None:
     if folder is None:
         return
-    from moga_core.reports.downloads import files  # Plotly is slow to import.
+    from moga_core.reports.downloads import SOMETIMES, files  # Plotly is slow to import.
 
     written = []
     for name, make in files(study).items():
@@ -82,6 +82,8 @@ def write_files(study: Study, folder: Path | None) -> None:
             (folder / name).write_bytes(data)
         written.append(name)
     note(f"Wrote {', '.join(written)} to {folder}.")
+    if stale := [name for name in SOMETIMES if name not in written and (folder / name).exists()]:
+        note(f"Left in {folder} by an earlier run, and not part of this result: {', '.join(stale)}.")
 
 
 @contextmanager

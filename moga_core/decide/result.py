@@ -1,6 +1,6 @@
 """What a solve gives: a front and its frozen yardstick, to be ranked under any weights."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -100,9 +100,13 @@ class Result:
         rows = np.flatnonzero((self.labels == labels).all(axis=1))
         return int(rows[0]) if len(rows) else None
 
-    def score(self, cells: Iterable[Hashable], weights: Weights | None = None) -> Design:
-        """Measure any design, given as each machine's cell under any names, against this yardstick."""
-        labels = labels_of(cells)
+    def score(
+        self, cells: Design | Mapping[str, Hashable] | Iterable[Hashable], weights: Weights | None = None
+    ) -> Design:
+        """Measure any design against this yardstick. Its cells, under any names, come in order or by machine."""
+        if isinstance(cells, Design):
+            cells = dict(zip(cells.machines, cells.cells, strict=True))
+        labels = self.problem.placed(cells) if isinstance(cells, Mapping) else labels_of(cells)
         if len(labels) != self.problem.size:
             raise InputError(f"The design places {count(len(labels), 'machine')}, not {self.problem.size}.")
         if (row := self.row_of(labels)) is not None:
@@ -137,7 +141,7 @@ class Result:
 
     def taking_in(self, designs: Iterable[Design]) -> "Result":
         """A new result whose front, A* and A- allow for these designs too. Rule-breakers are passed over."""
-        new = [design for design in designs if not self.problem.broken_rules(design.labels)]
+        new = [design for design in map(self.score, designs) if not design.broken]
         if self.proven or not new:
             return self
         added = np.array([design.labels for design in new])

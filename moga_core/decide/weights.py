@@ -9,7 +9,7 @@ import numpy as np
 from moga_core.arrays import Floats
 from moga_core.errors import InputError
 
-Weights = Sequence[float] | Floats
+Weights = Sequence[float] | Floats | str  # Text names one of the paper's sets.
 
 PAPER_SETS: dict[str, tuple[float, ...]] = {
     "I": (0.6, 0.3, 0.1),
@@ -26,6 +26,8 @@ def scaled(weights: Weights | None, objectives: int = 3) -> tuple[float, ...]:
     """The weights scaled to sum to 1. None means set I, or equal weights beyond three objectives."""
     if weights is None:
         weights = PAPER_SETS["I"] if objectives == 3 else [1.0] * objectives
+    if isinstance(weights, str):
+        weights = PAPER_SETS.get(weights.upper(), weights)
     try:
         values = np.array(weights, dtype=np.float64)
     except (TypeError, ValueError, OverflowError):

@@ -1,6 +1,6 @@
 """A plant and its rules, joined into the arrays that engines work on."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import combinations
@@ -25,6 +25,9 @@ class Problem:
     """
 
     def __init__(self, plant: Plant, rules: Rules, extra: Sequence[Objective] = ()) -> None:
+        if not isinstance(plant, Plant) or not isinstance(rules, Rules):
+            kinds = f"{type(plant).__name__} and {type(rules).__name__}"
+            raise InputError(f"Give a Plant, as from read_plant, and Rules, such as Rules(cells=4); not {kinds}.")
         self.source, self.rules, self.extra = plant, rules, tuple(extra)
         out = sorted({plant.machine_index(name, "Leave out") for name in rules.leave_out})
         if len(out) == len(plant.machines):
@@ -96,6 +99,13 @@ class Problem:
             return self
         return Problem(self.source, replace(self.rules, max_relocations=None), self.extra)
 
+    def placed(self, cells: Mapping[str, Hashable]) -> Labels:
+        """A design from each machine's cell by name. Left-out stations may be among them."""
+        given = {self.source.machines[self.source.machine_index(name, "The design")]: cells[name] for name in cells}
+        if missing := [name for name in self.plant.machines if name not in given]:
+            raise InputError(f"The design gives no cell for {listing(missing)}.")
+        return labels_of(given[name] for name in self.plant.machines)
+
     def evaluate(self, labels: ArrayLike) -> Floats:
         """The objectives of each row, a column each. Every row must use all cells up to the greatest."""
         rows = canonical(labels).reshape(-1, self.size)
@@ -153,8 +163,8 @@ class Problem:
         for name in exact:
             if name in self.left_out:
                 raise InputError(f"'{name}' is left out of the cells, so it cannot be in '{rule}' as well.")
-        if rule == "Keep apart" and len(set(exact)) < len(exact):
-            raise InputError(f"Keep apart: a machine is named twice in {listing(exact)}.")
+        if len(set(exact)) < {"Keep apart": len(exact), "Keep together": 2}.get(rule, 0):
+            raise InputError(f"{rule}: a machine is named twice in {listing(exact)}.")
         return [self.plant.machine_index(name) for name in dict.fromkeys(exact)]
 
     def _measure(self, objective: Objective, labels: Labels) -> float:

@@ -1,6 +1,7 @@
 """A matrix of machines and parts, either way up."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from moga_core.readers.table import Table, key, quoted, some
 from moga_core.readers.titles import set_titles
 
 _OR_OPERATIONS = " If this is no matrix, choose its shape and columns."
+_LAST_LINES = {**dict.fromkeys(("n", "nj", "units", "pieces", "pcs"), "volume"), "t": "available", "ti": "available"}
 _FACTS = ("volume", "available", "cell")
 # What a pivot table calls its empty line, and a count of machines.
 _NO_NAME = r"\((blank|leer|비어 있음)\)|(no\.?|number|#|qty) (of )?machines"
@@ -38,7 +40,7 @@ def read_matrix(table: Table, facts: Facts, known: Known) -> bool:
     side = _label_column(table)
     labels = [""] * len(table.body) if side is None else table.grid.cells(table.body[:, side])
     chosen = {key(name): role for name, role in table.options.roles.items()}
-    row_roles = {r: role for r, name in enumerate(labels) if (role := _line_role(name, r, len(labels), chosen))}
+    row_roles = {r: role for r in range(len(labels)) if (role := _line_role(labels, r, chosen))}
     rows = [r for r in range(len(labels)) if r not in row_roles]
     column_roles = _column_roles(table, side, rows)
     used = used_columns(table.body)
@@ -120,9 +122,13 @@ def _label_column(table: Table) -> int | None:
     )
 
 
-def _line_role(name: str, at: int, length: int, chosen: dict[str, str]) -> str:
+def _line_role(names: Sequence[str], at: int, chosen: dict[str, str]) -> str:
+    name, length = names[at], len(names)
     if chosen and key(name) in chosen:
         return "" if chosen[key(name)] in ("part", "machine") else chosen[key(name)]
+    # The paper's symbols close a matrix, unless they continue a run of letters.
+    if at == length - 1 > 1 and len(names[at - 1]) > 1 and (role := _LAST_LINES.get(key(name).replace("_", ""))):
+        return role
     found = heading(name) if min(at, length - at) < 300 else Heading()
     if found.role == "time" and found.rank == 3:
         return "total"
@@ -140,7 +146,7 @@ def _column_roles(table: Table, side: int | None, rows: list[int]) -> dict[int, 
         if column in chosen:
             role = "" if chosen[column] in ("part", "machine") else chosen[column]
         else:
-            role = _line_role(title, column, len(table.titles), {})
+            role = _line_role(table.titles, column, {})
         if not role and column not in chosen and min(column, len(table.titles) - column) < 20:
             cells, found = table.grid.cells(table.body[rows[:200], column]), table.headings[column]
             texts = sum(

@@ -11,6 +11,7 @@ from moga_core.studies.file import study_bytes
 from moga_core.studies.study import Study
 
 WORKBOOK, REPORT, STUDY = "results.xlsx", "report.html", "study.json"
+SOMETIMES = ("move_list.csv", "sweep.csv", "comparison.csv", STUDY)  # Not every study has these.
 WORKBOOK_DESIGNS = 50_000  # The CSV has the whole of a larger front.
 
 

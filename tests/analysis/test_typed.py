@@ -22,6 +22,7 @@ PROBLEM = Problem(Plant.from_matrix(np.eye(5)), Rules(2))
         "M1,M2,M5 | M3,M4",
         "m4 m3|M5 M2 M1|",
         "M1, M2, M5\nM3, M4",
+        "M1,M2,M5;M3,M4",
         "machine,cell\nM1,x\nM2,x\nM3,y\nM4,y\nM5,x",
         "M1\t1\nM2\t1\nM3\t2\nM4\t2\nM5\t1",
     ],
@@ -34,6 +35,7 @@ def test_every_spelling_gives_the_same_design(text):
     ("text", "message"),
     [
         ("", "empty"),
+        ("mine.csv", "no file called 'mine.csv'"),
         ("1 1 2", "3 cell numbers for 5 machines: none for M4 and M5"),
         ("112211", "6 cell numbers for 5 machines"),
         ("M1,M2,M55 | M3,M4", "no machine called 'M55'. Did you mean 'M5'"),

@@ -126,3 +126,20 @@ def test_a_terminal_gets_a_progress_bar_and_standard_output_stays_clean():
     output = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=theirs, check=True).stdout
     assert b"%|" in os.read(ours, 65_536)
     assert json.loads(output)["proven"]
+
+
+def test_files_may_follow_flags(moga):
+    routings, machines = (ROOT / "data" / "shops" / f"pump_{name}.csv" for name in ("routings", "machines"))
+    assert len(moga("solve", routings, "--cells", 2, machines)["today"]["cells"]) == 14
+
+
+def test_what_would_mislead_is_named(tmp_path, capsys):
+    assert main(["solve", *THREE_CELLS, "--weights", "-1,1,1"]) == 2
+    assert "cannot be negative" in capsys.readouterr().err
+    assert main(["solve", *THREE_CELLS, "--together", "M1,m1"]) == 2
+    assert "named twice" in capsys.readouterr().err
+    (tmp_path / "move_list.csv").write_text("old")
+    assert main(["solve", *THREE_CELLS, "--population", "50", "--out", str(tmp_path)]) == 0
+    notes = capsys.readouterr().err
+    assert "no effect without --method paper" in notes
+    assert "not part of this result: move_list.csv" in notes
