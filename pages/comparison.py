@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from moga_core.analysis.comparison import OURS, REBUILT, Comparison, run_rivals
+from moga_core.analysis.comparison import OURS, REBUILT, TODAY, Comparison, run_rivals
 from moga_core.analysis.layout import Layout
 from moga_core.analysis.story import trade_off, weights_text
 from moga_core.examples import ERRATA
@@ -87,7 +87,9 @@ def on_their_terms(comparison: Comparison) -> None:
 
 
 def in_space(comparison: Comparison) -> None:
-    others = {name: design for name, design in zip(comparison.names, comparison.designs, strict=True) if name != OURS}
+    # Today's layout comes first, and so has the marker that it has in the objective space.
+    names = sorted(set(comparison.names) - {OURS}, key=lambda name: (name != TODAY, name))
+    others = {name: comparison.design(name) for name in names}
     figure = space_figure(comparison.result, comparison.weights, comparison.design(OURS), marked=others, faint=True)
     space_chart(figure, "comparison space")
 
@@ -98,14 +100,16 @@ def difference(comparison: Comparison) -> None:
         pair = (st.selectbox("First", names), st.selectbox("Second", names, min(1, len(names) - 1)))
     first = Layout(comparison.result.problem, comparison.design(pair[0]).labels)
     second = Layout(comparison.result.problem, comparison.design(pair[1]).labels, like=first)
-    moved = count(len(second.moves_from(first)), "machine")
-    say(f"The second places {moved} differently, which {trade_off(first, second)}.")
+    if moves := second.moves_from(first):
+        say(f"The second places {count(len(moves), 'machine')} differently, which {trade_off(first, second)}.")
+    else:
+        say("The two are the same design.")
     table(design_tables.difference(first, second, pair), "difference")
 
 
 def printed(comparison: Comparison) -> None:
     st.caption("The paper's printed figures, beside what its formulas give on the reconstructed plant.")
-    table(comparison_tables.printed(comparison), "printed_designs")
+    table(comparison_tables.printed(comparison), "printed_designs", wrapped=True)
     st.subheader("Errata", anchor=False)
     st.markdown("\n".join(f"- {plain(erratum)}" for erratum in ERRATA))
 

@@ -34,10 +34,9 @@ TABLE_ROWS = 200
 def show(desk: Desk) -> None:
     study, result = desk.study, desk.result
     kind = "proven" if result.proven else "best-found"
-    say(
-        f"The {kind} front has {count(len(result.values), 'design')}, and your weights pick one of them.",
-        "lead",
-    )
+    size = len(result.values)
+    choice = "your weights pick one of them" if size > 1 else "no weights would change that"
+    say(f"The {kind} front has {count(size, 'design')}, and {choice}.", "lead")
     say(f"{SPACE_CAPTION} Click a dot to see its design.", "quiet")
     view, side = st.columns([3, 1], gap="medium")
     with side:
@@ -80,6 +79,7 @@ def limits(desk: Desk) -> Ints:
         remembered(st.number_input, name, desk.drafts, f"limit {place} {desk.edition}", None, **looks)
         for place, name in enumerate(measure_headings(desk.result.problem.plant))
     ]
+    st.caption("The gaps are typical sizes, as in the table below. F2 and F3 in the chart are sums of their squares.")
     rows = rows_within(desk.result, desk.study.weights, most)
     if not len(rows):
         st.warning("No design of the front is within these limits.")

@@ -3,11 +3,13 @@
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
 from moga_core.analysis import story
 from moga_core.examples import EXAMPLES, TEMPLATES, example_plant, template_bytes
+from moga_core.model.plant import Plant
 from moga_core.model.rules import Rules
 from moga_core.reports import plant_tables
 from moga_core.reports.plant_file import plant_csv, plant_workbook
@@ -66,8 +68,7 @@ def volumes(desk: Desk) -> None:
     with st.form("volumes", border=False):
         edited = editor(plant_tables.parts(plant), column, f"volumes {desk.edition}")
         if st.form_submit_button("Use these volumes"):
-            desk.ask(replace(plant, volumes=edited[column].to_numpy(dtype=float)))
-            st.rerun()
+            use_edited(desk, replace(plant, volumes=edited[column].to_numpy(dtype=float)))
 
 
 def available(desk: Desk) -> None:
@@ -76,8 +77,17 @@ def available(desk: Desk) -> None:
         st.caption("Give an available time for every machine, or for none. With them, loads are shares of that time.")
         edited = editor(plant_tables.machines(plant), column, f"available {desk.edition}")
         if st.form_submit_button("Use these available times"):
-            desk.ask(plant_tables.with_available(plant, edited[column].to_numpy(dtype=float)))
-            st.rerun()
+            use_edited(desk, plant_tables.with_available(plant, edited[column].to_numpy(dtype=float)))
+
+
+def use_edited(desk: Desk, plant: Plant) -> None:
+    """A new solve clears finished analyses, so an unchanged table must not start one."""
+    old, new = (
+        np.append(each.volumes, () if each.available is None else each.available) for each in (desk.plant, plant)
+    )
+    if old.shape != new.shape or not np.allclose(old, new, rtol=1e-12, atol=0):
+        desk.ask(plant)
+        st.rerun()
 
 
 def editor(frame: pd.DataFrame, column: str, key: str) -> pd.DataFrame:

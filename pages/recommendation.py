@@ -32,6 +32,8 @@ def show(desk: Desk) -> None:
                 st.caption(plain(f"This is an example. {origin}"), width="content")
                 if st.button("Upload your own plant", type="primary", icon=":material/upload:"):
                     st.switch_page(page_named("plant"))
+        if unused := story.unused_today(result.problem):
+            st.info(plain(unused))
         if overload := story.overload_warning(result.problem.source):
             st.warning(plain(overload), icon=":material/warning:")
 

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from moga_core.analysis.firmness import Firmness
+from moga_core.analysis.story import NOT_THE_CHOSEN
 from moga_core.plots.weight_map import weight_map
 from moga_core.reports import sensitivity_tables
 from pages.common import memo
@@ -16,6 +17,7 @@ from pages.panels.reruns import cell_counts, reruns
 def show(desk: Desk) -> None:
     firmness = Firmness(desk.result, desk.study.weights, memo.survey(desk.result))
     say(firmness.conclusion(), "lead")
+    say("" if desk.study.chosen is None else NOT_THE_CHOSEN, "quiet")
     tabs(
         "sensitivity",
         {

@@ -6,7 +6,7 @@ from moga_core.analysis import series, story
 from moga_core.analysis.units import measure_headings
 from moga_core.plots.series import panels
 from moga_core.reports import design_tables, sensitivity_tables
-from moga_core.words import number
+from moga_core.words import count, number
 from pages.common.desk import Desk
 from pages.common.frame import run_page
 from pages.common.widgets import action, bound, chart, plain, say, table, tabs
@@ -76,7 +76,7 @@ def budget(desk: Desk) -> None:
             f"The best within each budget, at weights of {story.weights_text(done.weights)}, all on one yardstick."
         )
         chart(panels(curve, "Most relocations", ["Closeness", *measure_headings(result.problem.plant)]), "budget curve")
-        table(curve, "relocation_budget")
+        table(curve.drop(columns="Cells"), "relocation_budget", wrapped=True)
 
 
 def remaining(desk: Desk) -> None:
@@ -91,7 +91,7 @@ def remaining(desk: Desk) -> None:
     causing = int((parts["Running total (%)"] < 80).sum()) + 1
     say(
         f"Of {number(layout.values[0])} moves a period, "
-        f"at least 80% come from {causing:,} of the {len(layout.plant.parts):,} parts."
+        f"at least 80% come from {causing:,} of the plant's {count(len(layout.plant.parts), 'part')}."
     )
     table(parts, "remaining_moves")
     st.subheader("What a second machine would save", anchor=False)

@@ -1,5 +1,6 @@
 """A design as people see it: cells with names and colours, part families, and machines that move."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from itertools import count
 from typing import NamedTuple
@@ -28,13 +29,16 @@ class Move(NamedTuple):
 class Layout:
     """Cells take the names of those they continue: of the layout that this is `like`, or else of today's."""
 
-    def __init__(self, problem: Problem, labels: Labels, like: "Layout | None" = None) -> None:
+    def __init__(
+        self, problem: Problem, labels: Labels, like: "Layout | None" = None, slots: Iterable[int] | None = None
+    ) -> None:
         self.problem, self.plant, self.labels = problem, problem.plant, labels
         if like is not None:
             unused = (slot for slot in count() if slot not in like.slots)
-            slots = [like.slots[c] if c < len(like.slots) else next(unused) for c in match_cells(labels, like.labels)]
-        else:
-            slots = list(range(labels.max() + 1) if problem.today is None else problem.homes(labels))
+            matched = match_cells(labels, like.labels, problem.fixed if problem.fixed.any() else None)
+            slots = [like.slots[c] if c < len(like.slots) else next(unused) for c in matched]
+        elif slots is None:
+            slots = range(labels.max() + 1) if problem.today is None else problem.homes(labels)
         self.slots: list[int] = [int(slot) for slot in slots]
 
     @cached_property

@@ -14,6 +14,7 @@ from moga_core.model.rules import Rules
 
 MAX_STEPS = 30
 _BUDGET_STEPS = 16
+_BUDGET_EFFORT = 0.25  # Of a full search, for each step: it needs one design, not a whole front.
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,7 @@ def budget_curve(base: Result, weights: Weights, solver: Solver, job: Job) -> Se
     most = int(problem.relocated(goal.labels).sum())
     budgets = np.unique(np.linspace(0, most, _BUDGET_STEPS).round().astype(int)).tolist()
     steps, best = [], None
+    solver = replace(solver, effort=solver.effort * _BUDGET_EFFORT)
     for place, budget in enumerate(budgets):
         part = job.part(0.1, 1).part(place / len(budgets), (place + 1) / len(budgets), f"At most {budget} moved")
         rules = replace(problem.rules, max_relocations=budget)

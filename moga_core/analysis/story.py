@@ -9,9 +9,11 @@ from moga_core.decide.weights import Weights
 from moga_core.model import measures
 from moga_core.model.design import Design
 from moga_core.model.plant import Plant
+from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules
 from moga_core.words import count, listing, number
 
+NOT_THE_CHOSEN = "This is about the recommendation, not about the design that was chosen by hand."
 _SUBJECTS = ("moves between cells", "the load gap within cells", "the load gap between cells")
 
 
@@ -21,6 +23,8 @@ def headline(layout: Layout) -> str:
     span = f"{sizes.min()}" if sizes.min() == sizes.max() else f"{sizes.min()} to {sizes.max()}"
     shape = f"{count(len(sizes), 'cell')} of {span} {'machine' if sizes.max() == 1 else 'machines'}"
     whole = f"{measures.one_cell_share(layout.plant, layout.labels):.0%} of the volume is"
+    if not layout.plant.volumes.any():
+        return f"Every volume is zero, so nothing moves and any {shape} will do."
     if layout.today is None:
         moves = f"{number(layout.values[0])} {'move' if layout.values[0] == 1 else 'moves'}"
         return f"Form {shape}. {whole} then made wholly in one cell, with {moves} between cells a period."
@@ -57,6 +61,21 @@ def trade_off(before: Layout, after: Layout) -> str:
             (gains if now < was else costs).append(f"{subject} {amount}")
     parts = [f"{verb} {listing(changes)}" for verb, changes in (("cuts", gains), ("raises", costs)) if changes]
     return ", but ".join(parts) or "changes none of the three aims"
+
+
+def from_today(layout: Layout) -> str:
+    """What it takes to reach a layout whose cells were named after another design's; empty without a today."""
+    if layout.today is None:
+        return ""
+    cheapest = Layout(layout.problem, layout.labels)
+    renamed = ", with its cells in other places than those shown" * (cheapest.slots != layout.slots)
+    return f"From today's layout it relocates {count(len(cheapest.relocations), 'machine')}{renamed}."
+
+
+def unused_today(problem: Problem) -> str:
+    """Why a layout that was given for today plays no part; empty if it does, or if there is none."""
+    is_unused = problem.today is None and problem.source.current is not None
+    return f"Today's layout is not used. {problem.why_no_today}" if is_unused else ""
 
 
 def _share(change: float) -> str:

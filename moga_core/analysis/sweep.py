@@ -39,7 +39,8 @@ class Sweep:
         return [replace(result.score(run.cells, run.weights), generation=run.generation) for run in self.runs]
 
     def conclusion(self) -> str:
-        different = count(len({run.cells for run in self.runs}), "different design")
+        found = len({run.cells for run in self.runs})
+        different = "one and the same design" if found == 1 else count(found, "different design")
         text = f"{count(len(self.runs), 'run')} gave {different}, all scored on one yardstick."
         if self.reranked:
             text += " The front is proven, so re-ranking it is the rerun: no search could find better."

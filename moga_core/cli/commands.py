@@ -167,9 +167,8 @@ def _problem(arguments: Namespace) -> Problem:
     plant = with_layout(_plant(arguments), arguments)
     problem = Problem(plant, rules_of(arguments, plant))
     if problem.today is None and arguments.current is not None:
-        raise InputError(f"{arguments.current} is not a whole layout. {problem.why_no_today}")
-    if problem.today is None and plant.current is not None:
-        note(f"Today's layout is not used. {problem.why_no_today}")
+        raise InputError(f"{arguments.current}: today's layout must be whole. {problem.why_no_today}")
+    note(story.unused_today(problem))
     return problem
 
 

@@ -142,13 +142,21 @@ class Result:
     def taking_in(self, designs: Iterable[Design]) -> "Result":
         """A new result whose front, A* and A- allow for these designs too. Rule-breakers are passed over."""
         new = [design for design in map(self.score, designs) if not design.broken]
-        if self.proven or not new:
+        if not new:
             return self
-        added = np.array([design.labels for design in new])
-        ends = np.array([self.yardstick.ideal, self.yardstick.anti_ideal])
+        return self._widened(np.array([design.labels for design in new]), self.yardstick)
+
+    def joined(self, other: "Result") -> "Result":
+        """With all that another solve of the same problem found."""
+        return self._widened(other.labels, other.yardstick)
+
+    def _widened(self, added: Labels, other: Yardstick) -> "Result":
+        if self.proven:
+            return self
+        ends = np.array([self.yardstick.ideal, self.yardstick.anti_ideal, other.ideal, other.anti_ideal])
         values = np.vstack([self.values, self.problem.evaluate(added)])
         rows, values, yardstick = frozen_front(self.problem, values, ends, self.scaling)
-        generations = np.append(self.generations, [UNKNOWN_GENERATION] * len(new))[rows]
+        generations = np.append(self.generations, [UNKNOWN_GENERATION] * len(added))[rows]
         labels = np.vstack([self.labels, added])[rows]
         return replace(self, labels=labels, values=values, generations=generations, yardstick=yardstick)
 

@@ -154,8 +154,10 @@ class Plant:
     def with_current(self, cells: Mapping[str, str] | None) -> "Plant":
         """The same plant with today's layout: each machine's cell, under the user's own cell names."""
         current = [""] * len(self.machines)
+        spellings: dict[str, str] = {}  # As with machines, letter case and stray spaces make no new name.
         for machine, cell in (cells or {}).items():
-            current[self.machine_index(machine, "Today's layout")] = str(cell).strip()
+            name = spellings.setdefault(" ".join(str(cell).split()).casefold(), str(cell).strip())
+            current[self.machine_index(machine, "Today's layout")] = name
         return replace(self, current=tuple(current) if any(current) else None)
 
     def without(self, machines: Iterable[int]) -> "Plant":

@@ -59,7 +59,7 @@ class Problem:
         if self.plant.current is None:
             return "None was given."
         missing = [name for name, cell in zip(self.plant.machines, self.plant.current, strict=True) if not cell]
-        return f"It gives no cell for {listing(missing)}: give each a cell, or leave it out."
+        return f"The one given has no cell for {listing(missing)}: give each a cell, or leave it out."
 
     @cached_property
     def loads(self) -> Floats:

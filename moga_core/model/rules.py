@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from numbers import Integral
 from typing import Literal
 
 from moga_core.errors import InputError, TooLarge
-from moga_core.model.plant import Plant
 
 
 @dataclass(frozen=True)
@@ -55,14 +54,6 @@ class Rules:
         least = self.min_size or min(2 if machines >= 2 * self.cells else 1, self.max_size or 2)
         most = self.max_size or max(least, math.ceil(1.5 * machines / self.cells))
         return least, min(most, machines)
-
-
-def suggested_rules(plant: Plant, previous_plant: Plant, previous_rules: Rules) -> Rules:
-    """Rules to start a new plant with: those of the previous one as far as they apply, if it had these machines."""
-    if set(plant.machines) != set(previous_plant.machines):
-        return Rules(cells=max(1, round(math.sqrt(len(plant.machines)))))
-    rules = previous_rules if plant.ordered else replace(previous_rules, moves="cells")
-    return rules if plant.current else replace(rules, fixed=(), max_relocations=None)
 
 
 def whole(value: object, what: str, least: int, most: int = 10**9) -> int:

@@ -63,7 +63,7 @@ def space_figure(
         values = np.reshape(points, (-1, result.values.shape[1]))
         hover = "<br>".join(f"F{axis + 1} %{{{key}:,.6~r}}" for key, axis in zip("xyz", axes, strict=False))
         return {
-            "type": "scatter3d" if solid else "scattergl" if len(shown) > 1_500 else "scatter",
+            "type": "scatter3d" if solid else "scattergl" if len(values) > 1_500 else "scatter",
             "name": name,
             "mode": "markers",
             "hovertemplate": f"<b>{name}</b><br>{hover}{style.pop('more', '')}<extra></extra>",
@@ -83,6 +83,7 @@ def space_figure(
             textfont=font,
             marker=marker,
             showlegend=False,
+            **({"cliponaxis": False} if not solid else {}),
         )
 
     size = float(np.interp(len(shown), (50, 3_000), (5, 2.2))) * grow
@@ -119,7 +120,8 @@ def space_figure(
     traces.append(landmark("Chosen design", "Ours" if faint else "Chosen", chosen.objectives, MARK, "circle"))
     legend = {"orientation": "h", "yanchor": "top", "y": 0 if solid else -0.18, "itemsizing": "constant"}
     if not solid:
-        return figure(traces, 520, xaxis={"title": AXES[axes[0]]}, yaxis={"title": AXES[axes[1]]}, legend=legend)
+        titles = {f"{key}axis": {"title": AXES[axis]} for key, axis in zip("xy", axes, strict=True)}
+        return figure(traces, 520, legend=legend, **titles)
     return figure(traces, 620, scene=_scene(), uirevision="camera", legend=legend, margin=dict.fromkeys("lrtb", 0))
 
 

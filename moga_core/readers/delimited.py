@@ -21,6 +21,8 @@ _OTHER_FORMAT = re.compile(r'\s*(<[?!a-zA-Z][^\n]*>|%PDF|\{\\rtf|[\[{]\s*["{\[])
 
 def text_grid(source: Source, options: ReadOptions) -> Grid:
     text, encoding, notes = decode(source.name, source.data, options.encoding)
+    if '"moga-cells study"' in text[:100]:
+        raise ReadError(f"{source.name}: this is a saved study, not a table. Open it on the dashboard's Share page.")
     if _OTHER_FORMAT.match(text[:1000]):
         raise ReadError(
             f"{source.name}: this is a web page, XML, JSON or a document, not a table. "

@@ -11,7 +11,7 @@ from moga_core.readers.framing import check_row_lengths, frame
 from moga_core.readers.headings import is_total
 from moga_core.readers.options import ReadOptions
 from moga_core.readers.report import ReadError
-from moga_core.readers.roles import alike, candidates
+from moga_core.readers.roles import candidates
 from moga_core.readers.sources import AnySource
 from moga_core.readers.table import Table, key, quoted
 from moga_core.readers.tables import open_tables
@@ -62,10 +62,7 @@ def _columns(table: Table, names: dict[str, str]) -> tuple[int, int] | None:
     others = [column for column in used if column != machine]
     if len(cell) > 1:
         # A design's download may show today's cell beside the new one.
-        plain = [column for column in cell if key(table.titles[column]) == "cell"][:1]
-        # It also has the user's own names for the same cells, which a later move list should keep.
-        named = [c for c in cell if plain and key(table.titles[c]) == "cell_name" and alike(table, "cell", plain[0], c)]
-        cell = named[:1] or plain or cell
+        cell = [column for column in cell if key(table.titles[column]) == "cell"][:1] or cell
     if len(cell) > 1:
         table.fail("several columns could be the cell. Keep one of them.")
     if not cell and (table.header is None or (len(others) == 1 and not table.headings[others[0]].role)):

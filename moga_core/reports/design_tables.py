@@ -46,15 +46,8 @@ def machine_cells(layout: Layout) -> pd.DataFrame:
     """Each machine's cell. Left-out stations are listed without one."""
     source = layout.problem.source
     label = dict(zip(layout.plant.machines, layout.labels.tolist(), strict=True))
-    table = pd.DataFrame(
-        {
-            "machine": source.machines,
-            "cell": pd.array([label[name] + 1 if name in label else None for name in source.machines], "Int64"),
-        }
-    )
-    if layout.today is not None:
-        table["cell_name"] = [layout.name(label[name]) if name in label else "" for name in source.machines]
-    table["load"] = source.loads
+    cells = _cell_column(layout, [label.get(name, -1) for name in source.machines])
+    table = pd.DataFrame({"machine": source.machines, "cell": cells, "load": source.loads})
     if source.available is not None:
         table["overloaded"] = np.where(source.overloaded, "yes", "no")
     return table
@@ -64,15 +57,20 @@ def part_families(layout: Layout) -> pd.DataFrame:
     """Each part's family. A part that visits no cell has none."""
     plant, family = layout.plant, layout.families
     outside = measures.exceptional(plant, layout.labels, family)
-    table = pd.DataFrame({"part": plant.parts, "family": pd.Series(family + 1, dtype="Int64").mask(family < 0)})
-    if layout.today is not None:
-        table["cell_name"] = np.array([*map(layout.name, range(len(layout.slots))), ""], dtype=object)[family]
-    return table.assign(
+    return pd.DataFrame({"part": plant.parts, "family": _cell_column(layout, family)}).assign(
         volume=plant.volumes,
         cells_visited=measures.cells_visited(plant, layout.labels),
         exceptional_operations=np.bincount(plant.operations.parts[outside], minlength=len(plant.parts)),
         moves=measures.part_moves(plant, layout.labels, layout.problem.rules.moves),
     )
+
+
+def _cell_column(layout: Layout, labels: ArrayLike) -> Any:
+    """The user's own names where today's layout gives them, and otherwise numbers; empty for the label -1."""
+    cells = range(len(layout.slots))
+    if layout.today is None:
+        return pd.array([*(layout.slots[cell] + 1 for cell in cells), None], "Int64")[np.asarray(labels)]
+    return np.array([*map(layout.name, cells), ""], dtype=object)[np.asarray(labels)]
 
 
 def move_list(moves: list[Move]) -> pd.DataFrame:

@@ -80,6 +80,7 @@ def _sensitivity(study: Study) -> list[Piece]:
     result = study.result
     firmness = Firmness(result, study.weights, survey(result))
     pieces: list[Piece] = [
+        "" if study.chosen is None else story.NOT_THE_CHOSEN,
         firmness.conclusion(),
         sensitivity_tables.weight_ranges(firmness),
         firmness.shortlist_text(),

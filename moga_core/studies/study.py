@@ -12,6 +12,8 @@ from moga_core.analysis.sweep import Sweep
 from moga_core.decide.result import Result
 from moga_core.errors import InputError, TooLarge
 from moga_core.model.design import Design
+from moga_core.model.labels import labels_of
+from moga_core.words import listing
 
 MAX_NAMED = 50
 MAX_TITLE, MAX_NOTE = 200, 5_000  # Characters. A design's name is held to the length of a title.
@@ -49,9 +51,9 @@ class Study:
         rivals = self.rivals.entries if self.rivals else ()
         return Comparison(self.result, self.weights, (*chosen, *rivals, *self.named))
 
-    def unused_name(self) -> str:
+    def unused_name(self, stem: str = "My design") -> str:
         taken = {entry.name for entry in self.named}
-        return next(name for number in count(1) if (name := f"My design {number}") not in taken)
+        return next(name for number in count(1) if (name := f"{stem} {number}") not in taken)
 
     def keeping(self, name: str, cells: tuple[int, ...]) -> "Study":
         """With one more named design."""
@@ -65,16 +67,50 @@ class Study:
         return replace(self, named=(*self.named, Entry(name, cells)))
 
     def succeeded_by(self, result: Result, solver: Solver) -> "Study":
-        """After a new solve. The user's words and named designs stay while they apply; analyses do not."""
+        """After a new solve, with all that still applies. A chosen design that does not is kept as a named one."""
         old, new = self.result.problem, result.problem
-        same_plant = old.source.machines == new.source.machines
-        same_problem = old.source is new.source and old.rules == new.rules
-        kept = self if same_problem else Study(result=result, weights=self.weights)
-        return replace(
-            kept,
+        if old.source is new.source and old.rules == new.rules:
+            # A stop must not cost what an earlier search of the same problem found.
+            return replace(self, result=result.joined(self.result) if result.stopped else result, solver=solver)
+
+        def differs_only_in(rule: str) -> bool:
+            return old.source is new.source and replace(old.rules, **{rule: getattr(new.rules, rule)}) == new.rules
+
+        same_shop = set(old.source.machines) == set(new.source.machines)
+        return Study(
             result=result,
+            weights=self.weights,
             solver=solver,
-            named=self.named if self.result.machines == result.machines else (),
-            title=self.title if same_plant else "",
-            note=self.note if same_plant else "",
+            named=self._named_for(result) if same_shop else (),
+            cell_counts=self.cell_counts if differs_only_in("cells") else None,
+            budget_curve=self.budget_curve if differs_only_in("max_relocations") else None,
+            title=self.title if same_shop else "",
+            note=self.note if same_shop else "",
+        )
+
+    def changes_from(self, before: "Study") -> str:
+        """What a new solve has done to the user's work, in words; empty if nothing."""
+        parts = {
+            "the rerun across weights": (before.sweep, self.sweep),
+            "the other methods' designs": (before.rivals, self.rivals),
+            "the other numbers of cells": (before.cell_counts, self.cell_counts),
+            "the chart of budgets": (before.budget_curve, self.budget_curve),
+            "your kept designs": (before.named, self.named),
+        }
+        lost = listing(name for name, (was, now) in parts.items() if was and not now)
+        text = f"These no longer apply, and are cleared: {lost}. " if lost else ""
+        if before.chosen is not None and self.chosen is None:
+            is_kept = len(self.named) > len(before.named)
+            text += "The design that you chose " + ("is kept on the Comparison page." if is_kept else "is cleared.")
+        return text.strip()
+
+    def _named_for(self, result: Result) -> tuple[Entry, ...]:
+        """The named designs over another result's machines, unless it has one that they do not place."""
+        if not set(result.machines) <= set(self.result.machines):
+            return ()
+        chosen = () if self.chosen is None else (Entry(self.unused_name("Chosen earlier"), self.chosen),)
+        places = [self.result.machines.index(machine) for machine in result.machines]
+        return tuple(
+            Entry(entry.name, tuple((labels_of(entry.cells[place] for place in places) + 1).tolist()))
+            for entry in (*self.named, *chosen)[:MAX_NAMED]
         )

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import streamlit as st
 
 from moga_core.analysis.layout import Layout
-from moga_core.analysis.story import trade_off
+from moga_core.analysis.story import from_today, trade_off
 from moga_core.analysis.units import MEASURES, plain_texts
 from moga_core.model.design import Design
 from moga_core.reports import fragments
@@ -42,10 +42,10 @@ def chosen_notice(desk: Desk) -> None:
         st.button("Back to the recommendation", icon=":material/undo:", on_click=action(desk.note, chosen=None))
 
 
-def alternative(desk: Desk, design: Design, key: str, base: Layout | None = None) -> None:
+def alternative(desk: Desk, design: Design, key: str, base: Layout | None = None, layout: Layout | None = None) -> None:
     """A design set against the chosen one, or against `base`, with a button that makes it the chosen one."""
     base = base or desk.study.layout
-    layout = Layout(desk.result.problem, design.labels, like=base)
+    layout = layout or Layout(desk.result.problem, design.labels, like=base)
     with st.container(horizontal=True, gap="medium"):
         closeness = "none" if design.closeness is None else f"{design.closeness:.3f}"
         texts = plain_texts(layout.plant, design.objectives, len(layout.slots))
@@ -55,6 +55,7 @@ def alternative(desk: Desk, design: Design, key: str, base: Layout | None = None
         st.warning(plain(f"This design breaks the rules, so it has no closeness. {' '.join(design.broken)}"))
     if moves := layout.moves_from(base):
         say(f"It places {count(len(moves), 'machine')} differently, which {trade_off(base, layout)}.")
+        say("" if design.broken else from_today(layout), "quiet")
     st.html(fragments.cell_cards(layout, base))
     if design.cells == desk.study.design.cells:
         st.caption("This is the chosen design.")

@@ -26,6 +26,8 @@ class Desk:
     rules: Rules
     solver: Solver
     link: str = ""  # The id of the shared study that this began as.
+    shared: Study | None = None  # That study, as it was shared.
+    news: str = ""  # To be told once.
     task: Task | None = None
     task_title: str = ""
     failure: str = ""  # Why the last work gave no answer.
@@ -35,7 +37,9 @@ class Desk:
 
     @classmethod
     def of(cls, study: Study, link: str = "") -> "Desk":
-        return cls(study, study.result.problem.source, study.result.problem.rules, study.solver, link)
+        return cls(
+            study, study.result.problem.source, study.result.problem.rules, study.solver, link, study if link else None
+        )
 
     @property
     def result(self) -> Result:
@@ -54,6 +58,12 @@ class Desk:
         """Whether further analyses must wait: they would be of a result that is about to be replaced."""
         return self.task is not None or self.lags
 
+    @property
+    def has_left_shared(self) -> bool:
+        """Whether what shows under a shared study's title is another search's answer, or another choice."""
+        shared = self.shared
+        return shared is not None and (shared.result is not self.result or shared.chosen != self.study.chosen)
+
     def note(self, **changes: Any) -> None:
         """Change the study in ways that need no search."""
         self.study = replace(self.study, **changes)
@@ -70,8 +80,11 @@ class Desk:
         weights = self.study.weights
 
         def keep(result: Result) -> None:
-            self.link = self.link if plant is self.result.problem.source else ""
-            self.study = self.study.succeeded_by(result, solver)
+            before, self.study = self.study, self.study.succeeded_by(result, solver)
+            if set(plant.machines) == set(before.result.problem.source.machines):
+                self.news = self.study.changes_from(before)
+            else:
+                self.link, self.shared = "", None
 
         self.start("Finding the cells", lambda job: solver.solve(plant, rules, weights, job), keep)
 
@@ -83,7 +96,7 @@ class Desk:
         self.edition += 1
 
     def open(self, study: Study, link: str = "") -> None:
-        self.study, self.link, self.drafts = study, link, {}
+        self.study, self.link, self.shared, self.drafts = study, link, study if link else None, {}
         self.go_back()
 
     def start(self, title: str, work: Callable[[Job], Found], keep: Callable[[Found], None]) -> None:

@@ -92,8 +92,15 @@ def _notices(desk: Desk) -> None:
     show_complaint()
     if desk.failure:
         st.error(plain(desk.failure), icon=":material/error:")
+    if desk.news:
+        st.toast(plain(desk.news), icon=":material/info:", duration="long")
+        desk.news = ""
     if desk.task is not None:
         _progress(desk)
+    if desk.has_left_shared:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption("This is your own variation. The shared study is unchanged.", width="content")
+            st.button("Back to the shared study", on_click=action(desk.open, desk.shared, desk.link))
     if desk.lags:
         problem = desk.result.problem
         with st.container(horizontal=True, vertical_alignment="center"):

@@ -16,7 +16,8 @@ def today_layout(desk: Desk) -> None:
 
     def use(cells: Mapping[str, str]) -> None:
         placed = plant.with_current(cells)
-        desk.ask(placed, desk.rules if placed.current else replace(desk.rules, fixed=(), max_relocations=None))
+        if placed.current != plant.current:
+            desk.ask(placed, desk.rules if placed.current else replace(desk.rules, fixed=(), max_relocations=None))
 
     def uploaded() -> None:
         if (file := st.session_state["layout file"]) is not None:

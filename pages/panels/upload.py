@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 import streamlit as st
 
-from moga_core.model.rules import suggested_rules
+from moga_core.analysis.succession import succeeding
 from moga_core.readers import ReadError, ReadOptions, Source, TableReport, read
-from moga_core.words import listing, number
+from moga_core.words import number
 from pages.common.desk import Desk
 from pages.common.widgets import action, plain
 from pages.panels.overrides import overrides
@@ -16,6 +16,7 @@ from pages.panels.overrides import overrides
 @dataclass
 class Upload:
     sources: list[Source] = field(default_factory=list)
+    in_use: list[Source] = field(default_factory=list)  # The last that were read without an error.
     options: ReadOptions = field(default_factory=ReadOptions)
     tables: tuple[TableReport, ...] = ()
     error: ReadError | None = None
@@ -30,7 +31,7 @@ def forget_upload(desk: Desk) -> None:
 def upload(desk: Desk) -> None:
     state: Upload = desk.drafts.setdefault("upload", Upload())
     if "plant files" not in st.session_state:  # The uploader forgets its files when it leaves the page.
-        desk.drafts["earlier files"] = state.sources
+        desk.drafts["earlier files"] = state.in_use or state.sources
     earlier: list[Source] = desk.drafts.get("earlier files", [])
 
     def gather() -> None:
@@ -38,9 +39,9 @@ def upload(desk: Desk) -> None:
         sources = [Source(file.name, file.getvalue()) for file in given["plant files"]]
         if (pasted := given.get("pasted", "")).strip():  # Absent until the browser has drawn the folded box.
             sources.append(Source("Pasted cells", pasted.encode(errors="replace")))
-        names = {source.name for source in sources}
+        kept = set(given.get("add to earlier", ())) - {source.name for source in sources}
         if sources:
-            state.sources = sources + [old for old in earlier if given.get("add to earlier") and old.name not in names]
+            state.sources = sources + [old for old in earlier if old.name in kept]
             state.options, state.is_read = ReadOptions(), False
         else:
             state.error, state.tables = None, ()
@@ -53,10 +54,13 @@ def upload(desk: Desk) -> None:
         help="CSV, TSV, Excel or OpenDocument: one row per operation, one row per part, a matrix, or a shop-floor log.",
     )
     if earlier:
-        st.checkbox(
-            plain(f"Read together with {listing(old.name for old in earlier)}"),
+        st.multiselect(
+            "Read together with these of your earlier files",
+            [old.name for old in earlier],
             key="add to earlier",
             on_change=action(gather),
+            placeholder="None: start a new plant",
+            select_all=False,
         )
     with st.expander("Or paste cells from a spreadsheet"):
         st.text_area("Cells, with their headings", key="pasted", on_change=action(gather))
@@ -71,8 +75,9 @@ def upload_outcome(desk: Desk) -> None:
         st.rerun()
     if state.error is not None:
         problems = "\n".join(f"- {plain(problem)}" for problem in state.error.problems)
+        hint = " To add to it, pick its files under **Read together**." * bool(desk.drafts.get("earlier files"))
         st.error(
-            f"{problems}\n\nThe plant below stays in use.",
+            f"{problems}\n\nThe plant below stays in use.{hint}",
             title="The upload could not be used",
             icon=":material/error:",
         )
@@ -92,8 +97,8 @@ def _read(desk: Desk, state: Upload) -> None:
     except ReadError as error:
         state.tables, state.error = error.tables, error
         return
-    state.tables, state.error = reading.tables, None
-    desk.ask(reading.plant, suggested_rules(reading.plant, desk.plant, desk.rules))
+    state.tables, state.error, state.in_use = reading.tables, None, state.sources
+    desk.ask(*succeeding(reading.plant, desk.plant, desk.rules))
 
 
 def _settle_volumes(state: Upload, unsettled: dict[str, tuple[float, ...]]) -> None:

@@ -3,8 +3,7 @@
 import streamlit as st
 
 from moga_core.analysis.comparison import is_news
-from moga_core.analysis.layout import Layout
-from moga_core.model.labels import labels_of
+from moga_core.analysis.what_if import moved, scored
 from moga_core.studies.study import MAX_TITLE
 from pages.common.designs import alternative, offer_take_in
 from pages.common.desk import Desk
@@ -13,18 +12,16 @@ from pages.panels.own_designs import kept_designs
 
 
 def what_if(desk: Desk) -> None:
-    result, problem = desk.result, desk.result.problem
-    machines, labels = desk.drafts.get("what if", ((), None))
-    if machines != result.machines:
-        labels = desk.study.design.labels
-    layout = Layout(problem, labels, like=desk.study.layout)
-    design = result.score(labels, desk.study.weights)
-    cells = {cell.name: cell.label for cell in layout.cells}
+    result, chosen = desk.result, desk.study.layout
+    start = (result, desk.study.design.cells)
+    begun, layout = desk.drafts.get("what if", (None, chosen))
+    if begun != start:
+        layout = chosen
+    design = scored(result, layout, desk.study.weights)
+    cells = {cell.name: cell.slot for cell in chosen.cells}
 
     def move(cell: str) -> None:
-        moved = labels.copy()
-        moved[machine] = cells[cell]
-        desk.drafts["what if"] = (result.machines, labels_of(moved.tolist()))
+        desk.drafts["what if"] = (start, moved(layout, machine, cells[cell]))
 
     def keep() -> None:
         desk.study = desk.study.keeping(
@@ -35,9 +32,9 @@ def what_if(desk: Desk) -> None:
     st.caption("Start from the chosen design, and put any machine in another cell.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         machine = result.machines.index(st.selectbox("Machine", result.machines))
-        bound(st.selectbox, "Its cell", "what if cell", layout.title(labels[machine]), move, options=list(cells))
+        bound(st.selectbox, "Its cell", "what if cell", layout.title(layout.labels[machine]), move, options=list(cells))
         st.button("Start again", on_click=action(desk.drafts.pop, "what if", None))
-    alternative(desk, design, "what if")
+    alternative(desk, design, "what if", layout=layout)
     if is_news(result, design):
         offer_take_in(desk, "You have found a design that the front lacks.", [design])
     with st.form("keep", border=False), st.container(horizontal=True, vertical_alignment="bottom"):

@@ -48,3 +48,10 @@ def test_pasted_cells(visitor):
     visitor.go("Plant").press("Or paste cells from a spreadsheet")
     visitor.fill("Cells, with their headings", (OPERATIONS % b"30").decode().replace(",", "\t"))
     assert in_use(visitor).loads.tolist() == [10, 20, 90, 120]
+
+
+def test_new_volumes_are_read_with_earlier_routings(visitor):
+    routings = ("routes.csv", b"part,machine,time\nA,Saw,1\nA,Mill,2\nB,Drill,3\n")
+    visitor.bring(routings, ("may.csv", b"part,volume\nA,1\nB,2\n")).go("Recommendation")
+    visitor.bring(("june.csv", b"part,volume\nA,30\nB,40\n")).sees("pick its files under Read together")
+    assert in_use(visitor.pick("Read together", "routes.csv")).volumes.tolist() == [30, 40]

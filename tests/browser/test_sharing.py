@@ -26,6 +26,8 @@ def test_a_link_outlives_a_restart_and_can_be_withdrawn(browser, tmp_path):
         own_link, _ = share(manager)
         assert manager.open(own_link).cells() == own_cells != cells
         assert manager.open(link).cells() == cells
+        manager.fill("Number of cells", 3).sees("your own variation")
+        assert manager.click("Back to the shared study").cells() == cells
         assert manager.open(link.replace("/?", "/recommendation?")).cells() == cells
         assert "Page not found" not in manager.page.locator("body").inner_text()
 

@@ -53,8 +53,16 @@ def test_what_if_and_the_moves_that_remain(visitor):
     visitor.go("Shop floor").tab("What if").pick("Its cell", target.name).sees(f"{tried.closeness:.3f}")
     assert "Band saw" in visitor.cells()[target.name]
     visitor.fill("Keep it for comparison and download, under the name", "Saw moved").click("Keep")
-    assert tuple(int(row["cell"]) for row in visitor.rows("CSV")) == tried.cells
+    assert result.score({row["machine"]: row["cell"] for row in visitor.rows("CSV")}) == tried
 
     moves = [float(row["Moves a period"]) for row in visitor.tab("Moves that remain").rows()]
     assert sum(moves) == result.best().objectives[0]
     assert "Saw moved" in [row["Design"] for row in visitor.go("Comparison").rows()]
+
+
+def test_what_if_guards_a_fixed_machine_and_follows_the_rules(visitor):
+    visitor.go("Shop floor").tab("Rules").pick("Machines that stay", "Band saw")
+    visitor.tab("What if").pick("Its cell", "Bay C").sees("Band saw must stay in today's cell")
+    assert "Band saw" in visitor.cells()["Bay C"]
+    assert len(visitor.fill("Number of cells", 3).cells()) == 3
+    assert "breaks the rules" not in visitor.text()

@@ -151,7 +151,5 @@ def test_a_padded_route():
 
 def test_our_download_as_a_layout_keeps_the_names_of_cells():
     plant = plant_of("part,machine\nA,Saw\nA,Mill\n")
-    download = b"machine,cell,cell_name,load\nSaw,1,North,1\nMill,2,South,1\n"
+    download = b"machine,cell,load,overloaded\nSaw,North,1,no\nMill,South,1,no\n"
     assert read_layout(Source("cells.csv", download), plant) == {"Saw": "North", "Mill": "South"}
-    unnamed = download.replace(b"North", b"").replace(b"South", b"")
-    assert read_layout(Source("cells.csv", unnamed), plant) == {"Saw": "1", "Mill": "2"}

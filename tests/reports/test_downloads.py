@@ -49,8 +49,8 @@ def test_csvs_open_in_excel_with_names_as_text(study):
     assert data.startswith(b"\xef\xbb\xbf")
     rows = list(csv.DictReader(io.StringIO(data.decode("utf-8-sig"))))
     assert [row["machine"] for row in rows] == ["'=1+1", *NAMES[1:]]
-    assert tuple(int(row["cell"]) for row in rows) == study.design.cells
-    assert {row["cell_name"] for row in rows} == {"'@A", "'-B"}
+    assert study.result.score([row["cell"] for row in rows]) == study.design
+    assert {row["cell"] for row in rows} == {"'@A", "'-B"}
 
 
 def test_the_workbook_holds_every_table_and_no_formula(study):
