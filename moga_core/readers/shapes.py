@@ -14,6 +14,12 @@ from moga_core.readers.table import Table, key, quoted
 
 _TIMES_NAME = r"time|zeit|dauer|min|hour|sec|시간"
 _COMPONENT = r"component|child|komponente|자품목|구성품"
+# How our own downloads begin. Their further columns of figures would pass for a matrix.
+_OUR_RESULTS = {
+    ("machine", "cell", "load"): "machines",
+    ("part", "family", "volume", "cells_visited"): "parts",
+    **dict.fromkeys([("Rank", "Closeness"), ("Rank", "Design", "Closeness"), ("Set", "Weights")], ""),
+}
 _NEEDS = {
     "operations": ("part", "machine"),
     "log": ("part", "machine"),
@@ -94,6 +100,9 @@ def _find_total_time(table: Table, found: Candidates) -> None:
 def _shape(table: Table, found: Candidates) -> str:
     if not len(table.body):
         return ""
+    for titles, shape in _OUR_RESULTS.items():
+        if tuple(table.titles[: len(titles)]) == titles:
+            return shape
     if "part" in found and "route" in found:
         cells = [cell for _, column in found["route"] for cell in table.sample(column)]
         titles = " ".join(table.titles[column] for _, column in found["route"]).casefold()

@@ -107,7 +107,7 @@ def grid(frame: pd.DataFrame, **options: Any) -> Any:
 def table(frame: pd.DataFrame, name: str, most: int = 2_000, wrapped: bool = False) -> None:
     """A table that also downloads as `name`.csv. One with sentences in it should be `wrapped`."""
     if wrapped:
-        st.html(f'<div style="overflow: auto; max-height: 34rem">{fragments.table(frame, most)}</div>')
+        st.html(f'<div style="overflow: auto; max-height: 48rem">{fragments.table(frame, most)}</div>')
     else:
         grid(frame.head(most))
     text = "Download CSV" if len(frame) <= most else f"Download all {len(frame):,} rows"

@@ -8,7 +8,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from moga_core import Plant, Rules, solve
+from moga_core import Plant, ReadError, Rules, Source, read_plant, solve
 from moga_core.analysis.comparison import run_rivals
 from moga_core.analysis.series import budget_curve, cell_counts
 from moga_core.analysis.solver import Solver
@@ -93,3 +93,14 @@ def test_odd_plants_give_every_file_without_a_nan(times, cells):
     assert not re.search(r"\bnan\b", re.sub(r"<script.*?</script>", "", text, flags=re.DOTALL))
     assert read_study(made["study.json"]).design == study.design
     assert np.shape(flows_figure(study.layout).data[0].z) == (cells, cells)
+
+
+@pytest.mark.parametrize("name", ["machine_cells.csv", "part_families.csv", "ranked_front.csv", "results.xlsx"])
+def test_a_result_is_not_taken_for_a_plant(study, name):
+    with pytest.raises(ReadError, match=r"no operations were found|not clear what this table holds"):
+        read_plant(Source(name, files(study)[name]()))
+
+
+def test_a_study_given_as_a_plant_is_sent_to_its_page(study):
+    with pytest.raises(ReadError, match="Share page"):
+        read_plant(Source("study.json", files(study)["study.json"]()))

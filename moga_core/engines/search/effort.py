@@ -11,7 +11,7 @@ from moga_core.engines.search.archive import MOST_DESIGNS
 from moga_core.engines.search.tables import Space
 
 # Default work, in evaluations, at these numbers of units; between them it follows a power law.
-_UNITS, _WORK = (2, 8, 15, 40, 200, 1000), (1e6, 2e7, 3e8, 1.2e9, 1e10, 2.5e10)
+_UNITS, _WORK = (2, 8, 15, 40, 200, 1000), (1e6, 2e7, 3e8, 1.2e9, 9.3e9, 2.5e10)
 _FIRST_RATE = 3e8  # Evaluations a second on one core, until a round has been timed.
 _FEWEST_DESIGNS = 40
 _REPORTING_SHARE = 0.2  # Of the time, at most, for `solve` to evaluate and sort the front.
