@@ -87,16 +87,18 @@ def space_figure(
         )
 
     size = float(np.interp(len(shown), (50, 3_000), (5, 2.2))) * grow
+    # In 3D each round dot is dozens of triangles. A tiny square draws several times as fast.
+    dot = {"symbol": "square" if solid and len(shown) > 1_000 else "circle"}
     traces = []
     if dominated is not None and len(dominated):
-        traces.append(trace(DOMINATED, dominated, marker={"size": 2.2 * grow, "color": NEUTRAL, "opacity": 0.45}))
+        traces.append(trace(DOMINATED, dominated, marker=dot | {"size": 2.2 * grow, "color": NEUTRAL, "opacity": 0.45}))
     if faint:
         sparse = result.values[shown[:: 1 + len(shown) // 1_000]]  # A dense cloud would hide the marked designs.
         traces.append(trace(FRONT, sparse, marker={"size": size * 0.8, "color": NEUTRAL, "opacity": 0.25}))
     else:
         bar = {"title": "Closeness", "thickness": 12, "len": 0.6, "outlinewidth": 0}
         closeness = result.closeness(weights)[shown].astype(np.float32)
-        marker = {"size": size, "color": closeness, "colorscale": "Viridis", "colorbar": bar}
+        marker = dot | {"size": size, "color": closeness, "colorscale": "Viridis", "colorbar": bar}
         traces.append(trace(FRONT, result.values[shown], marker=marker, more="<br>Closeness %{marker.color:.3f}"))
     steps = result.arithmetic(chosen, weights)
     for name, end, distance, colour in (

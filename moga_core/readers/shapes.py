@@ -100,8 +100,8 @@ def _find_total_time(table: Table, found: Candidates) -> None:
 def _shape(table: Table, found: Candidates) -> str:
     if not len(table.body):
         return ""
-    for titles, shape in _OUR_RESULTS.items():
-        if tuple(table.titles[: len(titles)]) == titles:
+    for opening, shape in _OUR_RESULTS.items():
+        if tuple(table.titles[: len(opening)]) == opening:
             return shape
     if "part" in found and "route" in found:
         cells = [cell for _, column in found["route"] for cell in table.sample(column)]
