@@ -64,7 +64,7 @@ class Facts:
         rows = np.flatnonzero((owners >= 0) & (codes != 0))
         _, first = np.unique(owners[rows] * len(table.grid.texts) + codes[rows], return_index=True)
         rows = np.sort(rows[first])
-        values: list[str] | list[float]
+        values: list[str | float]
         if role == "cell":
             cells, places = table.names(column, "cell")
             values = [cells[place] for place in places[rows].tolist()]
