@@ -21,7 +21,8 @@ def sidebar(desk: Desk) -> None:
     plant = desk.plant
     with st.sidebar:
         size = f"{count(len(plant.machines), 'machine')}, {count(len(plant.parts), 'part')}"
-        st.markdown(f"**{plain(plant.name.strip() or 'Your plant')}**  \n:small[{size}]")
+        standing = "" if desk.lags else f" · {'proven best' if desk.result.proven else 'best found'}"
+        st.markdown(f"**{plain(plant.name.strip() or 'Your plant')}**  \n:small[{size}{standing}]")
         st.page_link(page_named("plant"), label="Use your own data", icon=":material/upload:")
         _cells(desk)
         weights_panel(desk)

@@ -53,6 +53,7 @@ def test_weights_and_rules_carry_across_pages(visitor, opening):
         visitor.go(page)
         assert visitor.page.get_by_label("Number of cells", exact=True).input_value() == "3"
         assert "even between 53%" in visitor.sidebar.inner_text()
+        assert "proven best" in visitor.sidebar.inner_text()
         assert "100" in visitor.sidebar.get_by_test_id("stSlider").nth(2).inner_text()
     assert len(visitor.cells()) == 3
     assert all(url.startswith((visitor.url, "blob:", "data:")) for url in visitor.requests)
