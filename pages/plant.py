@@ -49,11 +49,13 @@ def examples(desk: Desk) -> None:
         desk.ask(example_plant(key), rules)
 
     for key, example in EXAMPLES.items():
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.button(example.title, on_click=action(use, key, example.rules), width=150)
-            st.caption(f"{story.plant_summary(example_plant(key))} {example.origin}", width="stretch")
-            for rules in example.other_rules:
-                st.button(f"In {rules.cells} cells", f"{key} {rules.cells}", on_click=action(use, key, rules))
+        with st.container(border=True, gap="xsmall"):
+            with st.container(horizontal=True):
+                title = f"{example.title}, in {example.rules.cells} cells"
+                st.button(title, on_click=action(use, key, example.rules))
+                for rules in example.other_rules:
+                    st.button(f"In {rules.cells} cells", f"{key} {rules.cells}", on_click=action(use, key, rules))
+            st.caption(f"{story.plant_summary(example_plant(key))} {example.origin}")
 
 
 def templates() -> None:

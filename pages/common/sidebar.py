@@ -21,7 +21,8 @@ def sidebar(desk: Desk) -> None:
     plant = desk.plant
     with st.sidebar:
         size = f"{count(len(plant.machines), 'machine')}, {count(len(plant.parts), 'part')}"
-        standing = "" if desk.lags else f" · {'proven best' if desk.result.proven else 'best found'}"
+        found = "chosen by hand" if desk.study.chosen else "proven best" if desk.result.proven else "best found"
+        standing = "" if desk.lags else f" · {found}"
         st.markdown(f"**{plain(plant.name.strip() or 'Your plant')}**  \n:small[{size}{standing}]")
         st.page_link(page_named("plant"), label="Use your own data", icon=":material/upload:")
         _cells(desk)
