@@ -4,10 +4,13 @@ import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import get_args
 
+from moga_core.decide.topsis import Scaling
 from moga_core.decide.weights import PAPER_SETS
 from moga_core.examples import EXAMPLES
 from moga_core.readers import ORIENTATIONS, ROLES, SHAPES, UNITS
+from moga_core.solving import Method
 from moga_core.version import __version__
 
 
@@ -110,12 +113,12 @@ def _add_rules(command: ArgumentParser) -> None:
 
 def _add_solver(command: ArgumentParser) -> None:
     group = command.add_argument_group("solver")
-    group.add_argument("--method", choices=("auto", "exact", "search", "paper"), default="auto")
+    group.add_argument("--method", choices=get_args(Method), default="auto")
     group.add_argument("--seed", type=int, default=0)
     group.add_argument("--seconds", type=float, help="search this long; the answer then depends on the computer")
     group.add_argument("--effort", type=float, default=1.0, help="times the default work of a search")
     group.add_argument("--workers", type=int, metavar="N", help="threads (default: all cores)")
-    group.add_argument("--scaling", choices=("range", "vector"), default="range")
+    group.add_argument("--scaling", choices=get_args(Scaling), default="range")
     group = command.add_argument_group("the paper's algorithm")
     group.add_argument("--population", type=int, metavar="N", help="default: 30")
     group.add_argument("--generations", type=int, metavar="N", help="default: 2000 up to 7 machines, else 5000")

@@ -151,6 +151,10 @@ class Plant:
         lead = f"{where}: there" if where else "There"
         raise InputError(f"{lead} is no machine called '{name}'.{suggestion(folded, self.machines)}")
 
+    def is_same_shop(self, other: "Plant") -> bool:
+        """Whether it has the same machines, in any order, so that rules and designs carry from one to the other."""
+        return set(self.machines) == set(other.machines)
+
     def with_current(self, cells: Mapping[str, str] | None) -> "Plant":
         """The same plant with today's layout: each machine's cell, under the user's own cell names."""
         current = [""] * len(self.machines)

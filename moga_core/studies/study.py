@@ -76,7 +76,7 @@ class Study:
         def differs_only_in(rule: str) -> bool:
             return old.source is new.source and replace(old.rules, **{rule: getattr(new.rules, rule)}) == new.rules
 
-        same_shop = set(old.source.machines) == set(new.source.machines)
+        same_shop = old.source.is_same_shop(new.source)
         return Study(
             result=result,
             weights=self.weights,

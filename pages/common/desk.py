@@ -48,10 +48,7 @@ class Desk:
     @property
     def lags(self) -> bool:
         problem = self.result.problem
-        return self.plant is not problem.source or (self.rules, self.solver) != (
-            problem.rules,
-            self.study.solver,
-        )
+        return self.plant is not problem.source or self.rules != problem.rules or self.solver != self.study.solver
 
     @property
     def is_busy(self) -> bool:
@@ -81,7 +78,7 @@ class Desk:
 
         def keep(result: Result) -> None:
             before, self.study = self.study, self.study.succeeded_by(result, solver)
-            if set(plant.machines) == set(before.result.problem.source.machines):
+            if plant.is_same_shop(before.result.problem.source):
                 self.news = self.study.changes_from(before)
             else:
                 self.link, self.shared = "", None
