@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 
 from moga_core import Rules, example_plant, solve
-from moga_core.analysis.firmness import Firmness
+from moga_core.analysis.robustness import Robustness
 from moga_core.decide.sensitivity import GRID_STEPS, survey, weight_grid
 from moga_core.plots.weight_map import weight_map
 
@@ -18,9 +18,9 @@ def timed(work: Callable[[], object]) -> float:
 def main() -> None:
     result = solve(example_plant("problem3"), Rules(4, 2, 15))
     found = survey(result)
-    weight_map(Firmness(result, None, found))  # Plotly loads its validators on first use.
+    weight_map(Robustness(result, None, found))  # Plotly loads its validators on first use.
     one_by_one = timed(lambda: [result.best(weights) for weights in weight_grid(GRID_STEPS)])
-    mapped = timed(lambda: weight_map(Firmness(result, None, survey(result))))
+    mapped = timed(lambda: weight_map(Robustness(result, None, survey(result))))
     print(f"Front of {len(result.values):,}; one re-ranking takes {1000 * one_by_one / len(found.grid):.2f} ms")
     print(
         f"Map, shortlist and figure: {mapped:.2f} s, {one_by_one / mapped:.1f} times as fast as re-ranking one by one"

@@ -3,30 +3,30 @@
 import streamlit as st
 
 from moga_core.analysis.comparison import OURS, REBUILT, TODAY, Comparison, run_rivals
-from moga_core.analysis.layout import Layout
-from moga_core.analysis.story import trade_off, weights_text
+from moga_core.analysis.conclusions import trade_off, weights_text
+from moga_core.analysis.grouping import Grouping
 from moga_core.examples import ERRATA
 from moga_core.plots.space import space_figure
 from moga_core.reports import comparison_tables, design_tables
 from moga_core.words import count, listing
 from pages.common.designs import offer_take_in
-from pages.common.desk import Desk
-from pages.common.frame import run_page
+from pages.common.page import run_page
+from pages.common.session import Session
 from pages.common.space_chart import space_chart
 from pages.common.widgets import action, plain, say, table, tabs
 from pages.panels.own_designs import own_designs
 
 
-def show(desk: Desk) -> None:
-    comparison = desk.study.comparison()
+def show(session: Session) -> None:
+    comparison = session.study.comparison()
     with st.container():
         say(comparison.conclusion(), "lead")
-        rivals(desk, comparison)
+        rivals(session, comparison)
         if comparison.discoveries:
-            offer_take_in(desk, f"Our front lacks what {listing(comparison.discoveries)} found.", comparison.designs)
+            offer_take_in(session, f"Our front lacks what {listing(comparison.discoveries)} found.", comparison.designs)
     views = {
         "Ranking": lambda: ranking(comparison),
-        "Add your own": lambda: own_designs(desk),
+        "Add your own": lambda: own_designs(session),
         "On the rivals' terms": lambda: on_their_terms(comparison),
         "3D view": lambda: in_space(comparison),
         "Difference between two": lambda: difference(comparison),
@@ -38,8 +38,8 @@ def show(desk: Desk) -> None:
     st.caption(REBUILT)
 
 
-def rivals(desk: Desk, comparison: Comparison) -> None:
-    result, weights, solver, done = desk.result, desk.study.weights, desk.solver, desk.study.rivals
+def rivals(session: Session, comparison: Comparison) -> None:
+    result, weights, solver, done = session.result, session.study.weights, session.solver, session.study.rivals
     if done is None:
         say("Not yet run: the Logendran-, Gupta- and Hsu-Su-style methods, best blocks, and the paper's MOGA.")
     else:
@@ -51,16 +51,16 @@ def rivals(desk: Desk, comparison: Comparison) -> None:
         else:
             return
     start = action(
-        desk.start,
+        session.start,
         "Running the other methods",
         lambda job: run_rivals(result, weights, solver, job),
-        lambda found: desk.note(rivals=found),
+        lambda found: session.note(rivals=found),
     )
     st.button(
         "Run the other methods" + " again" * (done is not None),
         type="primary",
         on_click=start,
-        disabled=desk.is_busy,
+        disabled=session.is_busy,
     )
 
 
@@ -98,8 +98,8 @@ def difference(comparison: Comparison) -> None:
     names = [OURS, *sorted(name for name in comparison.names if name != OURS)]
     with st.container(horizontal=True):
         pair = (st.selectbox("First", names), st.selectbox("Second", names, min(1, len(names) - 1)))
-    first = Layout(comparison.result.problem, comparison.design(pair[0]).labels)
-    second = Layout(comparison.result.problem, comparison.design(pair[1]).labels, like=first)
+    first = Grouping(comparison.result.problem, comparison.design(pair[0]).labels)
+    second = Grouping(comparison.result.problem, comparison.design(pair[1]).labels, like=first)
     if moves := second.moves_from(first):
         say(f"The second places {count(len(moves), 'machine')} differently, which {trade_off(first, second)}.")
     else:

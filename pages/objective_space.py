@@ -22,17 +22,17 @@ from moga_core.reports.sheets import csv_bytes
 from moga_core.words import count, number
 from pages.common import memo
 from pages.common.designs import alternative, chosen_notice
-from pages.common.desk import Desk
 from pages.common.formulas import formulas
-from pages.common.frame import run_page
+from pages.common.page import run_page
+from pages.common.session import Session
 from pages.common.space_chart import space_chart
 from pages.common.widgets import chart, download, grid, remembered, say, tabs
 
 TABLE_ROWS = 200
 
 
-def show(desk: Desk) -> None:
-    study, result = desk.study, desk.result
+def show(session: Session) -> None:
+    study, result = session.study, session.result
     kind = "proven" if result.proven else "best-found"
     size = len(result.values)
     choice = "your weights pick one of them" if size > 1 else "no weights would change that"
@@ -40,8 +40,8 @@ def show(desk: Desk) -> None:
     say(f"{SPACE_CAPTION} Click a dot to see its design.", "quiet")
     view, side = st.columns([3, 1], gap="medium")
     with side:
-        rows = limits(desk)
-        chosen_notice(desk)
+        rows = limits(session)
+        chosen_notice(session)
     dominated, dominated_values = memo.dominated_sample(result)
     today = result.problem.today
     drawing: dict[str, Any] = {
@@ -52,7 +52,7 @@ def show(desk: Desk) -> None:
 
     def look_at(trace: str, point: int) -> None:
         designs: dict[str, Any] = {FRONT: result.labels[drawn_rows(result, rows)], DOMINATED: dominated, TODAY: [today]}
-        desk.drafts["clicked"] = (result, designs[trace][point]) if trace in designs else None
+        session.drafts["clicked"] = (result, designs[trace][point]) if trace in designs else None
 
     def flat() -> None:
         pairs = {f"F{a + 1} and F{b + 1}": (a, b) for a, b in combinations(range(3), 2)}
@@ -62,48 +62,48 @@ def show(desk: Desk) -> None:
     with view:
         space_chart(space_figure(result, study.weights, study.design, **drawing), "space", look_at)
     with st.container():
-        heading, design = looked_at(desk, rows)
+        heading, design = looked_at(session, rows)
         st.subheader(heading, anchor=False)
-        alternative(desk, design, "space")
-    views = {"Ranked table": lambda: ranked(desk, rows), "2D views": flat}
+        alternative(session, design, "space")
+    views = {"Ranked table": lambda: ranked(session, rows), "2D views": flat}
     tabs(
         "space views",
-        views | {"TOPSIS arithmetic": lambda: arithmetic(desk), "Convergence": lambda: convergence(desk)},
+        views | {"TOPSIS arithmetic": lambda: arithmetic(session), "Convergence": lambda: convergence(session)},
     )
 
 
-def limits(desk: Desk) -> Ints:
+def limits(session: Session) -> Ints:
     st.markdown("**Show only designs with at most**")
     looks = {"min_value": 0.0, "step": 1.0, "format": "%g", "placeholder": "no limit"}
     most = [
-        remembered(st.number_input, name, desk.drafts, f"limit {place} {desk.edition}", None, **looks)
-        for place, name in enumerate(measure_headings(desk.result.problem.plant))
+        remembered(st.number_input, name, session.drafts, f"limit {place} {session.edition}", None, **looks)
+        for place, name in enumerate(measure_headings(session.result.problem.plant))
     ]
     st.caption("The gaps are typical sizes, as in the table below. F2 and F3 in the chart are sums of their squares.")
-    rows = rows_within(desk.result, desk.study.weights, most)
+    rows = rows_within(session.result, session.study.weights, most)
     if not len(rows):
         st.warning("No design of the front is within these limits.")
-    elif len(drawn_rows(desk.result, rows)) < len(desk.result.values):
-        st.caption(f"{len(rows):,} designs are within the limits; {len(drawn_rows(desk.result, rows)):,} are drawn.")
+    elif len(drawn_rows(session.result, rows)) < len(session.result.values):
+        st.caption(f"{len(rows):,} designs are within the limits; {len(drawn_rows(session.result, rows)):,} are drawn.")
     return rows
 
 
-def looked_at(desk: Desk, rows: Ints) -> tuple[str, Design]:
-    result, weights = desk.result, desk.study.weights
-    clicked = desk.drafts.get("clicked")
+def looked_at(session: Session, rows: Ints) -> tuple[str, Design]:
+    result, weights = session.result, session.study.weights
+    clicked = session.drafts.get("clicked")
     if clicked and clicked[0] is result:
         return "The design you clicked", result.score(clicked[1], weights)
     if 0 < len(rows) < len(result.values):
         return "The best design within your limits", result.design(int(rows[0]), weights)
-    return "The chosen design", desk.study.design
+    return "The chosen design", session.study.design
 
 
-def ranked(desk: Desk, rows: Ints) -> None:
-    result, weights = desk.result, desk.study.weights
+def ranked(session: Session, rows: Ints) -> None:
+    result, weights = session.result, session.study.weights
 
     def picked() -> None:
         selected = st.session_state["ranked"].selection.rows
-        desk.drafts["clicked"] = (result, result.labels[rows[selected[0]]]) if selected else None
+        session.drafts["clicked"] = (result, result.labels[rows[selected[0]]]) if selected else None
 
     st.caption(f"The best {min(len(rows), TABLE_ROWS):,} of {len(rows):,}. Tick a row to see its design above.")
     grid(
@@ -120,8 +120,8 @@ def ranked(desk: Desk, rows: Ints) -> None:
     )
 
 
-def arithmetic(desk: Desk) -> None:
-    study, result = desk.study, desk.result
+def arithmetic(session: Session) -> None:
+    study, result = session.study, session.result
     steps = result.arithmetic(study.design, study.weights)
     sums = front_tables.arithmetic(result, study.design, study.weights)
     grid(sums.map(lambda value: value if isinstance(value, str) else number(value, 5)))
@@ -134,14 +134,14 @@ def arithmetic(desk: Desk) -> None:
     formulas()
 
 
-def convergence(desk: Desk) -> None:
-    if desk.result.trail is None:
+def convergence(session: Session) -> None:
+    if session.result.trail is None:
         st.info(
             "The exact method accounts for every design, so there is no convergence to show. "
             "The search and the paper's MOGA have one: choose either under Solver settings."
         )
     else:
-        chart(convergence_figure(desk.result, desk.study.weights), "convergence")
+        chart(convergence_figure(session.result, session.study.weights), "convergence")
 
 
 run_page("Objective space", show)

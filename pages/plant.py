@@ -7,30 +7,30 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from moga_core.analysis import story
+from moga_core.analysis import conclusions
 from moga_core.examples import EXAMPLES, TEMPLATES, example_plant, template_bytes
 from moga_core.model.plant import Plant
 from moga_core.model.rules import Rules
 from moga_core.reports import plant_tables
 from moga_core.reports.plant_file import plant_csv, plant_workbook
-from pages.common.desk import Desk
-from pages.common.frame import run_page
 from pages.common.navigation import page_named
+from pages.common.page import run_page
+from pages.common.session import Session
 from pages.common.widgets import action, download, plain, say, tabs
 from pages.panels.upload import forget_upload, upload, upload_outcome
 
 
-def show(desk: Desk) -> None:
-    tabs("source", {"Upload": lambda: upload(desk), "Examples": lambda: examples(desk), "Templates": templates})
+def show(session: Session) -> None:
+    tabs("source", {"Upload": lambda: upload(session), "Examples": lambda: examples(session), "Templates": templates})
     with st.container():
-        upload_outcome(desk)
-    plant = desk.plant
+        upload_outcome(session)
+    plant = session.plant
     st.header(plain(f"In use: {plant.name or 'your plant'}"), anchor=False)
-    say(story.plant_summary(plant), "lead")
+    say(conclusions.plant_summary(plant), "lead")
     with st.container():
         if plant.notes:
             st.info("\n".join(f"- {plain(note)}" for note in plant.notes))
-        if overload := story.overload_warning(plant):
+        if overload := conclusions.overload_warning(plant):
             st.warning(plain(overload), icon=":material/warning:")
     with st.container(horizontal=True):
         if st.button("See the recommendation", type="primary", icon=":material/arrow_forward:"):
@@ -39,14 +39,14 @@ def show(desk: Desk) -> None:
         download("The same for Excel", "plant.xlsx", lambda: plant_workbook(plant))
     tabs(
         "plant data",
-        {"Parts and volumes": lambda: volumes(desk), "Machines and available times": lambda: available(desk)},
+        {"Parts and volumes": lambda: volumes(session), "Machines and available times": lambda: available(session)},
     )
 
 
-def examples(desk: Desk) -> None:
+def examples(session: Session) -> None:
     def use(key: str, rules: Rules) -> None:
-        forget_upload(desk)
-        desk.ask(example_plant(key), rules)
+        forget_upload(session)
+        session.ask(example_plant(key), rules)
 
     for key, example in EXAMPLES.items():
         with st.container(border=True, gap="xsmall"):
@@ -55,7 +55,7 @@ def examples(desk: Desk) -> None:
                 st.button(title, on_click=action(use, key, example.rules))
                 for rules in example.other_rules:
                     st.button(f"In {rules.cells} cells", f"{key} {rules.cells}", on_click=action(use, key, rules))
-            st.caption(f"{story.plant_summary(example_plant(key))} {example.origin}")
+            st.caption(f"{conclusions.plant_summary(example_plant(key))} {example.origin}")
 
 
 def templates() -> None:
@@ -65,30 +65,30 @@ def templates() -> None:
             download(label, name, partial(template_bytes, name))
 
 
-def volumes(desk: Desk) -> None:
-    plant, column = desk.plant, plant_tables.VOLUME
+def volumes(session: Session) -> None:
+    plant, column = session.plant, plant_tables.VOLUME
     with st.form("volumes", border=False):
-        edited = editor(plant_tables.parts(plant), column, f"volumes {desk.edition}")
+        edited = editor(plant_tables.parts(plant), column, f"volumes {session.edition}")
         if st.form_submit_button("Use these volumes"):
-            use_edited(desk, replace(plant, volumes=edited[column].to_numpy(dtype=float)))
+            use_edited(session, replace(plant, volumes=edited[column].to_numpy(dtype=float)))
 
 
-def available(desk: Desk) -> None:
-    plant, column = desk.plant, plant_tables.available_heading(desk.plant)
+def available(session: Session) -> None:
+    plant, column = session.plant, plant_tables.available_heading(session.plant)
     with st.form("available", border=False):
         st.caption("Give an available time for every machine, or for none. With them, loads are shares of that time.")
-        edited = editor(plant_tables.machines(plant), column, f"available {desk.edition}")
+        edited = editor(plant_tables.machines(plant), column, f"available {session.edition}")
         if st.form_submit_button("Use these available times"):
-            use_edited(desk, plant_tables.with_available(plant, edited[column].to_numpy(dtype=float)))
+            use_edited(session, plant_tables.with_available(plant, edited[column].to_numpy(dtype=float)))
 
 
-def use_edited(desk: Desk, plant: Plant) -> None:
+def use_edited(session: Session, plant: Plant) -> None:
     """A new solve clears finished analyses, so an unchanged table must not start one."""
     old, new = (
-        np.append(each.volumes, () if each.available is None else each.available) for each in (desk.plant, plant)
+        np.append(each.volumes, () if each.available is None else each.available) for each in (session.plant, plant)
     )
     if old.shape != new.shape or not np.allclose(old, new, rtol=1e-12, atol=0):
-        desk.ask(plant)
+        session.ask(plant)
         st.rerun()
 
 

@@ -10,22 +10,22 @@ from moga_core.studies.store import Links
 from moga_core.studies.study import MAX_NOTE, MAX_TITLE
 from pages.common import server
 from pages.common.designs import downloads
-from pages.common.desk import Desk
-from pages.common.frame import run_page
+from pages.common.page import run_page
+from pages.common.session import Session
 from pages.common.widgets import action, bound, download
 
 
-def show(desk: Desk) -> None:
+def show(session: Session) -> None:
     if (secret := st.query_params.get("withdraw")) is not None:
         withdraw(secret)
         return
-    study = desk.study
+    study = session.study
     bound(
         st.text_input,
         "Title",
         "title",
         study.title,
-        lambda title: desk.note(title=title),
+        lambda title: session.note(title=title),
         max_chars=MAX_TITLE,
     )
     bound(
@@ -33,7 +33,7 @@ def show(desk: Desk) -> None:
         "A note for the readers",
         "note",
         study.note,
-        lambda note: desk.note(note=note),
+        lambda note: session.note(note=note),
         max_chars=MAX_NOTE,
     )
 
@@ -47,19 +47,19 @@ def show(desk: Desk) -> None:
         "Share",
         type="primary",
         icon=":material/link:",
-        on_click=action(lambda: shared.append(server.store().share(desk.study))),
+        on_click=action(lambda: shared.append(server.store().share(session.study))),
     )
     with st.container():
         links(shared)
 
     st.subheader("As files", anchor=False)
-    downloads(desk)
+    downloads(session)
     st.subheader("As a saved study", anchor=False)
     download("Save the study (JSON)", STUDY, lambda: study_bytes(study))
 
     def open_file() -> None:
         if (file := st.session_state["study file"]) is not None:
-            desk.open(read_study(file.getvalue()))
+            session.open(read_study(file.getvalue()))
             st.toast("The study is open.")
 
     st.file_uploader("Open a saved study, in place of this one", key="study file", on_change=action(open_file))

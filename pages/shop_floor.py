@@ -2,53 +2,53 @@
 
 import streamlit as st
 
-from moga_core.analysis import series, story
+from moga_core.analysis import conclusions, series
 from moga_core.analysis.units import measure_headings
 from moga_core.plots.series import panels
 from moga_core.reports import design_tables, sensitivity_tables
 from moga_core.words import count, number
-from pages.common.desk import Desk
-from pages.common.frame import run_page
+from pages.common.page import run_page
+from pages.common.session import Session
 from pages.common.widgets import action, bound, chart, plain, say, table, tabs
 from pages.panels.floor_rules import floor_rules
 from pages.panels.today import today_layout
 from pages.panels.what_if import what_if
 
 
-def show(desk: Desk) -> None:
-    say(story.headline(desk.study.layout), "lead")
+def show(session: Session) -> None:
+    say(conclusions.headline(session.study.grouping), "lead")
     tabs(
         "shop floor",
         {
-            "Today and the move list": lambda: today(desk),
-            "Rules": lambda: floor_rules(desk),
-            "Relocation budget": lambda: budget(desk),
-            "What if": lambda: what_if(desk),
-            "Moves that remain": lambda: remaining(desk),
+            "Today and the move list": lambda: today(session),
+            "Rules": lambda: floor_rules(session),
+            "Relocation budget": lambda: budget(session),
+            "What if": lambda: what_if(session),
+            "Moves that remain": lambda: remaining(session),
         },
     )
 
 
-def today(desk: Desk) -> None:
+def today(session: Session) -> None:
     left, right = st.columns(2, gap="large")
     with left:
         st.subheader("Today's layout", anchor=False)
-        today_layout(desk)
+        today_layout(session)
     with right:
         st.subheader("Move list", anchor=False)
-        layout = desk.study.layout
-        if layout.today is None:
-            st.info(plain(f"A move list needs today's layout. {layout.problem.why_no_today}"))
-        elif layout.relocations:
+        grouping = session.study.grouping
+        if grouping.today is None:
+            st.info(plain(f"A move list needs today's layout. {grouping.problem.why_no_today}"))
+        elif grouping.relocations:
             st.caption("Cells are matched to today's so that the fewest machines move.")
-            table(design_tables.move_list(layout.relocations), "move_list")
+            table(design_tables.move_list(grouping.relocations), "move_list")
         else:
             st.success("No machine has to move.")
 
 
-def budget(desk: Desk) -> None:
-    result, weights, solver, done = desk.result, desk.study.weights, desk.solver, desk.study.budget_curve
-    if result.problem.today is None and desk.rules.max_relocations is None:
+def budget(session: Session) -> None:
+    result, weights, solver, done = session.result, session.study.weights, session.solver, session.study.budget_curve
+    if result.problem.today is None and session.rules.max_relocations is None:
         st.info(plain(f"Relocations are counted from today's layout. {result.problem.why_no_today}"))
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -56,42 +56,42 @@ def budget(desk: Desk) -> None:
             st.number_input,
             "Move at most this many machines",
             "budget",
-            desk.rules.max_relocations,
-            lambda most: desk.change_rules(max_relocations=most),
+            session.rules.max_relocations,
+            lambda most: session.change_rules(max_relocations=most),
             min_value=0,
             step=1,
             placeholder="no limit",
             width=260,
         )
         start = action(
-            desk.start,
+            session.start,
             "Trying each budget",
             lambda job: series.budget_curve(result, weights, solver, job),
-            lambda found: desk.note(budget_curve=found),
+            lambda found: session.note(budget_curve=found),
         )
-        st.button("Show what each further move buys", type="primary", on_click=start, disabled=desk.is_busy)
+        st.button("Show what each further move buys", type="primary", on_click=start, disabled=session.is_busy)
     if done is not None and done.steps:
         curve = sensitivity_tables.budget_curve(result, done)
         st.caption(
-            f"The best within each budget, at weights of {story.weights_text(done.weights)}, all on one yardstick."
+            f"The best within each budget, at weights of {conclusions.weights_text(done.weights)}, on one yardstick."
         )
         chart(panels(curve, "Most relocations", ["Closeness", *measure_headings(result.problem.plant)]), "budget curve")
         table(curve.drop(columns="Cells"), "relocation_budget", wrapped=True)
 
 
-def remaining(desk: Desk) -> None:
-    layout = desk.study.layout
-    if overload := story.overload_warning(layout.problem.source):
+def remaining(session: Session) -> None:
+    grouping = session.study.grouping
+    if overload := conclusions.overload_warning(grouping.problem.source):
         st.warning(plain(overload), icon=":material/warning:")
-    parts, copies = design_tables.remaining_moves(layout), design_tables.second_copies(layout)
+    parts, copies = design_tables.remaining_moves(grouping), design_tables.second_copies(grouping)
     if parts.empty:
         st.success("No part moves between cells.")
         return
     st.subheader("The parts that cause them", anchor=False)
     causing = int((parts["Running total (%)"] < 80).sum()) + 1
     say(
-        f"Of {number(layout.values[0])} moves a period, "
-        f"at least 80% come from {causing:,} of the plant's {count(len(layout.plant.parts), 'part')}."
+        f"Of {number(grouping.values[0])} moves a period, "
+        f"at least 80% come from {causing:,} of the plant's {count(len(grouping.plant.parts), 'part')}."
     )
     table(parts, "remaining_moves")
     st.subheader("What a second machine would save", anchor=False)

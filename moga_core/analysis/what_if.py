@@ -4,26 +4,26 @@ from dataclasses import replace
 
 import numpy as np
 
-from moga_core.analysis.layout import Layout
+from moga_core.analysis.grouping import Grouping
 from moga_core.decide.result import Result
 from moga_core.decide.weights import Weights
 from moga_core.model.design import Design
 from moga_core.model.labels import labels_of
 
 
-def moved(layout: Layout, machine: int, slot: int) -> Layout:
+def moved(grouping: Grouping, machine: int, slot: int) -> Grouping:
     """The layout with one machine in another cell. Every cell keeps its name."""
-    slots = np.array(layout.slots)[layout.labels]
+    slots = np.array(grouping.slots)[grouping.labels]
     slots[machine] = slot
-    return Layout(layout.problem, labels_of(slots.tolist()), slots=list(dict.fromkeys(slots.tolist())))
+    return Grouping(grouping.problem, labels_of(slots.tolist()), slots=list(dict.fromkeys(slots.tolist())))
 
 
-def scored(result: Result, layout: Layout, weights: Weights) -> Design:
+def scored(result: Result, grouping: Grouping, weights: Weights) -> Design:
     """Unlike `Result.score`, this does not move all the other machines to spare a fixed one."""
-    design, problem = result.score(layout.labels, weights), result.problem
+    design, problem = result.score(grouping.labels, weights), result.problem
     if design.broken or problem.today is None:
         return design
-    stuck = np.flatnonzero(problem.fixed & (np.array(layout.slots)[layout.labels] != problem.today)).tolist()
+    stuck = np.flatnonzero(problem.fixed & (np.array(grouping.slots)[grouping.labels] != problem.today)).tolist()
     if not stuck:
         return design
     return replace(design, closeness=None, broken=(f"{problem.named(stuck)} must stay in today's cell.",))

@@ -6,10 +6,10 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from moga_core import rivals
-from moga_core.analysis import story
+from moga_core.analysis import conclusions
 from moga_core.analysis import sweep as sweeps
 from moga_core.analysis.comparison import REBUILT, Entry, is_news, run_rivals
-from moga_core.analysis.typed import typed_design, uploaded_design
+from moga_core.analysis.design_input import typed_design, uploaded_design
 from moga_core.analysis.units import MEASURES, load_text, plain_texts
 from moga_core.cli.console import note, output_folder, print_json, print_table, watched, write_files
 from moga_core.cli.inputs import reading_of, rules_of, solver_of, with_layout
@@ -33,29 +33,30 @@ def solve(arguments: Namespace) -> None:
     problem, folder = _problem(arguments), output_folder(arguments.out)
     with watched(arguments.workers) as job:
         study = _solved(problem, arguments, (arguments.weights or [None])[-1], job)
-    result, layout = study.result, study.layout
+    result, grouping = study.result, study.grouping
     write_files(study, folder)
     if arguments.json:
-        best = _design_json(study.design) | {"families": [int(f) + 1 if f >= 0 else None for f in layout.families]}
-        moves = [{"machine": move.machine, "from": move.origin, "to": move.target} for move in layout.relocations]
+        best = _design_json(study.design) | {"families": [int(f) + 1 if f >= 0 else None for f in grouping.families]}
+        moves = [{"machine": move.machine, "from": move.origin, "to": move.target} for move in grouping.relocations]
         today = (
             {} if problem.today is None else {"today": _design_json(result.score(problem.today)), "move_list": moves}
         )
         front = [_design_json(design) for design in result.front()]
         print_json(_result_json(result) | {"weights": result.weights, "best": best, "front": front} | today)
         return
-    print(story.headline(layout), story.standing(result, study.design, study.weights), "", sep="\n")
-    for cell in layout.cells:
-        family = [layout.plant.parts[j] for j in (layout.families == cell.label).nonzero()[0]]
+    print(conclusions.headline(grouping), conclusions.standing(result, study.design, study.weights), "", sep="\n")
+    for cell in grouping.cells:
+        family = [grouping.plant.parts[j] for j in (grouping.families == cell.label).nonzero()[0]]
         print(f"{cell.name}: {', '.join(result.machines[i] for i in cell.machines)}")
         print(f"  Part family: {listing(family, 12) or 'none'}")
     print()
     shown = (
-        plain_texts(layout.plant, values, problem.cells) for values in (layout.values, result.ideal, result.anti_ideal)
+        plain_texts(grouping.plant, values, problem.cells)
+        for values in (grouping.values, result.ideal, result.anti_ideal)
     )
     for place, (name, value, least, most) in enumerate(zip(MEASURES, *shown, strict=True)):
-        print(f"{name}: {value} (best {least}, worst {most}); F{place + 1} = {number(layout.values[place])}")
-    for move in layout.relocations:
+        print(f"{name}: {value} (best {least}, worst {most}); F{place + 1} = {number(grouping.values[place])}")
+    for move in grouping.relocations:
         print(f"Move {move.machine} from {move.origin} to {move.target}")
 
 
@@ -145,20 +146,20 @@ def inspect(arguments: Namespace) -> None:
             }
         )
         return
-    print(story.plant_summary(plant))
+    print(conclusions.plant_summary(plant))
     for table in reading.tables:
         roles = "".join(f"; {ROLES[role].lower()}: {column}" for column, role in table.roles.items())
         print(f"{table.label}: {'skipped' if table.skipped else SHAPES.get(table.shape, 'not read').lower()}{roles}")
     print("\nLoads:")
     for machine, load in zip(plant.machines, plant.loads, strict=True):
         print(f"  {machine}: {load_text(plant, load)}")
-    for text in (*plant.notes, story.overload_warning(plant)):
+    for text in (*plant.notes, conclusions.overload_warning(plant)):
         note(text)
 
 
 def _plant(arguments: Namespace) -> Plant:
     plant = reading_of(arguments).plant
-    for text in (*plant.notes, story.overload_warning(plant)):
+    for text in (*plant.notes, conclusions.overload_warning(plant)):
         note(text)
     return plant
 
@@ -168,7 +169,7 @@ def _problem(arguments: Namespace) -> Problem:
     problem = Problem(plant, rules_of(arguments, plant))
     if problem.today is None and arguments.current is not None:
         raise InputError(f"{arguments.current}: today's layout must be whole. {problem.why_no_today}")
-    note(story.unused_today(problem))
+    note(conclusions.unused_today(problem))
     return problem
 
 

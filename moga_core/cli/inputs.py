@@ -6,8 +6,8 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from moga_core.analysis.design_input import machine_names
 from moga_core.analysis.solver import Solver
-from moga_core.analysis.typed import machine_names
 from moga_core.engines.paper import PaperSettings
 from moga_core.errors import InputError
 from moga_core.examples import example_plant

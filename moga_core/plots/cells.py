@@ -5,15 +5,15 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from moga_core.analysis.layout import Layout
+from moga_core.analysis.grouping import Grouping
 from moga_core.analysis.units import load_text, load_unit, shown_loads
 from moga_core.model import measures
 from moga_core.plots.style import BAD, NEUTRAL, cell_colour, figure, label, named_ticks
 from moga_core.words import number
 
 
-def loads_figure(layout: Layout) -> go.Figure:
-    plant, cells = layout.plant, layout.cells
+def loads_figure(grouping: Grouping) -> go.Figure:
+    plant, cells = grouping.plant, grouping.cells
     loads, traces = shown_loads(plant, plant.loads), []
     order: list[int] = []
     mean_x: list[float | None] = []
@@ -68,10 +68,10 @@ def loads_figure(layout: Layout) -> go.Figure:
     )
 
 
-def flows_figure(layout: Layout) -> go.Figure:
-    cells, counted_by = layout.cells, layout.problem.rules.moves
+def flows_figure(grouping: Grouping) -> go.Figure:
+    cells, counted_by = grouping.cells, grouping.problem.rules.moves
     order = [cell.label for cell in cells]
-    flows = measures.flows(layout.plant, layout.labels, counted_by)[np.ix_(order, order)]
+    flows = measures.flows(grouping.plant, grouping.labels, counted_by)[np.ix_(order, order)]
     names = [f"<span style='color:{cell_colour(cell.slot)}'>■</span> {label(cell.name, 20)}" for cell in cells]
     axis = {
         "tickvals": list(range(len(cells))),

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from moga_core.analysis.layout import Layout
+from moga_core.analysis.grouping import Grouping
 from moga_core.arrays import Ints
 from moga_core.model import measures
 from moga_core.model.plant import Plant
@@ -21,18 +21,18 @@ def matrix_before(plant: Plant) -> go.Figure:
     return _matrix(plant, [trace], rows, columns)
 
 
-def matrix_after(layout: Layout) -> go.Figure:
-    plant, cells = layout.plant, layout.cells
+def matrix_after(grouping: Grouping) -> go.Figure:
+    plant, cells = grouping.plant, grouping.cells
     place = np.full(len(cells) + 1, len(cells))  # The last entry puts parts without a family at the end.
     place[[cell.label for cell in cells]] = np.arange(len(cells))
-    rows = np.argsort(np.argsort(place[layout.labels], kind="stable"))
-    columns = np.argsort(np.argsort(place[layout.families], kind="stable"))
-    outside = measures.exceptional(plant, layout.labels, layout.families)
-    home = layout.families[plant.operations.parts]
+    rows = np.argsort(np.argsort(place[grouping.labels], kind="stable"))
+    columns = np.argsort(np.argsort(place[grouping.families], kind="stable"))
+    outside = measures.exceptional(plant, grouping.labels, grouping.families)
+    home = grouping.families[plant.operations.parts]
     traces, blocks, middles = [], [], []
     left = 0
     for cell in cells:
-        colour, width = cell_colour(cell.slot), int((layout.families == cell.label).sum())
+        colour, width = cell_colour(cell.slot), int((grouping.families == cell.label).sum())
         inside = np.flatnonzero(~outside & (home == cell.label))
         traces.append(
             _dots(plant, inside, rows, columns, cell.name, colour, "square") | {"showlegend": len(cells) <= 8}

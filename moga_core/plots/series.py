@@ -12,7 +12,7 @@ from moga_core.plots.style import ACCENT, figure
 def panels(table: pd.DataFrame, across: str, columns: Sequence[str]) -> go.Figure:
     """One panel for each of `columns`, two to a row, against the column `across`."""
     rows = -(-len(columns) // 2)
-    layout: dict[str, Any] = {"grid": {"rows": rows, "columns": 2, "pattern": "independent", "ygap": 0.4}}
+    grouping: dict[str, Any] = {"grid": {"rows": rows, "columns": 2, "pattern": "independent", "ygap": 0.4}}
     traces, titles = [], []
     for place, column in enumerate(columns):
         suffix = str(place + 1) if place else ""
@@ -36,6 +36,6 @@ def panels(table: pd.DataFrame, across: str, columns: Sequence[str]) -> go.Figur
             "yanchor": "bottom",
         }
         titles.append(where | {"text": f"<b>{column}</b>", "showarrow": False, "xanchor": "left"})
-        layout[f"xaxis{suffix}"] = {"title": across, "tickvals": table[across].tolist(), "showgrid": False}
-        layout[f"yaxis{suffix}"] = {"rangemode": "normal" if column == "Closeness" else "tozero"}
-    return figure(traces, 270 * rows, showlegend=False, annotations=titles, **layout)
+        grouping[f"xaxis{suffix}"] = {"title": across, "tickvals": table[across].tolist(), "showgrid": False}
+        grouping[f"yaxis{suffix}"] = {"rangemode": "normal" if column == "Closeness" else "tozero"}
+    return figure(traces, 270 * rows, showlegend=False, annotations=titles, **grouping)

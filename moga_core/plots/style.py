@@ -33,7 +33,7 @@ def named_ticks(names: Sequence[str], longest: int = 24) -> dict[str, Any]:
     return {"tickvals": list(range(len(names))), "ticktext": [label(name, longest) for name in names]}
 
 
-def figure(traces: Sequence[dict[str, Any]], height: int, **layout: Any) -> go.Figure:
+def figure(traces: Sequence[dict[str, Any]], height: int, **grouping: Any) -> go.Figure:
     axis = {"gridcolor": GRID, "zeroline": False, "automargin": True, "separatethousands": True}
     shared = {
         "paper_bgcolor": CLEAR,
@@ -44,4 +44,4 @@ def figure(traces: Sequence[dict[str, Any]], height: int, **layout: Any) -> go.F
         "height": height,
         "template": {"layout": {"xaxis": axis, "yaxis": axis}},
     }
-    return go.Figure(list(traces), shared | layout)
+    return go.Figure(list(traces), shared | grouping)

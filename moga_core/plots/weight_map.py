@@ -6,8 +6,8 @@ import numpy as np
 import plotly.graph_objects as go
 import scipy  # Its parts load on first use, which keeps the dashboard's start quick.
 
-from moga_core.analysis.firmness import Firmness
-from moga_core.analysis.story import weights_text
+from moga_core.analysis.conclusions import weights_text
+from moga_core.analysis.robustness import Robustness
 from moga_core.analysis.units import AIMS
 from moga_core.arrays import Bools
 from moga_core.decide.weights import PAPER_SETS
@@ -19,8 +19,8 @@ _CORNERS = np.array([[0.5, 3**0.5 / 2], [0.0, 0.0], [1.0, 0.0]])
 _PIXELS, _INK = 180, "#1F2430"
 
 
-def weight_map(firmness: Firmness) -> go.Figure:
-    result, shortlist = firmness.result, firmness.survey.shortlist
+def weight_map(robustness: Robustness) -> go.Figure:
+    result, shortlist = robustness.result, robustness.survey.shortlist
     across, up = np.linspace(0, 1, _PIXELS), np.linspace(0, _CORNERS[0, 1], _PIXELS)
     x, y = np.meshgrid(across, up)
     first = y / _CORNERS[0, 1]
@@ -43,10 +43,10 @@ def weight_map(firmness: Firmness) -> go.Figure:
         "showscale": False,
         "hoverinfo": "skip",
     }
-    marks = np.array([*PAPER_SETS.values(), firmness.weights]) @ _CORNERS
+    marks = np.array([*PAPER_SETS.values(), robustness.weights]) @ _CORNERS
     is_clear = (np.hypot(x[..., None] - marks[:, 0], y[..., None] - marks[:, 1]) > 0.05).all(axis=-1)
     notes: list[dict[str, Any]] = []
-    for place, letter in enumerate(firmness.letters):
+    for place, letter in enumerate(robustness.letters):
         if (won := winner == place).any():
             spot = _roomiest(won & is_clear if (won & is_clear).any() else won)
             font = {"size": 20, "color": _INK}
@@ -60,7 +60,7 @@ def weight_map(firmness: Firmness) -> go.Figure:
     outline = {"type": "path", "path": "M" + "L".join(f"{a},{b}" for a, b in _CORNERS) + "Z"}
     yours = _points(
         "Your weights",
-        {"You": firmness.weights},
+        {"You": robustness.weights},
         {"size": 17, "color": "white", "symbol": "star", "line": {"color": _INK, "width": 2}},
         "top center",
     )

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from moga_core.analysis.comparison import OURS, Comparison
-from moga_core.analysis.story import weights_text
+from moga_core.analysis.conclusions import weights_text
 from moga_core.decide.weights import PAPER_SETS
 from moga_core.model.labels import labels_of
 from moga_core.reports.design_tables import matched_cells_text, objective_columns, raw_columns

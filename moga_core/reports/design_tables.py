@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from moga_core.analysis.layout import Layout, Move
+from moga_core.analysis.grouping import Grouping, Move
 from moga_core.analysis.remaining import second_copy_savings
 from moga_core.analysis.units import measure_headings, plain_values
 from moga_core.arrays import Labels
@@ -42,42 +42,42 @@ def groups_text(names: Sequence[str], group_of: ArrayLike, groups: int) -> str:
     )
 
 
-def machine_cells(layout: Layout) -> pd.DataFrame:
+def machine_cells(grouping: Grouping) -> pd.DataFrame:
     """Each machine's cell. Left-out stations are listed without one."""
-    source = layout.problem.source
-    label = dict(zip(layout.plant.machines, layout.labels.tolist(), strict=True))
-    cells = _cell_column(layout, [label.get(name, -1) for name in source.machines])
+    source = grouping.problem.source
+    label = dict(zip(grouping.plant.machines, grouping.labels.tolist(), strict=True))
+    cells = _cell_column(grouping, [label.get(name, -1) for name in source.machines])
     table = pd.DataFrame({"machine": source.machines, "cell": cells, "load": source.loads})
     if source.available is not None:
         table["overloaded"] = np.where(source.overloaded, "yes", "no")
     return table
 
 
-def part_families(layout: Layout) -> pd.DataFrame:
+def part_families(grouping: Grouping) -> pd.DataFrame:
     """Each part's family. A part that visits no cell has none."""
-    plant, family = layout.plant, layout.families
-    outside = measures.exceptional(plant, layout.labels, family)
-    return pd.DataFrame({"part": plant.parts, "family": _cell_column(layout, family)}).assign(
+    plant, family = grouping.plant, grouping.families
+    outside = measures.exceptional(plant, grouping.labels, family)
+    return pd.DataFrame({"part": plant.parts, "family": _cell_column(grouping, family)}).assign(
         volume=plant.volumes,
-        cells_visited=measures.cells_visited(plant, layout.labels),
+        cells_visited=measures.cells_visited(plant, grouping.labels),
         exceptional_operations=np.bincount(plant.operations.parts[outside], minlength=len(plant.parts)),
-        moves=measures.part_moves(plant, layout.labels, layout.problem.rules.moves),
+        moves=measures.part_moves(plant, grouping.labels, grouping.problem.rules.moves),
     )
 
 
-def _cell_column(layout: Layout, labels: ArrayLike) -> Any:
+def _cell_column(grouping: Grouping, labels: ArrayLike) -> Any:
     """The user's own names where today's layout gives them, and otherwise numbers; empty for the label -1."""
-    cells = range(len(layout.slots))
-    if layout.today is None:
-        return pd.array([*(layout.slots[cell] + 1 for cell in cells), None], "Int64")[np.asarray(labels)]
-    return np.array([*map(layout.name, cells), ""], dtype=object)[np.asarray(labels)]
+    cells = range(len(grouping.slots))
+    if grouping.today is None:
+        return pd.array([*(grouping.slots[cell] + 1 for cell in cells), None], "Int64")[np.asarray(labels)]
+    return np.array([*map(grouping.name, cells), ""], dtype=object)[np.asarray(labels)]
 
 
 def move_list(moves: list[Move]) -> pd.DataFrame:
     return pd.DataFrame(moves, columns=["machine", "from", "to"])
 
 
-def difference(first: Layout, second: Layout, names: tuple[str, str]) -> pd.DataFrame:
+def difference(first: Grouping, second: Grouping, names: tuple[str, str]) -> pd.DataFrame:
     """Machine by machine, those that differ first. `second` should be `like` the first."""
     sides = [[side.title(label) for label in side.labels] for side in (first, second)]
     differs = np.array(first.slots)[first.labels] != np.array(second.slots)[second.labels]
@@ -92,17 +92,19 @@ def difference(first: Layout, second: Layout, names: tuple[str, str]) -> pd.Data
     return table.iloc[np.argsort(~differs, kind="stable")]
 
 
-def remaining_moves(layout: Layout) -> pd.DataFrame:
+def remaining_moves(grouping: Grouping) -> pd.DataFrame:
     """The parts that still move between cells, the worst first."""
-    plant = layout.plant
-    moves = measures.part_moves(plant, layout.labels, layout.problem.rules.moves)
+    plant = grouping.plant
+    moves = measures.part_moves(plant, grouping.labels, grouping.problem.rules.moves)
     order = np.argsort(-moves, kind="stable")[: np.count_nonzero(moves)]
     shares = 100 * moves[order] / (moves.sum() or 1)
     return pd.DataFrame(
         {
             "Part": [plant.parts[j] for j in order],
-            "Family": np.array([*map(layout.title, range(len(layout.slots)))], dtype=object)[layout.families[order]],
-            "Cells visited": measures.cells_visited(plant, layout.labels)[order],
+            "Family": np.array([*map(grouping.title, range(len(grouping.slots)))], dtype=object)[
+                grouping.families[order]
+            ],
+            "Cells visited": measures.cells_visited(plant, grouping.labels)[order],
             "Moves a period": moves[order],
             "Share of moves (%)": shares,
             "Running total (%)": shares.cumsum(),
@@ -110,18 +112,18 @@ def remaining_moves(layout: Layout) -> pd.DataFrame:
     )
 
 
-def second_copies(layout: Layout) -> pd.DataFrame:
+def second_copies(grouping: Grouping) -> pd.DataFrame:
     """Every machine and cell where a second copy would save moves, the greatest saving first."""
-    savings = second_copy_savings(layout.plant, layout.labels, layout.problem.rules.moves)
+    savings = second_copy_savings(grouping.plant, grouping.labels, grouping.problem.rules.moves)
     order = np.argsort(-savings, axis=None, kind="stable")[: np.count_nonzero(savings)]
     machines, cells = np.unravel_index(order, savings.shape)
-    titles = np.array([*map(layout.title, range(len(layout.slots)))], dtype=object)
+    titles = np.array([*map(grouping.title, range(len(grouping.slots)))], dtype=object)
     return pd.DataFrame(
         {
-            "Machine": [layout.plant.machines[i] for i in machines],
-            "Stands in": titles[layout.labels[machines]],
+            "Machine": [grouping.plant.machines[i] for i in machines],
+            "Stands in": titles[grouping.labels[machines]],
             "Second copy in": titles[cells],
             "Moves saved a period": savings[machines, cells],
-            "Share of moves (%)": 100 * savings[machines, cells] / (layout.values[0] or 1),
+            "Share of moves (%)": 100 * savings[machines, cells] / (grouping.values[0] or 1),
         }
     )

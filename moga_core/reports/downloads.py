@@ -41,12 +41,12 @@ def files(study: Study) -> dict[str, Callable[[], bytes]]:
 
 def _tables(study: Study) -> dict[str, Callable[[], pd.DataFrame]]:
     tables: dict[str, Callable[[], pd.DataFrame]] = {
-        "Machine cells": lambda: design_tables.machine_cells(study.layout),
-        "Part families": lambda: design_tables.part_families(study.layout),
+        "Machine cells": lambda: design_tables.machine_cells(study.grouping),
+        "Part families": lambda: design_tables.part_families(study.grouping),
         "Ranked front": lambda: front_tables.ranked_front(study.result, study.weights),
     }
     if study.result.problem.today is not None:
-        tables["Move list"] = lambda: design_tables.move_list(study.layout.relocations)
+        tables["Move list"] = lambda: design_tables.move_list(study.grouping.relocations)
     if (sweep := study.sweep) is not None:
         tables["Sweep"] = lambda: sensitivity_tables.sweep_runs(study.result, sweep)
     if study.rivals or study.named:

@@ -8,7 +8,7 @@ import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from moga_core.analysis.layout import Layout
+from moga_core.analysis.grouping import Grouping
 from moga_core.analysis.units import MEANINGS, MEASURES, load_text, plain_texts, plain_values
 from moga_core.decide.result import Result
 from moga_core.model import measures
@@ -29,14 +29,14 @@ def stylesheet() -> Markup:
     return _render("fragments.css")
 
 
-def cell_cards(layout: Layout, before: Layout | None = None, fold: bool = True) -> Markup:
+def cell_cards(grouping: Grouping, before: Grouping | None = None, fold: bool = True) -> Markup:
     """Each cell with its machines and part family. Machines that were elsewhere `before` are marked."""
-    plant = layout.plant
-    arrivals = {move.machine: move.origin for move in layout.moves_from(before)} if before else {}
-    means = measures.cell_means(plant, layout.labels)
+    plant = grouping.plant
+    arrivals = {move.machine: move.origin for move in grouping.moves_from(before)} if before else {}
+    means = measures.cell_means(plant, grouping.labels)
     first, cards = _FIRST_PARTS if fold else _MOST_PARTS, []
-    for cell in layout.cells:
-        family = np.flatnonzero(layout.families == cell.label)
+    for cell in grouping.cells:
+        family = np.flatnonzero(grouping.families == cell.label)
         family = family[np.argsort(-plant.volumes[family], kind="stable")]
         cards.append(
             {
@@ -54,24 +54,24 @@ def cell_cards(layout: Layout, before: Layout | None = None, fold: bool = True) 
                 "unlisted": len(family[_MOST_PARTS:]),
             }
         )
-    return _render("cells.html", cards=cards, left_out=layout.problem.left_out)
+    return _render("cells.html", cards=cards, left_out=grouping.problem.left_out)
 
 
-def gauges(result: Result, layout: Layout) -> Markup:
+def gauges(result: Result, grouping: Grouping) -> Markup:
     """The three objectives in a manager's terms, each placed between the best and the worst possible."""
-    plant, cells = layout.plant, result.problem.cells
+    plant, cells = grouping.plant, result.problem.cells
     best, worst = plain_texts(plant, result.ideal, cells), plain_texts(plant, result.anti_ideal, cells)
     ends = np.array([result.ideal[:3], result.anti_ideal[:3]])
 
-    def placed(shown: Layout) -> list[dict[str, Any]]:
+    def placed(shown: Grouping) -> list[dict[str, Any]]:
         """Positions are of the figures shown, which for F2 and F3 are roots."""
         low, high = plain_values(plant, ends, cells)
         at = (plain_values(plant, shown.values, len(shown.slots)) - low) / np.where(high > low, high - low, np.inf)
         texts = plain_texts(plant, shown.values, len(shown.slots))
         return [{"text": text, "at": round(100 * share, 1)} for text, share in zip(texts, at.clip(0, 1), strict=True)]
 
-    today = placed(layout.today) if layout.today else [None] * 3
-    rows = zip(MEASURES, MEANINGS, placed(layout), today, best, worst, strict=True)
+    today = placed(grouping.today) if grouping.today else [None] * 3
+    rows = zip(MEASURES, MEANINGS, placed(grouping), today, best, worst, strict=True)
     return _render("gauges.html", rows=rows, bound="possible" if result.proven else "found")
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from moga_core.analysis.conclusions import weights_text
 from moga_core.analysis.solver import METHOD_NAMES
-from moga_core.analysis.story import weights_text
 from moga_core.arrays import Ints
 from moga_core.decide.result import UNKNOWN_GENERATION, Result
 from moga_core.decide.weights import Weights

@@ -8,10 +8,10 @@ import plotly.graph_objects as go
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from moga_core.analysis import story
+from moga_core.analysis import conclusions
 from moga_core.analysis.comparison import OURS, REBUILT, TODAY
-from moga_core.analysis.context import dominated_sample
-from moga_core.analysis.firmness import Firmness
+from moga_core.analysis.dominated import dominated_sample
+from moga_core.analysis.robustness import Robustness
 from moga_core.analysis.units import measure_headings
 from moga_core.decide.sensitivity import survey
 from moga_core.plots.cells import loads_figure
@@ -27,23 +27,23 @@ _TOO_WIDE = ["F1", "F2", "F3", "Cells", "Machine cells", "Part families", "Best 
 
 
 def report_html(study: Study) -> str:
-    result, layout = study.result, study.layout
-    lead = Markup('<p class="moga-lead">{}</p>').format(story.headline(layout))
-    marked = {} if layout.today is None else {TODAY: result.score(layout.today.labels)}
+    result, grouping = study.result, study.grouping
+    lead = Markup('<p class="moga-lead">{}</p>').format(conclusions.headline(grouping))
+    marked = {} if grouping.today is None else {TODAY: result.score(grouping.today.labels)}
     space = space_figure(result, study.weights, study.design, dominated=dominated_sample(result)[1], marked=marked)
     sections: dict[str, list[Piece]] = {
         "Recommendation": [
             lead,
-            story.standing(result, study.design, study.weights),
-            story.rules_in_force(result.problem.rules),
-            fragments.gauges(result, layout),
-            story.overload_warning(result.problem.source),
+            conclusions.standing(result, study.design, study.weights),
+            conclusions.rules_in_force(result.problem.rules),
+            fragments.gauges(result, grouping),
+            conclusions.overload_warning(result.problem.source),
         ],
-        "Move list": [design_tables.move_list(layout.relocations)] if layout.relocations else [],
+        "Move list": [design_tables.move_list(grouping.relocations)] if grouping.relocations else [],
         "Cells and part families": [
-            fragments.cell_cards(layout, layout.today, fold=False),
-            matrix_after(layout),
-            loads_figure(layout),
+            fragments.cell_cards(grouping, grouping.today, fold=False),
+            matrix_after(grouping),
+            loads_figure(grouping),
         ],
         "The trade-offs": [SPACE_CAPTION, space],
         "How firm the choice is": _sensitivity(study),
@@ -78,16 +78,16 @@ def report_html(study: Study) -> str:
 
 def _sensitivity(study: Study) -> list[Piece]:
     result = study.result
-    firmness = Firmness(result, study.weights, survey(result))
+    robustness = Robustness(result, study.weights, survey(result))
     pieces: list[Piece] = [
-        "" if study.chosen is None else story.NOT_THE_CHOSEN,
-        firmness.conclusion(),
-        sensitivity_tables.weight_ranges(firmness),
-        firmness.shortlist_text(),
-        weight_map(firmness),
-        sensitivity_tables.shortlist(firmness),
-        firmness.safest_text(),
-        firmness.together_text(),
+        "" if study.chosen is None else conclusions.NOT_THE_CHOSEN,
+        robustness.conclusion(),
+        sensitivity_tables.weight_ranges(robustness),
+        robustness.shortlist_text(),
+        weight_map(robustness),
+        sensitivity_tables.shortlist(robustness),
+        robustness.safest_text(),
+        robustness.together_text(),
     ]
     if study.sweep:
         pieces += [study.sweep.conclusion(), sensitivity_tables.sweep_runs(result, study.sweep)]

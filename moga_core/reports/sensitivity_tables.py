@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from moga_core import rivals
-from moga_core.analysis.firmness import Firmness
-from moga_core.analysis.layout import Layout
+from moga_core.analysis.conclusions import moves_text, trade_off, weights_text
+from moga_core.analysis.grouping import Grouping
+from moga_core.analysis.robustness import Robustness
 from moga_core.analysis.series import Series
-from moga_core.analysis.story import moves_text, trade_off, weights_text
 from moga_core.analysis.sweep import Sweep
 from moga_core.analysis.units import AIMS, measure_headings
 from moga_core.decide.result import Result
@@ -19,22 +19,22 @@ from moga_core.reports.design_tables import cells_text, groups_text, matched_cel
 EFFICACY = "Grouping efficacy"
 
 
-def shortlist(firmness: Firmness) -> pd.DataFrame:
-    result, rows = firmness.result, firmness.survey.shortlist
-    winners = result.yardstick.for_many_weights(result.values[rows])(firmness.survey.grid).argmax(axis=1)
+def shortlist(robustness: Robustness) -> pd.DataFrame:
+    result, rows = robustness.result, robustness.survey.shortlist
+    winners = result.yardstick.for_many_weights(result.values[rows])(robustness.survey.grid).argmax(axis=1)
     return pd.DataFrame(
         {
-            "Design": list(firmness.letters),
+            "Design": list(robustness.letters),
             "Share of the map (%)": 100 * np.bincount(winners, minlength=len(rows)) / len(winners),
-            "Closeness at your weights": result.closeness(firmness.weights)[rows],
+            "Closeness at your weights": result.closeness(robustness.weights)[rows],
             **objective_columns(result.problem.plant, result.values[rows], result.problem.cells),
-            "Machines placed differently": [len(firmness.other(row).moves_from(firmness.layout)) for row in rows],
-            "Cells": [matched_cells_text(labels, firmness.layout.labels) for labels in result.labels[rows]],
+            "Machines placed differently": [len(robustness.other(row).moves_from(robustness.grouping)) for row in rows],
+            "Cells": [matched_cells_text(labels, robustness.grouping.labels) for labels in result.labels[rows]],
         }
     )
 
 
-def weight_ranges(firmness: Firmness) -> pd.DataFrame:
+def weight_ranges(robustness: Robustness) -> pd.DataFrame:
     def span(low: float, high: float) -> str:
         return f"{low:.1%} to {high:.1%}"
 
@@ -45,28 +45,28 @@ def weight_ranges(firmness: Firmness) -> pd.DataFrame:
             "Stays the best from": span(found.down.weight if found.down else 0, found.up.weight if found.up else 1),
             f"Stays within {CLOSE_ENOUGH} of the best from": span(*found.close),
         }
-        for aim, weight, found in zip(AIMS, firmness.weights, firmness.ranges, strict=True)
+        for aim, weight, found in zip(AIMS, robustness.weights, robustness.ranges, strict=True)
     )
 
 
-def turns(firmness: Firmness) -> pd.DataFrame:
+def turns(robustness: Robustness) -> pd.DataFrame:
     """What changes at each end of each weight's range."""
     rows = []
-    for aim, found in zip(AIMS, firmness.ranges, strict=True):
+    for aim, found in zip(AIMS, robustness.ranges, strict=True):
         for side, turn in (("below", found.down), ("above", found.up)):
             if turn is not None:
-                other = firmness.other(turn.row)
-                moved = moves_text(other.moves_from(firmness.layout), most=firmness.result.problem.size)
-                rows.append((f"{aim} {side} {turn.weight:.1%}", moved, trade_off(firmness.layout, other)))
+                other = robustness.other(turn.row)
+                moved = moves_text(other.moves_from(robustness.grouping), most=robustness.result.problem.size)
+                rows.append((f"{aim} {side} {turn.weight:.1%}", moved, trade_off(robustness.grouping, other)))
     return pd.DataFrame(rows, columns=["When the weight is", "These machines move", "The change"])
 
 
-def close_pairs(firmness: Firmness, most: int = 500) -> pd.DataFrame:
+def close_pairs(robustness: Robustness, most: int = 500) -> pd.DataFrame:
     """The pairs of machines that share a cell under at least half of all weightings."""
-    shares = np.triu(together_shares(firmness.result, firmness.survey.winners), 1)
+    shares = np.triu(together_shares(robustness.result, robustness.survey.winners), 1)
     order = np.argsort(-shares, axis=None, kind="stable")[: min(most, np.count_nonzero(shares >= 0.5))]
     first, second = np.unravel_index(order, shares.shape)
-    names = np.array(firmness.result.machines, dtype=object)
+    names = np.array(robustness.result.machines, dtype=object)
     return pd.DataFrame(
         {
             "Machine": names[first],
@@ -81,7 +81,7 @@ def sweep_runs(result: Result, sweep: Sweep) -> pd.DataFrame:
     problem, plant, designs = result.problem, result.problem.plant, sweep.designs(result)
     values = np.reshape([design.objectives for design in designs], (-1, 3))
     families = {
-        cells: groups_text(plant.parts, Layout(problem, labels_of(cells)).families, problem.cells)
+        cells: groups_text(plant.parts, Grouping(problem, labels_of(cells)).families, problem.cells)
         for cells in {design.cells for design in designs}
     }
     table = pd.DataFrame(
@@ -124,7 +124,7 @@ def budget_curve(result: Result, series: Series) -> pd.DataFrame:
             labels = labels_of(step.cells)
             # Not `score`: a design past the result's own budget would count as breaking a rule.
             closeness = result.yardstick.closeness(result.problem.evaluate(labels)[0], series.weights)
-            moves = Layout(result.problem, labels).relocations
+            moves = Grouping(result.problem, labels).relocations
             row |= _measured(result, step.cells) | {
                 "Machines moved": len(moves),
                 "Move list": moves_text(moves, most=len(moves)),

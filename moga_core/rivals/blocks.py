@@ -14,8 +14,8 @@ from moga_core.model.rules import whole
 from moga_core.rivals.descent import Descent
 from moga_core.rivals.families import Incidence, best_families, fit_families
 from moga_core.rivals.genetic import evolve
-from moga_core.rivals.likeness import Tree, squared_distances
 from moga_core.rivals.regrouping import Held, regroup
+from moga_core.rivals.similarity import Tree, squared_distances
 
 _STAGE = "Best blocks"
 _WORK = 1.2e8  # Trials x the size of the plant: a few seconds.

@@ -11,7 +11,7 @@ from moga_core.engines.job import Job
 from moga_core.engines.repair import Repair
 from moga_core.model.labels import canonical, match_cells
 from moga_core.model.problem import Problem
-from moga_core.rivals.likeness import Tree
+from moga_core.rivals.similarity import Tree
 
 # Takes a design that obeys the rules; gives an improved one that also does, and its cost.
 Improve = Callable[[Labels, np.random.Generator], tuple[Labels, float]]

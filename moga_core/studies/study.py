@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import count
 
 from moga_core.analysis.comparison import CHOSEN, Comparison, Entry, RivalRuns
-from moga_core.analysis.layout import Layout
+from moga_core.analysis.grouping import Grouping
 from moga_core.analysis.series import Series
 from moga_core.analysis.solver import Solver
 from moga_core.analysis.sweep import Sweep
@@ -43,8 +43,8 @@ class Study:
         return self.result.score(self.chosen, self.weights)
 
     @cached_property
-    def layout(self) -> Layout:
-        return Layout(self.result.problem, self.design.labels)
+    def grouping(self) -> Grouping:
+        return Grouping(self.result.problem, self.design.labels)
 
     def comparison(self) -> Comparison:
         chosen = () if self.chosen is None else (Entry(CHOSEN, self.chosen),)
@@ -66,7 +66,7 @@ class Study:
             raise TooLarge(f"A study keeps at most {MAX_NAMED} named designs. Remove one first.")
         return replace(self, named=(*self.named, Entry(name, cells)))
 
-    def succeeded_by(self, result: Result, solver: Solver) -> "Study":
+    def after_solve(self, result: Result, solver: Solver) -> "Study":
         """After a new solve, with all that still applies. A chosen design that does not is kept as a named one."""
         old, new = self.result.problem, result.problem
         if old.source is new.source and old.rules == new.rules:

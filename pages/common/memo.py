@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TypeVar
 from weakref import WeakKeyDictionary
 
-from moga_core.analysis import context
+from moga_core.analysis import dominated
 from moga_core.decide import sensitivity
 from moga_core.decide.result import Result
 
@@ -23,4 +23,4 @@ def _per_result(function: Callable[[Result], Found]) -> Callable[[Result], Found
 
 
 survey = _per_result(sensitivity.survey)
-dominated_sample = _per_result(context.dominated_sample)
+dominated_sample = _per_result(dominated.dominated_sample)

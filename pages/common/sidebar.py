@@ -9,31 +9,31 @@ import streamlit as st
 from moga_core.analysis.solver import METHOD_NAMES
 from moga_core.engines.paper.settings import MAX_POPULATION
 from moga_core.words import count
-from pages.common.desk import Desk
 from pages.common.navigation import page_named
+from pages.common.session import Session
 from pages.common.weights import weights_panel
 from pages.common.widgets import bound, plain
 
 _SCALINGS = {"range": "Range (A⁻ − A*)", "vector": "Vector, as in the paper"}
 
 
-def sidebar(desk: Desk) -> None:
-    plant = desk.plant
+def sidebar(session: Session) -> None:
+    plant = session.plant
     with st.sidebar:
         size = f"{count(len(plant.machines), 'machine')}, {count(len(plant.parts), 'part')}"
-        found = "chosen by hand" if desk.study.chosen else "proven best" if desk.result.proven else "best found"
-        standing = "" if desk.lags else f" · {found}"
+        found = "chosen by hand" if session.study.chosen else "proven best" if session.result.proven else "best found"
+        standing = "" if session.lags else f" · {found}"
         st.markdown(f"**{plain(plant.name.strip() or 'Your plant')}**  \n:small[{size}{standing}]")
         st.page_link(page_named("plant"), label="Use your own data", icon=":material/upload:")
-        _cells(desk)
-        weights_panel(desk)
+        _cells(session)
+        weights_panel(session)
         with st.expander("Solver settings", key="solver settings", on_change="rerun") as folded:
             if folded.open:
-                _solver(desk)
+                _solver(session)
 
 
-def _cells(desk: Desk) -> None:
-    rules = desk.rules
+def _cells(session: Session) -> None:
+    rules = session.rules
 
     def number(label: str, field: str, **options: Any) -> None:
         value = getattr(rules, field)
@@ -42,33 +42,33 @@ def _cells(desk: Desk) -> None:
             label,
             field,
             value,
-            lambda new: desk.change_rules(**{field: new}),
+            lambda new: session.change_rules(**{field: new}),
             min_value=1,
             step=1,
             **options,
         )
 
     number("Number of cells", "cells")
-    least, most = rules.sizes(len(desk.plant.machines) - len(rules.leave_out))
+    least, most = rules.sizes(len(session.plant.machines) - len(rules.leave_out))
     with st.container(horizontal=True, wrap=False):
         number("Smallest cell", "min_size", placeholder=f"auto: {least}", width=110)
         number("Largest cell", "max_size", placeholder=f"auto: {most}", width=110)
 
 
-def _solver(desk: Desk) -> None:
-    solver = desk.solver
+def _solver(session: Session) -> None:
+    solver = session.solver
 
     def change(field: str, value: Any) -> None:
-        desk.ask(solver=replace(desk.solver, **{field: value}))
+        session.ask(solver=replace(session.solver, **{field: value}))
 
     def change_paper(field: str, value: Any) -> None:
-        change("paper", replace(desk.solver.paper, **{field: value}))
+        change("paper", replace(session.solver.paper, **{field: value}))
 
     def rescale(scaling: Any) -> None:
-        desk.solver = replace(desk.solver, scaling=scaling)
-        desk.note(result=desk.result.rescaled(scaling), solver=replace(desk.study.solver, scaling=scaling))
-        if desk.task is not None and desk.lags:
-            desk.ask()
+        session.solver = replace(session.solver, scaling=scaling)
+        session.note(result=session.result.rescaled(scaling), solver=replace(session.study.solver, scaling=scaling))
+        if session.task is not None and session.lags:
+            session.ask()
 
     def number(label: str, field: str, **options: Any) -> None:
         owner, setter = (solver, change) if hasattr(solver, field) else (solver.paper, change_paper)

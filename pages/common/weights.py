@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 import streamlit as st
 
-from moga_core.analysis.story import weights_text
+from moga_core.analysis.conclusions import weights_text
 from moga_core.analysis.units import AIMS
 from moga_core.decide.weights import (
     CONSISTENCY_LIMIT,
@@ -17,33 +17,35 @@ from moga_core.decide.weights import (
     scaled,
 )
 from moga_core.errors import InputError
-from pages.common.desk import Desk
+from pages.common.session import Session
 from pages.common.widgets import bound, plain, remembered
 
 _SHORT = ("Few moves", "Even within", "Even between")
 _SET_NAMES = {"I": "moves first", "II": "within cells first", "III": "between cells first", "IV": "all equal"}
 
 
-def weights_panel(desk: Desk) -> None:
+def weights_panel(session: Session) -> None:
     st.subheader("What matters most?", anchor=False)
     ways = {"Sliders": _sliders, "Sets": _sets, "Questions": _questions}
     looks = {"required": True, "label_visibility": "collapsed", "width": "stretch", "wrap": False}
-    way = remembered(st.segmented_control, "Weigh by", desk.drafts, "weigh by", "Sliders", options=list(ways), **looks)
-    ways[way](desk)
-    shares = (f"{short.lower()} **{weight:.0%}**" for short, weight in zip(_SHORT, desk.study.weights, strict=True))
+    way = remembered(
+        st.segmented_control, "Weigh by", session.drafts, "weigh by", "Sliders", options=list(ways), **looks
+    )
+    ways[way](session)
+    shares = (f"{short.lower()} **{weight:.0%}**" for short, weight in zip(_SHORT, session.study.weights, strict=True))
     st.caption(f"Weights in use: {', '.join(shares)}.")
 
 
-def _sliders(desk: Desk) -> None:
-    positions, made = desk.drafts.get("sliders", ((), ()))
-    if made != desk.study.weights:  # They were set some other way.
-        positions = tuple(round(100 * weight) for weight in desk.study.weights)
+def _sliders(session: Session) -> None:
+    positions, made = session.drafts.get("sliders", ((), ()))
+    if made != session.study.weights:  # They were set some other way.
+        positions = tuple(round(100 * weight) for weight in session.study.weights)
 
     def move(_: int) -> None:
         moved = tuple(st.session_state[aim] for aim in AIMS)
         if any(moved):
-            desk.note(weights=scaled(moved))
-        desk.drafts["sliders"] = (moved, desk.study.weights)
+            session.note(weights=scaled(moved))
+        session.drafts["sliders"] = (moved, session.study.weights)
 
     for aim, position in zip(AIMS, positions, strict=True):
         bound(st.slider, aim, aim, position, move, min_value=0, max_value=100)
@@ -53,29 +55,29 @@ def _sliders(desk: Desk) -> None:
         st.error(plain(f"{error} The last weights stay in use."))
 
 
-def _sets(desk: Desk) -> None:
-    current = next((name for name, weights in PAPER_SETS.items() if np.allclose(weights, desk.study.weights)), None)
+def _sets(session: Session) -> None:
+    current = next((name for name, weights in PAPER_SETS.items() if np.allclose(weights, session.study.weights)), None)
     bound(
         st.radio,
         "The paper's four sets",
         "weight set",
         current,
-        lambda name: desk.note(weights=scaled(PAPER_SETS[name])),
+        lambda name: session.note(weights=scaled(PAPER_SETS[name])),
         options=list(PAPER_SETS),
         format_func=lambda name: f"Set {name}: {_SET_NAMES[name]}",
         captions=[weights_text(weights) for weights in PAPER_SETS.values()],
     )
 
 
-def _questions(desk: Desk) -> None:
-    answers, made = desk.drafts.get("answers", ((), ()))
-    if made != desk.study.weights:
-        answers = nearest_answers(desk.study.weights)
+def _questions(session: Session) -> None:
+    answers, made = session.drafts.get("answers", ((), ()))
+    if made != session.study.weights:
+        answers = nearest_answers(session.study.weights)
 
     def answer(place: int, ratio: float) -> None:
         given = (*answers[:place], ratio, *answers[place + 1 :])
-        desk.note(weights=pairwise(*given).weights)
-        desk.drafts["answers"] = (given, desk.study.weights)
+        session.note(weights=pairwise(*given).weights)
+        session.drafts["answers"] = (given, session.study.weights)
 
     for place, (first, second) in enumerate(combinations(range(3), 2)):
         bound(

@@ -5,20 +5,20 @@ from functools import partial
 import streamlit as st
 
 from moga_core.analysis.comparison import Entry
-from moga_core.analysis.layout import Layout
-from moga_core.analysis.typed import typed_design, uploaded_design
+from moga_core.analysis.design_input import typed_design, uploaded_design
+from moga_core.analysis.grouping import Grouping
 from moga_core.model.labels import labels_of
 from moga_core.readers import Source
 from moga_core.reports.design_tables import machine_cells
 from moga_core.reports.sheets import csv_bytes
 from moga_core.studies.study import MAX_TITLE
 from moga_core.words import listing
-from pages.common.desk import Desk
+from pages.common.session import Session
 from pages.common.widgets import action, download, plain
 
 
-def own_designs(desk: Desk) -> None:
-    problem = desk.result.problem
+def own_designs(session: Session) -> None:
+    problem = session.result.problem
 
     def add() -> None:
         state = st.session_state
@@ -27,11 +27,11 @@ def own_designs(desk: Desk) -> None:
         cells = (
             uploaded_design(problem, Source(file.name, file.getvalue())) if use_file else typed_design(problem, text)
         )
-        desk.study = desk.study.keeping(state["design name"].strip() or desk.study.unused_name(), cells)
+        session.study = session.study.keeping(state["design name"].strip() or session.study.unused_name(), cells)
         state["design name"] = state["design text"] = ""
 
     with st.form("own design"):
-        st.text_input("Name", key="design name", placeholder=desk.study.unused_name(), max_chars=MAX_TITLE)
+        st.text_input("Name", key="design name", placeholder=session.study.unused_name(), max_chars=MAX_TITLE)
         st.text_area(
             "The design",
             key="design text",
@@ -43,22 +43,22 @@ def own_designs(desk: Desk) -> None:
         )
         st.file_uploader("Or a table of machine and cell, such as our own download", key="design file")
         st.form_submit_button("Add the design", type="primary", on_click=action(add))
-    kept_designs(desk)
+    kept_designs(session)
 
 
-def kept_designs(desk: Desk) -> None:
+def kept_designs(session: Session) -> None:
     def remove(gone: Entry) -> None:
-        desk.note(named=tuple(entry for entry in desk.study.named if entry != gone))
+        session.note(named=tuple(entry for entry in session.study.named if entry != gone))
 
-    for place, entry in enumerate(desk.study.named, 1):
-        design = desk.result.score(entry.cells, desk.study.weights)
-        layout = Layout(desk.result.problem, labels_of(entry.cells))
+    for place, entry in enumerate(session.study.named, 1):
+        design = session.result.score(entry.cells, session.study.weights)
+        grouping = Grouping(session.result.problem, labels_of(entry.cells))
         with st.container(horizontal=True, vertical_alignment="center", border=True):
             score = " ".join(design.broken) or f"Closeness {design.closeness:.3f}."
             st.markdown(f"**{plain(entry.name)}**  \n{plain(score)}", width="stretch")
-            download("CSV", f"design_{place}.csv", partial(_as_csv, layout))
+            download("CSV", f"design_{place}.csv", partial(_as_csv, grouping))
             st.button("Remove", key=f"remove {entry.name}", on_click=action(remove, entry))
 
 
-def _as_csv(layout: Layout) -> bytes:
-    return csv_bytes(machine_cells(layout))
+def _as_csv(grouping: Grouping) -> bytes:
+    return csv_bytes(machine_cells(grouping))

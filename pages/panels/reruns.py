@@ -7,45 +7,45 @@ import streamlit as st
 
 from moga_core.analysis import series, sweep
 from moga_core.analysis.comparison import is_news
+from moga_core.analysis.conclusions import weights_text
 from moga_core.analysis.solver import METHOD_NAMES
-from moga_core.analysis.story import weights_text
 from moga_core.analysis.units import AIMS, measure_headings
 from moga_core.decide.weights import PAPER_SETS, Weights
 from moga_core.plots.series import panels
 from moga_core.reports import sensitivity_tables
 from moga_core.words import count
 from pages.common.designs import offer_take_in
-from pages.common.desk import Desk
+from pages.common.session import Session
 from pages.common.widgets import action, chart, say, table
 
 _OWN = "My own table"
 
 
-def reruns(desk: Desk) -> None:
-    result, done = desk.result, desk.study.sweep
+def reruns(session: Session) -> None:
+    result, done = session.result, session.study.sweep
     with st.container(horizontal=True):
         source = st.selectbox(
             "Weights", ["The paper's four sets", "A grid, in steps of 25%", "A grid, in steps of 10%", _OWN]
         )
         methods = list(METHOD_NAMES)
-        method = st.selectbox("Engine", methods, methods.index(desk.solver.method), METHOD_NAMES.__getitem__)
+        method = st.selectbox("Engine", methods, methods.index(session.solver.method), METHOD_NAMES.__getitem__)
         seeds = st.number_input("Seeds for each", 1, 20, 1)
     sets = (
-        _own_sets(desk)
+        _own_sets(session)
         if source == _OWN
         else sweep.grid_sets(4 if "25" in source else 10)
         if "grid" in source
         else PAPER_SETS
     )
-    solver = replace(desk.solver, method=method)
+    solver = replace(session.solver, method=method)
     seed_list = range(solver.seed, solver.seed + seeds)
     start = action(
-        desk.start,
+        session.start,
         "Rerunning",
         lambda job: sweep.sweep(result, sets, seed_list, solver, job),
-        lambda found: desk.note(sweep=found),
+        lambda found: session.note(sweep=found),
     )
-    st.button(f"Run {count(len(sets), 'set')} of weights", type="primary", on_click=start, disabled=desk.is_busy)
+    st.button(f"Run {count(len(sets), 'set')} of weights", type="primary", on_click=start, disabled=session.is_busy)
     if done is None:
         if result.proven:
             st.caption("This front is proven, so with the automatic or exact engine, re-ranking it is the rerun.")
@@ -54,33 +54,35 @@ def reruns(desk: Desk) -> None:
     if done.runs:
         table(sensitivity_tables.sweep_runs(result, done), "sweep")
     if news := [design for design in done.designs(result) if is_news(result, design)]:
-        offer_take_in(desk, f"{count(len(news), 'run')} found a design that the front lacks.", news)
+        offer_take_in(session, f"{count(len(news), 'run')} found a design that the front lacks.", news)
 
 
-def _own_sets(desk: Desk) -> dict[str, Weights]:
+def _own_sets(session: Session) -> dict[str, Weights]:
     """The editor forgets its edits when it leaves the page, so the last table is what it starts from again."""
     if "own weights" not in st.session_state:
         start = pd.DataFrame([[round(100 * w, 1) for w in weights] for weights in PAPER_SETS.values()], columns=AIMS)
-        desk.drafts["own weights at start"] = desk.drafts.get("own weights", start).reset_index(drop=True)
-    edited = st.data_editor(desk.drafts["own weights at start"], num_rows="dynamic", hide_index=True, key="own weights")
-    desk.drafts["own weights"] = edited
+        session.drafts["own weights at start"] = session.drafts.get("own weights", start).reset_index(drop=True)
+    edited = st.data_editor(
+        session.drafts["own weights at start"], num_rows="dynamic", hide_index=True, key="own weights"
+    )
+    session.drafts["own weights"] = edited
     return {f"Row {place}": row for place, row in enumerate(edited.dropna(how="all").to_numpy(dtype=float), 1)}
 
 
-def cell_counts(desk: Desk) -> None:
-    result, weights, solver, done = desk.result, desk.study.weights, desk.solver, desk.study.cell_counts
+def cell_counts(session: Session) -> None:
+    result, weights, solver, done = session.result, session.study.weights, session.solver, session.study.cell_counts
     cells, machines = result.problem.cells, result.problem.size
     with st.container(horizontal=True, vertical_alignment="bottom"):
         least = st.number_input("From", 1, machines, min(cells, max(2, cells - 2)), width=140)
         most = st.number_input("To", 1, machines, min(machines, cells + 2), width=140)
         counts = range(min(least, most), max(least, most) + 1)
         start = action(
-            desk.start,
+            session.start,
             "Trying other numbers of cells",
             lambda job: series.cell_counts(result, counts, weights, solver, job),
-            lambda found: desk.note(cell_counts=found),
+            lambda found: session.note(cell_counts=found),
         )
-        st.button("Solve for each number of cells", type="primary", on_click=start, disabled=desk.is_busy)
+        st.button("Solve for each number of cells", type="primary", on_click=start, disabled=session.is_busy)
     st.caption("Closeness is left out: each number of cells has its own best and worst, so it does not compare.")
     if done is None or not done.steps:
         return

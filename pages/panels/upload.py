@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 import streamlit as st
 
-from moga_core.analysis.succession import succeeding
+from moga_core.analysis.carry_over import carried_over
 from moga_core.readers import ReadError, ReadOptions, Source, TableReport, read
 from moga_core.words import number
-from pages.common.desk import Desk
+from pages.common.session import Session
 from pages.common.widgets import action, plain
 from pages.panels.overrides import overrides
 
@@ -24,15 +24,15 @@ class Upload:
     attempt: int = 0  # Goes into the keys of the override widgets, which show each reading afresh.
 
 
-def forget_upload(desk: Desk) -> None:
-    desk.drafts.pop("upload", None)
+def forget_upload(session: Session) -> None:
+    session.drafts.pop("upload", None)
 
 
-def upload(desk: Desk) -> None:
-    state: Upload = desk.drafts.setdefault("upload", Upload())
+def upload(session: Session) -> None:
+    state: Upload = session.drafts.setdefault("upload", Upload())
     if "plant files" not in st.session_state:  # The uploader forgets its files when it leaves the page.
-        desk.drafts["earlier files"] = state.in_use or state.sources
-    earlier: list[Source] = desk.drafts.get("earlier files", [])
+        session.drafts["earlier files"] = state.in_use or state.sources
+    earlier: list[Source] = session.drafts.get("earlier files", [])
 
     def gather() -> None:
         given = st.session_state
@@ -66,16 +66,16 @@ def upload(desk: Desk) -> None:
         st.text_area("Cells, with their headings", key="pasted", on_change=action(gather))
 
 
-def upload_outcome(desk: Desk) -> None:
+def upload_outcome(session: Session) -> None:
     """Read what is new, then show any errors and how each table was read."""
-    state: Upload = desk.drafts.get("upload", Upload())
+    state: Upload = session.drafts.get("upload", Upload())
     if not state.is_read:
         with st.spinner("Reading your files"):
-            _read(desk, state)
+            _read(session, state)
         st.rerun()
     if state.error is not None:
         problems = "\n".join(f"- {plain(problem)}" for problem in state.error.problems)
-        hint = " To add to it, pick its files under **Read together**." * bool(desk.drafts.get("earlier files"))
+        hint = " To add to it, pick its files under **Read together**." * bool(session.drafts.get("earlier files"))
         st.error(
             f"{problems}\n\nThe plant below stays in use.{hint}",
             title="The upload could not be used",
@@ -90,7 +90,7 @@ def upload_outcome(desk: Desk) -> None:
                 st.rerun()
 
 
-def _read(desk: Desk, state: Upload) -> None:
+def _read(session: Session, state: Upload) -> None:
     state.is_read, state.attempt = True, state.attempt + 1
     try:
         reading = read(*state.sources, options=state.options)
@@ -98,7 +98,7 @@ def _read(desk: Desk, state: Upload) -> None:
         state.tables, state.error = error.tables, error
         return
     state.tables, state.error, state.in_use = reading.tables, None, state.sources
-    desk.ask(*succeeding(reading.plant, desk.plant, desk.rules))
+    session.ask(*carried_over(reading.plant, session.plant, session.rules))
 
 
 def _settle_volumes(state: Upload, unsettled: dict[str, tuple[float, ...]]) -> None:

@@ -1,5 +1,5 @@
 from moga_core import Rules, solve
-from moga_core.analysis.layout import Layout
+from moga_core.analysis.grouping import Grouping
 from moga_core.analysis.what_if import moved, scored
 from tests.support import random_plant
 
@@ -8,7 +8,7 @@ TODAY = dict(zip((f"M{i}" for i in range(1, 8)), "AAABBBB", strict=True))
 
 def test_cells_keep_their_names_and_a_fixed_machine_may_not_move():
     result = solve(random_plant(0).with_current(TODAY), Rules(2, 1, 7, fixed=["M1"]))
-    today = Layout(result.problem, result.problem.today)
+    today = Grouping(result.problem, result.problem.today)
     free, stuck = moved(today, 1, slot=1), moved(today, 0, slot=1)
     assert free.moves_from(today) == [("M2", "A", "B")]
     assert scored(result, free, "I") == result.score("ABABBBB")

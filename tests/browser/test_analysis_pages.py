@@ -4,7 +4,7 @@ import pytest
 
 from moga_core import Rules, solve
 from moga_core.analysis.comparison import Comparison, run_rivals
-from moga_core.analysis.firmness import Firmness
+from moga_core.analysis.robustness import Robustness
 from moga_core.analysis.solver import Solver
 from moga_core.decide.sensitivity import survey
 from moga_core.decide.weights import PAPER_SETS
@@ -24,14 +24,14 @@ def result(request, visitor):
 
 
 def test_weight_sensitivity(visitor, result):
-    firmness = Firmness(result, None, survey(result))
-    visitor.go("Weight sensitivity").sees(firmness.conclusion())
+    robustness = Robustness(result, None, survey(result))
+    visitor.go("Weight sensitivity").sees(robustness.conclusion())
     shown = [float(row["Closeness at your weights"]) for row in visitor.rows()]
-    assert shown == pytest.approx(result.closeness()[firmness.survey.shortlist])
+    assert shown == pytest.approx(result.closeness()[robustness.survey.shortlist])
     visitor.click("B", "radio")
-    assert sorted(map(tuple, visitor.cells().values())) == sorted(result.design(firmness.letters["B"]).groups)
+    assert sorted(map(tuple, visitor.cells().values())) == sorted(result.design(robustness.letters["B"]).groups)
     assert visitor.tab("How far weights can move").rows()[0]["Your weight"] == "60.0%"
-    visitor.tab("Safest design").sees(f"at most {firmness.survey.safest_loss:.3f}")
+    visitor.tab("Safest design").sees(f"at most {robustness.survey.safest_loss:.3f}")
 
     visitor.tab("Rerun with other weights").click("Run 4 sets").sees("re-ranking it is the rerun")
     expected = [result.best(weights).closeness for weights in PAPER_SETS.values()]

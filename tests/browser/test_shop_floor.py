@@ -1,5 +1,5 @@
 from moga_core import Rules, example_plant, solve
-from moga_core.analysis.layout import Layout
+from moga_core.analysis.grouping import Grouping
 from moga_core.reports.plant_file import plant_csv
 from tests.support import plain_relocations, random_plant
 
@@ -7,9 +7,9 @@ from tests.support import plain_relocations, random_plant
 def test_from_an_uploaded_plant_and_layout_to_a_move_list(visitor):
     plant = random_plant(3, machines=9, parts=20)
     today = {f"M{i + 1}": ["Nord", "Süd", "동"][i % 3] for i in range(9)}
-    layout = "".join(f"{machine},{cell}\n" for machine, cell in today.items())
+    grouping = "".join(f"{machine},{cell}\n" for machine, cell in today.items())
     visitor.bring(("plant.csv", plant_csv(plant))).go("Shop floor").sees("needs today's layout")
-    visitor.upload(("today.csv", f"machine,cell\n{layout}".encode()))
+    visitor.upload(("today.csv", f"machine,cell\n{grouping}".encode()))
 
     plant = plant.with_current(today)
     for budget in (None, 2):
@@ -47,9 +47,9 @@ def test_rules_from_the_floor(visitor):
 
 def test_what_if_and_the_moves_that_remain(visitor):
     result = solve(example_plant("pump-shop"), Rules(4))
-    layout = Layout(result.problem, result.best().labels)
-    target = next(cell for cell in layout.cells if 0 not in cell.machines)
-    tried = result.score([target.label, *layout.labels[1:]])
+    grouping = Grouping(result.problem, result.best().labels)
+    target = next(cell for cell in grouping.cells if 0 not in cell.machines)
+    tried = result.score([target.label, *grouping.labels[1:]])
     visitor.go("Shop floor").tab("What if").pick("Its cell", target.name).sees(f"{tried.closeness:.3f}")
     assert "Band saw" in visitor.cells()[target.name]
     visitor.fill("Keep it for comparison and download, under the name", "Saw moved").click("Keep")

@@ -72,8 +72,8 @@ def test_the_report_escapes_names_and_states_its_seed(study):
 
 
 def test_chart_labels_are_text(study):
-    layout = study.layout
-    for figure in (matrix_before(layout.plant), matrix_after(layout), loads_figure(layout)):
+    grouping = study.grouping
+    for figure in (matrix_before(grouping.plant), matrix_after(grouping), loads_figure(grouping)):
         drawn = json.dumps(json.loads(figure.to_json()))
         assert "&lt;b&gt;x" in drawn
         assert "<b>x" not in drawn
@@ -92,7 +92,7 @@ def test_odd_plants_give_every_file_without_a_nan(times, cells):
     text = made["report.html"].decode().split("<body>")[1]
     assert not re.search(r"\bnan\b", re.sub(r"<script.*?</script>", "", text, flags=re.DOTALL))
     assert read_study(made["study.json"]).design == study.design
-    assert np.shape(flows_figure(study.layout).data[0].z) == (cells, cells)
+    assert np.shape(flows_figure(study.grouping).data[0].z) == (cells, cells)
 
 
 @pytest.mark.parametrize("name", ["machine_cells.csv", "part_families.csv", "ranked_front.csv", "results.xlsx"])

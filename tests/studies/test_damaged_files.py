@@ -9,9 +9,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from moga_core.analysis.firmness import Firmness
-from moga_core.analysis.layout import Layout
-from moga_core.analysis.story import headline
+from moga_core.analysis.conclusions import headline
+from moga_core.analysis.grouping import Grouping
+from moga_core.analysis.robustness import Robustness
 from moga_core.decide.sensitivity import survey
 from moga_core.errors import InputError, TooLarge
 from moga_core.studies import checks, file
@@ -184,14 +184,14 @@ def assert_refused_or_harmless(data):
         return
     result = study.result
     with np.errstate(over="raise", invalid="raise", divide="raise"):
-        assert headline(study.layout).encode()
+        assert headline(study.grouping).encode()
         assert study.comparison().conclusion().encode()
-        assert Firmness(result, study.weights, survey(result)).conclusion()
+        assert Robustness(result, study.weights, survey(result)).conclusion()
         assert np.isfinite(result.convergence(study.weights)[1]).all()
         assert all(0 <= design.closeness <= 1 for design in (study.sweep.designs(result) if study.sweep else ()))
         for series in filter(None, (study.cell_counts, study.budget_curve)):
             for cells in filter(None, (step.cells for step in series.steps)):
-                assert headline(Layout(result.problem, result.score(cells).labels))
+                assert headline(Grouping(result.problem, result.score(cells).labels))
     assert contents(read_study(study_bytes(study))) == contents(study)
 
 

@@ -18,7 +18,7 @@ Found = TypeVar("Found")
 
 
 @dataclass
-class Desk:
+class Session:
     """`plant`, `rules` and `solver` are what is asked for. `study` is the last good answer, which may lag them."""
 
     study: Study
@@ -36,7 +36,7 @@ class Desk:
     _keep: Callable[[Any], None] | None = None
 
     @classmethod
-    def of(cls, study: Study, link: str = "") -> "Desk":
+    def of(cls, study: Study, link: str = "") -> "Session":
         return cls(
             study, study.result.problem.source, study.result.problem.rules, study.solver, link, study if link else None
         )
@@ -77,7 +77,7 @@ class Desk:
         weights = self.study.weights
 
         def keep(result: Result) -> None:
-            before, self.study = self.study, self.study.succeeded_by(result, solver)
+            before, self.study = self.study, self.study.after_solve(result, solver)
             if plant.is_same_shop(before.result.problem.source):
                 self.news = self.study.changes_from(before)
             else:

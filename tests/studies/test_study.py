@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from moga_core import Plant, Rules, solve
+from moga_core.analysis.carry_over import carried_over
 from moga_core.analysis.series import budget_curve, cell_counts
 from moga_core.analysis.solver import Solver
-from moga_core.analysis.succession import succeeding
 from moga_core.engines.job import Job
 from moga_core.studies.file import read_study, study_bytes
 from moga_core.studies.study import Study
@@ -24,23 +24,23 @@ def study_of(result, **more):
 def test_an_upload_of_the_same_machines_keeps_the_layout_and_the_rules():
     rules = replace(RULES, fixed=["M1"], moves="route")
     again = Plant.from_matrix(np.eye(6), machines=PLANT.machines[::-1])
-    plant, kept = succeeding(again, PLANT, rules)
+    plant, kept = carried_over(again, PLANT, rules)
     assert (plant.current, kept) == (PLANT.current[::-1], replace(rules, moves="cells"))
     assert len(plant.notes) == 2
     other = random_plant(0, machines=9)
-    assert succeeding(other, PLANT, rules) == (other, Rules(3))
+    assert carried_over(other, PLANT, rules) == (other, Rules(3))
 
 
 def test_kept_and_chosen_designs_outlast_a_left_out_station():
     study = study_of(solve(PLANT, RULES), chosen=(1, 2, 1, 2, 1, 2), title="Hall").keeping("Mine", (1, 2, 2, 2, 1, 1))
-    after = study.succeeded_by(solve(PLANT, replace(RULES, leave_out=[PLANT.machines[0]])), Solver())
+    after = study.after_solve(solve(PLANT, replace(RULES, leave_out=[PLANT.machines[0]])), Solver())
     assert [(entry.name, entry.cells) for entry in after.named] == [
         ("Mine", (1, 1, 1, 2, 2)),
         ("Chosen earlier 1", (1, 2, 1, 2, 1)),
     ]
     assert (after.chosen, after.title) == (None, "Hall")
     assert after.changes_from(study) == "The design that you chose is kept on the Comparison page."
-    back = after.succeeded_by(study.result, Solver())
+    back = after.after_solve(study.result, Solver())
     assert "your kept designs" in back.changes_from(after)
 
 
@@ -52,7 +52,7 @@ def test_a_series_outlasts_a_change_of_its_own_rule():
         cell_counts=cell_counts(result, [2, 3], result.weights, Solver(), Job()),
     )
     for change, kept in (({"max_relocations": 1}, "budget_curve"), ({"cells": 3}, "cell_counts")):
-        after = read_study(study_bytes(study.succeeded_by(solve(PLANT, replace(RULES, **change)), Solver())))
+        after = read_study(study_bytes(study.after_solve(solve(PLANT, replace(RULES, **change)), Solver())))
         assert {name for name in ("budget_curve", "cell_counts") if getattr(after, name)} == {kept}
 
 
@@ -60,6 +60,6 @@ def test_a_stopped_search_loses_nothing_of_the_earlier_one():
     plant, rules = random_plant(1, machines=12, parts=30), Rules(3)
     full, stopped = solve(plant, rules), solve(plant, rules, method="search", stop=lambda: True)
     assert len(stopped.values) < len(full.values)
-    after = read_study(study_bytes(study_of(full).succeeded_by(stopped, Solver("search")))).result
+    after = read_study(study_bytes(study_of(full).after_solve(stopped, Solver("search")))).result
     np.testing.assert_allclose(after.values, full.values)
     assert after.anti_ideal == full.anti_ideal

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moga_core.analysis.layout import Layout, Move
+from moga_core.analysis.grouping import Grouping, Move
 from moga_core.analysis.units import load_text, plain_texts, plain_values
 from moga_core.decide.result import Result
 from moga_core.decide.weights import Weights
@@ -17,22 +17,22 @@ NOT_THE_CHOSEN = "This is about the recommendation, not about the design that wa
 _SUBJECTS = ("moves between cells", "the load gap within cells", "the load gap between cells")
 
 
-def headline(layout: Layout) -> str:
+def headline(grouping: Grouping) -> str:
     """The answer, with the gain over today first where today's layout is known."""
-    sizes = np.bincount(layout.labels)
+    sizes = np.bincount(grouping.labels)
     span = f"{sizes.min()}" if sizes.min() == sizes.max() else f"{sizes.min()} to {sizes.max()}"
     shape = f"{count(len(sizes), 'cell')} of {span} {'machine' if sizes.max() == 1 else 'machines'}"
-    whole = f"{measures.one_cell_share(layout.plant, layout.labels):.0%} of the volume is"
-    if not layout.plant.volumes.any():
+    whole = f"{measures.one_cell_share(grouping.plant, grouping.labels):.0%} of the volume is"
+    if not grouping.plant.volumes.any():
         return f"Every volume is zero, so nothing moves and any {shape} will do."
-    if layout.today is None:
-        moves = f"{number(layout.values[0])} {'move' if layout.values[0] == 1 else 'moves'}"
+    if grouping.today is None:
+        moves = f"{number(grouping.values[0])} {'move' if grouping.values[0] == 1 else 'moves'}"
         return f"Form {shape}. {whole} then made wholly in one cell, with {moves} between cells a period."
-    if not layout.relocations:
+    if not grouping.relocations:
         return f"Keep today's layout of {shape}. {whole} made wholly in one cell."
-    before = measures.one_cell_share(layout.plant, layout.today.labels)
+    before = measures.one_cell_share(grouping.plant, grouping.today.labels)
     return (
-        f"Relocating {count(len(layout.relocations), 'machine')} {trade_off(layout.today, layout)}. "
+        f"Relocating {count(len(grouping.relocations), 'machine')} {trade_off(grouping.today, grouping)}. "
         f"In the resulting {shape}, {whole} made wholly in one cell, against {before:.0%} today."
     )
 
@@ -49,7 +49,7 @@ def standing(result: Result, design: Design, weights: Weights) -> str:
     return f"At weights of {weights_text(weights)}, this is the {result.standing}.{doubt} {score}."
 
 
-def trade_off(before: Layout, after: Layout) -> str:
+def trade_off(before: Grouping, after: Grouping) -> str:
     """'cuts moves between cells by 40%, but raises the load gap within cells by 5%'."""
     old, new = (plain_values(side.plant, side.values, len(side.slots)) for side in (before, after))
     gains: list[str] = []
@@ -63,12 +63,12 @@ def trade_off(before: Layout, after: Layout) -> str:
     return ", but ".join(parts) or "changes none of the three aims"
 
 
-def from_today(layout: Layout) -> str:
+def from_today(grouping: Grouping) -> str:
     """What it takes to reach a layout whose cells were named after another design's; empty without a today."""
-    if layout.today is None:
+    if grouping.today is None:
         return ""
-    cheapest = Layout(layout.problem, layout.labels)
-    renamed = ", with its cells in other places than those shown" * (cheapest.slots != layout.slots)
+    cheapest = Grouping(grouping.problem, grouping.labels)
+    renamed = ", with its cells in other places than those shown" * (cheapest.slots != grouping.slots)
     return f"From today's layout it relocates {count(len(cheapest.relocations), 'machine')}{renamed}."
 
 

@@ -26,11 +26,11 @@ class Move(NamedTuple):
     target: str
 
 
-class Layout:
+class Grouping:
     """Cells take the names of those they continue: of the layout that this is `like`, or else of today's."""
 
     def __init__(
-        self, problem: Problem, labels: Labels, like: "Layout | None" = None, slots: Iterable[int] | None = None
+        self, problem: Problem, labels: Labels, like: "Grouping | None" = None, slots: Iterable[int] | None = None
     ) -> None:
         self.problem, self.plant, self.labels = problem, problem.plant, labels
         if like is not None:
@@ -73,7 +73,7 @@ class Layout:
         name = self.name(label)
         return f"Cell {name}" if name.isdigit() or (len(name) == 1 and name.isascii()) else name
 
-    def moves_from(self, before: "Layout") -> list[Move]:
+    def moves_from(self, before: "Grouping") -> list[Move]:
         """The machines whose cell differs."""
         differs = np.array(self.slots)[self.labels] != np.array(before.slots)[before.labels]
         return [
@@ -82,8 +82,8 @@ class Layout:
         ]
 
     @cached_property
-    def today(self) -> "Layout | None":
-        return None if self.problem.today is None else Layout(self.problem, self.problem.today)
+    def today(self) -> "Grouping | None":
+        return None if self.problem.today is None else Grouping(self.problem, self.problem.today)
 
     @cached_property
     def relocations(self) -> list[Move]:

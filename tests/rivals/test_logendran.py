@@ -9,8 +9,8 @@ from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules
 from moga_core.rivals import logendran
-from moga_core.rivals.clustering import cut, rank_order
 from moga_core.rivals.families import Incidence
+from moga_core.rivals.logendran import cut, rank_order
 from tests.rivals.plain import planted
 from tests.support import obeys, plain_objectives, random_plant
 

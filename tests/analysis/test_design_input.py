@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from moga_core import InputError, Plant, Rules, Source
-from moga_core.analysis.layout import Layout
-from moga_core.analysis.typed import typed_design, uploaded_design
+from moga_core.analysis.design_input import typed_design, uploaded_design
+from moga_core.analysis.grouping import Grouping
 from moga_core.model.problem import Problem
 from moga_core.reports.design_tables import machine_cells
 from moga_core.reports.sheets import csv_bytes
@@ -52,5 +52,5 @@ def test_names_with_spaces_and_commas_and_our_own_download():
     plant = Plant.from_matrix(np.eye(4), machines=["Saw, large", "Lathe 1", "=1+1", "Paint"])
     problem = Problem(plant, Rules(2, leave_out=["Paint"]))
     assert typed_design(problem, "Saw, large, =1+1 | lathe 1") == typed_design(problem, "1 2 1 2") == (1, 2, 1)
-    download = csv_bytes(machine_cells(Layout(problem, np.int16([0, 1, 0]))))
+    download = csv_bytes(machine_cells(Grouping(problem, np.int16([0, 1, 0]))))
     assert uploaded_design(problem, Source("machine_cells.csv", download)) == (1, 2, 1)

@@ -5,8 +5,8 @@ from string import ascii_uppercase
 
 import numpy as np
 
-from moga_core.analysis.layout import Layout
-from moga_core.analysis.story import trade_off
+from moga_core.analysis.conclusions import trade_off
+from moga_core.analysis.grouping import Grouping
 from moga_core.analysis.units import AIMS
 from moga_core.decide.result import Result
 from moga_core.decide.sensitivity import CLOSE_ENOUGH, Survey, WeightRange, lasting_groups, weight_range
@@ -16,22 +16,22 @@ from moga_core.words import count
 _NEARBY = 0.1  # A shift of one weight by ten points is a fair picture of a manager's doubt.
 
 
-class Firmness:
+class Robustness:
     """The recommendation at some weights, set against a survey of all weights."""
 
     def __init__(self, result: Result, weights: Weights | None, survey: Survey) -> None:
         self.result, self.weights, self.survey = result, result.scaled(weights), survey
         self.row = result.best_row(weights)
-        self.layout = Layout(result.problem, result.labels[self.row])
+        self.grouping = Grouping(result.problem, result.labels[self.row])
         self.letters = dict(zip(ascii_uppercase, survey.shortlist.tolist(), strict=False))
 
     @cached_property
     def ranges(self) -> list[WeightRange]:
         return [weight_range(self.result, self.weights, objective) for objective in range(len(AIMS))]
 
-    def other(self, row: int) -> Layout:
+    def other(self, row: int) -> Grouping:
         """Another design of the front, its cells matched to the recommendation's."""
-        return Layout(self.result.problem, self.result.labels[row], like=self.layout)
+        return Grouping(self.result.problem, self.result.labels[row], like=self.grouping)
 
     def conclusion(self) -> str:
         turns = [
@@ -58,11 +58,11 @@ class Firmness:
         else:
             verdict = "The choice depends on the weights."
         other = self.other(turn.row)
-        moved = count(len(other.moves_from(self.layout)), "machine")
+        moved = count(len(other.moves_from(self.grouping)), "machine")
         return (
             f"{verdict} The first change comes when the weight on {aim.lower()} goes from "
             f"{self.weights[AIMS.index(aim)]:.1%} to {turn.weight:.1%}. The design that then wins places "
-            f"{moved} differently, which {trade_off(self.layout, other)}."
+            f"{moved} differently, which {trade_off(self.grouping, other)}."
         )
 
     def shortlist_text(self) -> str:
@@ -87,8 +87,10 @@ class Firmness:
         if self.survey.safest == self.row:
             return f"{lead} It is the recommendation itself."
         safest = self.other(self.survey.safest)
-        moved = count(len(safest.moves_from(self.layout)), "machine")
-        return f"{lead} It places {moved} differently from the recommendation, which {trade_off(self.layout, safest)}."
+        moved = count(len(safest.moves_from(self.grouping)), "machine")
+        return (
+            f"{lead} It places {moved} differently from the recommendation, which {trade_off(self.grouping, safest)}."
+        )
 
     def together_text(self) -> str:
         groups = [self.result.problem.named(g.tolist()) for g in lasting_groups(self.result, self.survey.winners)]

@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from moga_core.analysis.conclusions import steered_elsewhere, weights_text
 from moga_core.analysis.solver import Solver
-from moga_core.analysis.story import steered_elsewhere, weights_text
 from moga_core.engines.job import Job
 from moga_core.errors import InputError
 from moga_core.examples import EXAMPLES, OPENING_EXAMPLE, example_plant
@@ -15,8 +15,8 @@ from moga_core.reports.fragments import stylesheet
 from moga_core.studies.study import Study
 from moga_core.words import count
 from pages.common import server
-from pages.common.desk import Desk
 from pages.common.navigation import ensure_menu
+from pages.common.session import Session
 from pages.common.sidebar import sidebar
 from pages.common.sign_in import require_sign_in
 from pages.common.widgets import action, drawing, plain, show_complaint
@@ -36,7 +36,7 @@ _ICON = (
 _QUICK_SECONDS = 0.4  # Work that ends this soon is shown at once, without a progress bar.
 
 
-def run_page(title: str, body: Callable[[Desk], None]) -> None:
+def run_page(title: str, body: Callable[[Session], None]) -> None:
     st.set_page_config(page_title=f"{title} · MOGA Cells", page_icon=_ICON, layout="wide")
     try:
         require_sign_in()
@@ -46,13 +46,15 @@ def run_page(title: str, body: Callable[[Desk], None]) -> None:
         # Always there, so that what follows keeps its place, and so its state, as notices come and go.
         notices = st.container()
         with notices:
-            desk = _desk()
-            desk.collect(_QUICK_SECONDS if desk.task and desk.drafts.get("waited for") is not desk.task else 0)
-            desk.drafts["waited for"] = desk.task
-            _notices(desk)
+            session = _session()
+            session.collect(
+                _QUICK_SECONDS if session.task and session.drafts.get("waited for") is not session.task else 0
+            )
+            session.drafts["waited for"] = session.task
+            _notices(session)
         with drawing(title):
-            sidebar(desk)
-            body(desk)
+            sidebar(session)
+            body(session)
     except InputError as error:
         st.error(plain(str(error)), icon=":material/error:")
     except Exception:
@@ -60,24 +62,24 @@ def run_page(title: str, body: Callable[[Desk], None]) -> None:
         st.error(UNEXPECTED, icon=":material/error:")
 
 
-def _desk() -> Desk:
-    desk: Desk | None = st.session_state.get("desk")
+def _session() -> Session:
+    session: Session | None = st.session_state.get("session")
     wanted = st.query_params.get("study")
     if wanted is not None and wanted != st.session_state.get("opened link"):
         try:
-            desk = Desk.of(server.shared_study(wanted), link=wanted)
+            session = Session.of(server.shared_study(wanted), link=wanted)
         except InputError as error:
             st.error(plain(str(error)), icon=":material/link_off:")
             st.button("Go on without it", on_click=st.query_params.clear)
             st.stop()
         st.session_state["opened link"] = wanted
-    desk = st.session_state["desk"] = desk or Desk.of(_opening_study())
+    session = st.session_state["session"] = session or Session.of(_opening_study())
     # A change of page drops the link from the address, and a reload would then lose the study.
-    if desk.link and wanted != desk.link:
-        st.query_params["study"] = desk.link
-    elif not desk.link:
+    if session.link and wanted != session.link:
+        st.query_params["study"] = session.link
+    elif not session.link:
         st.query_params.pop("study", None)
-    return desk
+    return session
 
 
 @st.cache_resource(
@@ -88,45 +90,47 @@ def _opening_study() -> Study:
     return Study(result=result, weights=result.weights)
 
 
-def _notices(desk: Desk) -> None:
+def _notices(session: Session) -> None:
     show_complaint()
-    if desk.failure:
-        st.error(plain(desk.failure), icon=":material/error:")
-    if desk.news:
-        st.toast(plain(desk.news), icon=":material/info:", duration="long")
-        desk.news = ""
-    if desk.task is not None:
-        _progress(desk)
-    if desk.has_left_shared:
+    if session.failure:
+        st.error(plain(session.failure), icon=":material/error:")
+    if session.news:
+        st.toast(plain(session.news), icon=":material/info:", duration="long")
+        session.news = ""
+    if session.task is not None:
+        _progress(session)
+    if session.has_left_shared:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption("This is your own variation. The shared study is unchanged.", width="content")
-            st.button("Back to the shared study", on_click=action(desk.open, desk.shared, desk.link))
-    if desk.lags:
-        problem = desk.result.problem
+            st.button("Back to the shared study", on_click=action(session.open, session.shared, session.link))
+    if session.lags:
+        problem = session.result.problem
         with st.container(horizontal=True, vertical_alignment="center"):
             shown = f"{problem.source.name or 'the plant'} in {count(problem.cells, 'cell')}"
             st.caption(plain(f"The results shown are still the last good ones: {shown}."), width="content")
-            if desk.task is None:
-                st.button("Go back to those settings", on_click=action(desk.go_back))
-                st.button("Try again", on_click=action(desk.ask))
-    elif desk.task is None and (desk.result.stopped or steered_elsewhere(desk.result, desk.study.weights)):
+            if session.task is None:
+                st.button("Go back to those settings", on_click=action(session.go_back))
+                st.button("Try again", on_click=action(session.ask))
+    elif session.task is None and (session.result.stopped or steered_elsewhere(session.result, session.study.weights)):
         why = (
             "was stopped early"
-            if desk.result.stopped
-            else f"was steered by weights of {weights_text(desk.result.weights)}"
+            if session.result.stopped
+            else f"was steered by weights of {weights_text(session.result.weights)}"
         )
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(f"The search {why}. A new one may find a better design for your weights.", width="content")
-            st.button("Search again", on_click=action(desk.ask))
+            st.button("Search again", on_click=action(session.ask))
 
 
 @st.fragment(run_every=0.5)
-def _progress(desk: Desk) -> None:
-    task = desk.task
+def _progress(session: Session) -> None:
+    task = session.task
     place = 0 if task is None else server.queue().place(task)
     if task is None or task.done.is_set():
         st.rerun()
     stage = f"waiting for the server, number {place} in the queue" if place else task.progress.stage
     with st.container(horizontal=True, vertical_alignment="bottom", border=True):
-        st.progress(task.progress.fraction, plain(f"{desk.task_title}: {'stopping' if task.stop.is_set() else stage}"))
+        st.progress(
+            task.progress.fraction, plain(f"{session.task_title}: {'stopping' if task.stop.is_set() else stage}")
+        )
         st.button("Stop", icon=":material/stop:", on_click=task.stop.set, key="stop")

@@ -8,7 +8,7 @@ from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
 from moga_core.rivals.descent import Descent
 from moga_core.rivals.genetic import evolve
-from moga_core.rivals.likeness import squared_distances
+from moga_core.rivals.similarity import squared_distances
 
 
 def gupta(problem: Problem, job: Job) -> tuple[Labels, Labels]:

@@ -7,7 +7,7 @@ from moga_core.model.plant import Plant
 from moga_core.model.rules import Rules
 
 
-def succeeding(plant: Plant, previous: Plant, rules: Rules) -> tuple[Plant, Rules]:
+def carried_over(plant: Plant, previous: Plant, rules: Rules) -> tuple[Plant, Rules]:
     """With the same machines it is the same shop, so today's layout and the rules stay as far as they apply."""
     if not plant.is_same_shop(previous):
         return plant, Rules(cells=max(1, round(math.sqrt(len(plant.machines)))))
