@@ -13,3 +13,9 @@ Labels = NDArray[np.int16]
 def starts_of(counts: Ints) -> Ints:
     """Where each run begins in an array of runs laid end to end; the last entry is the total."""
     return np.concatenate(([0], np.cumsum(counts))).astype(np.int64)
+
+
+def runs(starts: Ints, chosen: Ints) -> Ints:
+    """The positions of the chosen runs' entries, laid end to end."""
+    lengths = starts[chosen + 1] - starts[chosen]
+    return np.repeat(starts[chosen] - starts_of(lengths)[:-1], lengths) + np.arange(lengths.sum())

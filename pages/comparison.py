@@ -98,8 +98,8 @@ def difference(comparison: Comparison) -> None:
     names = [OURS, *sorted(name for name in comparison.names if name != OURS)]
     with st.container(horizontal=True):
         pair = (st.selectbox("First", names), st.selectbox("Second", names, min(1, len(names) - 1)))
-    first = Grouping(comparison.result.problem, comparison.design(pair[0]).labels)
-    second = Grouping(comparison.result.problem, comparison.design(pair[1]).labels, like=first)
+    first = Grouping.of(comparison.result, comparison.design(pair[0]), comparison.weights)
+    second = Grouping.of(comparison.result, comparison.design(pair[1]), comparison.weights, like=first)
     if moves := second.moves_from(first):
         say(f"The second places {count(len(moves), 'machine')} differently, which {trade_off(first, second)}.")
     else:

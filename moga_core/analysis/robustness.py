@@ -22,7 +22,7 @@ class Robustness:
     def __init__(self, result: Result, weights: Weights | None, survey: Survey) -> None:
         self.result, self.weights, self.survey = result, result.scaled(weights), survey
         self.row = result.best_row(weights)
-        self.grouping = Grouping(result.problem, result.labels[self.row])
+        self.grouping = Grouping.of(result, result.design(self.row), weights)
         self.letters = dict(zip(ascii_uppercase, survey.shortlist.tolist(), strict=False))
 
     @cached_property
@@ -31,7 +31,7 @@ class Robustness:
 
     def other(self, row: int) -> Grouping:
         """Another design of the front, its cells matched to the recommendation's."""
-        return Grouping(self.result.problem, self.result.labels[row], like=self.grouping)
+        return Grouping.of(self.result, self.result.design(row), self.weights, like=self.grouping)
 
     def conclusion(self) -> str:
         turns = [

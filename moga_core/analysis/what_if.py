@@ -15,7 +15,8 @@ def moved(grouping: Grouping, machine: int, slot: int) -> Grouping:
     """The layout with one machine in another cell. Every cell keeps its name."""
     slots = np.array(grouping.slots)[grouping.labels]
     slots[machine] = slot
-    return Grouping(grouping.problem, labels_of(slots.tolist()), slots=list(dict.fromkeys(slots.tolist())))
+    labels, kept = labels_of(slots.tolist()), list(dict.fromkeys(slots.tolist()))
+    return Grouping(grouping.problem, labels, slots=kept, allocate=grouping.allocate)
 
 
 def scored(result: Result, grouping: Grouping, weights: Weights) -> Design:

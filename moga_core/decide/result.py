@@ -10,8 +10,10 @@ from moga_core.arrays import Floats, Ints, Labels
 from moga_core.decide.topsis import TIE_DECIMALS, Arithmetic, Scaling, Yardstick
 from moga_core.decide.weights import Weights, scaled
 from moga_core.errors import InputError
+from moga_core.model.allocation import Allocation
 from moga_core.model.design import Design
 from moga_core.model.front import front_rows, settled
+from moga_core.model.labelled import by_name, name_of
 from moga_core.model.labels import labels_of
 from moga_core.model.problem import Problem
 from moga_core.words import count
@@ -34,6 +36,7 @@ class Result:
 
     `proven` says that the front, A* and A- are exact; `designs` is then how many designs obey the rules.
     `weights` are those that steered the search, and the default for ranking.
+    Where there are choices of machine, `allocations` has one for each row.
     """
 
     problem: Problem
@@ -50,6 +53,7 @@ class Result:
     designs: int | None = None
     stopped: bool = False
     trail: Trail | None = None
+    allocations: tuple[Allocation, ...] | None = None
 
     @property
     def machines(self) -> tuple[str, ...]:
@@ -106,9 +110,12 @@ class Result:
         """Measure any design against this yardstick. Its cells, under any names, come in order or by machine."""
         if isinstance(cells, Design):
             cells = dict(zip(cells.machines, cells.cells, strict=True))
-        labels = self.problem.placed(cells) if isinstance(cells, Mapping) else labels_of(cells)
+        named = by_name(cells)
+        labels = labels_of(given := list(cells)) if named is None else self.problem.placed(named)
         if len(labels) != self.problem.size:
             raise InputError(f"The design places {count(len(labels), 'machine')}, not {self.problem.size}.")
+        if named is None and not all(names := list(map(name_of, given))):
+            raise InputError(f"The design gives no cell for {self.machines[names.index('')]}.")
         if (row := self.row_of(labels)) is not None:
             return self.design(row, weights)
         values = self.problem.evaluate(labels)[0]
@@ -175,6 +182,7 @@ class Result:
             tuple(self.values[row].tolist()),
             float(closeness),
             None if generation == UNKNOWN_GENERATION else generation,
+            allocation=None if self.allocations is None else self.allocations[row],
         )
 
 

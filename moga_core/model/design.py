@@ -1,10 +1,11 @@
 """One grouping of machines into cells, with its scores."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from moga_core.arrays import Labels
+from moga_core.model.allocation import Allocation
 
 
 @dataclass(frozen=True)
@@ -13,6 +14,7 @@ class Design:
 
     A design that breaks rules lists them in `broken` and has no closeness. `clipped` marks one that lies
     beyond an estimated A* or A-. `generation` is when the paper's algorithm first met it.
+    Only where there are choices of machine does it have an `allocation`, which `Result.lots` puts into names.
     """
 
     machines: tuple[str, ...]
@@ -22,6 +24,7 @@ class Design:
     generation: int | None = None
     broken: tuple[str, ...] = ()
     clipped: bool = False
+    allocation: Allocation | None = field(default=None, compare=False, repr=False)
 
     @property
     def labels(self) -> Labels:

@@ -14,7 +14,8 @@ def families(plant: Plant, labels: Labels) -> Ints:
     times = np.bincount(visit, plant.operations.times, len(parts))
     totals = np.bincount(parts, times, len(plant.parts))
     shares = np.round(times / np.where(totals > 0, totals, 1)[parts], 12)  # 0.1 + 0.2 ties with 0.3.
-    order = np.lexsort((cells, -shares, -np.bincount(visit, minlength=len(parts)), parts))
+    steps = np.round(np.bincount(visit, plant.shares[plant.operations.machines], len(parts)), 9)  # A pool counts once.
+    order = np.lexsort((cells, -shares, -steps, parts))
     routed, first = np.unique(parts[order], return_index=True)
     family = np.full(len(plant.parts), NO_FAMILY, dtype=np.int64)
     family[routed] = cells[order[first]]

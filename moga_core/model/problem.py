@@ -3,13 +3,16 @@
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import combinations
+from itertools import chain, combinations, product
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from moga_core.arrays import Bools, Floats, Ints, Labels
 from moga_core.errors import InputError
+from moga_core.model.allocation import Allocation, Routed
+from moga_core.model.choices import load_limits, with_bought, with_interchangeable
+from moga_core.model.labelled import name_of
 from moga_core.model.labels import canonical, labels_of, match_cells
 from moga_core.model.objectives import NAMES, Nets, Objective, centred_loads, evaluate, route_nets, visit_nets
 from moga_core.model.plant import Plant
@@ -18,9 +21,11 @@ from moga_core.words import count, listing
 
 
 class Problem:
-    """Names become positions here. `plant` is `source` less its left-out stations, and designs cover it.
+    """Names become positions here. `source` is the user's plant, and `shop` adds the machines to buy.
 
-    `today` is today's layout, or None unless every machine of `plant` has a cell in it.
+    Designs cover `plant`: the shop less its left-out stations, with interchangeable work centres made one.
+    `today` is today's layout, or None unless every machine of `plant` has a cell in it. A `bought` machine stands
+    beside its like there, and is never counted as relocated.
     Whether any design obeys the rules is not decided here: see `engines.feasible`.
     """
 
@@ -29,19 +34,23 @@ class Problem:
             kinds = f"{type(plant).__name__} and {type(rules).__name__}"
             raise InputError(f"Give a Plant, as from read_plant, and Rules, such as Rules(cells=4); not {kinds}.")
         self.source, self.rules, self.extra = plant, rules, tuple(extra)
-        out = sorted({plant.machine_index(name, "Leave out") for name in rules.leave_out})
-        if len(out) == len(plant.machines):
-            raise InputError("Every machine is left out, so there is nothing to group.")
-        self.left_out = tuple(plant.machines[i] for i in out)
-        self.plant = plant.without(out)
+        self.shop, bought = with_bought(plant, rules.add)
+        self._merged = with_interchangeable(self.shop, rules.interchangeable)
+        out = self._left_out()
+        self.left_out = tuple(self.shop.machines[i] for i in out)
+        self.kept: Ints = np.setdiff1d(np.arange(len(bought)), out)  # Where the machines of `plant` are in `shop`.
+        self.plant = self._merged.without(out)
+        self.bought: Bools = bought[self.kept]
         self.size = len(self.plant.machines)
         self.cells = rules.cells
         self.min_size, self.max_size = rules.sizes(self.size)
         self.budget = rules.max_relocations
-        self.together = [self._positions(group, "Keep together") for group in rules.together]
-        self.apart = [self._positions(group, "Keep apart") for group in rules.apart]
+        self.together = [list(chain(*self._positions(group, "Keep together"))) for group in rules.together]
+        self.together += [whole for whole in self._positions(rules.keep_whole, "Keep whole") if len(whole) > 1]
+        self.apart = [group for names in rules.apart for group in _apart(self._positions(names, "Keep apart"))]
         self.fixed: Bools = np.zeros(self.size, dtype=bool)
-        self.fixed[self._positions(rules.fixed, "Fixed in place")] = True
+        self.fixed[list(chain(*self._positions(rules.fixed, "Fixed in place")))] = True
+        self.fixed &= ~self.bought
         current = self.plant.current
         self.today: Labels | None = labels_of(current) if current and all(current) else None
         self.today_names = tuple(dict.fromkeys(current or ())) if self.today is not None else ()
@@ -60,6 +69,21 @@ class Problem:
             return "None was given."
         missing = [name for name, cell in zip(self.plant.machines, self.plant.current, strict=True) if not cell]
         return f"The one given has no cell for {listing(missing)}: give each a cell, or leave it out."
+
+    @cached_property
+    def has_choices(self) -> bool:
+        """Whether a design needs an allocation. If not, `plant.loads` holds for every design that obeys the rules."""
+        is_dealt = (self.units != self.units[self.plant.work_centres.first]).any()
+        return bool(is_dealt or self.plant.alternatives is not None or (self.bought.any() and self.budget is not None))
+
+    def needs_allocation(self, labels: Labels) -> bool:
+        """Also true of a design that, against the rules, parts a work centre."""
+        return self.has_choices or bool((labels != labels[self.plant.work_centres.first]).any())
+
+    @cached_property
+    def load_limits(self) -> Floats:
+        out = np.setdiff1d(np.arange(len(self.shop.machines)), self.kept)
+        return load_limits(self.shop.without(out), self.plant, self.rules.max_load)
 
     @cached_property
     def loads(self) -> Floats:
@@ -100,14 +124,41 @@ class Problem:
         return Problem(self.source, replace(self.rules, max_relocations=None), self.extra)
 
     def placed(self, cells: Mapping[str, Hashable]) -> Labels:
-        """A design from each machine's cell by name. Left-out stations may be among them."""
-        given = {self.source.machines[self.source.machine_index(name, "The design")]: cells[name] for name in cells}
-        if missing := [name for name in self.plant.machines if name not in given]:
+        """A design from the cell of each machine or work centre, by name. Left-out stations may be among them."""
+        given = self.shop.spread(cells, "The design")
+        if missing := [self.shop.machines[i] for i in self.kept if not name_of(given.get(i))]:
             raise InputError(f"The design gives no cell for {listing(missing)}.")
-        return labels_of(given[name] for name in self.plant.machines)
+        return labels_of(given[i] for i in self.kept)
+
+    def routed(self, labels: Labels, allocation: Allocation | None, names: Sequence[str] = ()) -> Routed:
+        """`plant` as a design routes it. `names` are those of its cells."""
+        if allocation is None:
+            return Routed.whole(self.plant)
+        return Routed.of(self.plant, [names[cell] if names else str(cell + 1) for cell in labels.tolist()], allocation)
+
+    def routed_shop(self, labels: Labels, allocation: Allocation | None, names: Sequence[str] = ()) -> Routed:
+        """The same for `shop`, with the steps at shared stations back in the routes."""
+        shop = self._merged
+        if allocation is None:
+            return Routed.whole(shop)
+        cells = np.full(len(shop.machines), "", dtype=object)
+        cells[self.kept] = [names[cell] if names else str(cell + 1) for cell in labels.tolist()]
+        machines = shop.step_machines[allocation.steps(shop)]
+        machines[np.isin(machines, self.kept)] = self.kept[allocation.machines]
+        return Routed.of(shop, cells.tolist(), replace(allocation, machines=machines))
+
+    def evaluate_allocated(self, labels: Labels, allocation: Allocation | None) -> Floats:
+        """The objectives of one design with its allocation."""
+        if allocation is None:
+            return self.evaluate(labels)[0]
+        plant = self.routed(labels, allocation).plant
+        return Problem(plant, Rules(self.cells, moves=self.rules.moves), self.extra).evaluate(labels)[0]
 
     def evaluate(self, labels: ArrayLike) -> Floats:
-        """The objectives of each row, a column each. Every row must use all cells up to the greatest."""
+        """The objectives of each row, a column each. Every row must use all cells up to the greatest.
+
+        Work centres are taken as whole, and steps as on their primary machines.
+        """
         rows = canonical(labels).reshape(-1, self.size)
         if not len(rows):
             return np.empty((0, len(self.objective_names)))
@@ -125,11 +176,12 @@ class Problem:
     def homes(self, labels: Labels, cells: int = 0) -> Ints:
         """For each cell of a design, the cell of today that it continues; higher numbers are new cells."""
         assert self.today is not None
-        return match_cells(labels, self.today, self.fixed if self.fixed.any() else None, cells)
+        own, cells = ~self.bought, max(cells, int(labels.max()) + 1)
+        return match_cells(labels[own], self.today[own], self.fixed[own] if self.fixed.any() else None, cells)
 
     def relocated(self, labels: Labels) -> Bools:
         """The machines that leave today's cell, with cells matched so that they are fewest."""
-        return self.homes(labels)[labels] != self.today
+        return (self.homes(labels)[labels] != self.today) & ~self.bought
 
     def broken_rules(self, labels: Labels) -> tuple[str, ...]:
         """Every rule that a design breaks, in words. Its cells are numbered from 0 without a gap."""
@@ -158,17 +210,40 @@ class Problem:
     def named(self, machines: Sequence[int], most: int = 6) -> str:
         return listing((self.plant.machines[i] for i in machines), most)
 
-    def _positions(self, names: Sequence[str], rule: str) -> list[int]:
-        exact = [self.source.machines[self.source.machine_index(name, rule)] for name in names]
-        for name in exact:
-            if name in self.left_out:
-                raise InputError(f"'{name}' is left out of the cells, so it cannot be in '{rule}' as well.")
-        if len(set(exact)) < {"Keep apart": len(exact), "Keep together": 2}.get(rule, 0):
-            raise InputError(f"{rule}: a machine is named twice in {listing(exact)}.")
-        return [self.plant.machine_index(name) for name in dict.fromkeys(exact)]
+    def _left_out(self) -> list[int]:
+        merged = self._merged
+        out = sorted({i for name in self.rules.leave_out for i in self.shop.machines_of(name, "Leave out")})
+        if len(out) == len(merged.machines):
+            raise InputError("Every machine is left out, so there is nothing to group.")
+        for machine in out if merged.centres else ():
+            if staying := sorted(set(merged.work_centres.positions((merged.centres or ())[machine])) - set(out)):
+                others = listing(merged.machines[i] for i in staying)
+                raise InputError(
+                    f"Leave out: '{merged.machines[machine]}' shares its work with {others}. Leave out all or none."
+                )
+        return out
+
+    def _positions(self, names: Sequence[str], rule: str) -> list[list[int]]:
+        """For each name, its machines in `plant`."""
+        found = [tuple(self.shop.machines_of(name, rule)) for name in names]
+        for name, machines in zip(names, found, strict=True):
+            if self.shop.machines[machines[0]] in self.left_out:
+                shown = self.shop.machines[machines[0]] if len(machines) == 1 else name
+                raise InputError(f"'{shown}' is left out of the cells, so it cannot be in '{rule}' as well.")
+        every = [i for machines in found for i in machines]
+        if len(set(every)) < {"Keep apart": len(every), "Keep together": 2}.get(rule, 0):
+            raise InputError(f"{rule}: a machine is named twice in {listing(self.shop.machines[i] for i in every)}.")
+        return [np.searchsorted(self.kept, machines).tolist() for machines in dict.fromkeys(found)]
 
     def _measure(self, objective: Objective, labels: Labels) -> float:
         value = float(objective.measure(self.plant, labels.astype(np.int64) + 1))
         if not np.isfinite(value):
             raise InputError(f"The objective '{objective.name}' gave {value} for cells {(labels + 1).tolist()}.")
         return value
+
+
+def _apart(named: list[list[int]]) -> list[list[int]]:
+    """Groups of machines of which no two share a cell. Those of one work centre may still share one."""
+    if all(len(machines) == 1 for machines in named):
+        return [[machines[0] for machines in named]]
+    return [list(pair) for one, other in combinations(named, 2) for pair in product(one, other)]

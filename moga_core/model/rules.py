@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Literal
 
 from moga_core.errors import InputError, TooLarge
+
+_GROUP_RULES = {"together": "Keep together", "apart": "Keep apart", "interchangeable": "Interchangeable"}
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,10 @@ class Rules:
     `leave_out` names shared stations, which belong to no cell and count in no objective. `fixed` machines
     stay in today's cell, and at most `max_relocations` machines leave theirs: both need `Plant.current`.
     `moves` counts F1 by the "cells" that a part visits, or by the crossings on its "route".
+
+    `interchangeable` holds groups of machines that can do each other's steps, `add` names a machine for each further
+    one to buy, and `keep_whole` work centres that are not dealt out among cells. No allocation takes a machine above
+    `max_load` of its available time. A rule that names a work centre applies to all its machines.
     """
 
     cells: int
@@ -28,6 +34,10 @@ class Rules:
     fixed: Sequence[str] = ()
     max_relocations: int | None = None
     moves: Literal["cells", "route"] = "cells"
+    interchangeable: Sequence[Sequence[str]] = ()
+    add: Sequence[str] = ()
+    keep_whole: Sequence[str] = ()
+    max_load: float = 1.0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "cells", whole(self.cells, "The number of cells", 1))
@@ -38,16 +48,20 @@ class Rules:
         ):
             if getattr(self, field) is not None:
                 object.__setattr__(self, field, whole(getattr(self, field), what, least))
-        for field in ("leave_out", "fixed"):
+        for field in ("leave_out", "fixed", "add", "keep_whole"):
             object.__setattr__(self, field, _names(getattr(self, field), field))
-        for field in ("together", "apart"):
+        for field, rule in _GROUP_RULES.items():
             groups = tuple(_names(group, f"Each entry of {field}") for group in getattr(self, field))
             if short := [group for group in groups if len(group) < 2]:
                 given = ", ".join(short[0]) or "none"
-                raise InputError(f"Keep {field} needs at least two machines; it was given {given}.")
+                raise InputError(f"{rule} needs at least two machines; it was given {given}.")
             object.__setattr__(self, field, groups)
         if self.moves not in ("cells", "route"):
             raise InputError(f"Moves are counted by 'cells' or by 'route', not by '{self.moves}'.")
+        if isinstance(self.max_load, bool) or not isinstance(self.max_load, Real) or not 0 < self.max_load <= 2:
+            wanted = "a share of available time, above 0 and at most 2, such as 0.85"
+            raise InputError(f"The load limit must be {wanted}; not {self.max_load!r}.")
+        object.__setattr__(self, "max_load", float(self.max_load))
 
     def sizes(self, machines: int) -> tuple[int, int]:
         """The least and most machines in a cell. A default gives way to a limit that the user has set."""

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from moga_core.arrays import Floats
-from moga_core.model.plant import LARGEST, SECONDS_IN, SMALLEST
+from moga_core.model.checks import LARGEST, SMALLEST
+from moga_core.model.plant import SECONDS_IN
 from moga_core.readers.grid import Codes
 from moga_core.readers.headings import unit_of
 from moga_core.readers.table import Table, quoted

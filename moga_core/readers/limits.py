@@ -1,6 +1,6 @@
 """The most that the reader takes. Each limit is checked before the memory it guards is spent."""
 
-from moga_core.model.plant import MAX_MACHINES, MAX_PARTS
+from moga_core.model.checks import MAX_MACHINES, MAX_PARTS
 from moga_core.readers.report import FileTooLarge
 
 MAX_ROWS = 1_000_000

@@ -7,7 +7,7 @@ from numbers import Real
 from typing import Any
 
 from moga_core.errors import InputError
-from moga_core.model.plant import LARGEST
+from moga_core.model.checks import LARGEST
 from moga_core.words import listing, suggestion
 
 SHAPES = {

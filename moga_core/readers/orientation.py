@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from moga_core.model.plant import MAX_MACHINES
+from moga_core.model.checks import MAX_MACHINES
 from moga_core.readers import vocabulary as words
 from moga_core.readers.headings import heading
 from moga_core.readers.roles import likeness_to

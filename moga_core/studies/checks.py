@@ -6,10 +6,11 @@ from moga_core.arrays import Bools, Floats, Labels
 from moga_core.decide.result import Result
 from moga_core.decide.topsis import Yardstick
 from moga_core.errors import InputError, TooLarge
+from moga_core.model.checks import SMALLEST
 from moga_core.model.front import front_rows
 from moga_core.model.labels import canonical, first_of_each
 from moga_core.model.objectives import NAMES
-from moga_core.model.plant import SMALLEST, Plant
+from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules
 from moga_core.studies.faults import fault, require

@@ -44,7 +44,7 @@ class Study:
 
     @cached_property
     def grouping(self) -> Grouping:
-        return Grouping(self.result.problem, self.design.labels)
+        return Grouping.of(self.result, self.design, self.weights)
 
     def comparison(self) -> Comparison:
         chosen = () if self.chosen is None else (Entry(CHOSEN, self.chosen),)

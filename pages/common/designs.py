@@ -47,7 +47,7 @@ def alternative(
 ) -> None:
     """A design set against the chosen one, or against `base`, with a button that makes it the chosen one."""
     base = base or session.study.grouping
-    grouping = grouping or Grouping(session.result.problem, design.labels, like=base)
+    grouping = grouping or Grouping.of(session.result, design, session.study.weights, like=base)
     with st.container(horizontal=True, gap="medium"):
         closeness = "none" if design.closeness is None else f"{design.closeness:.3f}"
         texts = plain_texts(grouping.plant, design.objectives, len(grouping.slots))

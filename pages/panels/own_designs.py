@@ -7,7 +7,6 @@ import streamlit as st
 from moga_core.analysis.comparison import Entry
 from moga_core.analysis.design_input import typed_design, uploaded_design
 from moga_core.analysis.grouping import Grouping
-from moga_core.model.labels import labels_of
 from moga_core.readers import Source
 from moga_core.reports.design_tables import machine_cells
 from moga_core.reports.sheets import csv_bytes
@@ -52,7 +51,7 @@ def kept_designs(session: Session) -> None:
 
     for place, entry in enumerate(session.study.named, 1):
         design = session.result.score(entry.cells, session.study.weights)
-        grouping = Grouping(session.result.problem, labels_of(entry.cells))
+        grouping = Grouping.of(session.result, entry.cells, session.study.weights)
         with st.container(horizontal=True, vertical_alignment="center", border=True):
             score = " ".join(design.broken) or f"Closeness {design.closeness:.3f}."
             st.markdown(f"**{plain(entry.name)}**  \n{plain(score)}", width="stretch")

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from moga_core.arrays import Floats, Ints, Labels
 from moga_core.engines.search.lean import entry
+from moga_core.model.checks import MAX_MACHINES
 from moga_core.model.objectives import evaluate
-from moga_core.model.plant import MAX_MACHINES
 from moga_core.model.problem import Problem
 
 Indices = NDArray[np.uint32]

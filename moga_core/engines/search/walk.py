@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from moga_core.arrays import Floats, Labels
 from moga_core.engines.search.lean import Record, inner, record, signed
 from moga_core.engines.search.tables import LANES, Indices, Space, Tables
-from moga_core.model.plant import MAX_MACHINES
+from moga_core.model.checks import MAX_MACHINES
 
 _ID_MASK = (1 << MAX_MACHINES.bit_length()) - 1
 _ONE = (_ID_MASK + 1) ** 2  # A tally counts units in its high bits and adds their numbers in its low ones.
