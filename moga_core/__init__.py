@@ -1,17 +1,22 @@
 """Group a factory's machines into cells: `read_plant`, then `solve`, then `Result.best`."""
 
-from moga_core.decide.result import Result
-from moga_core.engines.job import Progress
-from moga_core.engines.paper import PaperSettings
-from moga_core.errors import InputError, NoDesignFound, RulesError, TooLarge
-from moga_core.examples import example_plant
-from moga_core.model.design import Design
-from moga_core.model.objectives import Objective
-from moga_core.model.plant import Plant
-from moga_core.model.rules import Rules
-from moga_core.readers import ReadError, ReadOptions, Source, TableOptions, read_plant
-from moga_core.solving import solve
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from moga_core.version import __version__
+
+if TYPE_CHECKING:
+    from moga_core.decide.result import Result
+    from moga_core.engines.job import Progress
+    from moga_core.engines.paper import PaperSettings
+    from moga_core.errors import InputError, NoDesignFound, RulesError, TooLarge
+    from moga_core.examples import example_plant
+    from moga_core.model.design import Design
+    from moga_core.model.objectives import Objective
+    from moga_core.model.plant import Plant
+    from moga_core.model.rules import Rules
+    from moga_core.readers import ReadError, ReadOptions, Source, TableOptions, read_plant
+    from moga_core.solving import solve
 
 __all__ = [
     "Design",
@@ -34,3 +39,31 @@ __all__ = [
     "read_plant",
     "solve",
 ]
+
+# Names are imported on first use, so that `moga --help` answers at once.
+_HOMES = {
+    "decide.result": ("Result",),
+    "engines.job": ("Progress",),
+    "engines.paper": ("PaperSettings",),
+    "errors": ("InputError", "NoDesignFound", "RulesError", "TooLarge"),
+    "examples": ("example_plant",),
+    "model.design": ("Design",),
+    "model.objectives": ("Objective",),
+    "model.plant": ("Plant",),
+    "model.rules": ("Rules",),
+    "readers": ("ReadError", "ReadOptions", "Source", "TableOptions", "read_plant"),
+    "solving": ("solve",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{home}"), name)
+        if name == home.split(".")[0]:  # As in `moga_core.readers.read`, after a bare `import moga_core`.
+            return import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

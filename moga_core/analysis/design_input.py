@@ -20,7 +20,7 @@ def typed_design(problem: Problem, text: str) -> tuple[int, ...]:
     if "|" in text:
         return _from_groups(problem, text.replace("\n", ",").split("|"))
     lines = [re.split(r"\s*[,;\t]\s*", line.strip().casefold()) for line in text.splitlines() if line.strip()]
-    known = {machine.casefold() for machine in problem.source.machines}
+    known = {machine.casefold() for machine in (*problem.shop.machines, *problem.shop.work_centres)}
     if len(lines) > 1 and all(len(line) > 1 for line in lines) and not any(set(line) <= known for line in lines):
         return uploaded_design(problem, Source("The typed table", text.encode(errors="replace")))
     cells = re.split(r"[\s,;]+", text.strip(",;[]() "))
@@ -29,7 +29,7 @@ def typed_design(problem: Problem, text: str) -> tuple[int, ...]:
     if not all(cell.isdigit() for cell in cells) and known & set(map(str.casefold, cells)):
         groups = text.splitlines()
         return _from_groups(problem, text.split(";") if len(groups) == 1 and "," in text else groups)
-    for machines in (problem.plant.machines, problem.source.machines):
+    for machines in (problem.plant.machines, problem.shop.machines):
         if len(cells) == len(machines):
             return _from_mapping(problem, dict(zip(machines, cells, strict=True)))
     if re.search(r"\.(csv|tsv|txt|xlsx?|ods)$", text, re.IGNORECASE):
@@ -40,13 +40,14 @@ def typed_design(problem: Problem, text: str) -> tuple[int, ...]:
 
 
 def uploaded_design(problem: Problem, source: Source | Path) -> tuple[int, ...]:
-    return _from_mapping(problem, read_layout(source, problem.source))
+    return _from_mapping(problem, read_layout(source, problem.shop))
 
 
 def _from_groups(problem: Problem, groups: list[str]) -> tuple[int, ...]:
-    plant = problem.source
+    plant = problem.shop
+    spelt = {name.casefold(): name for name in (*plant.machines, *plant.work_centres)}
     placed = [
-        (plant.machines[plant.machine_index(name, "The design")], str(cell))
+        (name if name in plant.machines else spelt.get(name.casefold(), name), str(cell))
         for cell, group in enumerate(groups)
         for name in machine_names(group, plant)
     ]
@@ -57,7 +58,7 @@ def _from_groups(problem: Problem, groups: list[str]) -> tuple[int, ...]:
 
 def machine_names(group: str, plant: Plant) -> list[str]:
     """Split a typed list at commas or spaces, but not at those inside a machine's name."""
-    known = {machine.casefold() for machine in plant.machines}
+    known = {machine.casefold() for machine in (*plant.machines, *plant.work_centres)}
     pieces, names = re.split(r"([,;])", group), []
     while pieces:
         fits = [n for n in range(1, min(len(pieces), 9) + 1, 2) if "".join(pieces[:n]).strip().casefold() in known]

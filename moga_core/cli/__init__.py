@@ -18,9 +18,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             from moga_core.cli.dashboard import start
 
             return start(rest)
-        from moga_core.cli import commands
-
-        getattr(commands, arguments.command)(arguments)
+        arguments.run(arguments)
         sys.stdout.flush()
     except InputError as error:
         print(f"moga: {error}", file=sys.stderr)

@@ -1,19 +1,53 @@
-"""From flags to a plant, rules and solver settings."""
+"""The flags for reading files, and the plant that they give."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections import defaultdict
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from moga_core.analysis.design_input import machine_names
-from moga_core.analysis.solver import Solver
-from moga_core.engines.paper import PaperSettings
+from moga_core.analysis import conclusions
+from moga_core.cli.console import note
 from moga_core.errors import InputError
-from moga_core.examples import example_plant
+from moga_core.examples import EXAMPLES, example_plant
 from moga_core.model.plant import Plant
-from moga_core.model.rules import Rules
-from moga_core.readers import EVERY_TABLE, Reading, ReadOptions, TableOptions, read, read_layout
+from moga_core.readers import (
+    EVERY_TABLE,
+    ORIENTATIONS,
+    ROLES,
+    SHAPES,
+    UNITS,
+    Reading,
+    ReadOptions,
+    TableOptions,
+    read,
+    read_layout,
+)
+
+
+def add_reading(command: ArgumentParser) -> None:
+    command.add_argument("files", nargs="*", metavar="FILE", help="routings, and any tables of volumes or machines")
+    command.add_argument("--example", choices=EXAMPLES, help="a bundled plant, in place of files")
+    command.add_argument("--json", action="store_true", help="print JSON")
+    group = command.add_argument_group(
+        "reading",
+        "Where the reader's choice is wrong. Those up to --skip take TABLE:VALUE for one table alone.",
+    )
+    for flag, values in (
+        ("--shape", ", ".join(SHAPES)),
+        ("--orientation", ", ".join(ORIENTATIONS)),
+        ("--header-row", "counted from 1; 0 for none"),
+        ("--time-unit", ", ".join(UNITS)),
+        ("--setup-unit", ", ".join(UNITS)),
+        ("--available-unit", ", ".join(UNITS)),
+    ):
+        group.add_argument(flag, action="append", default=[], metavar="VALUE", help=values)
+    group.add_argument("--column", action="append", default=[], metavar="ROLE=NAME", help=", ".join(ROLES))
+    group.add_argument("--skip", action="append", default=[], metavar="TABLE", help="pass over a table")
+    group.add_argument("--encoding", help="such as utf-8, cp1252, cp949, cp932 or gbk")
+    group.add_argument("--separator", help="one character, or 'tab'")
+    group.add_argument("--decimal", metavar="MARK", help="'.' or ','")
+    group.add_argument("--batch-size", type=float, metavar="N", help="spreads set-up times")
+    group.add_argument("--volume", action="append", default=[], metavar="PART=N", help="settles a part's volume")
 
 
 def reading_of(arguments: Namespace) -> Reading:
@@ -24,34 +58,18 @@ def reading_of(arguments: Namespace) -> Reading:
     return read(*arguments.files, options=_read_options(arguments))
 
 
+def noted_plant(arguments: Namespace) -> Plant:
+    plant = reading_of(arguments).plant
+    for text in (*plant.notes, conclusions.overload_warning(plant)):
+        note(text)
+    return plant
+
+
 def with_layout(plant: Plant, arguments: Namespace) -> Plant:
     if arguments.current is None:
         return plant
     options = ReadOptions(encoding=arguments.encoding)
     return plant.with_current(read_layout(Path(arguments.current), plant, options))
-
-
-def rules_of(arguments: Namespace, plant: Plant) -> Rules:
-    def groups(texts: list[str]) -> list[list[str]]:
-        return [machine_names(text, plant) for text in texts]
-
-    return Rules(
-        cells=arguments.cells,
-        min_size=arguments.min_size,
-        max_size=arguments.max_size,
-        together=groups(arguments.together),
-        apart=groups(arguments.apart),
-        leave_out=[name for group in groups(arguments.leave_out) for name in group],
-        fixed=[name for group in groups(arguments.fixed) for name in group],
-        max_relocations=arguments.max_relocations,
-        moves=arguments.moves,
-    )
-
-
-def solver_of(arguments: Namespace) -> Solver:
-    given = {field.name: getattr(arguments, field.name) for field in fields(PaperSettings)}
-    paper = PaperSettings(**{name: value for name, value in given.items() if value is not None})
-    return Solver(arguments.method, arguments.seed, arguments.effort, arguments.seconds, arguments.scaling, paper)
 
 
 def _read_options(arguments: Namespace) -> ReadOptions:
