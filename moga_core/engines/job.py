@@ -27,7 +27,8 @@ def all_cores() -> int:
 class Job:
     """`effort` multiplies the default number of evaluations; `seconds` replaces it with the clock.
 
-    `progress` and `stop` are called only from the thread that called the engine.
+    `provisional` is given the designs found so far, by an engine that improves them as it goes. It, `progress` and
+    `stop` are called only from the thread that called the engine.
     """
 
     weights: tuple[float, ...] = PAPER_SETS["I"]
@@ -37,6 +38,7 @@ class Job:
     workers: int = field(default_factory=all_cores)
     progress: OnProgress | None = None
     stop: ShouldStop | None = None
+    provisional: Callable[["Outcome"], object] | None = None
 
     def report(self, fraction: float, stage: str) -> None:
         if self.progress is not None:

@@ -6,27 +6,28 @@ import numpy as np
 
 from moga_core.arrays import Bools, Labels
 from moga_core.engines.exact.archive import extreme_rows
-from moga_core.engines.exact.watch import Stopped, Watch
+from moga_core.engines.exact.rounds import STAGE
 from moga_core.engines.feasible import first_design
 from moga_core.engines.job import Job, Outcome
+from moga_core.engines.threads import Halted, Workers
 from moga_core.model.problem import Problem
 
 
 def list_all(problem: Problem, job: Job) -> Outcome:
     try:
-        with Watch(job) as watch:
-            labels = watch.call(partial(_designs, problem, watch.halt))
+        with Workers(job, STAGE) as workers:
+            labels = workers.call(partial(_designs, problem, workers.halt))
             if not len(labels):
                 first_design(problem)  # Raises, naming the rules that clash.
-            extremes = labels[extreme_rows(watch.call(partial(problem.evaluate, labels)))]
+            extremes = labels[extreme_rows(workers.call(partial(problem.evaluate, labels)))]
             if problem.budget is not None:
                 allowed = np.zeros(len(labels), dtype=bool)
                 for row, design in enumerate(labels):
-                    watch.fraction = row / len(labels)
-                    watch.poll()
+                    workers.fraction = row / len(labels)
+                    workers.check()
                     allowed[row] = problem.relocated(design).sum() <= problem.budget
                 labels = labels[allowed] if allowed.any() else first_design(problem)[None]
-    except Stopped:
+    except Halted:
         only = first_design(problem)[None]
         return Outcome(labels=only, extremes=only, stopped=True)
     return Outcome(labels=labels, extremes=extremes, proven=True, designs=len(labels))

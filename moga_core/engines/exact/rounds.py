@@ -18,12 +18,13 @@ from moga_core.engines.exact.halves import Lister
 from moga_core.engines.exact.pairing import Finds, lever_of, sweep
 from moga_core.engines.exact.sieve import Sieve, Tray, sieve_of
 from moga_core.engines.exact.tables import MOVES, Tables, allowance, labels_from, tables_of
-from moga_core.engines.exact.watch import Stopped, Watch
 from moga_core.engines.feasible import first_design
 from moga_core.engines.job import Job, Outcome
+from moga_core.engines.threads import Halted, Workers
 from moga_core.errors import TooLarge
 from moga_core.model.problem import Problem
 
+STAGE = "Checking every design"
 MOST_ON_FRONT = 3_000_000
 _FIRST_TASK, _LARGEST_TASK = 300.0, 1e6  # Work, in halves listed. Early rounds are short: they prune least.
 _GROWTH = 1.25
@@ -56,9 +57,9 @@ def prove(problem: Problem, job: Job) -> Outcome:
     proof = _Proof(problem)
     stopped, designs = False, None
     try:
-        with Watch(job) as watch:
-            designs = proof.run(watch)
-    except Stopped:
+        with Workers(job, STAGE) as workers:
+            designs = proof.run(workers)
+    except Halted:
         stopped = True
     front = Scored.joined([proof.front, *(report.front for report in proof.unmerged)])
     extremes = Scored.joined([proof.extremes, *(report.extremes for report in proof.unmerged)])
@@ -79,30 +80,30 @@ class _Proof:
         self.front = self.extremes = Scored.none(problem.cells)
         self.unmerged: list[_Report] = []
 
-    def run(self, watch: Watch) -> int | None:
+    def run(self, workers: Workers) -> int | None:
         """Cover every design, and return how many obey the rules."""
         problem = self.problem
-        tables = watch.call(partial(tables_of, problem))
-        tasks = watch.call(partial(_tasks, problem, tables, self.plan))
+        tables = workers.call(partial(tables_of, problem))
+        tasks = workers.call(partial(_tasks, problem, tables, self.plan))
         if problem.budget is not None:
-            counted = watch.pool.submit(count_within_budget, problem, tables, watch.halt)
+            counted = workers.submit(partial(count_within_budget, problem, tables, workers.halt))
         total = sum(task.work for task in tasks)
         covered, done, width = 0, 0.0, _FIRST_ROUND
         while tasks:
             batch = [tasks.popleft() for _ in range(min(width, len(tasks)))]
-            bounds = watch.call(partial(self._bounds, sum(task.work for task in batch)))
-            running = [watch.pool.submit(self._sweep, tables, task, bounds, watch.halt) for task in batch]
+            bounds = workers.call(partial(self._bounds, sum(task.work for task in batch)))
+            running = [workers.submit(partial(self._sweep, tables, task, bounds, workers.halt)) for task in batch]
             for task, future in zip(batch, running, strict=True):
-                report = watch.result(future)
+                report = workers.result(future)
                 self.unmerged.append(report)
                 covered += report.covered
                 done += task.work - (report.unfinished.work if report.unfinished else 0)
-                watch.fraction = done / total
+                workers.fraction = done / total
             tasks.extendleft(report.unfinished for report in reversed(self.unmerged) if report.unfinished)
-            self._merge(watch)
+            self._merge(workers)
             if batch[-1].work > _LARGEST_TASK / 2:
                 width = min(2 * width, _LARGEST_ROUND)
-        return covered if problem.budget is None else watch.result(counted)
+        return covered if problem.budget is None else workers.result(counted)
 
     def _bounds(self, work: float) -> _Bounds:
         # A finer grid lets fewer beaten designs through, but takes longer to lay than a short round lasts.
@@ -143,9 +144,9 @@ class _Proof:
             unfinished = _Task(task.seconds[done:], task.work * left / len(task.seconds), skip, room)
         return _Report(allowed.front(), found.extremes(), covered, unfinished)
 
-    def _merge(self, watch: Watch) -> None:
+    def _merge(self, workers: Workers) -> None:
         self.extremes = Scored.joined([self.extremes, *(r.extremes for r in self.unmerged)]).extremes()
-        self.front = watch.call(Scored.joined([self.front, *(r.front for r in self.unmerged)]).front)
+        self.front = workers.call(Scored.joined([self.front, *(r.front for r in self.unmerged)]).front)
         self.unmerged = []
         if len(self.front.values) > MOST_ON_FRONT:
             raise TooLarge(

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from moga_core.arrays import Floats, Ints, Labels
+from moga_core.arrays import Bools, Floats, Ints, Labels
 from moga_core.engines.search.lean import Record, entry, inner, signed
 from moga_core.engines.search.sieve import NOISE, add, passes
 from moga_core.engines.search.tables import Tables
@@ -126,7 +126,7 @@ def anneal(
     designs: Labels,
     values: Floats,
     catch: Labels,
-    halt: Ints,
+    halt: Bools,
     seed: int,
 ) -> int:
     """Replace each run's design by the best it meets, and return how many others were caught.
@@ -205,7 +205,7 @@ def explore(
     sieve: Record,
     designs: Labels,
     catch: Labels,
-    halt: Ints,
+    halt: Bools,
     work: float,
 ) -> tuple[int, int]:
     """Sieve the neighbours of each design while work and room last. Returns designs done and caught."""

@@ -1,20 +1,19 @@
 """The threads of one search. Only the calling thread reports progress, asks about stopping or reads the clock."""
 
-import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
 from queue import Empty, SimpleQueue
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from moga_core.arrays import Floats, Ints, Labels
-from moga_core.engines.job import Job
+from moga_core.arrays import Bools, Floats, Labels
 from moga_core.engines.search.anneal import anneal, explore
 from moga_core.engines.search.sieve import MOST_CAUGHT, new_sieve, reset
 from moga_core.engines.search.tables import Space
 from moga_core.engines.search.walk import new_walk
+from moga_core.engines.threads import Workers
 
 _POLL_SECONDS = 0.05
 _LEDGER_BYTES = 300e6  # For all threads together: the very largest plants get fewer threads.
@@ -41,7 +40,7 @@ class Haul(NamedTuple):
 class Walker:
     """One thread's state. What a task finds does not depend on the tasks that came before it."""
 
-    def __init__(self, space: Space, halt: Ints) -> None:
+    def __init__(self, space: Space, halt: Bools) -> None:
         self._tables, self._halt = space.tables, halt
         self._walk, self._ledger = new_walk(space)
         self._sieve = new_sieve()
@@ -76,45 +75,22 @@ Task = Callable[[Walker], Haul]
 
 
 class Crew:
-    def __init__(self, space: Space, job: Job) -> None:
-        self._space, self._job = space, job
-        ledger_bytes = space.cells * (4 * len(space.tables.weights) + 10 * space.width)
-        self.size = max(1, min(job.workers, int(_LEDGER_BYTES / ledger_bytes)))
-        self._pool = ThreadPoolExecutor(self.size, "search")
+    def __init__(self, space: Space, workers: Workers) -> None:
+        self._space, self._workers, self._halt = space, workers, workers.halt
+        self.size = workers.count
         self._idle: SimpleQueue[Walker] = SimpleQueue()
-        self._halt = np.zeros(1, np.int64)
-        self._next_poll = self._shown = 0.0
-        self.stopped = False
         self.evaluations = 0
 
-    def __enter__(self) -> "Crew":
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._halt[0] = 1  # Also when a callback raises, or the user presses Ctrl-C.
-        self._pool.shutdown(cancel_futures=True)
+    @property
+    def stopped(self) -> bool:
+        return self._workers.stopped
 
     def run(self, tasks: Sequence[Task], deadline: float, begins: float, ends: float, stage: str) -> list[Haul]:
-        """Each task's haul, cut short by the deadline or a stop. Progress goes from `begins` to `ends`."""
-        self._halt[0] = self.stopped
-        futures = [self._pool.submit(self._do, task) for task in tasks]
-        pending = set(futures)
-        while pending:
-            now = time.perf_counter()
-            if now >= self._next_poll:
-                self._next_poll = now + _POLL_SECONDS
-                self._shown = max(self._shown, ends - (ends - begins) * len(pending) / len(futures))
-                self._job.report(self._shown, stage)
-                self.stopped = self.stopped or self._job.stopped()
-            self._halt[0] = self.stopped or now >= deadline
-            wake = self._next_poll if self._halt[0] else min(self._next_poll, deadline)
-            pending = wait(pending, wake - now).not_done
-        return self._counted([future.result() for future in futures])
+        self._workers.deadline, self._workers.stage = deadline, stage
+        return self._counted(self._workers.run([partial(self._do, task) for task in tasks], ends))
 
     def finish(self, tasks: Sequence[Task]) -> list[Haul]:
-        """Each task's haul, whatever the clock or the user says: for brief tasks that an answer needs."""
-        self._halt[0] = 0
-        return self._counted(list(self._pool.map(self._do, tasks)))
+        return self._counted(self._workers.run_regardless(partial(self._do, task) for task in tasks))
 
     def _counted(self, hauls: list[Haul]) -> list[Haul]:
         self.evaluations += sum(haul.evaluations for haul in hauls)

@@ -14,6 +14,7 @@ from moga_core.engines.search.crew import Crew
 from moga_core.engines.search.effort import Allowance
 from moga_core.engines.search.rounds import Search
 from moga_core.engines.search.tables import Space
+from moga_core.engines.threads import Workers
 from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules
@@ -44,7 +45,8 @@ def run(problem: Problem, job: Job) -> Outcome:
     if (only := _only_design(problem)) is not None:
         return Outcome(labels=only, extremes=only)
     space = Space(problem)
-    with Crew(space, job) as crew:
+    with Workers(job, "Searching") as workers:
+        crew = Crew(space, workers)
         allowance = Allowance(space, job.effort, job.seconds, started, crew.size)
         free = Search(space, crew, job, allowance)
         search = free if problem.budget is None else Search(space, crew, job, allowance, budgeted=True)
@@ -75,7 +77,8 @@ def extremes(problem: Problem, job: Job) -> Labels:
     if (only := _only_design(problem)) is not None:
         return np.repeat(only, 6, axis=0)
     space = Space(problem)
-    with Crew(space, job) as crew:
+    with Workers(job, "Searching") as workers:
+        crew = Crew(space, workers)
         allowance = Allowance(space, _ENDS_SHARE * job.effort, job.seconds, started, crew.size)
         search = Search(space, crew, job, allowance)
         search.find_ends(1.0)
