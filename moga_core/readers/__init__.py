@@ -1,6 +1,7 @@
 """Files to a plant: bytes become grids of text, grids become tables, and tables are matched by name."""
 
-from moga_core.readers.layout import read_layout
+from moga_core.readers.formats.sources import FILE_TYPES, Source
+from moga_core.readers.machine_cells import read_layout
 from moga_core.readers.options import (
     DECIMAL_MARKS,
     ENCODINGS,
@@ -16,7 +17,6 @@ from moga_core.readers.options import (
 )
 from moga_core.readers.reading import read, read_plant
 from moga_core.readers.report import ReadError, Reading, TableReport
-from moga_core.readers.sources import FILE_TYPES, Source
 
 __all__ = [
     "DECIMAL_MARKS",

@@ -11,10 +11,10 @@ import numpy as np
 from moga_core.arrays import Floats, starts_of
 from moga_core.model.plant import Plant
 from moga_core.readers import limits
-from moga_core.readers.amounts import convert
-from moga_core.readers.facts import Fact, Facts, Steps
 from moga_core.readers.options import UNITS
-from moga_core.readers.table import MOST_SHOWN, key, quoted, some
+from moga_core.readers.shapes.facts import Fact, Facts, Steps
+from moga_core.readers.tables.amounts import convert
+from moga_core.readers.tables.table import MOST_SHOWN, key, quoted, some
 from moga_core.words import count, suggestion
 
 _LOOSE_MARKS = re.compile(r"(?<!\d)[-_. #]|[-_. #](?!\d)")
@@ -188,11 +188,11 @@ def _clearest(volumes: list[Fact], findings: Findings) -> list[Fact]:
     def vague(fact: Fact) -> bool:
         return (
             fact.table.shape == "operations"
-            and fact.table.headings[fact.column].rank == 2
+            and fact.table.meanings[fact.column].rank == 2
             and not fact.table.options.roles
         )
 
-    listed = [fact for fact in volumes if fact.table.shape == "parts" and fact.table.headings[fact.column].rank < 2]
+    listed = [fact for fact in volumes if fact.table.shape == "parts" and fact.table.meanings[fact.column].rank < 2]
     if not listed or (first := next(filter(vague, volumes), None)) is None:
         return volumes
     findings.notes.append(
@@ -204,8 +204,8 @@ def _clearest(volumes: list[Fact], findings: Findings) -> list[Fact]:
 def _place_of(name: str, facts: list[Fact]) -> str:
     """The empty cell where a name's value belongs, or else the table that lacks it."""
     table, column = facts[0].table, facts[0].column
-    if table.shape == "matrix" and name in table.titles and column not in table.roles:
-        return table.place(facts[0].row, table.titles.index(name))
+    if table.shape == "matrix" and name in table.headings and column not in table.roles:
+        return table.place(facts[0].row, table.headings.index(name))
     for side in table.all_of("part") + table.all_of("machine"):
         if name in (cells := table.grid.cells(table.body[:, side])):
             return table.place(cells.index(name), column)

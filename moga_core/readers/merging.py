@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from moga_core.arrays import Ints
-from moga_core.readers.amounts import convert
-from moga_core.readers.facts import Steps
-from moga_core.readers.table import MOST_SHOWN, key, quoted, some
+from moga_core.readers.shapes.facts import Steps
+from moga_core.readers.tables.amounts import convert
+from moga_core.readers.tables.table import MOST_SHOWN, key, quoted, some
 from moga_core.words import suggestion
 
 

@@ -1,4 +1,4 @@
-"""From files to a plant: frame each table, find its shape, read it, and match the tables by name."""
+"""From files to a plant: find each table's header and shape, read it, and match the tables by name."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -6,24 +6,24 @@ from pathlib import PurePath
 
 from moga_core.errors import InputError
 from moga_core.model.plant import Plant
-from moga_core.readers import shapes
 from moga_core.readers.assembly import Findings, assemble, check_periods
-from moga_core.readers.blocks import is_blocks, read_blocks
-from moga_core.readers.facts import Facts
-from moga_core.readers.framing import check_row_lengths, frame
-from moga_core.readers.lists import choose_by_names, read_list
-from moga_core.readers.logs import read_log
-from moga_core.readers.matrix import mend_corner, read_matrix
+from moga_core.readers.formats.sources import AnySource, listed
 from moga_core.readers.merging import merge
-from moga_core.readers.operations import read_operations
 from moga_core.readers.options import EVERY_TABLE, ReadOptions
 from moga_core.readers.report import FileTooLarge, ReadError, Reading
-from moga_core.readers.reshaping import reshape
-from moga_core.readers.roles import Candidates, assign
-from moga_core.readers.routes import StepTimes, read_routes, read_step_times
-from moga_core.readers.sources import AnySource, listed
-from moga_core.readers.table import Table, key, quoted
-from moga_core.readers.tables import open_tables
+from moga_core.readers.shapes.blocks import is_blocks, read_blocks
+from moga_core.readers.shapes.facts import Facts
+from moga_core.readers.shapes.lists import choose_by_names, read_list
+from moga_core.readers.shapes.logs import read_log
+from moga_core.readers.shapes.matrix import mend_corner, read_matrix
+from moga_core.readers.shapes.operations import read_operations
+from moga_core.readers.shapes.routes import StepTimes, read_routes, read_step_times
+from moga_core.readers.tables import recognition
+from moga_core.readers.tables.header import check_row_lengths, set_header
+from moga_core.readers.tables.opening import open_tables
+from moga_core.readers.tables.reshaping import reshape
+from moga_core.readers.tables.roles import Candidates, assign
+from moga_core.readers.tables.table import Table, key, quoted
 from moga_core.words import suggestion
 
 _MOST_PROBLEMS = 30
@@ -92,29 +92,29 @@ def _read_tables(tables: list[Table], options: ReadOptions) -> Facts:
         if table.options.shape == "blocks" or (not table.options.shape and is_blocks(table)):
             table.shape, columns = "blocks", {}
         else:
-            frame(table)
+            set_header(table)
             reshape(table)
-            columns = shapes.own_shape(table)
+            columns = recognition.own_shape(table)
         if table.options.skip or (table.grid.hidden and not table.options.shape):
             _skip(table, "as asked." if table.options.skip else "as the sheet is hidden. Choose its shape to read it.")
         else:
             found[table] = columns
-    shapes.settle_routes(found)
+    recognition.settle_routes(found)
     choose_by_names(found)
     facts, step_times = Facts(), StepTimes()
     # A wide list of volumes looks like a matrix, and is told from one by the names that are known by then.
     for table in sorted(found, key=lambda t: (_ORDER.index(t.shape), -t.body.size)):
         known = _known(facts, table)
         if any(len(steps.part) for steps in facts.steps):
-            shapes.settle_list(table, found[table], known)
+            recognition.settle_list(table, found[table], known)
         if table.shape:
             _read_table(table, found[table], facts, known, step_times, options)
     for table, columns in found.items():
         aside = any(other.shape for other in tables if other.grid.file == table.grid.file)
         if not table.shape and aside and table.grid.sheet and not table.options.roles:
-            _skip(table, f"as {shapes.why_unread(table, columns)}")
+            _skip(table, f"as {recognition.why_unread(table, columns)}")
         elif not table.shape:
-            table.fail(shapes.why_unread(table, columns))
+            table.fail(recognition.why_unread(table, columns))
         elif table.shape == "step_times" and not any(other.shape == "routes" for other in found):
             table.fail("this gives the times of steps, but no table gives their machines. Choose the machine column.")
     return facts
@@ -124,22 +124,22 @@ def _skip(table: Table, why: str) -> None:
     table.skipped, table.notes, table.problems = True, [f"Skipped, {why}"], []
 
 
-def _known(facts: Facts, table: Table) -> shapes.Known:
+def _known(facts: Facts, table: Table) -> recognition.Known:
     if table.shape not in ("routes", "matrix", ""):
-        return shapes.Known(set(), set())
+        return recognition.Known(set(), set())
     parts = [fact.name for fact in facts.values["volume"]] + [name for s in facts.steps for name in s.parts]
     machines = [name for _, names in facts.listed for name in names] + [n for s in facts.steps for n in s.machines]
-    return shapes.Known(set(map(key, parts)), set(map(key, machines)))
+    return recognition.Known(set(map(key, parts)), set(map(key, machines)))
 
 
 def _read_table(
-    table: Table, found: Candidates, facts: Facts, known: shapes.Known, step_times: StepTimes, options: ReadOptions
+    table: Table, found: Candidates, facts: Facts, known: recognition.Known, step_times: StepTimes, options: ReadOptions
 ) -> None:
     if table.shape == "blocks":
         read_blocks(table, facts)
         return
     if not len(table.body):
-        table.fail(shapes.why_unread(table, found))
+        table.fail(recognition.why_unread(table, found))
         return
     if table.shape == "matrix":
         mend_corner(table)
@@ -149,7 +149,7 @@ def _read_table(
     if table.shape == "matrix":
         _read_matrix_if_related(table, facts, known)
         return
-    if not shapes.check_needs(table, found):
+    if not recognition.check_needs(table, found):
         return
     assign(table, found)
     if table.shape == "operations":
@@ -171,16 +171,16 @@ def _read_table(
 
 def _spill_route(table: Table, found: Candidates) -> bool:
     """A last column of routes runs on into the columns without a heading, if its commas were not quoted."""
-    last = max((column for _, column in found.get("route", [])), default=len(table.titles))
-    beyond = range(last + 1, len(table.titles))
-    if not beyond or any(table.titles[c] for c in beyond) or not table.body[:, last + 1 :].any():
+    last = max((column for _, column in found.get("route", [])), default=len(table.headings))
+    beyond = range(last + 1, len(table.headings))
+    if not beyond or any(table.headings[c] for c in beyond) or not table.body[:, last + 1 :].any():
         return False
     found["route"] += [(0, column) for column in beyond]
     table.notes.append("The cells after the last heading were taken for further steps of the route.")
     return True
 
 
-def _read_matrix_if_related(table: Table, facts: Facts, known: shapes.Known) -> None:
+def _read_matrix_if_related(table: Table, facts: Facts, known: recognition.Known) -> None:
     """Any block of numbers passes for a matrix, so one beside the operations must show that it belongs."""
     own = Facts()
     if not read_matrix(table, own, known) and facts.steps and not table.options.shape:

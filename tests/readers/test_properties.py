@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from moga_core.model.plant import Plant
 from moga_core.readers import ReadError, Source, read_layout, read_plant
-from moga_core.readers.table import key
+from moga_core.readers.tables.table import key
 from moga_core.reports.plant_file import plant_csv, plant_workbook
 from tests.readers.samples import edited, ods, plant_of, routes_of, text_of, volumes_of, xlsx
 
@@ -167,7 +167,7 @@ def damaged(data, rng):
 @pytest.mark.parametrize("shape", SHAPES)
 def test_damaged_files_raise_only_the_readers_error(shape, seeds=range(120)):
     other = plant_of("part,machine\nA,Saw\nA,NA\n")
-    old_excel = Path(__file__).with_name("routing.xls").read_bytes()
+    old_excel = (Path(__file__).parent / "formats" / "routing.xls").read_bytes()
     refused = 0
     for seed in seeds:
         rng = np.random.default_rng(seed)

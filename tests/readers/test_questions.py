@@ -1,15 +1,11 @@
-import re
-import tracemalloc
-
 import pytest
 
-from moga_core.errors import InputError, TooLarge
-from moga_core.readers import ReadError, ReadOptions, Source, TableOptions, limits, read_layout, read_plant
-from tests.readers.samples import edited, error_of, noted, ods, plant_of, sources, volumes_of, xlsx
+from moga_core.errors import InputError
+from moga_core.readers import ReadOptions, TableOptions
+from tests.readers.samples import error_of, noted, plant_of, volumes_of, xlsx
 
 STEPS = "part,machine,time\nShaft,Saw,1\nGear,Lathe,2\n"
 BOOK = xlsx(Data=[["part", "machine"], ["A", "Saw"]])
-UNADDRESSED = b'<row r="1"><c><v>1</v></c></row><row r="900000">' + b"<c/>" * 9000 + b"<c><v>1</v></c></row>"
 
 
 @pytest.mark.parametrize(
@@ -86,74 +82,3 @@ def test_overrides_that_name_nothing_are_refused():
 def test_options_check_themselves(bad):
     with pytest.raises(InputError):
         ReadOptions(**bad)
-
-
-@pytest.mark.parametrize(
-    "make",
-    [
-        lambda: "part,machine\n" + "".join(f"A,M{i}\n" for i in range(1001)),
-        lambda: "part,machine\n" + "".join(f"P{j},M\n" for j in range(100_001)),
-        lambda: "part,machine\n" + "A,M\n" * 1_001_000,
-        lambda: "3 999999999\n1 1 2\n2 1\n3 1\n",
-        lambda: edited(BOOK, lambda xml: xml.replace(b"A1:B2", b"A1:XFD1048576")),
-        lambda: edited(BOOK, lambda xml: xml.replace(b'r="B2"', b'r="XFD900000"')),
-        lambda: edited(BOOK, lambda xml: re.sub(rb"<row .*</row>", UNADDRESSED, xml)),
-        lambda: ods([["part", "machine"]], repeats=900_000_000),
-    ],
-)
-def test_limits(make):
-    assert isinstance(error_of(make()), TooLarge)
-
-
-@pytest.mark.parametrize("limit", ["MAX_FILE_BYTES", "MAX_UNPACKED_BYTES"])
-def test_size_limits(limit, monkeypatch):
-    monkeypatch.setattr(limits, limit, 1000)
-    assert isinstance(error_of(BOOK), TooLarge)
-
-
-@pytest.mark.parametrize("kind", ["large file", "large when unpacked", "many rows", "wide row"])
-def test_limits_are_met_before_memory_is_spent(kind, tmp_path):
-    path = tmp_path / "plant"
-    with path.open("wb") as file:
-        if kind == "large file":
-            file.truncate(limits.MAX_FILE_BYTES + 1)
-        elif kind == "large when unpacked":
-            # The size that the archive's directory gives for its last member.
-            at = BOOK.data.rindex(b"PK\x01\x02") + 24
-            file.write(BOOK.data[:at] + (limits.MAX_UNPACKED_BYTES + 1).to_bytes(4, "little") + BOOK.data[at + 4 :])
-        elif kind == "many rows":
-            file.write(b"part,machine\n" + b"A,M\n" * 1_500_000)
-        else:
-            file.write(b"part,machine\n" + b"A,M\n" * 5000 + b"," * 90_000 + b"x\n")
-    tracemalloc.start()
-    try:
-        with pytest.raises(TooLarge, match="limit"):
-            read_plant(path)
-        assert tracemalloc.get_traced_memory()[1] < 50 * 2**20
-    finally:
-        tracemalloc.stop()
-
-
-def test_a_missing_file(tmp_path):
-    with pytest.raises(ReadError, match="no such file"):
-        read_plant(tmp_path / "gone.csv")
-
-
-@pytest.mark.parametrize(
-    "file",
-    [
-        "machine,cell,load,cell today\nSaw,1,0.5,B\nLathe,Bay 2,0.25,B\n",
-        "saw,1\nLATHE,Bay 2\n",
-        "Zelle;Maschine\n1;Saw\nBay 2;Lathe\n".encode("utf-16"),
-        xlsx(Front=[["design", "F1"], [1, 2]], Cells=[["machine", "cell"], ["Saw", 1], ["Lathe", "Bay 2"]]),
-    ],
-)
-def test_layouts(file):
-    assert read_layout(*sources(file), plant_of(STEPS)) == {"Saw": "1", "Lathe": "Bay 2"}
-
-
-def test_layout_gaps_and_faults():
-    plant = plant_of(STEPS)
-    assert read_layout(Source("l", b"machine,cell\nSaw,\nLathe,2\n"), plant) == {"Lathe": "2"}
-    with pytest.raises(ReadError, match=r"(?s)'Lahte'\. Did you mean 'Lathe'.*'Saw' is already listed in row 2"):
-        read_layout(Source("l", b"machine,cell\nSaw,1\nLahte,2\nsaw,3\n"), plant)

@@ -1,0 +1,1 @@
+"""One parser a shape, from a table to operations and facts about parts and machines."""

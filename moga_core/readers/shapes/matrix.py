@@ -1,0 +1,217 @@
+"""A matrix of machines and parts, either way up."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from moga_core.readers.formats.grid import used_columns
+from moga_core.readers.options import ROLES
+from moga_core.readers.shapes.entries import entries, steps_of, without_sums, without_units
+from moga_core.readers.shapes.facts import Fact, Facts
+from moga_core.readers.shapes.orientation import orient
+from moga_core.readers.tables.amounts import amounts, time_unit
+from moga_core.readers.tables.header_rows import set_headings
+from moga_core.readers.tables.recognition import Known
+from moga_core.readers.tables.roles import chosen_roles
+from moga_core.readers.tables.table import Table, key, quoted, some
+from moga_core.readers.values import marks
+from moga_core.readers.values.headings import Meaning, meaning_of
+from moga_core.readers.values.numbers import DASHES, is_amount
+
+_OR_OPERATIONS = " If this is no matrix, choose its shape and columns."
+_LAST_LINES = {**dict.fromkeys(("n", "nj", "units", "pieces", "pcs"), "volume"), "t": "available", "ti": "available"}
+_FACTS = ("volume", "available", "cell")
+# What a pivot table calls its empty line, and a count of machines.
+_NO_NAME = r"\((blank|leer|비어 있음)\)|(no\.?|number|#|qty) (of )?machines"
+
+
+def mend_corner(table: Table) -> None:
+    """A header one cell shorter than every row has lost its empty corner."""
+    lengths = table.grid.lengths
+    if lengths is not None and table.header is not None and len(table.body) and table.headings[0]:
+        short = (lengths[table.rows] == lengths[table.header] + 1).all() and not table.headings[-1]
+        if short and table.body[:, -1].any() and not table.meanings[0].sure:
+            set_headings(table, ["", *table.headings[:-1]])
+            lengths[table.header] += 1
+
+
+def read_matrix(table: Table, facts: Facts, known: Known) -> bool:
+    """Returns whether anything showed which way up it is."""
+    side = _label_column(table)
+    labels = [""] * len(table.body) if side is None else table.grid.cells(table.body[:, side])
+    chosen = {key(name): role for name, role in table.options.roles.items()}
+    row_roles = {r: role for r in range(len(labels)) if (role := _line_role(labels, r, chosen))}
+    rows = [r for r in range(len(labels)) if r not in row_roles]
+    column_roles = _column_roles(table, side, rows)
+    used = used_columns(table.body)
+    titled = any(table.headings)
+    columns = [
+        c for c, heading in enumerate(table.headings) if c != side and c not in column_roles and (heading or used[c])
+    ]
+    corner = "" if side is None else table.headings[side]
+    if (stated := chosen_roles(table).get(-1 if side is None else side, "")) in ("part", "machine"):
+        corner, known = stated, Known(set(), set())
+    top = [table.headings[c] for c in columns if table.headings[c]]
+    held = (column_roles.values(), row_roles.values())
+    shown = orient(table, corner, [labels[r] for r in rows if labels[r]], top, held, known)
+    kinds = ("machine", "part") if table.orientation == "machine_rows" else ("part", "machine")
+    table.roles = {c: "ignore" if role in ("total", "text") else role for c, role in column_roles.items()}
+    table.row_roles = {labels[r]: "ignore" if role in ("total", "text") else role for r, role in row_roles.items()}
+    if side is not None:
+        table.roles[side] = kinds[0]
+    left_out = [labels[r] for r, role in row_roles.items() if role in ("total", "text")]
+    left_out += [table.columns[c] for c, role in column_roles.items() if role in ("total", "text")]
+    if left_out:
+        table.notes.append(f"Skipped, as neither machine nor part: {some(list(dict.fromkeys(left_out)))}.")
+
+    times, unit = entries(table, rows, columns, corner)
+    rows, columns, times = without_sums(table, labels, rows, columns, times)
+    down = _names(table, kinds[0], [labels[r] for r in rows], [(r, side) for r in rows], side is not None)
+    across = _names(
+        table, kinds[1], without_units([table.headings[c] for c in columns]), [(None, c) for c in columns], titled
+    )
+    if len(down) > 1 and down == across and not all(map(is_amount, down)) and not table.options.shape:
+        table.fail("the rows and columns have the same names, as in a from-to chart, which does not show the parts.")
+    owners = np.full(len(labels), -1)
+    owners[rows] = np.arange(len(rows))
+    for column, role in column_roles.items():
+        if role in _FACTS and _fits(table, role, kinds[0], None, column):
+            table.roles = {column: role} | {
+                c: "ignore" if held == role and c != column else held for c, held in table.roles.items()
+            }
+            facts.gather(table, role, down, owners)
+    for row, role in row_roles.items():
+        if role in _FACTS and _fits(table, role, kinds[1], row, None):
+            _gather_row(table, facts, role, meaning_of(labels[row]), row, columns, across)
+    machines, parts, by_part = (down, across, times.T) if kinds[0] == "machine" else (across, down, times)
+    if rows and columns:
+        facts.steps.append(steps_of(table, parts, machines, by_part, unit))
+    return shown
+
+
+def _label_column(table: Table) -> int | None:
+    chosen = [c for c, role in chosen_roles(table).items() if role in ("part", "machine")]
+    used = np.flatnonzero(table.body.any(axis=0)).tolist()
+    named = [c for c in used[:3] if table.meanings[c].role in ("part", "machine") and table.meanings[c].sure]
+    # Of 'Part' and a machine called 'MC', the names are under the first.
+    named = [c for c in named if c == named[0] or not all(map(marks.is_entry, table.sample(c)))]
+    if chosen or named:
+        return min(chosen or named, key=lambda c: table.meanings[c].rank)
+    for column in used[:2]:
+        cells = table.sample(column)
+        worded = len(set(cells)) == len(table.body) > 2 and all(cell.isalpha() for cell in cells)
+        whole = column == used[0] or len(cells) == len(table.body[:: len(table.body) // 200 + 1])
+        # One word down the side, such as 'Machines', may head the names beside it.
+        caption = len(cells) == 1 < len(table.body) and meaning_of(cells[0]).role in ("part", "machine")
+        if whole and not caption and (worded or sum(map(marks.is_entry, cells)) * 2 <= len(cells)):
+            return column
+    if table.header is None or not used:
+        return None
+    last = table.sample(used[-1])
+    named_last = len(set(last)) == len(last) > 1 and not any(map(marks.is_entry, last))
+    if (
+        named_last
+        and table.headings[used[0]]
+        and not table.meanings[used[0]].role
+        and table.meanings[used[-1]].role != "text"
+    ):
+        return used[-1]
+    corner = table.headings[used[0]]
+    return (
+        used[0]
+        if not corner or table.meanings[used[0]].role in ("text", "order") or re.search(r"[/\\]|^#$", corner)
+        else None
+    )
+
+
+def _line_role(names: Sequence[str], at: int, chosen: dict[str, str]) -> str:
+    name, length = names[at], len(names)
+    if chosen and key(name) in chosen:
+        return "" if chosen[key(name)] in ("part", "machine") else chosen[key(name)]
+    # The paper's symbols close a matrix, unless they continue a run of letters.
+    if at == length - 1 > 1 and len(names[at - 1]) > 1 and (role := _LAST_LINES.get(key(name).replace("_", ""))):
+        return role
+    found = meaning_of(name) if min(at, length - at) < 300 else Meaning()
+    if found.role == "time" and found.rank == 3:
+        return "total"
+    if (found.role, found.rank) in (("text", 1), ("batch", 0), ("setup", 0)) or re.fullmatch(_NO_NAME, name, re.I):
+        return "text"
+    is_fact = found.sure and found.role in (*_FACTS, "total") and (found.role, found.rank) != ("cell", 2)
+    return found.role * is_fact
+
+
+def _column_roles(table: Table, side: int | None, rows: list[int]) -> dict[int, str]:
+    chosen, roles = chosen_roles(table), {}
+    for column, heading in enumerate(table.headings):
+        if column == side:
+            continue
+        if column in chosen:
+            role = "" if chosen[column] in ("part", "machine") else chosen[column]
+        else:
+            role = _line_role(table.headings, column, {})
+        if not role and column not in chosen and min(column, len(table.headings) - column) < 20:
+            cells, found = table.grid.cells(table.body[rows[:200], column]), table.meanings[column]
+            texts = sum(
+                bool(cell) and not marks.is_entry(cell) and not re.fullmatch(r"[\d\W]+", cell) for cell in cells
+            )
+            described = found.sure and found.role in ("text", "part", "batch") and len(heading) > 1
+            if described or (texts > 1 and texts >= 0.8 * len(cells)) or column < (side or 0) < len(table.headings) - 1:
+                role = "text"
+        if role:
+            roles[column] = role
+    return roles
+
+
+def _names(
+    table: Table, kind: str, texts: list[str], cells: list[tuple[int | None, int | None]], named: bool
+) -> list[str]:
+    if not named:
+        texts = [f"{kind[0].upper()}{n + 1}" for n in range(len(texts))]
+        table.notes.append(f"The {kind}s have no names, and were numbered {kind[0].upper()}1, {kind[0].upper()}2, ...")
+    _, places = table.distinct(texts, kind)
+    seen: set[int] = set()
+    for text, place, cell in zip(texts, places.tolist(), cells, strict=True):
+        if (place < 0 or place in seen) and len(table.problems) < 12:
+            table.fail(
+                f"the {kind} {quoted(text)} is named twice.{_OR_OPERATIONS * (cell[0] is not None)}"
+                if text
+                else f"the {kind} has no name.",
+                *cell,
+            )
+        seen.add(place)
+    return texts
+
+
+def _fits(table: Table, role: str, kind: str, row: int | None, column: int | None) -> bool:
+    owner = "part" if role == "volume" else "machine"
+    if role == "cell" and kind != owner:
+        table.notes.append("The parts' cells are not used: today's layout is given by machine.")
+    elif kind != owner:
+        table.fail(
+            f"the {ROLES[role].lower()} belongs to a {owner}, but this gives one to each {kind}. "
+            "Change the orientation, or this line's role.",
+            row,
+            column,
+        )
+    return kind == owner
+
+
+def _gather_row(
+    table: Table, facts: Facts, role: str, label: Meaning, row: int, columns: list[int], names: list[str]
+) -> None:
+    codes, unit = np.zeros((len(table.body), len(columns)), np.int32), ""
+    codes[row] = table.body[row, columns]
+    if role == "available":
+        unit = time_unit(table, role, None, label.unit)
+    if role == "cell":
+        values = table.grid.cells(codes[row])
+    else:
+        numbers, unit = amounts(table, columns, ROLES[role].lower(), unit, codes)
+        values = (numbers[row] * (label.pieces if role == "volume" else 1)).tolist()
+        table.units |= {role: unit} if unit else {}
+    facts.values[role] += [
+        Fact(name, value, table, row, column, unit, label.period)
+        for name, value, column in zip(names, values, columns, strict=True)
+        if value == value and value not in ("", *DASHES)
+    ]

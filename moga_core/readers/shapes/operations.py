@@ -1,0 +1,139 @@
+"""Tables with a row for each operation."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from moga_core.arrays import Bools, Ints
+from moga_core.readers.formats.grid import used_rows
+from moga_core.readers.shapes.facts import Facts, Steps
+from moga_core.readers.shapes.times import batch_sizes, piece_times
+from moga_core.readers.tables.amounts import amounts
+from moga_core.readers.tables.table import Table, quoted, some
+from moga_core.readers.tables.tidying import drop_totals
+from moga_core.readers.values.numbers import DASHES, is_blank
+
+
+def parts_and_machines(table: Table) -> tuple[list[str], Ints, list[str], Ints]:
+    """The names, and each row's part and machine (-1 for none). A part holds until the next is named."""
+    part_column, machine_column = table.all_of("part")[0], table.all_of("machine")[0]
+    drop_totals(table, part_column, machine_column)
+    table.drop(~used_rows(table.body[:, [c for c, role in table.roles.items() if role != "ignore"]]), "remarks")
+    if not table.verbatim:
+        table.body[table.grid.where(table.body[:, machine_column], DASHES.__contains__), machine_column] = 0
+    _drop_bare_sum(table, part_column, machine_column)
+    parts, part = table.names(part_column, "part")
+    machines, machine = table.names(machine_column, "machine")
+    # A list by machine has the machine first, and names it once.
+    if machine_column < part_column and (part >= 0).all() and (machine < 0).sum() * 4 >= len(part):
+        machine = filled_down(table, machine, part >= 0, machine_column, "machine")
+    return parts, filled_down(table, part, machine >= 0, part_column, "part"), machines, machine
+
+
+def _drop_bare_sum(table: Table, *names: int) -> None:
+    """A last row with no names, whose time is the sum of the others."""
+    column = table.column("time")
+    if column is not None and len(table.body) > 2 and not table.body[-1, list(names)].any():
+        times = amounts(replace(table, notes=[], problems=[]), [column], "time").values[:, 0]
+        if np.isclose(np.nansum(times[:-1]), times[-1], 0.002):
+            table.drop(np.arange(len(times)) == len(times) - 1, "totals")
+
+
+def filled_down(table: Table, owner: Ints, wanted: Bools, column: int, kind: str) -> Ints:
+    last = np.maximum.accumulate(np.where(owner >= 0, np.arange(len(owner)), -1))
+    gaps = (owner < 0) & (last >= 0) & wanted
+    if not gaps.any():
+        return owner
+    repeated = int(((owner[1:] == owner[:-1]) & (owner[1:] >= 0)).sum())
+    if repeated > gaps.sum():
+        table.fail_cells(gaps, [column], f"the {kind} is missing.")
+    else:
+        table.notes.append(f"Rows with no {kind} belong to the {kind} named above them.")
+    return np.where(gaps, owner[last], owner)
+
+
+def read_operations(table: Table, facts: Facts, batch_size: float | None) -> None:
+    parts, part, machines, machine = parts_and_machines(table)
+    is_step = (part >= 0) & (machine >= 0)
+    times, unit = piece_times(table, is_step, batch_sizes(table, facts, parts, part, batch_size))
+    if times is not None:
+        table.fail_cells((times > 0) & (machine < 0), table.all_of("machine"), "the machine is missing.")
+        table.fail_cells((times > 0) & (part < 0) & (machine >= 0), table.all_of("part"), "the part is missing.")
+        _note_if_like_log(table)
+    if (column := table.column("step")) is not None:
+        numbered = table.grid.where(table.body[:, column], lambda text: not is_blank(text))
+        if (skipped := numbered & (machine < 0)).any() and not table.problems:
+            table.notes.append(f"Skipped steps with no machine: {table.rows_named(skipped)}.")
+    order, ordered = _route_order(table, part, machine, is_step)
+    steps = Steps(table, parts, machines, part[order], machine[order], None, ordered, unit)
+    steps.times = None if times is None else times[order]
+    facts.steps.append(steps)
+    facts.gather(table, "volume", parts, part)
+    facts.gather(table, "available", machines, machine)
+    facts.gather(table, "cell", machines, machine)
+
+
+def _note_if_like_log(table: Table) -> None:
+    """Work orders or dates beside the times leave it open whether a time is for one piece or for all."""
+    time = table.column("time")
+    if time is None or table.options.shape or table.meanings[time].per_piece or table.column("per") is not None:
+        return
+    spare = (meaning for column, meaning in enumerate(table.meanings) if column not in table.roles)
+    if any(meaning.role in ("order", "order_or_step", "start", "end") for meaning in spare):
+        table.notes.append(
+            f"{quoted(table.columns[time])} was taken for the time of one piece. If it is each report's total, "
+            "choose the shape 'log'."
+        )
+
+
+def step_ranks(table: Table, column: int, wanted: Bools) -> Ints:
+    """Numbers that sort as the steps do: 20 before 100, and OP20 before OP20A."""
+
+    def position(text: str) -> tuple[float, str]:
+        found = re.search(r"(\d{1,3}(?:[.,]\d{3})+)\b|(\d{1,15}(?:[.,]\d+)?)", text)
+        if not found:
+            return np.inf, ""
+        digits = re.sub(r"\D", "", found[1]) if found[1] else found[2].replace(",", ".")
+        return float(digits) * (-1 if re.match(r"-\d", text) else 1), text[found.end() :].casefold()
+
+    codes, inverse = np.unique(table.body[:, column], return_inverse=True)
+    positions = [position(text) for text in table.grid.cells(codes)]
+    unnumbered = np.array([value == np.inf for value, _ in positions])[inverse]
+    table.fail_cells(unnumbered & wanted, [column], "the step {} has no number, though others have.")
+    ranks = {value: rank for rank, value in enumerate(sorted(set(positions)))}
+    return np.array([ranks[value] for value in positions], np.int64)[inverse]
+
+
+def _route_order(table: Table, part: Ints, machine: Ints, is_step: Bools) -> tuple[Ints, bool]:
+    """The rows that are steps, part by part in route order; and whether that order is known."""
+    rows, column = np.flatnonzero(is_step), table.column("step")
+    if column is None or not table.body[rows, column].any():
+        if column is not None:
+            table.notes.append("The step column is empty, so the order of each part's operations is not known.")
+        _note_copies(table, rows)
+        by_machine = column is None and _in_runs(machine[rows]) and not _in_runs(part[rows])
+        if by_machine:
+            table.notes.append("The rows are listed by machine, so the order of each part's operations is not known.")
+        return rows[np.argsort(part[rows], kind="stable")], column is None and not by_machine
+    ranks = step_ranks(table, column, is_step)
+    rows = rows[np.lexsort((ranks[rows], part[rows]))]
+    shared = (part[rows][1:] == part[rows][:-1]) & (ranks[rows][1:] == ranks[rows][:-1])
+    if shared.any():
+        names = table.grid.cells(np.unique(table.body[rows[:-1][shared], table.all_of("part")[0]]))
+        table.notes.append(
+            f"Some rows share a step number (see {some([name for name in names if name]) or 'the step column'}). All "
+            "count, in row order; if they are alternatives or copies, keep one of each."
+        )
+    return rows, True
+
+
+def _in_runs(owner: Ints) -> bool:
+    return bool(np.count_nonzero(np.diff(owner)) < len(np.unique(owner)))
+
+
+def _note_copies(table: Table, rows: Ints) -> None:
+    copies = np.zeros(len(table.body), bool)
+    copies[1:] = (table.body[1:] == table.body[:-1]).all(axis=1)
+    if copies[rows].any():
+        table.notes.append(f"A row that repeats the one above counts as a second visit: {table.rows_named(copies)}.")

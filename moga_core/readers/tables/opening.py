@@ -1,0 +1,44 @@
+"""Open the files, and list their tables in an order that does not depend on how they were given."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from moga_core.readers import limits
+from moga_core.readers.formats.files import grids_of
+from moga_core.readers.formats.sources import AnySource, load
+from moga_core.readers.options import ReadOptions
+from moga_core.readers.report import FileTooLarge, ReadError
+from moga_core.readers.tables.header import split
+from moga_core.readers.tables.table import Table
+
+
+def open_tables(sources: Iterable[AnySource], options: ReadOptions) -> tuple[list[Table], list[str]]:
+    """The tables, and the problems of the files that could not be opened."""
+    tables: list[Table] = []
+    problems: list[str] = []
+    files, uses = [], Counter[str]()
+    for given in sources:
+        try:
+            files.append(load(given))
+        except FileTooLarge:
+            raise
+        except ReadError as error:
+            problems += error.problems
+    for source in sorted(set(files), key=lambda source: (source.name, source.data)):
+        try:
+            grids = grids_of(source, options)
+        except FileTooLarge:
+            raise
+        except ReadError as error:
+            problems += error.problems
+            continue
+        grids = [grid for grid in grids if grid.codes.any()]
+        if not grids:
+            problems.append(f"{source.name}: the file is empty.")
+        for grid in (piece for whole in grids for piece in split(whole)):
+            name = f"{grid.file}: {grid.sheet}" if grid.sheet else grid.file
+            uses[name] += 1
+            label = name if uses[name] == 1 else f"{name} ({uses[name]})"
+            tables.append(Table(label, grid, options.for_table(label), notes=list(grid.notes)))
+            limits.check_tables(source.name, len(tables))
+    return tables, problems

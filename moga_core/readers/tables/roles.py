@@ -1,0 +1,224 @@
+"""Which column of a table is which."""
+
+import re
+from collections import defaultdict
+
+import numpy as np
+
+from moga_core.readers.options import ROLES, SHAPE_ROLES, SHAPES
+from moga_core.readers.tables.table import Table, key, quoted, some
+from moga_core.readers.values import vocabulary as words
+from moga_core.readers.values.headings import LOOSE, is_child_field, unit_of
+from moga_core.readers.values.numbers import is_amount, mostly_amounts
+
+Candidates = dict[str, list[tuple[int, int]]]
+
+ARROW = r"\s*(?:[-=]*>+|[→⇒➔➜▶►»⟶＞])\s*"
+STAND_IN = 8
+_AMOUNTS = ("time", "setup", "volume", "available", "batch", "per")
+
+
+def chosen_roles(table: Table) -> dict[int, str]:
+    """The roles that the user gave to this table's columns."""
+    by_name = {key(name): column for column, name in enumerate(table.columns)} if table.options.roles else {}
+    return {by_name[key(name)]: role for name, role in table.options.roles.items() if key(name) in by_name}
+
+
+def candidates(table: Table) -> Candidates:
+    """Each role's possible columns as (rank, column), best first, going by headings checked against cells."""
+    chosen = chosen_roles(table)
+    found: Candidates = defaultdict(list)
+    for column, role in chosen.items():
+        found[role].append((-1, column))
+    for column, meaning in enumerate(table.meanings):
+        if column in chosen or not meaning.role:
+            continue
+        role, rank = _checked(table, column)
+        if role and role not in chosen.values():
+            found[role].append((rank, column))
+    return {role: sorted(columns) for role, columns in found.items()}
+
+
+def _checked(table: Table, column: int) -> tuple[str, int]:
+    meaning, cells = table.meanings[column], table.sample(column)
+    role, rank, numeric = meaning.role, meaning.rank, mostly_amounts(cells)
+    if table.verbatim:
+        return role, rank
+    if meaning.step is not None:
+        return ("route" if role == "route" else "step_time" if role == "time" else ""), rank
+    if not cells:
+        return (role, rank + 3) if role in ("step", "volume", "time") and meaning.sure else ("", rank)
+    if role in ("machine", "operation", "step", "route", "order_or_step") and _holds_routes(table, column, cells):
+        return "route", 0
+    numbered = all(re.fullmatch(r"(op|oper|ag|step|s|#)?\W*\d[\d.,]*\w?", cell, re.I) for cell in cells)
+    if role in ("part", "step") and rank < LOOSE and len(cells) > 2 and _numbers_the_rows(table, column):
+        return role, LOOSE - 1
+    if key(table.headings[column]) == "material" and share_matching(words.RAW_MATERIALS, cells) > 0.6:
+        return "text", rank
+    if role == "operation":
+        return ("step", rank) if numbered else ("machine", STAND_IN + rank)
+    if role == "step" and not any(re.search(r"\d", cell) for cell in cells):
+        return "machine", STAND_IN + 4
+    if role == "order_or_step":
+        small = all(cell.isdecimal() and len(cell) <= 4 and int(cell) < 1000 for cell in cells)
+        small &= not any(other.role in ("start", "end") for other in table.meanings)
+        return ("step" if small and _counts_within_parts(table, column) else "order"), rank
+    if role in ("time_unit", "setup_unit") and numeric:
+        # Over numbers, 'Time per unit' and 'Units' speak of pieces.
+        counted = "volume" if key(table.headings[column]) == "units" else ""
+        return ("time" if (role, rank) == ("time_unit", 0) and meaning.per_piece else counted), rank
+    if role in ("time_unit", "setup_unit"):
+        return (role if rank == 0 or all(map(unit_of, cells)) else ""), rank
+    if role in ("start", "end") and not all(re.search(r"\d[-./:]\d|\d{8}", cell) for cell in cells):
+        return "", rank
+    if role == "time" and all(re.match(r"\d+([-./])\d+\1\d+", cell) for cell in cells):
+        return "end", rank
+    if role in _AMOUNTS and (rank >= LOOSE or role == "batch") and not any(map(is_amount, cells)):
+        return "", rank
+    if role in ("part", "machine") and rank >= LOOSE and numeric:
+        return "", rank
+    if role == "machine" and numeric and _is_machine_time(table, column, cells):
+        return "time", 1
+    if role == "available" and not meaning.unit and _is_no_time(key(table.headings[column]), cells):
+        return "", rank
+    if role == "volume" and rank >= 2 and any(map(is_child_field, table.headings)):
+        # The quantity of a bill of materials is no demand. ERPNext's times are for that many pieces, Odoo's for one.
+        return ("per" if any(heading.endswith(")") for heading in filter(is_child_field, table.headings)) else ""), rank
+    # 'Machines' over numbers counts them.
+    if (
+        role == "machine"
+        and numeric
+        and re.search(r"machines|maschinen$", table.headings[column].casefold())
+        and column
+    ):
+        return "", rank
+    return role, rank
+
+
+def has_arrows(cells: list[str]) -> bool:
+    """Whether cells are routes; some may have one step."""
+    return sum(bool(re.search(rf"\w\)?{ARROW}[^\W\d]|\d{ARROW}\d", cell)) for cell in cells) * 3 >= len(cells) > 0
+
+
+def _holds_routes(table: Table, column: int, cells: list[str]) -> bool:
+    if has_arrows(cells):
+        return True
+    lists = [cell for cell in cells if re.search(r"\w\s*[,;|/–-]\s*\w", cell)]
+    many = table.meanings[column].role in ("step", "route") or table.headings[column].casefold().endswith(("s", "en"))
+    return many and len(lists) * 2 >= len(cells) and not all(map(is_amount, lists)) and one_row_each(table)
+
+
+def _is_machine_time(table: Table, column: int, cells: list[str]) -> bool:
+    """SAP heads the machine time 'Machine', beside the work centre, and after the set-up time."""
+    beside = [c for c, other in enumerate(table.meanings) if other.role == "machine" and c != column]
+    after_setup = any(other.role == "setup" for other in table.meanings[max(column - 2, 0) : column])
+    if after_setup and re.fullmatch("machine|maschine", table.headings[column], re.I):
+        return bool(beside)
+    fractions = any(re.fullmatch(r"\d+[.,]\d+", cell) for cell in cells)
+    return fractions and any(not mostly_amounts(table.sample(c)) for c in beside)
+
+
+def _is_no_time(heading: str, cells: list[str]) -> bool:
+    """An availability of 85%, or Odoo's capacity: the pieces that a work centre takes at once."""
+    if heading in ("capacity", "kapazität"):
+        return all(re.fullmatch(r"\d([.,]0+)?", cell) for cell in cells)
+    share = r".*%|0[.,]\d+|1([.,]0+)?" if re.search("availability|verfügbarkeit", heading) else ".*%"
+    return all(re.fullmatch(share, cell) for cell in cells)
+
+
+def _numbers_the_rows(table: Table, column: int) -> bool:
+    """Such a column gives way to any other with its role."""
+    cells = table.grid.cells(table.body[:200, column])
+    return cells == [str(row + 1) for row in range(len(cells))]
+
+
+def _part_codes(table: Table) -> np.ndarray:
+    return table.body[:, next((c for c, meaning in enumerate(table.meanings) if meaning.role == "part"), 0)]
+
+
+def one_row_each(table: Table) -> bool:
+    parts = _part_codes(table)
+    return len(np.unique(parts)) > 0.9 * len(parts)
+
+
+def _counts_within_parts(table: Table, column: int) -> bool:
+    pairs = _part_codes(table).astype(np.int64) * len(table.grid.texts) + table.body[:, column]
+    return len(np.unique(pairs)) == len(pairs) or not _part_codes(table).all()
+
+
+def assign(table: Table, found: Candidates) -> None:
+    """Give each role of the table's shape its column, and say what was passed over."""
+    allowed = SHAPE_ROLES[table.shape]
+    for column, role in chosen_roles(table).items():
+        if role not in allowed:
+            table.fail(f"'{ROLES[role]}' has no meaning in the shape '{SHAPES[table.shape]}'.", None, column)
+    if "rate" in allowed and {"rate", "time"} <= set(found):
+        # Both say the same thing; the time wins unless the user chose the rate.
+        del found["time" if found["rate"][0][0] < 0 else "rate"]
+    for role in allowed:
+        columns = found.get(role, [])
+        several = role in ("route", "ignore") or (role == "time" and table.shape in ("routes", "step_times"))
+        several |= role == "volume" and table.shape == "parts" and all(rank < 0 for rank, _ in columns)
+        if role in ("time_unit", "setup_unit"):
+            columns = _unit_columns(table, role, found)
+        if several:
+            table.roles |= {column: role for _, column in columns}
+        elif columns:
+            table.roles[_best(table, role, columns)] = role
+    unused = [name for c, name in enumerate(table.columns) if c not in table.roles and table.body[:, c].any()]
+    if unused:
+        table.notes.append(f"Columns not used: {some(unused)}.")
+
+
+def _unit_columns(table: Table, role: str, found: Candidates) -> list[tuple[int, int]]:
+    """A column headed just 'Unit' belongs to the time on its left, or else to the only time there is."""
+    named = [(rank, column) for rank, column in found.get(role, []) if rank <= 0]
+    plain = [(rank, column) for rank, column in found.get("time_unit", []) if rank > 0 and column not in table.roles]
+    time = table.column(role.removesuffix("_unit"))
+    if named or time is None:
+        return named
+    beside = [(rank, column) for rank, column in plain if column == time + 1]
+    return beside or plain * (role == "time_unit" and len(plain) == 1 and not table.meanings[time].unit)
+
+
+def _best(table: Table, role: str, columns: list[tuple[int, int]]) -> int:
+    what = ROLES[role].lower()
+    rank, best = columns[0]
+    if rank == -1 and len(columns) > 1:
+        table.fail(f"only one column can be the {what}, not {some([table.columns[c] for _, c in columns])}.")
+        return best
+    if role == "machine" and len(columns) > 1:
+        # Of equally good headings, one may be over workers' names.
+        matching = {c: share_matching(words.MACHINE_NAMES, table.sample(c)) for r, c in columns if r == rank}
+        if max(matching.values()) > 0.4:
+            columns = sorted((r + (matching.get(c, 1) <= 0.4), c) for r, c in columns)
+            best = columns[0][1]
+    rivals = [(r, c) for r, c in columns[1:] if r < STAND_IN and not alike(table, role, best, c)]
+    # Numbers under 'Machine', beside names under 'Work centre', may as well be times.
+    doubtful = re.fullmatch("machine|maschine", table.headings[best], re.I) and mostly_amounts(table.sample(best))
+    tied = [table.columns[c] for r, c in rivals if r == rank or (doubtful and r < 3)]
+    if tied and role not in ("start", "end"):
+        table.fail(f"{some([table.columns[best], *tied])} could each be the {what}. Choose which one is.")
+    elif rank >= STAND_IN:
+        table.notes.append(
+            f"There is no machine column, so {quoted(table.columns[best])} stands in: each of its names is "
+            "taken for a machine."
+        )
+    elif rivals and role not in ("start", "end", "step"):
+        others = some([table.columns[c] for _, c in rivals])
+        table.notes.append(f"The {what} was taken from {quoted(table.columns[best])}, not from {others}.")
+    elif rank >= LOOSE - (role in ("time", "machine")) or (role == "cell" and rank > 0):
+        table.notes.append(f"{quoted(table.columns[best])} was taken for the {what}.")
+    return best
+
+
+def alike(table: Table, role: str, one: int, other: int) -> bool:
+    """Whether the choice makes no difference: equal columns, or a code and its name."""
+    a, b = table.body[:, one].astype(np.int64), table.body[:, other]
+    if role in (*_AMOUNTS, "step"):
+        return bool((a == b).all())
+    return len(np.unique(a)) == len(np.unique(b)) == len(np.unique(a * len(table.grid.texts) + b))
+
+
+def share_matching(pattern: str, names: list[str]) -> float:
+    return sum(bool(re.search(pattern, name[:100].casefold())) for name in names[:200]) / max(len(names[:200]), 1)

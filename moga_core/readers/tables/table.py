@@ -1,0 +1,179 @@
+"""A table while it is being read: its cells, what has been decided about it, and what went wrong."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from moga_core.arrays import Bools, Ints
+from moga_core.readers import limits
+from moga_core.readers.formats.grid import Codes, Grid, letters
+from moga_core.readers.options import ROLES, TableOptions
+from moga_core.readers.report import TableReport
+from moga_core.readers.values.headings import Meaning
+from moga_core.words import count, listing
+
+MOST_SHOWN = 8
+_PREVIEW_ROWS, _PREVIEW_COLUMNS = 12, 40
+_ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
+_SHEET_ERROR = re.compile(r"#(N/A|NV|REF!|NAME\?|VALUE!|DIV/0!|NUM!|NULL!|BEZUG!|WERT!|UNCALCULATED)")
+
+
+def key(name: str) -> str:
+    """What two spellings of one name share: they may differ in spaces, letter case and character width."""
+    return " ".join((name if name.isascii() else unicodedata.normalize("NFKC", name)).casefold().split())
+
+
+def quoted(text: str) -> str:
+    text = " ".join(text.split())
+    return f"'{text if len(text) <= 60 else text[:57] + '...'}'"
+
+
+def some(names: list[str]) -> str:
+    return listing(map(quoted, names))
+
+
+@dataclass(eq=False)
+class Table:
+    """`body` is the cells under the header, and `rows` the row of the grid that each of its rows came from.
+
+    `headings` are the header's cells as written; `columns` are the same made distinct, for people to choose from.
+    """
+
+    label: str
+    grid: Grid
+    options: TableOptions
+    header: int | None = None
+    headings: list[str] = field(default_factory=list)
+    columns: list[str] = field(default_factory=list)
+    meanings: list[Meaning] = field(default_factory=list)
+    body: Codes = field(default_factory=lambda: np.zeros((0, 0), np.int32))
+    rows: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    above: list[str] = field(default_factory=list)
+    shape: str = ""
+    orientation: str = ""
+    skipped: bool = False
+    roles: dict[int, str] = field(default_factory=dict)
+    row_roles: dict[str, str] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    decimal: str = ""
+    notes: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+    @property
+    def verbatim(self) -> bool:
+        """Whether this is a plant as downloaded, in which every name is meant, even 'Total' and '-'."""
+        own = self.headings[:3] == ["part", "step", "machine"] and self.headings[4:5] == ["volume"]
+        return own and len(self.body) > 0 and not self.body[0, :2].any()
+
+    def column(self, role: str) -> int | None:
+        return next(iter(self.all_of(role)), None)
+
+    def all_of(self, role: str) -> list[int]:
+        return sorted(column for column, held in self.roles.items() if held == role)
+
+    def text(self, row: int, column: int) -> str:
+        return self.grid.texts[self.body[row, column]]
+
+    def sample(self, column: int) -> list[str]:
+        """Up to some hundreds of a column's cells that are not empty, from all along it."""
+        codes = self.body[:, column]
+        codes = codes[codes != 0]
+        return self.grid.cells(codes[:: len(codes) // 200 + 1])
+
+    def row_number(self, row: int) -> int:
+        return self.grid.top + int(self.rows[row]) + 1
+
+    def place(self, row: int | None = None, column: int | None = None) -> str:
+        where = [self.grid.place]
+        if row is not None:
+            where.append(f"row {self.row_number(row)}")
+        if column is not None:
+            heading = f" ({quoted(self.headings[column])})" if self.headings[column] else ""
+            where.append(f"column {letters(self.grid.left + column)}{heading}")
+        return ", ".join(where)
+
+    def fail(self, message: str, row: int | None = None, column: int | None = None) -> None:
+        self.problems.append(f"{self.place(row, column)}: {message}")
+
+    def fail_cells(self, bad: Bools, columns: list[int], message: str) -> None:
+        """A problem for each of the first few bad cells of some columns; {} stands for the cell's text."""
+        cells = np.flatnonzero(bad)
+        for cell in cells[:MOST_SHOWN].tolist():
+            row, column = cell // len(columns), columns[cell % len(columns)]
+            self.fail(message.replace("{}", quoted(self.text(row, column))), row, column)
+        if len(cells) > MOST_SHOWN:
+            self.fail(f"the same goes for {count(len(cells) - MOST_SHOWN, 'more cell')}.")
+
+    def drop(self, rows: Bools, why: str = "") -> None:
+        if rows.any():
+            if why:
+                self.notes.append(f"Skipped {why}: {self.rows_named(rows)}.")
+            self.body, self.rows = self.body[~rows], self.rows[~rows]
+
+    def rows_named(self, rows: Bools) -> str:
+        found = np.flatnonzero(rows).tolist()
+        shown = [
+            f"row {self.row_number(row)} ({quoted(self.text(row, int(np.argmax(self.body[row] != 0))))})"
+            for row in found[:3]
+        ]
+        return listing(shown + [f"{len(found) - 3:,} more"] * (len(found) > 3))
+
+    def names(self, column: int, kind: str) -> tuple[list[str], Ints]:
+        """A column's distinct names in order of appearance, and each row's place among them (-1 if empty)."""
+        codes, first, inverse = np.unique(self.body[:, column], return_index=True, return_inverse=True)
+        order = np.argsort(first)
+        names, places = self.distinct(self.grid.cells(codes[order]), kind)
+        if errors := [i for i, name in enumerate(names) if name[0] == "#" and _SHEET_ERROR.fullmatch(name)]:
+            bad = np.isin(places[np.argsort(order)][inverse], errors)
+            self.fail_cells(bad, [column], f"{{}} is a spreadsheet error, not a {kind}.")
+        return names, places[np.argsort(order)][inverse]
+
+    def distinct(self, texts: list[str], kind: str) -> tuple[list[str], Ints]:
+        known: dict[str, int] = {}
+        names: list[str] = []
+        places, respelled = [], {}
+        for text in texts:
+            place = known.setdefault(key(text), len(known)) if text else -1
+            if place == len(names):
+                names.append(text)
+            elif text and names[place] != text:
+                respelled[text] = f"'{text}' as '{names[place]}'"
+            places.append(place)
+        if kind in ("machine", "part"):
+            limits.check_names(self.grid.place, kind, len(names))
+        if rounded := [name for name in names[:1000] if _ROUNDED.fullmatch(name)]:
+            self.notes.append(
+                f"Names such as {quoted(rounded[0])} are long numbers that a spreadsheet rounded, so different "
+                f"{kind}s may have become one. Export them as text."
+            )
+        if respelled:
+            self.notes.append(f"Names that differ only in case or spaces are one: {listing(respelled.values())}.")
+        return names, np.array(places, np.int64)
+
+    def report(self) -> TableReport:
+        grid = self.grid
+        first = (self.header or 0) + _PREVIEW_ROWS
+        return TableReport(
+            label=self.label,
+            file=grid.file,
+            sheet=grid.sheet,
+            skipped=self.skipped,
+            shape=self.shape,
+            orientation=self.orientation,
+            header_row=0 if self.header is None else grid.top + self.header + 1,
+            columns=tuple(self.columns),
+            roles={self.columns[c]: role for c, role in sorted(self.roles.items()) if role in ROLES},
+            row_roles=dict(self.row_roles),
+            time_unit=self.units.get("time", ""),
+            setup_unit=self.units.get("setup", ""),
+            available_unit=self.units.get("available", ""),
+            encoding=grid.encoding,
+            separator=grid.separator,
+            decimal=self.decimal,
+            rows=len(self.body),
+            notes=tuple(dict.fromkeys(self.notes)),
+            preview=tuple(tuple(grid.cells(row)) for row in grid.codes[:first, :_PREVIEW_COLUMNS]),
+            preview_row=grid.top + 1,
+        )

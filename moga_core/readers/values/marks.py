@@ -1,0 +1,13 @@
+"""The signs with which a matrix says that a part does, or does not, visit a machine."""
+
+from moga_core.readers.values.numbers import BLANKS, is_amount
+
+CROSSES = {"x", "×", "ｘ", "✗", "✘", "✕", "❌"}
+TICKS = {"✓", "✔", "✔️", "√", "☑", "✅", "o", "○", "◯", "〇", "●", "◎"}
+YES = {*TICKS, *CROSSES, "☒", "•", "■", "*", "+", "v", "y", "yes", "ja", "true", "wahr"}
+NO = {*BLANKS - {""}, ".", "·", "☐", "n", "no", "nein", "false", "falsch"}
+
+
+def is_entry(text: str) -> bool:
+    """Whether a cell could be inside a matrix."""
+    return text.casefold() in YES or text.casefold() in NO or is_amount(text)
