@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from moga_core.arrays import Ints, Labels
 from moga_core.decide.result import Trail
@@ -27,8 +27,8 @@ def all_cores() -> int:
 class Job:
     """`effort` multiplies the default number of evaluations; `seconds` replaces it with the clock.
 
-    `provisional` is given the designs found so far, by an engine that improves them as it goes. It, `progress` and
-    `stop` are called only from the thread that called the engine.
+    `provisional` is given the answer so far, by work that improves it as it goes: an engine's is an `Outcome`.
+    It, `progress` and `stop` are called only from the thread that called the engine.
     """
 
     weights: tuple[float, ...] = PAPER_SETS["I"]
@@ -38,18 +38,30 @@ class Job:
     workers: int = field(default_factory=all_cores)
     progress: OnProgress | None = None
     stop: ShouldStop | None = None
-    provisional: Callable[["Outcome"], object] | None = None
+    provisional: Callable[[Any], object] | None = None
 
     def report(self, fraction: float, stage: str) -> None:
         if self.progress is not None:
             self.progress(Progress(min(max(fraction, 0.0), 1.0), stage))
 
+    def offer(self, answer: object) -> None:
+        """Hand over the answer so far."""
+        if self.provisional is not None:
+            self.provisional(answer)
+
     def stopped(self) -> bool:
         return self.stop is not None and self.stop()
 
     def part(self, start: float, end: float, stage: str | None = None) -> "Job":
-        """The job for one part of the work, whose progress fills `start` to `end` of the whole."""
-        return replace(self, progress=lambda now: self.report(start + (end - start) * now.fraction, stage or now.stage))
+        """The job for one part of the work, whose progress fills `start` to `end` of the whole.
+
+        A part's answers are not the whole's, so they are not handed on.
+        """
+        return replace(
+            self,
+            progress=lambda now: self.report(start + (end - start) * now.fraction, stage or now.stage),
+            provisional=None,
+        )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
