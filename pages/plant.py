@@ -3,16 +3,15 @@
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
 import pandas as pd
 import streamlit as st
 
 from moga_core.analysis import conclusions
 from moga_core.examples import EXAMPLES, TEMPLATES, example_plant, template_bytes
-from moga_core.model.plant import Plant
 from moga_core.model.rules import Rules
 from moga_core.reports import plant_tables
 from moga_core.reports.plant_file import plant_csv, plant_workbook
+from pages.common.editors import table_editor
 from pages.common.navigation import page_named
 from pages.common.page import run_page
 from pages.common.session import Session
@@ -67,35 +66,22 @@ def templates() -> None:
 
 def volumes(session: Session) -> None:
     plant, column = session.plant, plant_tables.VOLUME
-    with st.form("volumes", border=False):
-        edited = editor(plant_tables.parts(plant), column, f"volumes {session.edition}")
-        if st.form_submit_button("Use these volumes"):
-            use_edited(session, replace(plant, volumes=edited[column].to_numpy(dtype=float)))
+
+    def use(edited: pd.DataFrame) -> None:
+        session.ask(replace(plant, volumes=edited[column].to_numpy()))
+
+    table_editor(session, "volumes", plant_tables.parts(plant), [column], use, "Use these volumes")
 
 
 def available(session: Session) -> None:
     plant, column = session.plant, plant_tables.available_heading(session.plant)
-    with st.form("available", border=False):
-        st.caption("Give an available time for every machine, or for none. With them, loads are shares of that time.")
-        edited = editor(plant_tables.machines(plant), column, f"available {session.edition}")
-        if st.form_submit_button("Use these available times"):
-            use_edited(session, plant_tables.with_available(plant, edited[column].to_numpy(dtype=float)))
 
+    def use(edited: pd.DataFrame) -> None:
+        session.ask(plant_tables.with_available(plant, edited[column].to_numpy()))
 
-def use_edited(session: Session, plant: Plant) -> None:
-    """A new solve clears finished analyses, so an unchanged table must not start one."""
-    old, new = (
-        np.append(each.volumes, () if each.available is None else each.available) for each in (session.plant, plant)
-    )
-    if old.shape != new.shape or not np.allclose(old, new, rtol=1e-12, atol=0):
-        session.ask(plant)
-        st.rerun()
-
-
-def editor(frame: pd.DataFrame, column: str, key: str) -> pd.DataFrame:
-    locked = [name for name in frame.columns if name != column]
-    numbers = {name: st.column_config.NumberColumn(format="localized") for name in frame.select_dtypes("number")}
-    return st.data_editor(frame, disabled=locked, hide_index=True, column_config=numbers, key=key, placeholder="")
+    st.caption("Give an available time for every machine, or for none. With them, loads are shares of that time.")
+    machines, units = plant_tables.machines(plant), {column: "h"} if plant.time_unit else {}
+    table_editor(session, "available", machines, [column], use, "Use these available times", units=units)
 
 
 run_page("Plant", show)

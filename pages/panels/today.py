@@ -7,8 +7,11 @@ import pandas as pd
 import streamlit as st
 
 from moga_core.readers import Source, read_layout
+from pages.common.editors import table_editor
 from pages.common.session import Session
 from pages.common.widgets import action
+
+_CELL = "Cell today"
 
 
 def today_layout(session: Session) -> None:
@@ -25,13 +28,10 @@ def today_layout(session: Session) -> None:
         if (file := st.session_state["layout file"]) is not None:
             use(read_layout(Source(file.name, file.getvalue()), plant))
 
+    def entered(edited: pd.DataFrame) -> None:
+        use(dict(zip(plant.machines, edited[_CELL], strict=True)))
+
     st.file_uploader("Upload a table of machine and cell", key="layout file", on_change=action(uploaded))
-    with st.form("today", border=False):
-        st.caption("Or type each machine's cell here, under any names you like.")
-        cells = pd.DataFrame({"Machine": plant.machines, "Cell today": plant.current or ("",) * len(plant.machines)})
-        edited = st.data_editor(
-            cells, disabled=["Machine"], hide_index=True, key=f"today {session.edition}", placeholder=""
-        )
-        if st.form_submit_button("Use this layout"):
-            use(dict(zip(plant.machines, edited["Cell today"].fillna(""), strict=True)))
-            st.rerun()
+    st.caption("Or type each machine's cell here, under any names you like.")
+    cells = pd.DataFrame({"Machine": plant.machines, _CELL: plant.current or ("",) * len(plant.machines)})
+    table_editor(session, "today", cells, [_CELL], entered, "Use this layout")
