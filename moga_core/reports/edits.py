@@ -137,7 +137,9 @@ def _distinct(names: Sequence[Any]) -> Iterator[str]:
 def _shown_mark(texts: Sequence[str]) -> str:
     """The one decimal mark that some of the numbers cannot do without."""
     readings = [written(text) for text in texts]
-    marks = {"," if math.isnan(point) else "." for point, comma, _ in readings if math.isnan(point) != math.isnan(comma)}
+    marks = {
+        "," if math.isnan(point) else "." for point, comma, _ in readings if math.isnan(point) != math.isnan(comma)
+    }
     return marks.pop() if len(marks) == 1 else ""
 
 
@@ -149,7 +151,9 @@ def _number(text: str, decimal: str, unit: str, where: str) -> float:
     if not values or own not in (("", ":", *SECONDS_IN) if unit else ("", "pieces")):
         raise InputError(f"{where}: '{text}' is not a number.")
     if len(values) == 2 and not decimal:
-        raise UnclearNumber(f"{where}: '{text}' could be {values[0]:.12g} or {values[1]:.12g}. Choose the decimal mark.")
+        raise UnclearNumber(
+            f"{where}: '{text}' could be {values[0]:.12g} or {values[1]:.12g}. Choose the decimal mark."
+        )
     value = values[0] if len(values) == 1 else comma if decimal == "," else point
     if own == ":":
         own = "min" if unit == "min" else "h"

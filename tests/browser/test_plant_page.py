@@ -1,6 +1,7 @@
 import pytest
 
 from moga_core import Source, example_plant, read_plant
+from moga_core.readers import DECIMAL_MARKS
 
 OPERATIONS = b"part,machine,time,volume\nA,Saw,1,10\nA,Mill,2,10\nB,Drill,3,%s\nB,Lathe,4,30\n"
 
@@ -24,9 +25,12 @@ def test_the_templates_upload_as_they_are(visitor):
 def test_volumes_and_available_hours_can_be_edited(visitor):
     pump = example_plant("pump-shop")
     visitor.go("Plant").edit(0, 0.3, "-5").click("Use these volumes").sees("'Shaft 20 mm' is negative")
-    visitor.edit(0, 0.3, "999").click("Use these volumes")
-    assert in_use(visitor).volumes.tolist() == [999, *pump.volumes[1:]]
-    visitor.tab("Machines and available times").edit(0, 0.4, "10").click("Use these available times")
+    visitor.edit(0, 0.3, "1,4").edit(1, 0.3, ".07").sees("Your changes, as they are understood")
+    visitor.tab("Machines and available times").edit(0, 0.4, "10:00").click("Use these available times")
+    assert in_use(visitor).volumes.tolist() == pump.volumes.tolist()
+    visitor.go("Recommendation").go("Plant").tab("Parts and volumes").edit(2, 0.3, "1,500").sees("could be 1.5 or 1500")
+    visitor.press(DECIMAL_MARKS["."]).click("Use these volumes")
+    assert in_use(visitor).volumes.tolist() == [1.4, 0.07, 1500, *pump.volumes[3:]]
     assert in_use(visitor).available[0] == 600
     visitor.go("Recommendation").sees("More work than available time")
 
