@@ -1,13 +1,25 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# One test process a core. Whole files go to each, since their tests share servers and solves.
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
-.PHONY: run test lint benchmarks
+# uv installs several times faster than pip. Where it is missing, pip fetches it into .venv. Where it fails, as with
+# a mirror that only pip is set up for, pip does the work. `make run UV=false` asks for pip.
+UV ?= $(shell uv --version >/dev/null 2>&1 && echo uv || echo .venv/uv/bin/uv)
+PACKAGES = --quiet -r requirements.txt -e
+install = $(UV) pip install --python $(BIN)/python $(PACKAGES) "$(1)" \
+	|| { $(BIN)/python -m ensurepip >/dev/null && $(BIN)/python -m pip install $(PACKAGES) "$(1)"; }
+
+.PHONY: run test test-all lint benchmarks
 
 run: .venv/run.ok
-	$(BIN)/streamlit run app.py
+	$(BIN)/streamlit run app.py $(ARGS)
 
 test: .venv/dev.ok
-	$(BIN)/python -m pytest
+	$(PYTEST) -m "not slow" $(ARGS)
+
+test-all: .venv/dev.ok
+	$(PYTEST) $(ARGS)
 
 lint: .venv/dev.ok
 	$(BIN)/ruff check .
@@ -15,14 +27,21 @@ lint: .venv/dev.ok
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-benchmarks: .venv/dev.ok
-	$(BIN)/python -m benchmarks
+benchmarks: .venv/benchmarks.ok
+	$(BIN)/python -m benchmarks $(ARGS)
 
-.venv/run.ok: pyproject.toml requirements.txt
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet -r requirements.txt -e .
+$(BIN)/python:
+	$(PYTHON) -m venv --without-pip .venv
+
+.venv/run.ok: pyproject.toml requirements.txt | $(BIN)/python
+	$(if $(filter .venv/%,$(UV)),-$(PYTHON) -m pip install --quiet --upgrade --target .venv/uv uv)
+	$(call install,.)
 	touch $@
 
 .venv/dev.ok: .venv/run.ok
-	$(BIN)/python -m pip install --quiet -r requirements.txt -e ".[dev]"
+	$(call install,.[dev])
+	touch $@
+
+.venv/benchmarks.ok: .venv/dev.ok
+	$(call install,.[benchmarks])
 	touch $@

@@ -21,16 +21,16 @@ from sqlalchemy import (
 )
 from sqlalchemy.exc import SQLAlchemyError
 
-from moga_core.studies.connecting import LOCK_SECONDS, engine_for
-from moga_core.studies.errors import StoreError, StoreFull, StoreMisconfigured, StoreUnreachable
+from moga_core.studies.store.connecting import LOCK_SECONDS, engine_for
+from moga_core.studies.store.errors import StoreError, StoreFull, StoreMisconfigured, StoreUnreachable
 
 SCHEMA_VERSION = 1
 _CREATION_LOCK = 0x6D6F6761  # Any number will do, so long as every replica uses the same.
-_log = logging.getLogger(__name__)
+_log = logging.getLogger("moga_core.studies.database")  # The documented name, which servers have in their settings.
 
 _tables = MetaData()
 # One row. Every writer updates it first, so writers take turns. Later schemas must keep `schema_version`.
-ledger = Table(
+totals = Table(
     "moga_store",
     _tables,
     Column("schema_version", Integer, primary_key=True, autoincrement=False),
@@ -88,15 +88,15 @@ def _make_ready(connection: Connection) -> None:
 
 def _limit_waits(connection: Connection) -> None:
     if connection.dialect.name == "postgresql":
-        # The second limit frees the ledger when a replica hangs in the middle of a save.
+        # The second limit frees the totals when a replica hangs in the middle of a save.
         limits = {"lock_timeout": LOCK_SECONDS, "idle_in_transaction_session_timeout": 6 * LOCK_SECONDS}
         connection.execute(select(*(func.set_config(name, f"{s}s", True) for name, s in limits.items())))
 
 
 def _version(connection: Connection) -> int | None:
-    if not inspect(connection).has_table(ledger.name):
+    if not inspect(connection).has_table(totals.name):
         return None
-    return connection.scalar(select(func.max(ledger.c.schema_version)))
+    return connection.scalar(select(func.max(totals.c.schema_version)))
 
 
 def _create(connection: Connection) -> int:
@@ -112,7 +112,7 @@ def _create(connection: Connection) -> int:
         used = connection.scalar(select(func.sum(studies.c.size))) or 0
         last = connection.scalar(select(func.max(studies.c.withdrawal))) or 0
         version = SCHEMA_VERSION
-        connection.execute(ledger.insert().values(schema_version=version, used_bytes=used, withdrawals=last))
+        connection.execute(totals.insert().values(schema_version=version, used_bytes=used, withdrawals=last))
     connection.commit()
     return version
 

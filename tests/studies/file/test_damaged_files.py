@@ -14,8 +14,8 @@ from moga_core.analysis.grouping import Grouping
 from moga_core.analysis.robustness import Robustness
 from moga_core.decide.sensitivity import survey
 from moga_core.errors import InputError, TooLarge
-from moga_core.studies import checks, file
-from moga_core.studies.file import read_study, study_bytes
+from moga_core.studies import file
+from moga_core.studies.file import checks, read_study, study_bytes
 from tests.studies.helpers import REMOVED, VERSION_1, contents, document, edited
 
 GOOD = VERSION_1.read_bytes()

@@ -13,7 +13,7 @@ from moga_core.model.objectives import NAMES
 from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules
-from moga_core.studies.faults import fault, require
+from moga_core.studies.file.faults import fault, require
 from moga_core.words import count
 
 MAX_RULE_NAMES = 10_000

@@ -15,8 +15,8 @@ from moga_core.model.labels import labels_of
 from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules
-from moga_core.studies import checks, schema
-from moga_core.studies.faults import at, fault, require
+from moga_core.studies.file import checks, schema
+from moga_core.studies.file.faults import at, fault, require
 from moga_core.studies.study import Study
 from moga_core.words import count
 

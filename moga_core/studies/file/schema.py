@@ -35,11 +35,11 @@ def digits_per_cell(cells: int) -> int:
     return 1 if cells < len(DIGITS) else 2
 
 
-class _Record(BaseModel):
+class _Strict(BaseModel):
     model_config = ConfigDict(strict=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
 
-class Plant(_Record):
+class Plant(_Strict):
     """The steps of all parts are laid end to end; `step_counts` says how many each part has."""
 
     name: Remark
@@ -56,7 +56,7 @@ class Plant(_Record):
     notes: Annotated[Many[Remark], Field(max_length=1_000)]
 
 
-class Rules(_Record):
+class Rules(_Strict):
     cells: Place
     min_size: Size | None
     max_size: Size | None
@@ -68,7 +68,7 @@ class Rules(_Record):
     moves: Literal["cells", "route"]
 
 
-class Paper(_Record):
+class Paper(_Strict):
     population: Annotated[int, Field(ge=2, le=5_000)]
     crossover: Share
     mutation: Share
@@ -76,7 +76,7 @@ class Paper(_Record):
     generations: Annotated[int, Field(ge=0, le=10_000_000)] | None
 
 
-class Solver(_Record):
+class Solver(_Strict):
     method: Literal["auto", "exact", "search", "paper"]
     seed: Whole
     effort: Annotated[float, Field(gt=0, le=1_000)]
@@ -85,7 +85,7 @@ class Solver(_Record):
     paper: Paper
 
 
-class Objectives(_Record):
+class Objectives(_Strict):
     """F1, F2 and F3, with an entry for each design."""
 
     moves: Many[float]
@@ -93,26 +93,26 @@ class Objectives(_Record):
     between: Many[float]
 
 
-class Front(_Record):
+class Front(_Strict):
     cells: Annotated[Many[Annotated[str, Field(max_length=2_000)]], Field(min_length=1, max_length=MAX_FRONT)]
     objectives: Objectives
     generations: Many[Whole | None]
 
 
-class Yardstick(_Record):
+class Yardstick(_Strict):
     ideal: Three[float]
     anti_ideal: Three[float]
     scale: Three[float]
 
 
-class Trail(_Record):
+class Trail(_Strict):
     steps: Many[Whole]
     objectives: Objectives
     unit: Literal["generation", "evaluation"]
     last_step: Whole
 
 
-class Result(_Record):
+class Result(_Strict):
     method: Engine
     seed: Whole
     seconds: Annotated[float, Field(ge=0, le=1e9)]
@@ -126,7 +126,7 @@ class Result(_Record):
     trail: Trail | None
 
 
-class Entry(_Record):
+class Entry(_Strict):
     name: Annotated[str, Field(max_length=200, pattern=r"\S")]
     cells: Cells
 
@@ -134,7 +134,7 @@ class Entry(_Record):
 Entries = Annotated[Many[Entry], Field(max_length=50)]
 
 
-class Run(_Record):
+class Run(_Strict):
     name: Name
     weights: Three[Share]
     seed: Whole
@@ -142,32 +142,32 @@ class Run(_Record):
     generation: Whole | None
 
 
-class Sweep(_Record):
+class Sweep(_Strict):
     runs: Annotated[Many[Run], Field(max_length=500)]
     method: Engine
     reranked: bool
     stopped: bool
 
 
-class Rivals(_Record):
+class Rivals(_Strict):
     entries: Entries
     weights: Three[Share]
     stopped: bool
 
 
-class Step(_Record):
+class Step(_Strict):
     value: Size
     cells: Cells | None
     note: Remark
 
 
-class Series(_Record):
+class Series(_Strict):
     steps: Annotated[Many[Step], Field(max_length=30)]
     weights: Three[Share]
     stopped: bool
 
 
-class Study(_Record):
+class Study(_Strict):
     format: Literal["moga-cells study"]
     version: Literal[1]
     written_by: Annotated[str, Field(max_length=100)]

@@ -14,14 +14,14 @@ from moga_core.decide.result import UNKNOWN_GENERATION, Result, Trail
 from moga_core.decide.weights import scaled
 from moga_core.model.plant import Plant
 from moga_core.model.rules import Rules
-from moga_core.studies.schema import DIGITS, FORMAT, VERSION, digits_per_cell
+from moga_core.studies.file.schema import DIGITS, FORMAT, VERSION, digits_per_cell
 from moga_core.studies.study import Study
 from moga_core.version import __version__
 
-Record = dict[str, Any]
+Fields = dict[str, Any]
 
 
-def pack(study: Study) -> Record:
+def pack(study: Study) -> Fields:
     """What a person would look for comes first, and the long lists last."""
     problem = study.result.problem
     return {
@@ -43,11 +43,11 @@ def pack(study: Study) -> Record:
     }
 
 
-def _take(source: object, *fields: str) -> Record:
+def _take(source: object, *fields: str) -> Fields:
     return {field: getattr(source, field) for field in fields}
 
 
-def _plant(plant: Plant) -> Record:
+def _plant(plant: Plant) -> Fields:
     return {
         **_take(plant, "name", "notes", "time_unit", "ordered", "machines", "available", "current"),
         **_take(plant, "parts", "volumes"),
@@ -57,21 +57,21 @@ def _plant(plant: Plant) -> Record:
     }
 
 
-def _rules(rules: Rules) -> Record:
+def _rules(rules: Rules) -> Fields:
     return {
         **_take(rules, "cells", "min_size", "max_size", "together", "apart"),
         **_take(rules, "leave_out", "fixed", "max_relocations", "moves"),
     }
 
 
-def _solver(solver: Solver) -> Record:
+def _solver(solver: Solver) -> Fields:
     return {
         **_take(solver, "method", "seed", "effort", "seconds", "scaling"),
         "paper": _take(solver.paper, "population", "crossover", "mutation", "front_share", "generations"),
     }
 
 
-def _result(result: Result) -> Record:
+def _result(result: Result) -> Fields:
     return {
         **_take(result, "method", "seed", "seconds", "weights", "scaling", "proven", "stopped"),
         "designs": None if result.designs is None else str(result.designs),
@@ -91,27 +91,27 @@ def _texts(labels: Labels, cells: int) -> list[str]:
     return [design.tobytes().decode() for design in letters]
 
 
-def _objectives(values: Floats) -> Record:
+def _objectives(values: Floats) -> Fields:
     return dict(zip(("moves", "within", "between"), values.reshape(-1, 3).T, strict=True))
 
 
-def _trail(trail: Trail) -> Record:
+def _trail(trail: Trail) -> Fields:
     return {**_take(trail, "unit", "last_step", "steps"), "objectives": _objectives(trail.values)}
 
 
-def _entries(entries: Iterable[Entry]) -> list[Record]:
+def _entries(entries: Iterable[Entry]) -> list[Fields]:
     return [_take(entry, "name", "cells") for entry in entries]
 
 
-def _sweep(sweep: Sweep) -> Record:
+def _sweep(sweep: Sweep) -> Fields:
     runs = [_take(run, "name", "weights", "seed", "cells", "generation") for run in sweep.runs]
     return {**_take(sweep, "method", "reranked", "stopped"), "runs": runs}
 
 
-def _rivals(rivals: RivalRuns) -> Record:
+def _rivals(rivals: RivalRuns) -> Fields:
     return {**_take(rivals, "weights", "stopped"), "entries": _entries(rivals.entries)}
 
 
-def _series(series: Series) -> Record:
+def _series(series: Series) -> Fields:
     steps = [_take(step, "value", "cells", "note") for step in series.steps]
     return {**_take(series, "weights", "stopped"), "steps": steps}

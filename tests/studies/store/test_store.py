@@ -175,6 +175,7 @@ def test_threads_racing_on_a_new_database_fill_it_exactly(new_store, url, study,
     assert stored_bytes(url) == 5 * size_of(study)
 
 
+@pytest.mark.slow
 def test_processes_racing_on_a_new_database_fill_it_exactly(store, url, study):
     script = """
 pause()
@@ -192,6 +193,7 @@ except StoreFull:
     assert stored_bytes(url) == 20 * size_of(study)
 
 
+@pytest.mark.slow
 def test_a_process_killed_during_a_save_leaves_nothing(new_store, url, study):
     store = new_store(url, 2 * size_of(study))
     before = store.share(study)

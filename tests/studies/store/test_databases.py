@@ -11,9 +11,8 @@ import pytest
 from sqlalchemy import Engine, event
 
 from moga_core.errors import InputError
-from moga_core.studies import connecting
 from moga_core.studies.file import study_bytes
-from moga_core.studies.store import Store, StoreFull, StoreMisconfigured, StoreUnreachable
+from moga_core.studies.store import Store, StoreFull, StoreMisconfigured, StoreUnreachable, connecting
 from tests.studies.helpers import sql
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX file modes and signals")
@@ -127,7 +126,7 @@ def test_the_size_must_be_a_whole_number(size):
 
 def test_a_missing_driver_names_the_extra(cluster, study, monkeypatch):
     monkeypatch.setitem(sys.modules, "psycopg", None)
-    monkeypatch.delitem(sys.modules, "moga_core.studies.postgres", raising=False)
+    monkeypatch.delitem(sys.modules, "moga_core.studies.store.postgres", raising=False)
     with pytest.raises(StoreMisconfigured, match="'postgres' extra"):
         Store(cluster.url("postgres")).share(study)
 
@@ -181,7 +180,7 @@ def test_a_connection_that_falls_silent_is_replaced(cluster, new_store, study, m
     url = cluster.new_database()
     store = new_store(f"{url}?application_name=frozen")
     links = store.share(study)
-    monkeypatch.setattr("moga_core.studies.postgres.SILENCE_SECONDS", 2)
+    monkeypatch.setattr("moga_core.studies.store.postgres.SILENCE_SECONDS", 2)
     [(backend,)] = sql(url, "SELECT pid FROM pg_stat_activity WHERE application_name = 'frozen'")
     os.kill(backend, signal.SIGSTOP)
     try:
@@ -196,7 +195,7 @@ def test_a_save_that_is_kept_waiting_gives_up_while_reading_goes_on(cluster, new
     url = cluster.new_database()
     store = new_store(url)
     links = store.share(study)
-    monkeypatch.setattr("moga_core.studies.postgres.SILENCE_SECONDS", 1)
+    monkeypatch.setattr("moga_core.studies.store.postgres.SILENCE_SECONDS", 1)
     with psycopg.connect(url) as stuck:
         stuck.execute("UPDATE moga_store SET withdrawals = 0")
         assert store.is_shared(links.study_id)

@@ -10,8 +10,9 @@ from sqlalchemy import Column, ColumnElement, Connection, select
 
 from moga_core.errors import InputError
 from moga_core.model.rules import whole
-from moga_core.studies.database import Database, ledger, studies
-from moga_core.studies.errors import (
+from moga_core.studies.file import MAX_BYTES, read_study, study_bytes
+from moga_core.studies.store.database import Database, studies, totals
+from moga_core.studies.store.errors import (
     StoreError,
     StoreFull,
     StoreMisconfigured,
@@ -20,7 +21,6 @@ from moga_core.studies.errors import (
     UnreadableStudy,
     WithdrawnLink,
 )
-from moga_core.studies.file import MAX_BYTES, read_study, study_bytes
 from moga_core.studies.study import Study
 
 __all__ = [
@@ -68,9 +68,9 @@ class Store:
         data = zlib.compress(study_bytes(study))
         # Hexadecimal, since mail programs cut a link that ends in - or _.
         links = Links(secrets.token_hex(_ID_BYTES), secrets.token_hex(_SECRET_BYTES))
-        used = ledger.c.used_bytes + len(data)
+        used = totals.c.used_bytes + len(data)
         with self._database.transaction() as connection:
-            claim = ledger.update().where(used <= self._max_bytes).values(used_bytes=used)
+            claim = totals.update().where(used <= self._max_bytes).values(used_bytes=used)
             if not connection.execute(claim).rowcount:
                 raise StoreFull(
                     "The store of shared studies has no room for this one. Download the study as a file "
@@ -111,13 +111,13 @@ class Store:
         """Erase the study and free its room. Doing so twice does no harm."""
         this = _by_secret(secret)
         with self._database.transaction() as connection:
-            connection.execute(ledger.update().values(withdrawals=ledger.c.withdrawals + 1))
+            connection.execute(totals.update().values(withdrawals=totals.c.withdrawals + 1))
             row = _find(connection, this, studies.c.size, studies.c.study_id)
             if row.withdrawal is not None:
                 connection.rollback()
                 return
-            number = connection.execute(select(ledger.c.withdrawals)).scalar_one()
-            connection.execute(ledger.update().values(used_bytes=ledger.c.used_bytes - row.size))
+            number = connection.execute(select(totals.c.withdrawals)).scalar_one()
+            connection.execute(totals.update().values(used_bytes=totals.c.used_bytes - row.size))
             # A new row, since SQLite would keep a whole page for one that was emptied in place.
             connection.execute(studies.delete().where(this))
             connection.execute(

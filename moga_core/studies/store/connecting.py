@@ -9,7 +9,7 @@ from platformdirs import user_data_path
 from sqlalchemy import URL, Engine, NullPool, create_engine, make_url
 from sqlalchemy.exc import ArgumentError
 
-from moga_core.studies.errors import StoreMisconfigured
+from moga_core.studies.store.errors import StoreMisconfigured
 
 LOCK_SECONDS = 10
 _POSTGRESQL = ("postgres", "postgresql", "postgresql+psycopg")
@@ -62,7 +62,7 @@ def _sqlite(path: Path) -> Engine:
 
 def _postgresql(url: URL) -> Engine:
     try:
-        from moga_core.studies.postgres import postgres_engine
+        from moga_core.studies.store.postgres import postgres_engine
     except ImportError:
         raise StoreMisconfigured(
             "Sharing is not set up properly: the PostgreSQL driver, psycopg, is missing. Whoever runs this "

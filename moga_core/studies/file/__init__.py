@@ -7,11 +7,11 @@ import numpy as np
 from pydantic import ValidationError
 
 from moga_core.errors import InputError, TooLarge
-from moga_core.studies import schema
-from moga_core.studies.faults import fault, first_fault
-from moga_core.studies.packing import pack
+from moga_core.studies.file import schema
+from moga_core.studies.file.faults import fault, first_fault
+from moga_core.studies.file.packing import pack
+from moga_core.studies.file.unpacking import unpack
 from moga_core.studies.study import Study
-from moga_core.studies.unpacking import unpack
 from moga_core.version import __version__
 
 MAX_BYTES = 64 * 2**20
