@@ -15,6 +15,7 @@ from moga_core.reports.fragments import stylesheet
 from moga_core.studies.study import Study
 from moga_core.words import count
 from pages.common import server
+from pages.common.background import progress
 from pages.common.navigation import ensure_menu
 from pages.common.session import Session
 from pages.common.sidebar import sidebar
@@ -47,10 +48,8 @@ def run_page(title: str, body: Callable[[Session], None]) -> None:
         notices = st.container()
         with notices:
             session = _session()
-            session.collect(
-                _QUICK_SECONDS if session.task and session.drafts.get("waited for") is not session.task else 0
-            )
-            session.drafts["waited for"] = session.task
+            session.collect(0 if session.drafts.get("waited for") is session.work else _QUICK_SECONDS)
+            session.drafts["waited for"] = session.work
             _notices(session)
         with drawing(title):
             sidebar(session)
@@ -92,13 +91,13 @@ def _opening_study() -> Study:
 
 def _notices(session: Session) -> None:
     show_complaint()
-    if session.failure:
-        st.error(plain(session.failure), icon=":material/error:")
+    if session.work is not None and session.work.failure:
+        st.error(plain(session.work.failure), icon=":material/error:")
     if session.news:
         st.toast(plain(session.news), icon=":material/info:", duration="long")
         session.news = ""
-    if session.task is not None:
-        _progress(session)
+    if session.work is not None and session.work.is_running:
+        progress(session.work)
     if session.has_left_shared:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption("This is your own variation. The shared study is unchanged.", width="content")
@@ -108,10 +107,12 @@ def _notices(session: Session) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             shown = f"{problem.source.name or 'the plant'} in {count(problem.cells, 'cell')}"
             st.caption(plain(f"The results shown are still the last good ones: {shown}."), width="content")
-            if session.task is None:
+            if not session.is_working:
                 st.button("Go back to those settings", on_click=action(session.go_back))
                 st.button("Try again", on_click=action(session.ask))
-    elif session.task is None and (session.result.stopped or steered_elsewhere(session.result, session.study.weights)):
+    elif not session.is_working and (
+        session.result.stopped or steered_elsewhere(session.result, session.study.weights)
+    ):
         why = (
             "was stopped early"
             if session.result.stopped
@@ -120,17 +121,3 @@ def _notices(session: Session) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(f"The search {why}. A new one may find a better design for your weights.", width="content")
             st.button("Search again", on_click=action(session.ask))
-
-
-@st.fragment(run_every=0.5)
-def _progress(session: Session) -> None:
-    task = session.task
-    place = 0 if task is None else server.queue().place(task)
-    if task is None or task.done.is_set():
-        st.rerun()
-    stage = f"waiting for the server, number {place} in the queue" if place else task.progress.stage
-    with st.container(horizontal=True, vertical_alignment="bottom", border=True):
-        st.progress(
-            task.progress.fraction, plain(f"{session.task_title}: {'stopping' if task.stop.is_set() else stage}")
-        )
-        st.button("Stop", icon=":material/stop:", on_click=task.stop.set, key="stop")

@@ -2,19 +2,26 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from typing import Any, NamedTuple
 
 from moga_core.analysis.solver import Solver
 from moga_core.decide.result import Result
 from moga_core.engines.job import Job
-from moga_core.errors import InputError
-from moga_core.hosting.queue import Task
 from moga_core.model.plant import Plant
 from moga_core.model.rules import Rules
 from moga_core.studies.study import Study
-from pages.common import server
+from pages.common.work import Found, Work
 
-Found = TypeVar("Found")
+UNDO_STEPS = 12
+_SOLVING = "Finding the cells"
+
+
+class Step(NamedTuple):
+    """An answer to go back or forward to."""
+
+    study: Study
+    link: str
+    shared: Study | None
 
 
 @dataclass
@@ -27,19 +34,20 @@ class Session:
     solver: Solver
     link: str = ""  # The id of the shared study that this began as.
     shared: Study | None = None  # That study, as it was shared.
+    links: list[tuple[str, str]] = field(default_factory=list)  # Id and secret of each link that the visitor made.
     news: str = ""  # To be told once.
-    task: Task | None = None
-    task_title: str = ""
-    failure: str = ""  # Why the last work gave no answer.
+    work: Work[Any] | None = None  # The last that the visitor asked for.
     edition: int = 0  # Goes into the keys of editors, which must forget their edits when the plant changes.
-    drafts: dict[str, Any] = field(default_factory=dict)  # Pages' unfinished input.
-    _keep: Callable[[Any], None] | None = None
+    drafts: dict[str, Any] = field(default_factory=dict)  # Pages' unfinished input. Plain JSON data outlives a reload.
+    earlier: list[Step] = field(default_factory=list)
+    undone: list[Step] = field(default_factory=list)
+    _background: dict[str, Work[Any]] = field(default_factory=dict)
+    _background_of: Result | None = None
 
     @classmethod
     def of(cls, study: Study, link: str = "") -> "Session":
-        return cls(
-            study, study.result.problem.source, study.result.problem.rules, study.solver, link, study if link else None
-        )
+        problem = study.result.problem
+        return cls(study, problem.source, problem.rules, study.solver, link, study if link else None)
 
     @property
     def result(self) -> Result:
@@ -51,25 +59,51 @@ class Session:
         return self.plant is not problem.source or self.rules != problem.rules or self.solver != self.study.solver
 
     @property
+    def is_working(self) -> bool:
+        return self.work is not None and self.work.is_running
+
+    @property
+    def is_solving(self) -> bool:
+        return self.work is not None and self.work.is_running and self.work.title == _SOLVING
+
+    @property
+    def is_provisional(self) -> bool:
+        """Whether the result is the best so far of a solve that still runs."""
+        return self.is_solving and self.work is not None and self.work.found is not None
+
+    @property
     def is_busy(self) -> bool:
         """Whether further analyses must wait: they would be of a result that is about to be replaced."""
-        return self.task is not None or self.lags
+        return self.is_working or self.lags
 
     @property
     def has_left_shared(self) -> bool:
-        """Whether what shows under a shared study's title is another search's answer, or another choice."""
-        shared = self.shared
-        return shared is not None and (shared.result is not self.result or shared.chosen != self.study.chosen)
+        """Whether a shared study shows with other weights, another search's answer or another choice."""
+        sent, now = self.shared, self.study
+        return sent is not None and (sent.result, sent.weights, sent.chosen) != (now.result, now.weights, now.chosen)
+
+    @property
+    def background(self) -> dict[str, Work[Any]]:
+        """By title, the work that pages have started by themselves on the present result."""
+        if self._background_of is not self.result:
+            self._drop_background()
+        return self._background
 
     def note(self, **changes: Any) -> None:
-        """Change the study in ways that need no search."""
+        """Add to the study what needs no search and no undo, such as a title or a finished analysis."""
         self.study = replace(self.study, **changes)
+
+    def change(self, study: Study) -> None:
+        """Take a study that differs in what needs no search, such as the weights. It can be undone."""
+        self._remember()
+        self.study = study
 
     def change_rules(self, **changes: Any) -> None:
         self.ask(rules=replace(self.rules, **changes))
 
     def ask(self, plant: Plant | None = None, rules: Rules | None = None, solver: Solver | None = None) -> None:
-        """Solve for what is given, and otherwise for what was asked before."""
+        """Solve for what is given, and otherwise for what was asked before. It can be undone."""
+        self._remember()
         if plant is not None and plant is not self.plant:
             self.edition += 1
         plant, rules, solver = plant or self.plant, rules or self.rules, solver or self.solver
@@ -79,47 +113,82 @@ class Session:
         def keep(result: Result) -> None:
             before, self.study = self.study, self.study.after_solve(result, solver)
             if plant.is_same_shop(before.result.problem.source):
-                self.news = self.study.changes_from(before)
+                self.news = self.study.changes_from(before) or self.news
             else:
                 self.link, self.shared = "", None
 
-        self.start("Finding the cells", lambda job: solver.solve(plant, rules, weights, job), keep)
+        self._drop_background()
+        self._drop_work()
+        self.work = Work(_SOLVING, keep=keep).start(lambda job: solver.solve(plant, rules, weights, job))
+
+    def undo(self) -> None:
+        """Go back to the answer before the last change, without a search."""
+        if self.earlier:
+            if self._is_settled:
+                self.undone.append(self._step)
+            self._go_to(self.earlier.pop())
+
+    def redo(self) -> None:
+        if self.undone:
+            self.earlier.append(self._step)
+            self._go_to(self.undone.pop())
 
     def go_back(self) -> None:
         """Ask again for what the last good answer was for."""
-        self.drop_task()
-        problem = self.result.problem
-        self.plant, self.rules, self.solver = problem.source, problem.rules, self.study.solver
-        self.edition += 1
+        if self.earlier and self.earlier[-1].study.result is self.result:
+            self.earlier.pop()
+        self._settle()
 
     def open(self, study: Study, link: str = "") -> None:
+        """Show another study in place of this one. It can be undone."""
+        self._remember()
         self.study, self.link, self.shared, self.drafts = study, link, study if link else None, {}
-        self.go_back()
+        self._settle()
 
-    def start(self, title: str, work: Callable[[Job], Found], keep: Callable[[Found], None]) -> None:
-        """Queue long work in place of any that this visitor has. `keep` gets its answer, in the page's thread."""
-        self.drop_task()
-        try:
-            self.task, self.task_title, self._keep = (
-                server.queue().submit(work, server.presence()),
-                title,
-                keep,
-            )
-        except InputError as error:
-            self.failure = str(error)
-
-    def drop_task(self) -> None:
-        if self.task is not None:
-            self.task.stop.set()
-        self.task, self.failure = None, ""
+    def start(self, title: str, run: Callable[[Job], Found], keep: Callable[[Found], None]) -> None:
+        """Queue long work in place of any that the visitor asked for before. `keep` gets its answer."""
+        self._drop_work()
+        self.work = Work(title, keep=keep).start(run)
 
     def collect(self, wait: float = 0.0) -> None:
-        """Take in the work if it is finished, or is within `wait` seconds."""
-        task, keep = self.task, self._keep
-        if task is None or keep is None or not task.done.wait(wait) or self.task is not task:
-            return
-        self.task, self.failure = None, task.error
-        if task.result is not None:
-            keep(task.result)
-        if task.timed_out:
-            self.failure = f"The work was stopped at this server's limit of {server.queue().seconds:,.0f} seconds."
+        """Take in what all work has found, after waiting up to `wait` seconds for that which was asked for."""
+        if self.work is not None:
+            self.work.collect(wait)
+        for work in list(self.background.values()):
+            work.collect()
+
+    @property
+    def _step(self) -> Step:
+        return Step(self.study, self.link, self.shared)
+
+    @property
+    def _is_settled(self) -> bool:
+        return not self.lags and not self.is_solving
+
+    def _remember(self) -> None:
+        if self._is_settled:
+            self.earlier = [*self.earlier, self._step][-UNDO_STEPS:]
+        self.undone = []
+
+    def _go_to(self, step: Step) -> None:
+        now = self.study
+        self.study, self.link, self.shared = step
+        if self.result.problem.source.is_same_shop(now.result.problem.source):
+            self.note(title=now.title, note=now.note)
+        self._settle()
+
+    def _settle(self) -> None:
+        self._drop_work()
+        problem = self.result.problem
+        self.edition += self.plant is not problem.source
+        self.plant, self.rules, self.solver = problem.source, problem.rules, self.study.solver
+
+    def _drop_work(self) -> None:
+        if self.work is not None:
+            self.work.drop()
+        self.work = None
+
+    def _drop_background(self) -> None:
+        for work in self._background.values():
+            work.drop()
+        self._background, self._background_of = {}, self.result

@@ -12,7 +12,7 @@ from moga_core.words import count
 from pages.common.navigation import page_named
 from pages.common.session import Session
 from pages.common.weights import weights_panel
-from pages.common.widgets import bound, plain
+from pages.common.widgets import action, bound, plain
 
 _SCALINGS = {"range": "Range (A⁻ − A*)", "vector": "Vector, as in the paper"}
 
@@ -25,11 +25,19 @@ def sidebar(session: Session) -> None:
         standing = "" if session.lags else f" · {found}"
         st.markdown(f"**{plain(plant.name.strip() or 'Your plant')}**  \n:small[{size}{standing}]")
         st.page_link(page_named("plant"), label="Use your own data", icon=":material/upload:")
+        _undo(session)
         _cells(session)
         weights_panel(session)
         with st.expander("Solver settings", key="solver settings", on_change="rerun") as folded:
             if folded.open:
                 _solver(session)
+
+
+def _undo(session: Session) -> None:
+    with st.container(horizontal=True, wrap=False):
+        looks: dict[str, Any] = {"type": "tertiary", "width": "content"}
+        st.button("Undo", icon=":material/undo:", on_click=action(session.undo), disabled=not session.earlier, **looks)
+        st.button("Redo", icon=":material/redo:", on_click=action(session.redo), disabled=not session.undone, **looks)
 
 
 def _cells(session: Session) -> None:
@@ -65,9 +73,12 @@ def _solver(session: Session) -> None:
         change("paper", replace(session.solver.paper, **{field: value}))
 
     def rescale(scaling: Any) -> None:
+        study = session.study
+        session.change(
+            replace(study, result=study.result.rescaled(scaling), solver=replace(study.solver, scaling=scaling))
+        )
         session.solver = replace(session.solver, scaling=scaling)
-        session.note(result=session.result.rescaled(scaling), solver=replace(session.study.solver, scaling=scaling))
-        if session.task is not None and session.lags:
+        if session.is_solving:
             session.ask()
 
     def number(label: str, field: str, **options: Any) -> None:

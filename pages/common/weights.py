@@ -1,5 +1,6 @@
 """Three ways to set the weights. A change re-ranks the front, and never searches."""
 
+from dataclasses import replace
 from functools import partial
 from itertools import combinations
 
@@ -36,6 +37,10 @@ def weights_panel(session: Session) -> None:
     st.caption(f"Weights in use: {', '.join(shares)}.")
 
 
+def _weigh(session: Session, weights: tuple[float, ...]) -> None:
+    session.change(replace(session.study, weights=weights))
+
+
 def _sliders(session: Session) -> None:
     positions, made = session.drafts.get("sliders", ((), ()))
     if made != session.study.weights:  # They were set some other way.
@@ -44,7 +49,7 @@ def _sliders(session: Session) -> None:
     def move(_: int) -> None:
         moved = tuple(st.session_state[aim] for aim in AIMS)
         if any(moved):
-            session.note(weights=scaled(moved))
+            _weigh(session, scaled(moved))
         session.drafts["sliders"] = (moved, session.study.weights)
 
     for aim, position in zip(AIMS, positions, strict=True):
@@ -62,7 +67,7 @@ def _sets(session: Session) -> None:
         "The paper's four sets",
         "weight set",
         current,
-        lambda name: session.note(weights=scaled(PAPER_SETS[name])),
+        lambda name: _weigh(session, scaled(PAPER_SETS[name])),
         options=list(PAPER_SETS),
         format_func=lambda name: f"Set {name}: {_SET_NAMES[name]}",
         captions=[weights_text(weights) for weights in PAPER_SETS.values()],
@@ -76,7 +81,7 @@ def _questions(session: Session) -> None:
 
     def answer(place: int, ratio: float) -> None:
         given = (*answers[:place], ratio, *answers[place + 1 :])
-        session.note(weights=pairwise(*given).weights)
+        _weigh(session, pairwise(*given).weights)
         session.drafts["answers"] = (given, session.study.weights)
 
     for place, (first, second) in enumerate(combinations(range(3), 2)):

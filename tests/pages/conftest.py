@@ -1,0 +1,6 @@
+import pytest
+
+
+@pytest.fixture(autouse=True)
+def store(tmp_path_factory, monkeypatch):
+    monkeypatch.setenv("MOGA_DATABASE_URL", f"sqlite:///{tmp_path_factory.getbasetemp() / 'pages.db'}")
