@@ -1,0 +1,1 @@
+"""Where the machines of a design stand: trips, travel, and the planners of the two floors."""

@@ -1,0 +1,249 @@
+"""A floor plan: where each machine stands, and all that follows from that."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from moga_core.arrays import Bools, Floats
+from moga_core.errors import InputError
+from moga_core.floor import faults
+from moga_core.floor.faults import Fault
+from moga_core.floor.geometry import bounds, neighbours, overlap, same_point, standing
+from moga_core.floor.settings import Floor, FloorSettings, Position, checked
+from moga_core.floor.shop import Cells, Shop
+from moga_core.words import suggestion
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layout:
+    """What a planner or the user decided. It is by machine's name, and all that needs storing of a plan."""
+
+    floor: Floor
+    hall: tuple[float, float]
+    positions: tuple[Position, ...]
+    notes: tuple[str, ...] = ()
+    stopped: bool = False
+    edited: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "hall", FloorSettings(floor=self.floor, hall=self.hall).hall)
+        object.__setattr__(self, "positions", tuple(map(checked, self.positions)))
+        object.__setattr__(self, "notes", tuple(self.notes))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Place:
+    """A machine as it stands. A shared station has no `cell`, nor the `slot` that picks a cell's colour.
+
+    A `bought` machine is not `moved`: it costs its price.
+    """
+
+    machine: str
+    cell: str | None
+    slot: int | None
+    x: float
+    y: float
+    width: float
+    depth: float
+    turned: bool = False
+    moved: bool = False
+    bought: bool = False
+    fixed: bool = False
+    pinned: bool = False
+
+
+class Flow(NamedTuple):
+    """The trips a period between two machines, in both directions."""
+
+    one: str
+    other: str
+    trips: float
+
+
+class Outline(NamedTuple):
+    """The rectangle around a cell's machines, by its centre and size."""
+
+    cell: str
+    slot: int
+    x: float
+    y: float
+    width: float
+    depth: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FloorPlan:
+    """A layout of a shop. Its figures are worked out from the positions, whoever chose them."""
+
+    shop: Shop
+    settings: FloorSettings
+    layout: Layout
+
+    def __post_init__(self) -> None:
+        if sorted(position.machine for position in self.layout.positions) != sorted(self.shop.machines):
+            raise InputError("The floor plan is of other machines than the design. Plan the floor again.")
+        if self.floor == "today" and not self.shop.has_positions:
+            raise InputError("The floor plan is of today's places, which the plant does not give. Plan it again.")
+
+    @property
+    def floor(self) -> Floor:
+        return self.layout.floor
+
+    @property
+    def hall(self) -> tuple[float, float]:
+        """Width and depth, with the origin at a corner."""
+        return self.layout.hall
+
+    @property
+    def today_hall(self) -> tuple[float, float] | None:
+        if not self.shop.has_positions:
+            return None
+        return self.hall if self.floor == "today" else self.shop.today_hall
+
+    @property
+    def to_scale(self) -> bool:
+        return not self.shop.unsized.any()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was assumed, and what the planner has to say."""
+        return self.shop.notes + self.layout.notes
+
+    @cached_property
+    def travel(self) -> float:
+        """Metres a period."""
+        return self.shop.trips.travel(self.centres)
+
+    @property
+    def today_travel(self) -> float | None:
+        return self.shop.today_travel
+
+    @cached_property
+    def places(self) -> tuple[Place, ...]:
+        """One a machine, in the order of the shop's."""
+        return self._places(self.shop.cells, self.centres, self.turned, self.pinned, range(len(self.centres)))
+
+    @cached_property
+    def today_places(self) -> tuple[Place, ...] | None:
+        """Today's floor in today's cells, if positions are known. `moved` marks the machines that will move."""
+        shop, none = self.shop, np.zeros_like(self.turned)
+        owned = np.flatnonzero(~shop.bought).tolist()
+        return self._places(shop.today_cells, shop.centres, none, none, owned) if shop.has_positions else None
+
+    @cached_property
+    def empty_places(self) -> tuple[tuple[float, float], ...]:
+        """Those of today's places, and of the free ones, on which nothing stands. A clear floor has none."""
+        if self.floor == "clear":
+            return ()
+        places = np.array([*self.shop.centres[self.shop.placed], *self.settings.free_places])
+        is_covered = overlap(places, np.zeros_like(places), self.centres, self.sizes).any(axis=1)
+        return tuple(dict.fromkeys((x, y) for x, y in places[~is_covered].tolist()))
+
+    @cached_property
+    def outlines(self) -> tuple[Outline, ...]:
+        """The cells' rectangles on a clear floor. In today's places a cell has any shape, and so no outline."""
+        labels, names, slots = self.shop.cells
+        outlines = []
+        for cell in range(len(names)) if self.floor == "clear" else ():
+            low, high = bounds(self.centres[labels == cell], self.sizes[labels == cell])
+            outlines.append(Outline(names[cell], slots[cell], *((low + high) / 2).tolist(), *(high - low).tolist()))
+        return tuple(outlines)
+
+    @cached_property
+    def faults(self) -> tuple[Fault, ...]:
+        """Overlaps, machines outside the hall, and cells that do not stand together."""
+        shop, held = self.shop, self.pinned | (self.shop.fixed & self.shop.placed)
+        found = faults.overlaps(shop, self.centres, self.sizes)
+        found += faults.outside_hall(shop, self.centres, self.sizes, self.hall)
+        if self.floor == "clear":
+            return tuple(found + faults.mixed_cells(shop, self.centres, self.sizes, held))
+        linked = neighbours(np.array([*self.centres, *self.empty_places]))
+        return tuple(found + faults.parted_cells(shop, linked, held, self.layout.edited))
+
+    def flows(self, parts: Iterable[str] | None = None, *, today: bool = False) -> list[Flow]:
+        """The trips between each two machines that have some, most first.
+
+        Args:
+            parts: The parts whose trips count. Default: all. `families` has those of each cell.
+            today: Whether to give today's trips, and not the design's.
+        """
+        trips, names = self.shop.today_trips if today else self.shop.trips, self.shop.machines
+        matrix = trips.matrix if parts is None else trips.of_parts(self._part_numbers(parts))
+        ones, others = np.nonzero(np.triu(matrix))
+        order = np.argsort(-matrix[ones, others], kind="stable")
+        rows = zip(ones[order].tolist(), others[order].tolist(), matrix[ones, others][order].tolist(), strict=True)
+        return [Flow(names[one], names[other], amount) for one, other, amount in rows]
+
+    @cached_property
+    def families(self) -> dict[str, tuple[str, ...]]:
+        """The parts that each cell makes, by the cell's name."""
+        return {cell: tuple(self.shop.plant.parts[j] for j in parts) for cell, parts in self.shop.families.items()}
+
+    @cached_property
+    def positions(self) -> list[Position]:
+        """The layout's, in the order of the shop's machines, as are the arrays below."""
+        by_name = {position.machine: position for position in self.layout.positions}
+        return [by_name[machine] for machine in self.shop.machines]
+
+    @cached_property
+    def centres(self) -> Floats:
+        return np.array([(position.x, position.y) for position in self.positions])
+
+    @cached_property
+    def turned(self) -> Bools:
+        return np.array([position.turned for position in self.positions])
+
+    @cached_property
+    def sizes(self) -> Floats:
+        return standing(self.shop.sizes, self.turned)
+
+    @cached_property
+    def pinned(self) -> Bools:
+        names = {pin.machine for pin in self.settings.pins}
+        return np.array([machine in names for machine in self.shop.machines])
+
+    @cached_property
+    def moved(self) -> Bools:
+        """The machines that cost a move. To turn one where it stands is to move it."""
+        shop = self.shop
+        if not shop.has_positions:
+            return shop.relocated & ~shop.fixed
+        stays = same_point(self.centres, shop.centres) & (self.sizes == shop.sizes).all(axis=1)
+        if self.floor == "clear":
+            stays &= shop.fixed | self.pinned
+        return ~stays & ~shop.bought
+
+    def __repr__(self) -> str:
+        return f"FloorPlan({self.floor!r}, travel {self.travel:,.0f} m, {self.moved.sum()} moved)"
+
+    def _places(
+        self, cells: Cells | None, centres: Floats, turned: Bools, pinned: Bools, machines: Iterable[int]
+    ) -> tuple[Place, ...]:
+        shop, sizes = self.shop, standing(self.shop.sizes, turned)
+        return tuple(
+            Place(
+                machine=shop.machines[i],
+                cell=cells.names[cells.labels[i]] if cells and cells.labels[i] >= 0 else None,
+                slot=cells.slots[cells.labels[i]] if cells and cells.labels[i] >= 0 else None,
+                x=float(centres[i, 0]),
+                y=float(centres[i, 1]),
+                width=float(sizes[i, 0]),
+                depth=float(sizes[i, 1]),
+                turned=bool(turned[i]),
+                moved=bool(self.moved[i]),
+                bought=bool(shop.bought[i]),
+                fixed=bool(shop.fixed[i]),
+                pinned=bool(pinned[i]),
+            )
+            for i in machines
+        )
+
+    def _part_numbers(self, parts: Iterable[str]) -> list[int]:
+        numbers = {name: j for j, name in enumerate(self.shop.plant.parts)}
+        names = [parts] if isinstance(parts, str) else list(parts)
+        if unknown := [name for name in names if name not in numbers]:
+            raise InputError(f"There is no part called '{unknown[0]}'.{suggestion(str(unknown[0]), numbers)}")
+        return [numbers[name] for name in names]
