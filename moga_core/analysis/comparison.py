@@ -1,7 +1,7 @@
 """Designs from every source, scored under one fitness and under each rival's own."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +14,7 @@ from moga_core.decide.topsis import ranking
 from moga_core.decide.weights import Weights
 from moga_core.engines.job import Job
 from moga_core.examples import printed_designs
+from moga_core.model.allocation import Allocation
 from moga_core.model.design import Design
 from moga_core.model.front import settled
 from moga_core.words import count, listing
@@ -29,8 +30,11 @@ REBUILT = (
 
 @dataclass(frozen=True)
 class Entry:
+    """A design under a name. Where there are choices of machine and no `allocation`, it gets the best that is found."""
+
     name: str
     cells: tuple[int, ...]
+    allocation: Allocation | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,7 @@ class RivalRuns:
 
 
 def run_rivals(result: Result, weights: Weights, solver: Solver, job: Job) -> RivalRuns:
-    """Run the paper's MOGA and every rival method. A stop keeps those that had finished."""
+    """Run the paper's MOGA and every rival method. A stop keeps those that had finished, and `job.offer` gets them."""
     problem, yardstick = result.problem, result.yardstick
     job = replace(job, weights=result.scaled(weights), seed=solver.seed, effort=solver.effort)
 
@@ -64,6 +68,7 @@ def run_rivals(result: Result, weights: Weights, solver: Solver, job: Job) -> Ri
         if job.stopped():
             break
         entries += [Entry(name, tuple((labels + 1).tolist())) for name, labels in zip(names, designs, strict=True)]
+        job.offer(RivalRuns(tuple(entries), job.weights, stopped=True))
     return RivalRuns(tuple(entries), job.weights, job.stopped())
 
 
@@ -83,7 +88,7 @@ class Comparison:
         scored = [result.score(entry.cells, weights) for entry in entries]
         values = settled(problem, np.array([design.objectives for design in scored]))
         order = ranking(values, np.array([-1.0 if d.closeness is None else d.closeness for d in scored]))
-        names = _distinct([entry.name for entry in entries])
+        names = distinct([entry.name for entry in entries])
         self.names, self.designs = [names[i] for i in order], [scored[i] for i in order]
         self.values: Floats = values[order]
         self.ranked = sum(not design.broken for design in scored)
@@ -163,9 +168,10 @@ def is_news(result: Result, design: Design) -> bool:
     return design.clipped or not (values[1:] <= values[0]).all(axis=1).any()
 
 
-def _distinct(names: list[str]) -> list[str]:
-    distinct: list[str] = []
+def distinct(names: list[str]) -> list[str]:
+    """The names, with a number after each repeat."""
+    unique: list[str] = []
     for name in names:
         options = (name if n == 1 else f"{name} ({n})" for n in range(1, len(names) + 2))
-        distinct.append(next(option for option in options if option not in distinct))
-    return distinct
+        unique.append(next(option for option in options if option not in unique))
+    return unique

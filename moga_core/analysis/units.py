@@ -1,4 +1,4 @@
-"""The objectives in a manager's terms: moves a period, and typical gaps in load."""
+"""The one name and unit of each aim: moves a period, and typical gaps in load. The paper calls them F1 to F3."""
 
 from collections.abc import Sequence
 
@@ -11,8 +11,10 @@ from moga_core.decide.weights import Weights
 from moga_core.model.plant import Plant
 from moga_core.words import number
 
-AIMS = ("Few moves between cells", "Even load within cells", "Even load between cells")
-MEASURES = ("Moves between cells", "Load gap within cells", "Load gap between cells")
+AIMS = ("Moves between cells", "Load gap within cells", "Load gap between cells")
+MEASURES = AIMS
+PAPER_AIMS = tuple(f"F{place}: {aim.lower()}" + ", squared" * (place > 1) for place, aim in enumerate(AIMS, 1))
+IN_ONE_CELL = "Made in one cell (%)"
 MEANINGS = (
     "How many times in a period a part has to go to another cell.",
     "How far a typical machine's load is from the average of its cell.",
@@ -31,7 +33,7 @@ def load_unit(plant: Plant) -> str:
 
 def load_text(plant: Plant, load: float) -> str:
     if plant.available is not None:
-        return f"{load:.0%}" if load >= 0.1 else f"{number(100 * load)}%"
+        return f"{load:.0%}" if load >= 0.1 else percent_text(100 * load)
     return f"{number(load)} {plant.time_unit}".strip()
 
 
@@ -43,16 +45,29 @@ def plain_values(plant: Plant, values: ArrayLike, cells: ArrayLike) -> Floats:
     return plain
 
 
+def percent_text(percent: float) -> str:
+    """To a tenth of a point, below which no load is known."""
+    return "under 0.1%" if 1e-9 < percent < 0.05 else f"{percent:,.1f}".removesuffix(".0") + "%"
+
+
+def gap_unit(plant: Plant) -> str:
+    return "%" if plant.available is not None else plant.time_unit
+
+
 def measure_headings(plant: Plant) -> list[str]:
-    """`MEASURES` with their units, for wherever the figures stand bare."""
-    unit = "%" if plant.available is not None else plant.time_unit
-    return [MEASURES[0], *(f"{name} ({unit})" if unit else name for name in MEASURES[1:])]
+    """`AIMS` with their units, for wherever the figures stand bare."""
+    unit = gap_unit(plant)
+    return [AIMS[0], *(f"{name} ({unit})" if unit else name for name in AIMS[1:])]
 
 
 def plain_texts(plant: Plant, values: ArrayLike, cells: int) -> list[str]:
-    moves, *gaps = plain_values(plant, values, cells)
-    unit = "%" if plant.available is not None else f" {plant.time_unit}".rstrip()
-    return [number(moves), *(number(gap) + unit for gap in gaps)]
+    """One design's F1 to F3, in plain terms with their units."""
+    return with_units(plain_values(plant, values, cells).tolist(), gap_unit(plant))
+
+
+def with_units(plain: Sequence[float], unit: str) -> list[str]:
+    moves, *gaps = plain
+    return [number(moves), *(percent_text(gap) if unit == "%" else f"{number(gap)} {unit}".rstrip() for gap in gaps)]
 
 
 def rows_within(result: Result, weights: Weights, limits: Sequence[float | None]) -> Ints:

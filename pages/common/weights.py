@@ -21,20 +21,19 @@ from moga_core.errors import InputError
 from pages.common.session import Session
 from pages.common.widgets import bound, plain, remembered
 
-_SHORT = ("Few moves", "Even within", "Even between")
+_SHORT = ("Moves", "Within", "Between")  # For the ends of a slider, under the full names.
 _SET_NAMES = {"I": "moves first", "II": "within cells first", "III": "between cells first", "IV": "all equal"}
 
 
 def weights_panel(session: Session) -> None:
-    st.subheader("What matters most?", anchor=False)
+    st.subheader("What matters most to cut?", anchor=False)
     ways = {"Sliders": _sliders, "Sets": _sets, "Questions": _questions}
     looks = {"required": True, "label_visibility": "collapsed", "width": "stretch", "wrap": False}
     way = remembered(
         st.segmented_control, "Weigh by", session.drafts, "weigh by", "Sliders", options=list(ways), **looks
     )
     ways[way](session)
-    shares = (f"{short.lower()} **{weight:.0%}**" for short, weight in zip(_SHORT, session.study.weights, strict=True))
-    st.caption(f"Weights in use: {', '.join(shares)}.")
+    st.caption(f"Weights in use: **{weights_text(session.study.weights)}**")
 
 
 def _weigh(session: Session, weights: tuple[float, ...]) -> None:
@@ -42,7 +41,7 @@ def _weigh(session: Session, weights: tuple[float, ...]) -> None:
 
 
 def _sliders(session: Session) -> None:
-    positions, made = session.drafts.get("sliders", ((), ()))
+    positions, made = st.session_state.get("sliders", ((), ()))
     if made != session.study.weights:  # They were set some other way.
         positions = tuple(round(100 * weight) for weight in session.study.weights)
 
@@ -50,7 +49,7 @@ def _sliders(session: Session) -> None:
         moved = tuple(st.session_state[aim] for aim in AIMS)
         if any(moved):
             _weigh(session, scaled(moved))
-        session.drafts["sliders"] = (moved, session.study.weights)
+        st.session_state["sliders"] = (moved, session.study.weights)
 
     for aim, position in zip(AIMS, positions, strict=True):
         bound(st.slider, aim, aim, position, move, min_value=0, max_value=100)
@@ -75,14 +74,14 @@ def _sets(session: Session) -> None:
 
 
 def _questions(session: Session) -> None:
-    answers, made = session.drafts.get("answers", ((), ()))
+    answers, made = st.session_state.get("answers", ((), ()))
     if made != session.study.weights:
         answers = nearest_answers(session.study.weights)
 
     def answer(place: int, ratio: float) -> None:
         given = (*answers[:place], ratio, *answers[place + 1 :])
         _weigh(session, pairwise(*given).weights)
-        session.drafts["answers"] = (given, session.study.weights)
+        st.session_state["answers"] = (given, session.study.weights)
 
     for place, (first, second) in enumerate(combinations(range(3), 2)):
         bound(

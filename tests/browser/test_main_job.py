@@ -46,13 +46,13 @@ def test_automotive_from_upload_to_download(visitor, capsys):
 
 def test_weights_and_rules_carry_across_pages(visitor, opening):
     assert groups(visitor) == sorted(opening.best().groups)
-    visitor.slide("Even load between cells", "End")
+    visitor.slide("Load gap between cells", "End")
     assert groups(visitor) == sorted(opening.best((60, 30, 100)).groups) != sorted(opening.best().groups)
     visitor.fill("Number of cells", 3)
     for page in PAGES:
         visitor.go(page)
         assert visitor.page.get_by_label("Number of cells", exact=True).input_value() == "3"
-        assert "even between 53%" in visitor.sidebar.inner_text()
+        assert "32% / 16% / 53%" in visitor.sidebar.inner_text()
         assert "proven best" in visitor.sidebar.inner_text()
         assert "100" in visitor.sidebar.get_by_test_id("stSlider").nth(2).inner_text()
     assert len(visitor.cells()) == 3
@@ -64,7 +64,7 @@ def test_the_papers_sets_and_pairwise_questions(visitor, opening):
     assert groups(visitor) == sorted(opening.best((1, 3, 6)).groups)
     visitor.press("Questions")
     assert "contradict" not in visitor.sidebar.inner_text()
-    visitor.slide("Few moves between cells, or even load within", "Home")
+    visitor.slide("Moves between cells, or load gap within", "Home")
     assert "contradict each other" in visitor.sidebar.inner_text()
 
 
@@ -84,7 +84,7 @@ def test_bad_input_is_named_and_the_last_good_result_stays(visitor):
     visitor.sees("abc")
     assert visitor.go("Recommendation").cells() == before
 
-    for aim in ("Even load between cells", "Even load within cells", "Few moves between cells"):
+    for aim in ("Load gap between cells", "Load gap within cells", "Moves between cells"):
         before = visitor.cells()
         visitor.slide(aim, "Home")
     assert "All weights are zero" in visitor.sidebar.inner_text()
@@ -108,7 +108,7 @@ def test_names_stay_text_on_every_page_and_in_the_workbook(visitor):
 def test_stop_keeps_what_a_search_found_and_new_weights_offer_another(visitor):
     visitor.press("Solver settings").pick("Method", "Search")
     visitor.sees("best found")
-    visitor.slide("Even load between cells", "End")
+    visitor.slide("Load gap between cells", "End")
     visitor.sees("was steered by weights of 60% / 30% / 10%")
     visitor.fill("Or search for (seconds)", 500, settle=False)
     visitor.page.get_by_test_id("stProgress").wait_for()

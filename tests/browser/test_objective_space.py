@@ -36,7 +36,7 @@ def test_the_camera_stays_put_when_weights_change(viewer):
     viewer.settle()
     turned = viewer.page.evaluate(CAMERA)
     assert turned != pytest.approx(first, abs=0.05)
-    viewer.slide("Few moves between cells", "Home")
+    viewer.slide("Moves between cells", "Home")
     assert viewer.space()["Chosen design"] != chosen
     assert viewer.page.evaluate(CAMERA) == pytest.approx(turned, abs=0.01)
 

@@ -9,7 +9,7 @@ def share(visitor):
 def test_a_link_outlives_a_restart_and_can_be_withdrawn(browser, tmp_path):
     port = free_port()
     with dashboard(tmp_path, port=port) as url:
-        engineer = Visitor(browser, url).open().example("Paper problem 2").slide("Even load within cells", "End")
+        engineer = Visitor(browser, url).open().example("Paper problem 2").slide("Load gap within cells", "End")
         engineer.go("Comparison").click("Run the other methods")
         ranking = engineer.rows()
         cells = engineer.go("Recommendation").cells()
@@ -22,7 +22,7 @@ def test_a_link_outlives_a_restart_and_can_be_withdrawn(browser, tmp_path):
         assert manager.go("Recommendation").cells() == cells
         manager.sees("Hall *7*")
         assert manager.page.url == link
-        own_cells = manager.slide("Even load within cells", "Home").cells()
+        own_cells = manager.slide("Load gap within cells", "Home").cells()
         own_link, _ = share(manager)
         assert manager.open(own_link).cells() == own_cells != cells
         assert manager.open(link).cells() == cells
