@@ -9,12 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from moga_core.errors import InputError
+from moga_core.floor.rates import Rates
 from moga_core.locations import DATA
 from moga_core.model.plant import Plant
 from moga_core.model.rules import Rules
 from moga_core.readers import read_plant
 
 _SYNTHETIC = "A synthetic shop, made up to be believable."
+# Synthetic too: a driver and truck at 36 an hour, who take 5 minutes to load and unload and cover 30 m a minute.
+_SHOP_RATES = Rates(cost_per_move=3, cost_per_metre=0.02, periods_a_year=12, currency="€")
 _RECONSTRUCTED = (
     "Reconstructed from the values that Lee and Jeong print: the machine loads are recovered, "
     "and the routings are inferred or fitted."
@@ -82,6 +85,11 @@ def example_key(plant: Plant) -> str | None:
 def origin_of(plant: Plant) -> str:
     """What a page must say about a bundled plant; nothing for a user's own."""
     return next((note for note in plant.notes if note in (_SYNTHETIC, _RECONSTRUCTED)), "")
+
+
+def example_rates(plant: Plant) -> Rates:
+    """The synthetic rates of a bundled shop; none for any other plant."""
+    return _SHOP_RATES if origin_of(plant) == _SYNTHETIC else Rates()
 
 
 def template_bytes(name: str) -> bytes:
