@@ -3,14 +3,20 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
+from typing import NamedTuple
 
 from moga_core.analysis.comparison import CHOSEN, Comparison, Entry, RivalRuns
+from moga_core.analysis.floor_plan import restored_plan
 from moga_core.analysis.grouping import Grouping
 from moga_core.analysis.series import Series
 from moga_core.analysis.solver import Solver
 from moga_core.analysis.sweep import Sweep
 from moga_core.decide.result import Result
 from moga_core.errors import InputError, TooLarge
+from moga_core.floor.plan import FloorPlan, Layout
+from moga_core.floor.rates import Rates
+from moga_core.floor.settings import FloorSettings
+from moga_core.model.allocation import Allocation
 from moga_core.model.design import Design
 from moga_core.model.labels import labels_of
 from moga_core.words import listing
@@ -19,19 +25,34 @@ MAX_NAMED = 50
 MAX_TITLE, MAX_NOTE = 200, 5_000  # Characters. A design's name is held to the length of a title.
 
 
+class Planned(NamedTuple):
+    """Where the machines stand in the floor plan of the design with these cells."""
+
+    cells: tuple[int, ...]
+    layout: Layout
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Study:
-    """`chosen` is a design picked by hand in place of the recommendation; `named` are those kept for comparison."""
+    """A result, and all that the user has made of it.
+
+    `chosen` is a design picked by hand in place of the recommendation; `named` are those kept for comparison.
+    `planned` may be of a design that is no longer the study's, and holds again if that design comes back.
+    """
 
     result: Result
     weights: tuple[float, ...]
     solver: Solver = field(default_factory=Solver)
     chosen: tuple[int, ...] | None = None
+    chosen_allocation: Allocation | None = None
     named: tuple[Entry, ...] = ()
     sweep: Sweep | None = None
     rivals: RivalRuns | None = None
     cell_counts: Series | None = None
     budget_curve: Series | None = None
+    floor: FloorSettings = field(default_factory=FloorSettings)
+    rates: Rates = field(default_factory=Rates)
+    planned: Planned | None = None
     title: str = ""
     note: str = ""
 
@@ -40,11 +61,40 @@ class Study:
         """The chosen design, or else the recommendation."""
         if self.chosen is None:
             return self.result.best(self.weights)
-        return self.result.score(self.chosen, self.weights)
+        given = Design(self.result.machines, self.chosen, (), None, allocation=self.chosen_allocation)
+        return self.result.score(given, self.weights)
 
     @cached_property
     def grouping(self) -> Grouping:
         return Grouping.of(self.result, self.design, self.weights)
+
+    @cached_property
+    def floor_plan(self) -> FloorPlan | None:
+        """The kept plan, if it is of the study's design."""
+        if self.planned is None or self.planned.cells != self.design.cells:
+            return None
+        return restored_plan(self.grouping, self.floor, self.planned.layout)
+
+    def choosing(self, design: Design | None) -> "Study":
+        """With this design, and its allocation, in place of the recommendation. None goes back to that."""
+        best = self.result.best(self.weights)
+        if design is None or (design.cells, design.objectives) == (best.cells, best.objectives):
+            return replace(self, chosen=None, chosen_allocation=None)
+        return replace(self, chosen=design.cells, chosen_allocation=design.allocation)
+
+    def with_plan(self, plan: FloorPlan) -> "Study":
+        """With a plan of the study's design, and with the plan's settings and pins."""
+        return replace(self, floor=plan.settings, planned=Planned(self.design.cells, plan.layout))
+
+    def with_floor(self, floor: FloorSettings) -> "Study":
+        """With other settings, for which the floor is still to be planned."""
+        return self if floor == self.floor else replace(self, floor=floor, planned=None)
+
+    def with_rates(self, rates: Rates) -> "Study":
+        """With other rates. They steer a plan of today's places, so that goes, unless the user has edited it."""
+        layout = self.planned and self.planned.layout
+        is_outdated = layout and layout.floor == "today" and not layout.edited and rates != self.rates
+        return replace(self, rates=rates, planned=None if is_outdated else self.planned)
 
     def comparison(self) -> Comparison:
         chosen = () if self.chosen is None else (Entry(CHOSEN, self.chosen),)
@@ -76,16 +126,21 @@ class Study:
         def differs_only_in(rule: str) -> bool:
             return old.source is new.source and replace(old.rules, **{rule: getattr(new.rules, rule)}) == new.rules
 
-        same_shop = old.source.is_same_shop(new.source)
-        return Study(
+        if set(old.source.work_centres) != set(new.source.work_centres) and not old.source.is_same_shop(new.source):
+            return Study(result=result, weights=self.weights, solver=solver)
+        is_same_floor = old.source is new.source and old.plant.machines == new.plant.machines
+        return replace(
+            self,
             result=result,
-            weights=self.weights,
             solver=solver,
-            named=self._named_for(result) if same_shop else (),
+            chosen=None,
+            chosen_allocation=None,
+            named=self._named_for(result),
+            sweep=None,
+            rivals=None,
             cell_counts=self.cell_counts if differs_only_in("cells") else None,
             budget_curve=self.budget_curve if differs_only_in("max_relocations") else None,
-            title=self.title if same_shop else "",
-            note=self.note if same_shop else "",
+            planned=self.planned if is_same_floor and old.shop.machines == new.shop.machines else None,
         )
 
     def changes_from(self, before: "Study") -> str:
@@ -96,6 +151,7 @@ class Study:
             "the other numbers of cells": (before.cell_counts, self.cell_counts),
             "the chart of budgets": (before.budget_curve, self.budget_curve),
             "your kept designs": (before.named, self.named),
+            "your edits of the floor plan": (before.planned and before.planned.layout.edited, self.planned),
         }
         lost = listing(name for name, (was, now) in parts.items() if was and not now)
         text = f"These no longer apply, and are cleared: {lost}. " if lost else ""

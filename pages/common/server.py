@@ -1,38 +1,54 @@
-"""What all visitors share: the server's settings, its queue of work and its store."""
+"""What all visitors share: the server's settings, its queues of work and its store."""
 
 import os
 import re
 import threading
-import time
 from collections.abc import Callable
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import streamlit as st
-from streamlit.runtime import Runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from moga_core.engines.job import Job
 from moga_core.errors import InputError
-from moga_core.hosting.queue import WorkQueue
+from moga_core.hosting.queue import Task, WorkQueue
 from moga_core.studies.study import Study
+from pages.common.visitor import person, presence
 
 if TYPE_CHECKING:
     from moga_core.studies.store import Store
 
-_GRACE_SECONDS = 5  # A connection may drop for a moment without the visitor having left.
-_making_queue = threading.Lock()
+Answer = TypeVar("Answer")
+
+_making_queue, _reading_secrets = threading.Lock(), threading.Lock()
+_secret_files: dict[Path, bytes] = {}  # As they were when Streamlit was last made to read them.
 
 
 def settings() -> dict[str, Any]:
     """Streamlit's secrets, and for what they lack the environment: the order that Streamlit itself imposes."""
-    try:
-        secrets = st.secrets.to_dict()
-    except (OSError, ValueError) as error:
-        # Streamlit raises the same class for a file that is absent and for one that it cannot parse.
-        if getattr(error, "error_id", None) != "no-secrets-found":
-            raise InputError(f"The server's secrets file cannot be read. {error}") from None
-        secrets = {}
-    return {name: value for name, value in os.environ.copy().items() if name.startswith("MOGA_")} | secrets
+    with _reading_secrets:
+        try:
+            _refresh_secrets()
+            secrets = st.secrets.to_dict()
+        except (OSError, ValueError) as error:
+            # Streamlit raises the same class for a file that is absent and for one that it cannot parse.
+            if getattr(error, "error_id", None) != "no-secrets-found":
+                raise InputError(f"The server's secrets file cannot be read. {error}") from None
+            secrets = {}
+        return {name: os.environ.get(name, "") for name in list(os.environ) if name.startswith("MOGA_")} | secrets
+
+
+def _refresh_secrets() -> None:
+    """Streamlit's own watcher misses a file that is moved into place, and stops once the file has been absent."""
+    global _secret_files
+    places = [Path(place) for place in st.get_option("secrets.files")]
+    paths = [path for place in places for path in (place.rglob("*") if place.is_dir() else [place])]
+    files = {path: path.read_bytes() for path in paths if path.is_file()}
+    if files != _secret_files:
+        _secret_files = files
+        # Streamlit has no public way to ask for this. It also renews the copies that it put in the environment.
+        st.secrets._on_secrets_changed("")
 
 
 def setting(name: str) -> str:
@@ -48,17 +64,48 @@ def _amount(name: str, default: int, least: int = 1) -> int:
 
 
 def queue() -> WorkQueue:
+    """For solves, and for analyses that take as long."""
     with _making_queue:
-        return _queue()
+        return _queue("MOGA_SOLVES_AT_ONCE", 3)
+
+
+def file_queue() -> WorkQueue:
+    """For reading and making files, which take seconds and should not wait for solves that take minutes."""
+    with _making_queue:
+        return _queue("MOGA_FILES_AT_ONCE", 2)
 
 
 @cache  # Any client can empty Streamlit's caches, and a second queue would double the bounds.
-def _queue() -> WorkQueue:
+def _queue(at_once: str, default: int) -> WorkQueue:
     return WorkQueue(
-        running=_amount("MOGA_SOLVES_AT_ONCE", 2),
+        running=_amount(at_once, default),
         waiting=_amount("MOGA_QUEUE_LENGTH", 20, least=0),
         seconds=_amount("MOGA_SOLVE_SECONDS", 600),
     )
+
+
+def submit(work: Callable[[Job], Any]) -> Task:
+    """Queue long work for the present visitor."""
+    return queue().submit(work, presence(), person())
+
+
+def in_turn(work: Callable[[], Answer]) -> Answer:
+    """Read or make a file when it is the present visitor's turn. The work cannot call Streamlit."""
+    return later_in_turn(work)()
+
+
+def later_in_turn(work: Callable[[], Answer]) -> Callable[[], Answer]:
+    """`in_turn` as a function for any thread to call. The work is done once, however many call it."""
+    whose, is_here, once = person(), presence(), threading.Lock()
+    task: Task | None = None
+
+    def answer() -> Answer:
+        nonlocal task
+        with once:
+            task = task or file_queue().submit(lambda _: work(), is_here, whose)
+        return task.answer()
+
+    return answer
 
 
 @st.cache_resource(show_spinner=False)
@@ -76,19 +123,3 @@ def shared_study(study_id: str) -> Study:
 @st.cache_resource(max_entries=8, ttl=3600, show_spinner="Opening the shared study")
 def _opened(study_id: str) -> Study:
     return store().open(study_id)
-
-
-def presence() -> Callable[[], bool]:
-    """A test, for any thread, of whether the present visitor is still connected."""
-    context = get_script_run_ctx()
-    if context is None or not Runtime.exists():
-        return lambda: True
-    runtime, visitor, last_seen = Runtime.instance(), context.session_id, time.monotonic()
-
-    def is_here() -> bool:
-        nonlocal last_seen
-        if runtime.is_active_session(visitor):
-            last_seen = time.monotonic()
-        return time.monotonic() - last_seen < _GRACE_SECONDS
-
-    return is_here

@@ -17,6 +17,7 @@ from moga_core.errors import InputError
 from moga_core.hosting.queue import UNEXPECTED
 from moga_core.reports import fragments
 from moga_core.reports.sheets import csv_bytes
+from pages.common import server
 
 _log = logging.getLogger(__name__)
 _COMPLAINT = "complaint"
@@ -89,9 +90,22 @@ def remembered(
 
 
 def download(label: str, name: str, make: Callable[[], bytes], **options: Any) -> None:
-    """The file is made only on a click, and the click does not redraw the page."""
-    options = {"key": f"download {name}", "icon": ":material/download:", "on_click": "ignore"} | options
-    st.download_button(label, make, file_name=name, **options)
+    """The file is made only on a click.
+
+    Streamlit fetches it apart from the page, and hides the cause of a failure. So the page waits for it too.
+    """
+    options = {"key": f"download {name}", "icon": ":material/download:"} | options
+    made, failure = server.later_in_turn(make), f"{options['key']} failed"
+
+    def wait() -> None:
+        try:
+            made()
+        except InputError as error:
+            st.session_state[failure] = str(error)
+
+    st.download_button(label, made, file_name=name, on_click=wait, **options)
+    if cause := st.session_state.pop(failure, ""):
+        st.error(plain(f"{name} could not be made. {cause}"), icon=":material/error:")
 
 
 def grid(frame: pd.DataFrame, **options: Any) -> Any:

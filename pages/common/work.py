@@ -29,7 +29,7 @@ class Work(Generic[Found]):
     def start(self, run: Callable[[Job], Found]) -> "Work[Found]":
         """`run` hands over partial answers with `job.offer`."""
         try:
-            self.task = server.queue().submit(lambda job: run(replace(job, provisional=self._show)), server.presence())
+            self.task = server.submit(lambda job: run(replace(job, provisional=self._show)))
         except InputError as error:
             self.failure = str(error)
         return self

@@ -4,7 +4,7 @@ import time
 import pytest
 
 from moga_core.analysis.solver import Solver
-from moga_core.errors import InputError
+from moga_core.errors import InputError, TooLarge
 from moga_core.hosting.queue import UNEXPECTED, WorkQueue
 from moga_core.model.rules import Rules
 from tests.support import obeys, random_plant
@@ -137,3 +137,44 @@ def test_a_thread_that_cannot_start_takes_no_turn(monkeypatch):
         patch.setattr(threading.Thread, "start", refuse)
         queue.submit(lambda job: 7)
     assert finished(queue.submit(lambda job: 7)).result == 7
+
+
+def test_people_take_turns_however_much_one_of_them_asks():
+    queue, order = WorkQueue(running=1, waiting=12, seconds=PATIENCE), []
+    first = queue.submit(until_stopped, person="Ann")
+    line = [
+        queue.submit(lambda job, name=name: order.append(name), person=name[:3])
+        for name in ("Ann 2", "Ann 3", "Ann 4", "Bob 1", "Bob 2", "Cyd 1")
+    ]
+    with pytest.raises(InputError, match="allows one person"):
+        queue.submit(until_stopped, person="Ann")
+    assert [queue.place(task) for task in line] == [3, 5, 6, 1, 4, 2]
+    first.stop.set()
+    finished(line[2])
+    assert order == ["Bob 1", "Cyd 1", "Ann 2", "Bob 2", "Ann 3", "Ann 4"]
+
+
+def test_one_person_leaves_a_place_to_run_for_others():
+    queue = WorkQueue(running=3, waiting=4, seconds=PATIENCE)
+    greedy = [queue.submit(until_stopped, person="Ann") for _ in range(3)]
+    assert queue.submit(lambda job: 7, person="Bob").answer() == 7
+    assert [queue.place(task) for task in greedy] == [0, 0, 1]
+    greedy[0].stop.set()
+    finished(greedy[0])
+    assert queue.place(greedy[2]) == 0
+    for task in greedy:
+        task.stop.set()
+    assert [task.answer() for task in greedy] == ["the best so far"] * 3
+
+
+def test_waiting_for_an_answer_raises_the_works_own_refusal_or_says_that_it_was_dropped():
+    def refuse(job):
+        raise TooLarge("the cause")
+
+    queue = WorkQueue(running=1, waiting=1, seconds=PATIENCE)
+    with pytest.raises(TooLarge, match="the cause"):
+        queue.submit(refuse).answer()
+    first = queue.submit(until_stopped)
+    with pytest.raises(InputError, match="stopped before"):
+        queue.submit(lambda job: 7, lambda: False).answer()
+    first.stop.set()
