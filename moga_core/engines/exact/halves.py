@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from moga_core.arrays import Floats, Ints
-from moga_core.compiled import kernel
-from moga_core.engines.exact.tables import MEAN, MOVES, WITHIN, Tables
+from moga_core.compiled import inlined, kernel
+from moga_core.engines.exact.subsets import MEAN, MOVES, WITHIN, Subsets
 
 # A half's row: MOVES, WITHIN and MEAN (of its cell means), then these.
-BETWEEN, LEAVERS = 3, 4
+BETWEEN, RELOCATED = 3, 4
 COLUMNS = 5
 BLOCK = 4096
 # A level of the walk: the units still to place, their leader, and the followers to try next with it.
@@ -33,7 +33,7 @@ class Lister(NamedTuple):
         return cls(least, most, walk, np.zeros((cells, COLUMNS)), np.empty((BLOCK, COLUMNS)), masks)
 
 
-@kernel
+@inlined
 def begin(walk: Ints, level: int, units: int) -> None:
     """Start a level of the walk. The highest unit leads its cell, so that no cut is listed twice."""
     leader = units
@@ -43,19 +43,19 @@ def begin(walk: Ints, level: int, units: int) -> None:
 
 
 @kernel
-def fill(tables: Tables, lister: Lister, level: int, leaders: int) -> tuple[int, int]:
+def fill(subsets: Subsets, lister: Lister, level: int, leaders: int) -> tuple[int, int]:
     """List the next block of cuts whose every cell holds one of `leaders`.
 
     Returns how many, and the level at which to resume.
     """
-    scores, sizes, clashes, leavers = tables
+    scores, sizes, clashes, relocated = subsets
     least, most, walk, sums, halves, masks = lister
     cells, row = len(walk), 0
     if cells == 1:
         only = walk[0, _REST]
         for column in range(3):
             halves[0, column] = scores[only, column]
-        halves[0, BETWEEN], halves[0, LEAVERS], masks[0, 0] = 0.0, leavers[only], only
+        halves[0, BETWEEN], halves[0, RELOCATED], masks[0, 0] = 0.0, relocated[only], only
         return 0 if clashes[only] else 1, FINISHED
 
     while level >= 0 and row < len(halves):
@@ -64,8 +64,8 @@ def fill(tables: Tables, lister: Lister, level: int, leaders: int) -> tuple[int,
         smallest = max(least, sizes[units] - after * most)
         largest = min(most, sizes[units] - after * least)
         moves, within, mean = sums[level, MOVES], sums[level, WITHIN], sums[level, MEAN]
-        between, left = sums[level, BETWEEN], sums[level, LEAVERS]
-        pull = 2 / cells if after == 1 else 1 / (level + 1)
+        between, left = sums[level, BETWEEN], sums[level, RELOCATED]
+        share = 2 / cells if after == 1 else 1 / (level + 1)
         deeper = False
         while followers >= 0 and row < len(halves) and not deeper:
             cell, rest = np.uint64(followers | leader), np.uint64(pool ^ followers)
@@ -77,9 +77,9 @@ def fill(tables: Tables, lister: Lister, level: int, leaders: int) -> tuple[int,
                 gap = scores[cell, MEAN] - mean
                 sums[level + 1, MOVES] = moves + scores[cell, MOVES]
                 sums[level + 1, WITHIN] = within + scores[cell, WITHIN]
-                sums[level + 1, MEAN] = mean + gap * pull
-                sums[level + 1, BETWEEN] = between + gap * gap * pull * level
-                sums[level + 1, LEAVERS] = left + leavers[cell]
+                sums[level + 1, MEAN] = mean + gap * share
+                sums[level + 1, BETWEEN] = between + gap * gap * share * level
+                sums[level + 1, RELOCATED] = left + relocated[cell]
                 walk[level, _CHOSEN] = followers | leader
                 begin(walk, level + 1, pool ^ followers)
                 deeper = True
@@ -89,9 +89,9 @@ def fill(tables: Tables, lister: Lister, level: int, leaders: int) -> tuple[int,
                 gap = (scores[cell, MEAN] + scores[rest, MEAN]) / 2 - mean
                 halves[at, MOVES] = moves + scores[cell, MOVES] + scores[rest, MOVES]
                 halves[at, WITHIN] = within + scores[cell, WITHIN] + scores[rest, WITHIN]
-                halves[at, MEAN] = mean + gap * pull
-                halves[at, BETWEEN] = between + apart * apart / 2 + gap * gap * pull * level
-                halves[at, LEAVERS] = left + leavers[cell] + leavers[rest]
+                halves[at, MEAN] = mean + gap * share
+                halves[at, BETWEEN] = between + apart * apart / 2 + gap * gap * share * level
+                halves[at, RELOCATED] = left + relocated[cell] + relocated[rest]
                 masks[at, 0], masks[at, 1] = cell, rest
                 for earlier in range(level):
                     masks[at, earlier + 2] = walk[earlier, _CHOSEN]

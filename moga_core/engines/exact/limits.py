@@ -21,7 +21,7 @@ _PER_FRONT_DESIGN = 1.5e-5
 _PER_PIN = 1.5e-9
 _PER_LISTED_PLACE = 4e-9
 _PER_MATCHING = 1e-4
-# How many times slower a plant can be whose designs tie by the million, or crowd into few slots of the sieve.
+# How many times slower a plant can be whose designs tie by the million, or crowd into few slots of the coarse grid.
 _TIED, _CROWDED = 3.0, 28.0
 
 

@@ -47,9 +47,9 @@ def _designs(problem: Problem, halt: Bools) -> Labels:
         fits[:, 1:] &= ~empty[:, :-1]
         fits &= np.minimum(lack, size) >= lack.sum(axis=1, keepdims=True) - unplaced
         fits &= empty >= empty.sum(axis=1, keepdims=True) - (len(sizes) - unit - 1)
-        for foe in problem.conflicts[problem.conflicts[:, 1] == unit, 0]:
-            fits[np.arange(len(labels)), labels[:, foe]] = False
-            fits &= foe != unit
+        for other in problem.conflicts[problem.conflicts[:, 1] == unit, 0]:
+            fits[np.arange(len(labels)), labels[:, other]] = False
+            fits &= other != unit
         rows, cells = np.nonzero(fits)
         labels, held = labels[rows], held[rows]
         labels[:, unit] = cells

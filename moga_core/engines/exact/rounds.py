@@ -1,4 +1,4 @@
-"""The proof, in rounds: threads prune against the front of the rounds before, and their finds are merged.
+"""The proof, in rounds: threads prune against the front of the rounds before, and what they find is merged.
 
 Nothing that a task sees depends on timing or on the number of threads, so neither does the answer.
 """
@@ -12,12 +12,12 @@ import numpy as np
 from moga_core.arrays import Bools, Floats, Ints
 from moga_core.engines.exact.archive import Scored, nudged
 from moga_core.engines.exact.budget import count_within_budget, within_budget
-from moga_core.engines.exact.ceiling import Ceiling, ceiling_of
+from moga_core.engines.exact.coarse_grid import CoarseGrid, Columns, coarse_grid_of
 from moga_core.engines.exact.counting import Plan, plan_of, unit_count
+from moga_core.engines.exact.fine_grid import FineGrid, fine_grid_of
 from moga_core.engines.exact.halves import Lister
-from moga_core.engines.exact.pairing import Finds, lever_of, sweep
-from moga_core.engines.exact.sieve import Sieve, Tray, sieve_of
-from moga_core.engines.exact.tables import MOVES, Tables, allowance, labels_from, tables_of
+from moga_core.engines.exact.pairing import Found, gap_weight_of, pair_sets
+from moga_core.engines.exact.subsets import MOVES, Subsets, labels_from, relocation_limit, subsets_of
 from moga_core.engines.feasible import first_design
 from moga_core.engines.job import Job, Outcome
 from moga_core.engines.threads import Halted, Workers
@@ -30,19 +30,19 @@ _FIRST_TASK, _LARGEST_TASK = 300.0, 1e6  # Work, in halves listed. Early rounds 
 _GROWTH = 1.25
 _FIRST_ROUND, _LARGEST_ROUND = 4, 128  # Tasks.
 _FIRST_ROOM, _AMPLE_ROOM = 1 << 12, 1 << 18
-_SIEVE_SIDE = 489  # Fits the processor's cache; a power of two would crowd into few of its lines.
+_COARSE_SIDE = 489  # Fits the processor's cache; a power of two would crowd into few of its lines.
 
 
 class _Task(NamedTuple):
     seconds: Ints  # Sets of units for the second half of a design.
     work: float
     skip: int  # Pairs of blocks of the first set that an earlier round finished.
-    room: int  # For finds. A task that fills it goes on in the next round, against a better front.
+    room: int  # For the designs found. A task that fills it goes on in the next round, against a better front.
 
 
 class _Bounds(NamedTuple):
-    sieve: Sieve
-    ceiling: Ceiling
+    coarse: CoarseGrid
+    fine: FineGrid
     limits: Floats
 
 
@@ -76,23 +76,23 @@ def prove(problem: Problem, job: Job) -> Outcome:
 class _Proof:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.plan = problem, plan_of(problem)
-        self.lever = lever_of(self.plan.first_cells, problem.cells - self.plan.first_cells)
+        self.gap_weight = gap_weight_of(self.plan.first_cells, problem.cells - self.plan.first_cells)
         self.front = self.extremes = Scored.none(problem.cells)
         self.unmerged: list[_Report] = []
 
     def run(self, workers: Workers) -> int | None:
         """Cover every design, and return how many obey the rules."""
         problem = self.problem
-        tables = workers.call(partial(tables_of, problem))
-        tasks = workers.call(partial(_tasks, problem, tables, self.plan))
+        subsets = workers.call(partial(subsets_of, problem))
+        tasks = workers.call(partial(_tasks, problem, subsets, self.plan))
         if problem.budget is not None:
-            counted = workers.submit(partial(count_within_budget, problem, tables, workers.halt))
+            counted = workers.submit(partial(count_within_budget, problem, subsets, workers.halt))
         total = sum(task.work for task in tasks)
         covered, done, width = 0, 0.0, _FIRST_ROUND
         while tasks:
             batch = [tasks.popleft() for _ in range(min(width, len(tasks)))]
             bounds = workers.call(partial(self._bounds, sum(task.work for task in batch)))
-            running = [workers.submit(partial(self._sweep, tables, task, bounds, workers.halt)) for task in batch]
+            running = [workers.submit(partial(self._pair_sets, subsets, task, bounds, workers.halt)) for task in batch]
             for task, future in zip(batch, running, strict=True):
                 report = workers.result(future)
                 self.unmerged.append(report)
@@ -113,28 +113,28 @@ class _Proof:
             limits[0] = nudged(self.problem, ends, -1).min(axis=0)
             limits[1] = nudged(self.problem, ends, +1).max(axis=0)
         front = nudged(self.problem, self.front.values, -1)
-        sieve = sieve_of(front, min(side | 1, _SIEVE_SIDE), self.problem.loads, self.lever)
-        return _Bounds(sieve, ceiling_of(front, side), limits)
+        coarse = coarse_grid_of(front, min(side | 1, _COARSE_SIDE), self.problem.loads, self.gap_weight)
+        return _Bounds(coarse, fine_grid_of(front, side), limits)
 
-    def _sweep(self, tables: Tables, task: _Task, bounds: _Bounds, halt: Bools) -> _Report:
+    def _pair_sets(self, subsets: Subsets, task: _Task, bounds: _Bounds, halt: Bools) -> _Report:
         problem = self.problem
         designs = np.empty((task.room, problem.cells), dtype=np.int64)
-        finds = Finds(np.empty((task.room, 3)), designs, bounds.limits.copy())
-        kept, covered, done, skip = sweep(
-            tables,
+        out = Found(np.empty((task.room, 3)), designs, bounds.limits.copy())
+        kept, covered, done, skip = pair_sets(
+            subsets,
             task.seconds,
             task.skip,
             Lister.of(self.plan.first_cells, problem.min_size, problem.max_size),
             Lister.of(problem.cells - self.plan.first_cells, problem.min_size, problem.max_size),
-            allowance(problem),
-            self.lever,
-            bounds.sieve,
-            bounds.ceiling,
-            Tray.empty(),
-            finds,
+            relocation_limit(problem),
+            self.gap_weight,
+            bounds.coarse,
+            bounds.fine,
+            Columns.empty(),
+            out,
             halt,
         )
-        found = allowed = Scored(finds.designs[:kept], finds.values[:kept])
+        found = allowed = Scored(out.designs[:kept], out.values[:kept])
         if problem.budget is not None:
             rows = within_budget(problem, found.designs)
             allowed = Scored(found.designs[rows], found.values[rows])
@@ -155,16 +155,16 @@ class _Proof:
             )
 
 
-def _tasks(problem: Problem, tables: Tables, plan: Plan) -> deque[_Task]:
+def _tasks(problem: Problem, subsets: Subsets, plan: Plan) -> deque[_Task]:
     """Every set that can be a second half, in tasks of growing size."""
     units, first, second = unit_count(problem), plan.first_cells, problem.cells - plan.first_cells
     least = max(second * problem.min_size, problem.size - first * problem.max_size)
     most = min(second * problem.max_size, problem.size - first * problem.min_size)
-    sizes = tables.sizes[: 1 << (units - first)]
+    sizes = subsets.sizes[: 1 << (units - first)]
     seconds = np.flatnonzero((sizes >= least) & (sizes <= most))
     # Sets that few parts leave come first: they hold most of the front, which then prunes the others.
     # Those stay in rising order, in which neighbours read the same parts of the tables.
-    moves = tables.scores[seconds, MOVES] + tables.scores[::-1, MOVES][seconds]
+    moves = subsets.scores[seconds, MOVES] + subsets.scores[::-1, MOVES][seconds]
     order = np.argsort(moves, kind="stable")
     order[len(order) // 16 :].sort()
     seconds = seconds[order]

@@ -9,8 +9,8 @@ from moga_core.arrays import Floats, Labels
 from moga_core.decide.weights import scaled
 from moga_core.engines import search
 from moga_core.engines.job import Job, Outcome
+from moga_core.engines.paper.archive import Archive
 from moga_core.engines.paper.evolution import generations
-from moga_core.engines.paper.record import Record
 from moga_core.engines.paper.settings import PaperSettings
 from moga_core.engines.repair import Repair
 from moga_core.model.problem import Problem
@@ -21,7 +21,7 @@ _EXTREMES_SHARE = 0.1  # Of the progress bar, of `seconds`, and of the generatio
 def prepare(problem: Problem) -> None:
     search.prepare(problem)
     labels = Repair(problem).random(0, np.random.default_rng(0))
-    Record(np.zeros((1, 1), dtype=np.int16), np.zeros((1, 1))).see(labels[:, :1], np.zeros((0, 1)), 0)
+    Archive(np.zeros((1, 1), dtype=np.int16), np.zeros((1, 1))).see(labels[:, :1], np.zeros((0, 1)), 0)
 
 
 def run(problem: Problem, job: Job, settings: PaperSettings) -> Outcome:
@@ -35,20 +35,20 @@ def run(problem: Problem, job: Job, settings: PaperSettings) -> Outcome:
             alone = _best_alone(problem.without_budget(), objective, sign, known, last, settings, job, rng)
             known = np.vstack([known, alone])
 
-    record = Record(known, problem.evaluate(known))
+    archive = Archive(known, problem.evaluate(known))
     breeding, stopped = job.part(_EXTREMES_SHARE, 1), False
-    for generation in generations(problem, problem.evaluate, np.array(job.weights), settings, record, rng):
+    for generation in generations(problem, problem.evaluate, np.array(job.weights), settings, archive, rng):
         done = (time.perf_counter() - started) / job.seconds if job.seconds else generation / max(last, 1)
         if done >= 1 or last == 0 or (stopped := job.stopped()):
             break
         if generation % 25 == 0:
             breeding.report(done, f"Generation {generation:,}")
     return Outcome(
-        labels=record.labels,
-        extremes=record.extremes,
-        generations=record.generations,
+        labels=archive.labels,
+        extremes=archive.extremes,
+        generations=archive.generations,
         stopped=stopped,
-        trail=record.trail(generation),
+        trail=archive.trail(generation),
     )
 
 
@@ -67,8 +67,8 @@ def _best_alone(
     def evaluate(labels: Labels) -> Floats:
         return sign * problem.evaluate(labels)[:, [objective]]
 
-    record = Record(known, evaluate(known))
-    for generation in generations(problem, evaluate, np.ones(1), settings, record, rng):
+    archive = Archive(known, evaluate(known))
+    for generation in generations(problem, evaluate, np.ones(1), settings, archive, rng):
         if generation >= last * _EXTREMES_SHARE or job.stopped():
             break
-    return record.labels
+    return archive.labels

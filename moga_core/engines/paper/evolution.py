@@ -7,8 +7,8 @@ import numpy as np
 from moga_core.arrays import Floats, Labels
 from moga_core.decide.topsis import Yardstick
 from moga_core.engines.feasible import first_design
+from moga_core.engines.paper.archive import Archive
 from moga_core.engines.paper.operators import crossed, mutate, selected
-from moga_core.engines.paper.record import Record
 from moga_core.engines.paper.settings import PaperSettings
 from moga_core.engines.repair import Repair
 from moga_core.model.labels import canonical, first_of_each
@@ -20,7 +20,7 @@ def generations(
     evaluate: Callable[[Labels], Floats],
     weights: Floats,
     settings: PaperSettings,
-    record: Record,
+    archive: Archive,
     rng: np.random.Generator,
 ) -> Iterator[int]:
     """Breed for as long as the caller asks, giving the number of each finished generation, from 0."""
@@ -30,7 +30,7 @@ def generations(
     parents = parents[mended] if mended.any() else first_design(problem)[None]
     parents = parents[first_of_each(canonical(parents))]
     values = evaluate(parents)
-    record.see(parents, values, 0)
+    archive.see(parents, values, 0)
     generation = 0
     while True:
         yield generation
@@ -43,8 +43,8 @@ def generations(
         pool = pool[first_of_each(canonical(pool))]
         newcomers = pool[len(parents) :]
         values = np.concatenate((values, evaluate(newcomers)))
-        record.see(newcomers, values[len(parents) :], generation)
+        archive.see(newcomers, values[len(parents) :], generation)
 
-        yardstick = Yardstick.of(record.ideal, record.anti_ideal, "vector", over=values)
+        yardstick = Yardstick.of(archive.ideal, archive.anti_ideal, "vector", over=values)
         survivors = selected(values, yardstick, weights, settings.population, settings.front_share, rng)
         parents, values = pool[survivors], values[survivors]

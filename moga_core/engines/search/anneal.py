@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moga_core.arrays import Bools, Floats, Ints, Labels
-from moga_core.engines.search.lean import Record, entry, inner, signed
+from moga_core.compiled import Struct, allocation_free, inlined, signed
 from moga_core.engines.search.sieve import NOISE, add, passes
 from moga_core.engines.search.tables import Tables
 from moga_core.engines.search.walk import Ledger, clashes_after, exact_f1, padded, place, scan, settle, shift, write
@@ -34,8 +34,8 @@ _PROBES = 6  # Scans that set the first temperature.
 _CATCH_WORK = 150
 
 
-@inner
-def _energy(run: Record, f1: float, f2: float, f3: float) -> float:
+@inlined
+def _energy(run: Struct, f1: float, f2: float, f3: float) -> float:
     a, b, c = f1 - run.foot[0], f2 - run.foot[1], f3 - run.foot[2]
     return (
         a * (run.slope[0] + run.bend[0] * (a if a > 0.0 else 0.0))
@@ -44,7 +44,7 @@ def _energy(run: Record, f1: float, f2: float, f3: float) -> float:
     )
 
 
-@entry
+@allocation_free
 def best_rows(runs: NDArray[np.void], values: Floats, rows: Ints) -> None:
     """For each run, the row of `values` that suits its aim best."""
     for index in range(len(runs)):
@@ -55,9 +55,9 @@ def best_rows(runs: NDArray[np.void], values: Floats, rows: Ints) -> None:
                 least, rows[index] = energy, row
 
 
-@inner
+@inlined
 def _choose(
-    tables: Tables, ledger: Ledger, walk: Record, run: Record, unit: int, price: float, temperature: float
+    tables: Tables, ledger: Ledger, walk: Struct, run: Struct, unit: int, price: float, temperature: float
 ) -> int:
     """The partner for the unit's next step, or -1 to stay; `walk.energy` is left with each step's change.
 
@@ -107,8 +107,8 @@ def _choose(
     return chosen
 
 
-@inner
-def _least_rise(walk: Record, noise: float) -> float:
+@inlined
+def _least_rise(walk: Struct, noise: float) -> float:
     least = _ANY_LEGAL
     for partner in range(walk.units + walk.cells):
         if noise < walk.energy[partner] < least:
@@ -116,12 +116,12 @@ def _least_rise(walk: Record, noise: float) -> float:
     return least if least < _ANY_LEGAL else 0.0
 
 
-@entry
+@allocation_free
 def anneal(
     tables: Tables,
     ledger: Ledger,
-    walk: Record,
-    sieve: Record,
+    walk: Struct,
+    sieve: Struct,
     runs: NDArray[np.void],
     designs: Labels,
     values: Floats,
@@ -197,12 +197,12 @@ def anneal(
     return caught
 
 
-@entry
+@allocation_free
 def explore(
     tables: Tables,
     ledger: Ledger,
-    walk: Record,
-    sieve: Record,
+    walk: Struct,
+    sieve: Struct,
     designs: Labels,
     catch: Labels,
     halt: Bools,

@@ -7,7 +7,7 @@ Keep-apart rules are ignored here, and left for annealing to mend.
 import numpy as np
 
 from moga_core.arrays import Floats, Ints, Labels, starts_of
-from moga_core.engines.search.lean import entry
+from moga_core.compiled import allocation_free
 from moga_core.engines.search.tables import Space
 
 _CENTRES = 6
@@ -47,7 +47,7 @@ def bands(space: Space) -> Labels | None:
     return designs
 
 
-@entry
+@allocation_free
 def _cut(
     loads: Floats,
     sizes: Ints,

@@ -8,7 +8,7 @@ them with the known designs of their row and column.
 import numpy as np
 
 from moga_core.arrays import Floats
-from moga_core.engines.search.lean import Record, entry, inner, record, signed
+from moga_core.compiled import Struct, allocation_free, inlined, new_struct, signed
 
 NOISE = 1e-14  # Objectives are scaled to about 1, and differences under this are rounding.
 MOST_KNOWN, MOST_CAUGHT, MOST_BOXES = 16_000, 8_000, 256
@@ -28,20 +28,20 @@ _SIEVE = np.dtype(
 )
 
 
-def new_sieve() -> Record:
-    return record(_SIEVE)
+def new_sieve() -> Struct:
+    return new_struct(_SIEVE)
 
 
-@inner
-def _box(sieve: Record, axis: int, value: float) -> int:
+@inlined
+def _box(sieve: Struct, axis: int, value: float) -> int:
     """Box 1 takes what lies below all known designs; box 0 stays empty."""
     box = (value - sieve.low[axis]) * sieve.density[axis] + 2.5
     box = box if box > 1.0 else 1.0
     return signed(box if box < sieve.side - 1.0 else sieve.side - 1.0)
 
 
-@entry
-def reset(sieve: Record, known: Floats, boxes: int, fine: bool) -> None:
+@allocation_free
+def reset(sieve: Struct, known: Floats, boxes: int, fine: bool) -> None:
     """Lay the grid over the known designs, of which there is at least one."""
     side = boxes + 4
     sieve.side, sieve.count, sieve.fine = side, len(known), fine
@@ -64,8 +64,8 @@ def reset(sieve: Record, known: Floats, boxes: int, fine: bool) -> None:
             sieve.floor[np.uint64(box)] = min(least, sieve.floor[np.uint64(box - side)])
 
 
-@inner
-def _enlist(sieve: Record, point: int, f1: float, f2: float, f3: float) -> tuple[int, int]:
+@inlined
+def _enlist(sieve: Struct, point: int, f1: float, f2: float, f3: float) -> tuple[int, int]:
     row, column = _box(sieve, signed(0), f1), _box(sieve, signed(1), f2)
     sieve.points[point, 0], sieve.points[point, 1], sieve.points[point, 2] = f1, f2, f3
     sieve.older[0, point], sieve.older[1, point] = sieve.newest[0, row], sieve.newest[1, column]
@@ -73,8 +73,8 @@ def _enlist(sieve: Record, point: int, f1: float, f2: float, f3: float) -> tuple
     return row, column
 
 
-@inner
-def passes(sieve: Record, walk: Record, f1: float, f2: float, f3: float) -> bool:
+@inlined
+def passes(sieve: Struct, walk: Struct, f1: float, f2: float, f3: float) -> bool:
     row, column = _box(sieve, signed(0), f1), _box(sieve, signed(1), f2)
     box, f2, f3 = row * sieve.side + column, f2 + NOISE, f3 + NOISE
     if f3 < sieve.floor[np.uint64(box)]:
@@ -92,8 +92,8 @@ def passes(sieve: Record, walk: Record, f1: float, f2: float, f3: float) -> bool
     return True
 
 
-@inner
-def add(sieve: Record, f1: float, f2: float, f3: float) -> None:
+@inlined
+def add(sieve: Struct, f1: float, f2: float, f3: float) -> None:
     first_row, first_column = _enlist(sieve, sieve.count, f1, f2, f3)
     sieve.count += 1
     for row in range(first_row, sieve.side):

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moga_core.arrays import Floats, Ints, Labels
-from moga_core.engines.search.lean import entry
+from moga_core.compiled import allocation_free
 from moga_core.model.checks import MAX_MACHINES
 from moga_core.model.objectives import evaluate
 from moga_core.model.problem import Problem
@@ -113,7 +113,7 @@ def _on_grid(values: Floats, size: float, bits: int) -> Floats:
     return np.ldexp(np.rint(np.ldexp(values, bits - math.frexp(size)[1])), -bits)
 
 
-@entry
+@allocation_free
 def _link(tables: Tables, order: Ints, starts: Ints, units: Ints, weights: Floats, marks: Ints) -> None:
     """Fill in the nets that span two units or more, and each unit's nets."""
     nets = end = 0

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moga_core.arrays import Floats, Labels
-from moga_core.engines.search.lean import Record, inner, record, signed
+from moga_core.compiled import Struct, inlined, new_struct, signed
 from moga_core.engines.search.tables import LANES, Indices, Space, Tables
 from moga_core.model.checks import MAX_MACHINES
 
@@ -49,10 +49,10 @@ class Ledger(NamedTuple):
     scratch: Indices
 
 
-def new_walk(space: Space) -> tuple[Record, Ledger]:
+def new_walk(space: Space) -> tuple[Struct, Ledger]:
     """A walk with every unit in the first cell, for `place` to spread out."""
     tables, units, cells = space.tables, space.units, space.cells
-    walk = record(_WALK)
+    walk = new_struct(_WALK)
     walk["units"], walk["cells"], walk["squares"] = units, cells, space.squares
     walk["least"], walk["most"] = space.problem.min_size, space.problem.max_size
     walk["has_foes"], walk["clashes"] = len(space.problem.conflicts) > 0, len(space.problem.conflicts)
@@ -74,21 +74,21 @@ def new_walk(space: Space) -> tuple[Record, Ledger]:
     return walk, ledger
 
 
-@inner
-def padded(walk: Record) -> int:
+@inlined
+def padded(walk: Struct) -> int:
     """The number of partners, rounded up so that vector instructions leave none over."""
     return (walk.units + walk.cells + LANES - 1) & -LANES
 
 
-@inner
+@inlined
 def misfit(size: float, least: float, most: float) -> float:
     short, over = least - size, size - most
     worse = short if short > over else over
     return worse if worse > 0.0 else 0.0
 
 
-@inner
-def shift(tables: Tables, ledger: Ledger, walk: Record, unit: int, target: int) -> None:
+@inlined
+def shift(tables: Tables, ledger: Ledger, walk: Struct, unit: int, target: int) -> None:
     """Put a unit in another cell. `settle` must follow before the next scan."""
     origin = signed(walk.cell[unit])
     first, last = tables.unit_starts[unit], tables.unit_starts[unit + 1]
@@ -144,8 +144,8 @@ def shift(tables: Tables, ledger: Ledger, walk: Record, unit: int, target: int) 
     walk.work += SHIFT_WORK + NET_WORK * signed(last - first)
 
 
-@inner
-def settle(tables: Tables, walk: Record) -> None:
+@inlined
+def settle(tables: Tables, walk: Struct) -> None:
     """Work out F2, F3 and the broken rules from the cells' sums."""
     explained = mean_sum = mean_squares = unfit = moved = 0.0
     for cell in range(walk.cells):
@@ -170,8 +170,8 @@ def settle(tables: Tables, walk: Record) -> None:
     walk.work += walk.units + walk.cells
 
 
-@inner
-def place(tables: Tables, ledger: Ledger, walk: Record, designs: Labels, row: int) -> None:
+@inlined
+def place(tables: Tables, ledger: Ledger, walk: Struct, designs: Labels, row: int) -> None:
     """Go to a design."""
     for unit in range(walk.units):
         if walk.cell[unit] != designs[row, unit]:
@@ -181,16 +181,16 @@ def place(tables: Tables, ledger: Ledger, walk: Record, designs: Labels, row: in
     settle(tables, walk)
 
 
-@inner
-def write(walk: Record, designs: Labels, row: int) -> None:
+@inlined
+def write(walk: Struct, designs: Labels, row: int) -> None:
     for unit in range(walk.units):
         designs[row, unit] = walk.cell[unit]
     for cell in range(walk.cells):
         designs[row, walk.units + cell] = walk.home[cell]
 
 
-@inner
-def scan(tables: Tables, ledger: Ledger, walk: Record, unit: int, overlap: Floats) -> None:
+@inlined
+def scan(tables: Tables, ledger: Ledger, walk: Struct, unit: int, overlap: Floats) -> None:
     """Price the exchange of a unit with every partner; one that is no step has infinite faults.
 
     F1 is a bound: from below if `overlap` is `tables.paired`, from above if it is `tables.shared`.
@@ -239,8 +239,8 @@ def scan(tables: Tables, ledger: Ledger, walk: Record, unit: int, overlap: Float
     walk.evaluations += walk.units + walk.cells - 1 - signed(size)
 
 
-@inner
-def exact_f1(tables: Tables, ledger: Ledger, walk: Record, unit: int, partner: int, overlap: Floats) -> float:
+@inlined
+def exact_f1(tables: Tables, ledger: Ledger, walk: Struct, unit: int, partner: int, overlap: Floats) -> float:
     """F1 after a scanned step. A net that holds both units keeps its cells, even where one was alone."""
     if tables.shared[unit, partner] == tables.paired[unit, partner]:
         return walk.next_f1[partner]
@@ -255,8 +255,8 @@ def exact_f1(tables: Tables, ledger: Ledger, walk: Record, unit: int, partner: i
     return walk.next_f1[partner] - 2.0 * overlap[unit, partner] + kept
 
 
-@inner
-def clashes_after(tables: Tables, ledger: Ledger, walk: Record, unit: int, partner: int) -> float:
+@inlined
+def clashes_after(tables: Tables, ledger: Ledger, walk: Struct, unit: int, partner: int) -> float:
     if not walk.has_foes:
         return 0.0
     ours, theirs, foes = walk.cell[unit], walk.cell[partner], ledger.foes

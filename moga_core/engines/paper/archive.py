@@ -7,7 +7,7 @@ from moga_core.compiled import kernel
 from moga_core.decide.result import Trail
 
 
-class Record:
+class Archive:
     """Every non-dominated design seen, with its generation, and the designs at each objective's two ends."""
 
     def __init__(self, known: Labels, known_values: Floats) -> None:

@@ -12,16 +12,16 @@ Counts = NDArray[np.int16]
 MOVES, WITHIN, MEAN = range(3)
 
 
-class Tables(NamedTuple):
+class Subsets(NamedTuple):
     """Sums are built without subtraction, so one giant load or volume cannot wipe out the small ones."""
 
     scores: Floats  # A row a set: its share of F1, its share of F2, and its mean load.
     sizes: Counts
     clashes: Bools  # Whether it holds two units that must be apart.
-    leavers: Counts  # Its share of a lower bound on relocations: see `allowance`.
+    relocated: Counts  # Its share of a lower bound on relocations: see `relocation_limit`.
 
 
-def tables_of(problem: Problem) -> Tables:
+def subsets_of(problem: Problem) -> Subsets:
     """Each unit doubles the tables: the sets with it are the sets before it, plus what it adds."""
     units = int(problem.units.max()) + 1
     scores = np.zeros((1 << units, 3))
@@ -37,9 +37,9 @@ def tables_of(problem: Problem) -> Tables:
         new[:, MOVES] = old[:, MOVES] + _added_moves(nets, problem.nets.weights, unit)
         new[:, WITHIN] = old[:, WITHIN] + np.square(loads - mean).sum() + gap * gap * share * sizes[:bit]
         new[:, MEAN] = old[:, MEAN] + gap * share
-        foes = problem.conflicts[problem.conflicts[:, 1] == unit, 0]
-        clashes[bit : 2 * bit] = clashes[:bit] | (np.arange(bit, 2 * bit) & (1 << foes).sum() != 0)
-    return Tables(scores, sizes, clashes, _leavers(problem, sizes))
+        apart = problem.conflicts[problem.conflicts[:, 1] == unit, 0]
+        clashes[bit : 2 * bit] = clashes[:bit] | (np.arange(bit, 2 * bit) & (1 << apart).sum() != 0)
+    return Subsets(scores, sizes, clashes, _relocated(problem, sizes))
 
 
 def subset_sums(amounts: Ints) -> Counts:
@@ -58,7 +58,7 @@ def labels_from(problem: Problem, designs: Ints) -> Labels:
     return labels[:, problem.units]
 
 
-def stayers(problem: Problem) -> Ints:
+def machines_by_home(problem: Problem) -> Ints:
     """How many machines of each unit (row) stand in each of today's cells (column).
 
     A fixed machine counts for more than the whole plant, so that the best matching keeps it at home.
@@ -71,27 +71,27 @@ def stayers(problem: Problem) -> Ints:
     return counts
 
 
-def allowance(problem: Problem) -> int:
-    """No design within the budget has cells whose `leavers` add up to more than this."""
-    return 0 if problem.budget is None else problem.budget + int(_tolls(problem).sum())
+def relocation_limit(problem: Problem) -> int:
+    """No design within the budget has cells whose `relocated` add up to more than this."""
+    return 0 if problem.budget is None else problem.budget + int(_multipliers(problem).sum())
 
 
-def _leavers(problem: Problem, sizes: Counts) -> Counts:
-    """Each set continues its favourite cell of today, for a toll, even if another set does so too."""
+def _relocated(problem: Problem, sizes: Counts) -> Counts:
+    """Each set continues its favourite cell of today, at a price, even if another set does so too."""
     if problem.budget is None:
         return np.zeros_like(sizes)
-    staying, homes = np.zeros_like(sizes), stayers(problem).T
+    staying, homes = np.zeros_like(sizes), machines_by_home(problem).T
     fixed = homes.max(axis=1) > problem.size
-    for home, toll in zip(homes[~fixed], _tolls(problem)[~fixed].tolist(), strict=True):
-        np.maximum(staying, subset_sums(home) - toll, out=staying)
+    for home, price in zip(homes[~fixed], _multipliers(problem)[~fixed].tolist(), strict=True):
+        np.maximum(staying, subset_sums(home) - price, out=staying)
     for home in homes[fixed]:
         held = subset_sums(home) - problem.size
         staying = np.where(held > 0, held, staying)
     return sizes - staying
 
 
-def _tolls(problem: Problem) -> Ints:
-    """A Lagrangian price on each of today's cells, which `allowance` refunds once.
+def _multipliers(problem: Problem) -> Ints:
+    """A Lagrangian price on each of today's cells, which `relocation_limit` refunds once.
 
     Any prices give a true bound. At half a cell's size, two sets cannot both gain by it; but cells too small
     to be continued at all are best left free.
@@ -99,9 +99,9 @@ def _tolls(problem: Problem) -> Ints:
     assert problem.today is not None
     sizes = np.bincount(problem.today)
     dissolved = np.sort(sizes)[: -problem.cells].max(initial=0)
-    tolls = np.maximum(sizes - dissolved, 0) // 2
-    tolls[problem.today[problem.fixed]] = 0  # Only the set with its fixed machines may continue such a cell.
-    return tolls
+    multipliers = np.maximum(sizes - dissolved, 0) // 2
+    multipliers[problem.today[problem.fixed]] = 0  # Only the set with its fixed machines may continue such a cell.
+    return multipliers
 
 
 def _net_masks(problem: Problem) -> Ints:
