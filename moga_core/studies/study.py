@@ -8,20 +8,24 @@ from typing import NamedTuple
 from moga_core.analysis.comparison import CHOSEN, Comparison, Entry, RivalRuns
 from moga_core.analysis.floor_plan import restored_plan
 from moga_core.analysis.grouping import Grouping
+from moga_core.analysis.scenarios import Scenario
 from moga_core.analysis.series import Series
 from moga_core.analysis.solver import Solver
 from moga_core.analysis.sweep import Sweep
 from moga_core.decide.result import Result
 from moga_core.errors import InputError, TooLarge
+from moga_core.examples import example_rates
 from moga_core.floor.plan import FloorPlan, Layout
 from moga_core.floor.rates import Rates
 from moga_core.floor.settings import FloorSettings
 from moga_core.model.allocation import Allocation
 from moga_core.model.design import Design
 from moga_core.model.labels import labels_of
+from moga_core.model.plant import Plant
+from moga_core.model.problem import Problem
 from moga_core.words import listing
 
-MAX_NAMED = 50
+MAX_NAMED, MAX_PLANNED = 50, 8
 MAX_TITLE, MAX_NOTE = 200, 5_000  # Characters. A design's name is held to the length of a title.
 
 
@@ -37,7 +41,7 @@ class Study:
     """A result, and all that the user has made of it.
 
     `chosen` is a design picked by hand in place of the recommendation; `named` are those kept for comparison.
-    `planned` may be of a design that is no longer the study's, and holds again if that design comes back.
+    `planned` has the latest floor plan, and those that the user edited for other designs, which may come back.
     """
 
     result: Result
@@ -50,9 +54,10 @@ class Study:
     rivals: RivalRuns | None = None
     cell_counts: Series | None = None
     budget_curve: Series | None = None
+    scenarios: tuple[Scenario, ...] = ()
     floor: FloorSettings = field(default_factory=FloorSettings)
     rates: Rates = field(default_factory=Rates)
-    planned: Planned | None = None
+    planned: tuple[Planned, ...] = ()
     title: str = ""
     note: str = ""
 
@@ -71,9 +76,8 @@ class Study:
     @cached_property
     def floor_plan(self) -> FloorPlan | None:
         """The kept plan, if it is of the study's design."""
-        if self.planned is None or self.planned.cells != self.design.cells:
-            return None
-        return restored_plan(self.grouping, self.floor, self.planned.layout)
+        layout = dict(self.planned).get(self.design.cells)
+        return None if layout is None else restored_plan(self.grouping, self.floor, layout)
 
     def choosing(self, design: Design | None) -> "Study":
         """With this design, and its allocation, in place of the recommendation. None goes back to that."""
@@ -84,20 +88,27 @@ class Study:
 
     def with_plan(self, plan: FloorPlan) -> "Study":
         """With a plan of the study's design, and with the plan's settings and pins."""
-        return replace(self, floor=plan.settings, planned=Planned(self.design.cells, plan.layout))
+        planned = (*self._edited_elsewhere(), Planned(self.design.cells, plan.layout))
+        return replace(self, floor=plan.settings, planned=planned[-MAX_PLANNED:])
 
     def with_floor(self, floor: FloorSettings) -> "Study":
-        """With other settings, for which the floor is still to be planned."""
-        return self if floor == self.floor else replace(self, floor=floor, planned=None)
+        """With these settings, for which the design's floor is to be planned anew."""
+        return replace(self, floor=floor, planned=self._edited_elsewhere())
 
     def with_rates(self, rates: Rates) -> "Study":
-        """With other rates. They steer a plan of today's places, so that goes, unless the user has edited it."""
-        layout = self.planned and self.planned.layout
-        is_outdated = layout and layout.floor == "today" and not layout.edited and rates != self.rates
-        return replace(self, rates=rates, planned=None if is_outdated else self.planned)
+        """With these rates. They steer a plan of today's places, so that goes, unless the user has edited it."""
+        stay = (each for each in self.planned if each.layout.floor == "clear" or each.layout.edited)
+        return self if rates == self.rates else replace(self, rates=rates, planned=tuple(stay))
+
+    def with_floor_facts(self, plant: Plant) -> "Study":
+        """With the site, the batches and the periods a year of this plant. They change no design, but every plan."""
+        problem = self.result.problem
+        facts = {name: getattr(plant, name) for name in ("site", "transfer_batches", "batch_sizes", "periods_a_year")}
+        problem = Problem(replace(problem.source, **facts), problem.rules, problem.extra)
+        return replace(self, result=replace(self.result, problem=problem), planned=())
 
     def comparison(self) -> Comparison:
-        chosen = () if self.chosen is None else (Entry(CHOSEN, self.chosen),)
+        chosen = () if self.chosen is None else (Entry(CHOSEN, self.chosen, self.chosen_allocation),)
         rivals = self.rivals.entries if self.rivals else ()
         return Comparison(self.result, self.weights, (*chosen, *rivals, *self.named))
 
@@ -105,7 +116,7 @@ class Study:
         taken = {entry.name for entry in self.named}
         return next(name for number in count(1) if (name := f"{stem} {number}") not in taken)
 
-    def keeping(self, name: str, cells: tuple[int, ...]) -> "Study":
+    def keeping(self, name: str, cells: tuple[int, ...], allocation: Allocation | None = None) -> "Study":
         """With one more named design."""
         name = name.strip()
         if not 0 < len(name) <= MAX_TITLE:
@@ -114,7 +125,7 @@ class Study:
             raise InputError(f"A design called '{name}' is kept already. Choose another name, or remove that one.")
         if len(self.named) >= MAX_NAMED:
             raise TooLarge(f"A study keeps at most {MAX_NAMED} named designs. Remove one first.")
-        return replace(self, named=(*self.named, Entry(name, cells)))
+        return replace(self, named=(*self.named, Entry(name, cells, allocation)))
 
     def after_solve(self, result: Result, solver: Solver) -> "Study":
         """After a new solve, with all that still applies. A chosen design that does not is kept as a named one."""
@@ -127,8 +138,8 @@ class Study:
             return old.source is new.source and replace(old.rules, **{rule: getattr(new.rules, rule)}) == new.rules
 
         if set(old.source.work_centres) != set(new.source.work_centres) and not old.source.is_same_shop(new.source):
-            return Study(result=result, weights=self.weights, solver=solver)
-        is_same_floor = old.source is new.source and old.plant.machines == new.plant.machines
+            return Study(result=result, weights=self.weights, solver=solver, rates=example_rates(new.source))
+        is_same_floor = old.source is new.source and old.left_out == new.left_out and old.rules.add == new.rules.add
         return replace(
             self,
             result=result,
@@ -140,7 +151,9 @@ class Study:
             rivals=None,
             cell_counts=self.cell_counts if differs_only_in("cells") else None,
             budget_curve=self.budget_curve if differs_only_in("max_relocations") else None,
-            planned=self.planned if is_same_floor and old.shop.machines == new.shop.machines else None,
+            planned=self.planned if is_same_floor else (),
+            # An example's synthetic rates must not pass for those of an upload.
+            rates=example_rates(new.source) if self.rates == example_rates(old.source) else self.rates,
         )
 
     def changes_from(self, before: "Study") -> str:
@@ -151,7 +164,7 @@ class Study:
             "the other numbers of cells": (before.cell_counts, self.cell_counts),
             "the chart of budgets": (before.budget_curve, self.budget_curve),
             "your kept designs": (before.named, self.named),
-            "your edits of the floor plan": (before.planned and before.planned.layout.edited, self.planned),
+            "your edits of the floor plan": (any(layout.edited for _, layout in before.planned), self.planned),
         }
         lost = listing(name for name, (was, now) in parts.items() if was and not now)
         text = f"These no longer apply, and are cleared: {lost}. " if lost else ""
@@ -159,6 +172,9 @@ class Study:
             is_kept = len(self.named) > len(before.named)
             text += "The design that you chose " + ("is kept on the Comparison page." if is_kept else "is cleared.")
         return text.strip()
+
+    def _edited_elsewhere(self) -> tuple[Planned, ...]:
+        return tuple(each for each in self.planned if each.layout.edited and each.cells != self.design.cells)
 
     def _named_for(self, result: Result) -> tuple[Entry, ...]:
         """The named designs over another result's machines, unless it has one that they do not place."""

@@ -1,18 +1,25 @@
 """A study as one versioned JSON file."""
 
 import json
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
 
 import numpy as np
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 
+from moga_core.analysis.solver import Solver
 from moga_core.errors import InputError, TooLarge
+from moga_core.model.plant import Plant
+from moga_core.model.rules import Rules
 from moga_core.studies.file import schema
 from moga_core.studies.file.faults import fault, first_fault
-from moga_core.studies.file.packing import pack
-from moga_core.studies.file.unpacking import unpack
+from moga_core.studies.file.packing import pack, pack_question
+from moga_core.studies.file.unpacking import unpack, unpack_question
 from moga_core.studies.study import Study
 from moga_core.version import __version__
+
+_Record = TypeVar("_Record", bound=BaseModel)
 
 MAX_BYTES = 64 * 2**20
 # Parsed values take many times the memory of their text, so they are counted before they are parsed.
@@ -23,27 +30,46 @@ _NOT_A_STUDY = "It is not a study file. Choose a .json file that was saved from 
 
 def study_bytes(study: Study) -> bytes:
     """The study's file. A study that could not be opened again is refused."""
-    try:
+    with _refusing("This study cannot be saved."):
         if extra := study.result.problem.extra:
             raise InputError(
                 f"It has an objective of your own ('{extra[0].name}'), which is program code, "
                 "and a study file holds data only. Solve without further objectives to save a study."
             )
-        text = json.dumps(pack(study), ensure_ascii=False, separators=(",", ":"), default=_plain)
-        # A broken character is kept as an escape, so that reading can say where it is.
-        data = f"{text}\n".encode(errors="backslashreplace")
-        _read(data)
-    except InputError as error:
-        raise type(error)(f"This study cannot be saved. {error}") from None
+        data = _encoded(pack(study))
+        unpack(_checked(data, schema.Study, schema.FORMAT))
     return data
 
 
 def read_study(data: bytes) -> Study:
-    """The study in a file, with the numbers that were saved. Any fault raises InputError."""
+    """The study in a file of any released version, with the numbers that were saved. Any fault raises InputError."""
+    with _refusing("This study cannot be opened."):
+        return unpack(_checked(data, schema.Study, schema.FORMAT))
+
+
+def question_bytes(plant: Plant, rules: Rules, solver: Solver) -> bytes:
+    """What was asked for and has no answer yet, in the records of a study file."""
+    return _encoded(pack_question(plant, rules, solver))
+
+
+def read_question(data: bytes) -> tuple[Plant, Rules, Solver]:
+    """The reverse of `question_bytes`. Any fault raises InputError."""
+    with _refusing("The last settings cannot be opened."):
+        return unpack_question(_checked(data, schema.Question, schema.QUESTION))
+
+
+@contextmanager
+def _refusing(lead: str) -> Iterator[None]:
     try:
-        return _read(data)
+        yield
     except InputError as error:
-        raise type(error)(f"This study cannot be opened. {error}") from None
+        raise type(error)(f"{lead} {error}") from None
+
+
+def _encoded(fields: dict[str, Any]) -> bytes:
+    text = json.dumps(fields, ensure_ascii=False, separators=(",", ":"), default=_plain)
+    # A broken character is kept as an escape, so that reading can say where it is.
+    return f"{text}\n".encode(errors="backslashreplace")
 
 
 def _plain(value: object) -> object:
@@ -52,14 +78,15 @@ def _plain(value: object) -> object:
     raise InputError(f"It holds a {type(value).__name__} where a number or a text belongs.")
 
 
-def _read(data: bytes) -> Study:
+def _checked(data: bytes, record: type[_Record], kind: str) -> _Record:
     document = _parse(_text(data))
+    if document.get("format") != kind:
+        raise InputError(_NOT_A_STUDY)
     _check_version(document)
     try:
-        stored = schema.Study.model_validate(document)
+        return record.model_validate(document)
     except ValidationError as error:
         raise first_fault(error) from None
-    return unpack(stored)
 
 
 def _text(data: bytes) -> str:
@@ -110,8 +137,6 @@ def _whole(digits: str) -> int | float:
 
 
 def _check_version(document: dict[str, Any]) -> None:
-    if document.get("format") != schema.FORMAT:
-        raise InputError(_NOT_A_STUDY)
     version = document.get("version")
     if type(version) is not int or version < 1:
         raise fault("version", "It should be a whole number of at least 1.")

@@ -1,40 +1,63 @@
 """Whether a stored result is one that its plant and rules could have given. Nothing here searches."""
 
+from collections.abc import Iterable, Iterator
+
 import numpy as np
+from pydantic import BaseModel
 
 from moga_core.arrays import Bools, Floats, Labels
 from moga_core.decide.result import Result
 from moga_core.decide.topsis import Yardstick
 from moga_core.errors import InputError, TooLarge
+from moga_core.model.allocation import Allocation
 from moga_core.model.checks import SMALLEST
+from moga_core.model.choices import with_bought
 from moga_core.model.front import front_rows
 from moga_core.model.labels import canonical, first_of_each
 from moga_core.model.objectives import NAMES
 from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules
-from moga_core.studies.file.faults import fault, require
+from moga_core.studies.file import schema
+from moga_core.studies.file.allocations import size_of
+from moga_core.studies.file.faults import at, fault, require
 from moga_core.words import count
 
 MAX_RULE_NAMES = 10_000
+MAX_PAIRS = 250_000
 MAX_WORK = 10**10  # Designs x steps; see `check_work`.
-_ROUNDING = 1e-9
+MAX_ALLOCATED = 5 * 10**7  # Steps of all allocations, which take 8 bytes each in memory.
+_STEPS_EACH = 2_000  # What checking an allocation costs, however small it is.
+_ROUNDING, _LOAD_TOLERANCE = 1e-9, 1e-6
 _IMPOSSIBLE = "No design of this plant can have such objectives."
 
 
 def check_rules(plant: Plant, rules: Rules) -> None:
     """Refuse, before a Problem is built, the rules over which building it would take long."""
-    names = [name for group in (*rules.together, *rules.apart, rules.leave_out, rules.fixed) for name in group]
+    groups = (*rules.together, *rules.apart, *rules.interchangeable, rules.leave_out, rules.fixed, rules.keep_whole)
+    names = [name for group in groups for name in group]
     if len(names) > MAX_RULE_NAMES:
         raise TooLarge(f"The rules name machines {len(names):,} times; the limit is {MAX_RULE_NAMES:,}.")
-    known = {*plant.machines, *(machine.casefold() for machine in plant.machines)}
+    _check_known(plant, rules.add)
+    shop, _ = with_bought(plant, rules.add)
+    _check_known(shop, names)
+    sizes = [np.array([len(shop.machines_of(name)) for name in group]) for group in rules.apart]
+    pairs = sum(int(each.sum() ** 2 - each @ each) // 2 for each in sizes if each.max() > 1)
+    if pairs > MAX_PAIRS:
+        raise TooLarge(f"The rules keep {pairs:,} pairs of work centres' machines apart; the limit is {MAX_PAIRS:,}.")
+
+
+def _check_known(plant: Plant, names: Iterable[str]) -> None:
+    known = {*plant.machines, *plant.work_centres}
+    known |= {name.casefold() for name in known}
     for name in names:
         if name not in known and name.strip().casefold() not in known:
             raise InputError(f"There is no machine called '{name}'.")
 
 
-def check_work(problem: Problem, designs: int) -> None:
+def check_work(problem: Problem, stored: schema.Study) -> None:
     """Every design is scored again, so a small file could otherwise keep a server busy for minutes."""
+    designs = len(stored.result.front.cells) + (len(stored.sweep.runs) if stored.sweep else 0)
     # What testing the rules costs, in the time that scoring one step of one design takes.
     steps = len(problem.plant.step_machines)
     steps += sum(2_000 + 100 * len(group) for group in (*problem.together, *problem.apart))
@@ -47,6 +70,28 @@ def check_work(problem: Problem, designs: int) -> None:
             f"the limit is {MAX_WORK // steps:,}.",
             TooLarge,
         )
+    allocated = sum(_STEPS_EACH + size_of(problem.plant, allocation) for allocation in _allocations_in(stored))
+    if allocated > MAX_ALLOCATED:
+        cause = f"Its allocations amount to {allocated:,} steps; the limit is {MAX_ALLOCATED:,}."
+        raise fault("result.front", cause, TooLarge)
+
+
+def _allocations_in(stored: object) -> Iterator[schema.Allocation]:
+    if isinstance(stored, schema.Allocation):
+        yield stored
+    elif isinstance(stored, BaseModel):
+        for _, value in stored:
+            yield from _allocations_in(value)
+    elif isinstance(stored, list) and stored and isinstance(stored[0], BaseModel):
+        for each in stored:
+            yield from _allocations_in(each)
+
+
+def check_allocation(problem: Problem, labels: Labels, allocation: Allocation, place: str) -> None:
+    with at(place):
+        loads = problem.routed(labels, allocation).plant.loads
+    if len(over := np.flatnonzero(loads > problem.load_limits * (1 + _LOAD_TOLERANCE))):
+        raise fault(place, f"The allocation takes {problem.named(over.tolist(), most=2)} above the load limit.")
 
 
 def check_obeys(problem: Problem, labels: Labels, place: str) -> None:
@@ -55,14 +100,15 @@ def check_obeys(problem: Problem, labels: Labels, place: str) -> None:
 
 
 def check_result(result: Result) -> None:
-    _check_designs(result.problem, result.labels)
+    _check_designs(result)
     _check_values(result)
     _check_yardstick(result)
     if result.trail is not None:
         require(_possible(result.problem, result.trail.values).all(), "result.trail.objectives", _IMPOSSIBLE)
 
 
-def _check_designs(problem: Problem, labels: Labels) -> None:
+def _check_designs(result: Result) -> None:
+    problem, labels = result.problem, result.labels
     # The range comes first: compiled code indexes by these numbers unchecked.
     in_range = (labels.min(axis=1) >= 0) & (labels.max(axis=1) < problem.cells)
     _require_each(in_range, f"The design has a cell number outside 1 to {problem.cells}.")
@@ -70,9 +116,12 @@ def _check_designs(problem: Problem, labels: Labels) -> None:
         (canonical(labels) == labels).all(axis=1),
         "The design's cells should be numbered in the order of their first machine, without a gap.",
     )
-    _require_each(np.isin(np.arange(len(labels)), first_of_each(labels)), "The design repeats an earlier one.")
+    if result.allocations is None:
+        _require_each(np.isin(np.arange(len(labels)), first_of_each(labels)), "The design repeats an earlier one.")
     for row, design in enumerate(labels):
         check_obeys(problem, design, f"result.front.cells[{row}]")
+        if result.allocations is not None:
+            check_allocation(problem, design, result.allocations[row], f"result.front.allocations[{row}]")
 
 
 def _require_each(good: Bools, cause: str) -> None:
@@ -81,7 +130,10 @@ def _require_each(good: Bools, cause: str) -> None:
 
 def _check_values(result: Result) -> None:
     problem, stored = result.problem, result.values
-    true = problem.evaluate(result.labels)
+    if result.allocations is None:
+        true = problem.evaluate(result.labels)
+    else:
+        true = np.array(list(map(problem.evaluate_allocated, result.labels, result.allocations)))
     # A front's values were levelled where they differed by rounding, which for F2 and F3 shows in the roots.
     noise = 1e5 * problem.root_noise * np.array([0, 1, 1])
     close = np.abs(np.sqrt(np.abs(stored)) - np.sqrt(true)) <= _ROUNDING * np.sqrt(true) + noise
@@ -118,8 +170,12 @@ def _check_yardstick(result: Result) -> None:
 
 def _possible(problem: Problem, values: Floats) -> Bools:
     """Whether objectives are of a size that this plant can give, which keeps every ratio of them finite."""
-    moves = float((problem.nets.weights * (np.diff(problem.nets.starts) - 1)).sum())
-    imbalance = problem.size * float(np.ptp(problem.loads)) ** 2
+    plant = problem.plant
+    if plant.centres or plant.alternatives:
+        moves, spread = float(plant.volumes @ np.diff(plant.starts)), problem.load_limits.max()
+    else:
+        moves, spread = float(problem.nets.weights @ (np.diff(problem.nets.starts) - 1)), np.ptp(problem.loads)
+    imbalance = problem.size * float(spread) ** 2
     least = np.array([SMALLEST, problem.root_noise**2, problem.root_noise**2])
     most = np.array([moves, imbalance, imbalance]) * (1 + _ROUNDING)
     return (values == 0) | ((values >= least) & (values <= most))

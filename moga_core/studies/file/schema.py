@@ -1,15 +1,16 @@
-"""Version 1 of the study file.
+"""The study file, in versions 1 and 2.
 
 Files in people's folders and stores follow this definition for good, so it borrows no type, default or limit
-from the rest of the package. Any change to what is written needs a new version, read beside this one.
+from the rest of the package. A field with a default came with version 2, and the default is what version 1 meant.
+Any change to what is written needs a new version. Fields are written in this order, with the long lists last.
 """
 
 from typing import Annotated, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field
 
-FORMAT = "moga-cells study"
-VERSION = 1
+FORMAT, QUESTION = "moga-cells study", "moga-cells question"
+VERSION = 2
 MAX_FRONT = 100_000
 # A front design is a text with one of these for each machine's cell, or two where there are over 35 cells.
 DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
@@ -17,17 +18,24 @@ DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
 _T = TypeVar("_T")
 Many = Annotated[list[_T], Field(fail_fast=True)]  # One fault is reported, so a million are not collected.
 Three = Annotated[list[_T], Field(min_length=3, max_length=3)]
+Two = Annotated[list[_T], Field(min_length=2, max_length=2)]
 
-Name = Annotated[str, Field(max_length=1_000)]
-Remark = Annotated[str, Field(max_length=100_000)]
+Name = Annotated[str, Field(max_length=100_000)]
+Remark = Annotated[str, Field(max_length=1_000_000)]
+Title = Annotated[str, Field(max_length=200, pattern=r"\S")]
 Whole = Annotated[int, Field(ge=0, lt=2**53)]  # Every JSON tool, and every browser, holds these exactly.
 Size = Annotated[int, Field(ge=0, le=10**9)]
 Place = Annotated[int, Field(ge=1, le=1_000)]  # A machine or a cell, counted from 1.
+Serial = Annotated[int, Field(ge=1, le=10**9)]  # A part or a step, counted from 1.
 Share = Annotated[float, Field(ge=0, le=1)]
+Amount = Annotated[float, Field(ge=0, le=1e100)]
+Money = Annotated[float, Field(ge=-1e100, le=1e100)]
+Unknowns = Many[float | None]
 Cells = Annotated[Many[Place], Field(max_length=1_000)]
 Names = Annotated[Many[Name], Field(max_length=2_000)]
 Groups = Annotated[Many[Names], Field(max_length=5_000)]
 Scaling = Literal["range", "vector"]
+Floor = Literal["today", "clear"]
 Engine = Literal["exact", "search", "paper"]
 
 
@@ -37,6 +45,22 @@ def digits_per_cell(cells: int) -> int:
 
 class _Strict(BaseModel):
     model_config = ConfigDict(strict=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+
+class Alternatives(_Strict):
+    steps: Many[Serial]
+    machines: Many[Place]
+    times: Many[float]
+
+
+class Site(_Strict):
+    x: Unknowns
+    y: Unknowns
+    width: Unknowns
+    depth: Unknowns
+    fixed: Many[bool]
+    moving_cost: Unknowns
+    price: Unknowns
 
 
 class Plant(_Strict):
@@ -54,6 +78,12 @@ class Plant(_Strict):
     current: Names | None
     time_unit: Literal["", "s", "min", "h"]
     notes: Annotated[Many[Remark], Field(max_length=1_000)]
+    centres: Names | None = None
+    alternatives: Alternatives | None = None
+    site: Site | None = None
+    transfer_batches: Unknowns | None = None
+    batch_sizes: Unknowns | None = None
+    periods_a_year: float | None = None
 
 
 class Rules(_Strict):
@@ -66,6 +96,10 @@ class Rules(_Strict):
     fixed: Names
     max_relocations: Size | None
     moves: Literal["cells", "route"]
+    interchangeable: Groups = []
+    add: Names = []
+    keep_whole: Names = []
+    max_load: float = 1.0
 
 
 class Paper(_Strict):
@@ -93,10 +127,19 @@ class Objectives(_Strict):
     between: Many[float]
 
 
+class Allocation(_Strict):
+    """The lots of split parts, and for the steps of all lots how far each machine is from the step's own."""
+
+    split_parts: Many[Serial]
+    split_shares: Many[Annotated[float, Field(gt=0, le=1.000001)]]
+    machines: str  # Little-endian 16-bit numbers, through zlib and Base64.
+
+
 class Front(_Strict):
     cells: Annotated[Many[Annotated[str, Field(max_length=2_000)]], Field(min_length=1, max_length=MAX_FRONT)]
     objectives: Objectives
     generations: Many[Whole | None]
+    allocations: Many[Allocation] | None = None
 
 
 class Yardstick(_Strict):
@@ -127,8 +170,9 @@ class Result(_Strict):
 
 
 class Entry(_Strict):
-    name: Annotated[str, Field(max_length=200, pattern=r"\S")]
+    name: Title
     cells: Cells
+    allocation: Allocation | None = None
 
 
 Entries = Annotated[Many[Entry], Field(max_length=50)]
@@ -167,9 +211,79 @@ class Series(_Strict):
     stopped: bool
 
 
+class Position(_Strict):
+    machine: Name
+    x: float
+    y: float
+    turned: bool
+
+
+Positions = Annotated[Many[Position], Field(max_length=2_000)]
+
+
+class FloorSettings(_Strict):
+    floor: Floor | None
+    hall: Two[float] | None
+    aisle: float
+    free_places: Annotated[Many[Two[float]], Field(max_length=2_000)]
+    pins: Positions
+    seed: Whole
+
+
+class Layout(_Strict):
+    floor: Floor
+    hall: Two[float]
+    positions: Positions
+    notes: Annotated[Many[Remark], Field(max_length=1_000)]
+    stopped: bool
+    edited: bool
+
+
+class Planned(_Strict):
+    cells: Cells
+    layout: Layout
+
+
+class Rates(_Strict):
+    cost_per_move: float | None
+    cost_per_metre: float | None
+    moving_cost: float | None
+    price: float | None
+    periods_a_year: float | None
+    years: Size
+    discount: float
+    currency: Name
+
+
+class Scenario(_Strict):
+    name: Title
+    rules: Rules
+    weights: Three[Amount]
+    cells: Annotated[Many[Annotated[tuple[Name, Names], Field(strict=False)]], Field(max_length=1_000)]
+    aims: Three[Amount]
+    unit: Literal["", "%", "s", "min", "h"]
+    in_one_cell: Annotated[float, Field(ge=0, le=1.000001)]
+    shared_trips: Amount
+    relocations: Size | None
+    rates: Rates
+    saving: Money | None
+    one_off: Amount | None
+    net_present_value: Money | None
+
+
+class Question(_Strict):
+    """What was asked for and has no answer yet. Its rules need not fit its plant."""
+
+    format: Literal["moga-cells question"]
+    version: Literal[2]
+    rules: Rules
+    solver: Solver
+    plant: Plant
+
+
 class Study(_Strict):
     format: Literal["moga-cells study"]
-    version: Literal[1]
+    version: Literal[1, 2]
     written_by: Annotated[str, Field(max_length=100)]
     title: Annotated[str, Field(max_length=200)]
     note: Annotated[str, Field(max_length=5_000)]
@@ -177,10 +291,15 @@ class Study(_Strict):
     rules: Rules
     solver: Solver
     chosen: Cells | None
+    chosen_allocation: Allocation | None = None
     named: Entries
     sweep: Sweep | None
     rivals: Rivals | None
     cell_counts: Series | None
     budget_curve: Series | None
+    scenarios: Annotated[Many[Scenario], Field(max_length=12)] = []
+    rates: Rates | None = None
+    floor: FloorSettings | None = None
+    planned: Annotated[Many[Planned], Field(max_length=8)] = []
     plant: Plant
     result: Result

@@ -1,79 +1,84 @@
 """From a file's records, each of the right type, to a study whose parts agree with each other."""
 
+from typing import Any
+
 import numpy as np
 
 from moga_core.analysis.comparison import Entry, RivalRuns
-from moga_core.analysis.series import Series, Step
+from moga_core.analysis.series import Series
 from moga_core.analysis.solver import Solver
-from moga_core.analysis.sweep import Run, Sweep
+from moga_core.analysis.sweep import Sweep
 from moga_core.arrays import Floats, Labels, starts_of
 from moga_core.decide.result import UNKNOWN_GENERATION, Result, Trail
 from moga_core.decide.topsis import Yardstick
 from moga_core.decide.weights import scaled
-from moga_core.engines.paper import PaperSettings
+from moga_core.floor.rates import Rates
+from moga_core.floor.settings import FloorSettings
+from moga_core.model.allocation import Allocation
 from moga_core.model.labels import labels_of
-from moga_core.model.plant import Plant
+from moga_core.model.plant import Alternatives, Plant
 from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules
 from moga_core.studies.file import checks, schema
+from moga_core.studies.file.allocations import unpacked
 from moga_core.studies.file.faults import at, fault, require
-from moga_core.studies.study import Study
+from moga_core.studies.file.records import built
+from moga_core.studies.study import Planned, Study
 from moga_core.words import count
 
 
 def unpack(stored: schema.Study) -> Study:
-    problem = _problem(_plant(stored.plant), stored.rules)
-    names = [entry.name for entry in stored.named]
-    require(len(set(names)) == len(names), "named", "Two designs have the same name.")
+    plant, rules, solver = unpack_question(stored)
+    with at("rules"):
+        checks.check_rules(plant, rules)
+        problem = Problem(plant, rules)
+    checks.check_work(problem, stored)
+    for place, kept in (("named", stored.named), ("scenarios", stored.scenarios)):
+        require(len({each.name for each in kept}) == len(kept), place, "Two designs have the same name.")
     require(
         stored.budget_curve is None or problem.today is not None,
         "budget_curve",
         "Relocations are counted from today's layout, which the plant lacks.",
     )
+    chosen = None if stored.chosen is None else _cells(problem, stored.chosen, "chosen")
     return Study(
         title=stored.title,
         note=stored.note,
         weights=_weights(stored.weights, "weights"),
-        solver=_solver(stored.solver),
-        chosen=None if stored.chosen is None else _cells(problem, stored.chosen, "chosen"),
+        solver=solver,
+        chosen=chosen,
+        chosen_allocation=_allocation(problem, chosen, stored.chosen_allocation, "chosen_allocation"),
         named=_entries(problem, stored.named, "named"),
-        result=_result(problem, stored.result, len(stored.sweep.runs) if stored.sweep else 0),
+        result=_result(problem, stored.result),
         sweep=_sweep(problem, stored.sweep) if stored.sweep else None,
         rivals=_rivals(problem, stored.rivals) if stored.rivals else None,
         cell_counts=_series(problem, stored.cell_counts, "cell_counts", "cells"),
         budget_curve=_series(problem, stored.budget_curve, "budget_curve", "max_relocations"),
+        scenarios=built(stored.scenarios, "scenarios"),
+        rates=built(stored.rates, "rates") or Rates(),
+        floor=built(stored.floor, "floor") or FloorSettings(),
+        planned=tuple(_planned(problem, each, f"planned[{i}]") for i, each in enumerate(stored.planned)),
     )
 
 
+def unpack_question(stored: schema.Question | schema.Study) -> tuple[Plant, Rules, Solver]:
+    return _plant(stored.plant), built(stored.rules, "rules"), built(stored.solver, "solver")
+
+
 def _plant(stored: schema.Plant) -> Plant:
-    with at("plant"):
-        return Plant(
-            machines=tuple(stored.machines),
-            parts=tuple(stored.parts),
-            volumes=np.array(stored.volumes),
-            starts=starts_of(np.array(stored.step_counts, dtype=np.int64)),
-            step_machines=np.array(stored.step_machines, dtype=np.int64) - 1,
-            step_times=np.array(stored.step_times),
-            ordered=stored.ordered,
-            available=None if stored.available is None else np.array(stored.available),
-            current=None if stored.current is None else tuple(stored.current),
-            time_unit=stored.time_unit,
-            name=stored.name,
-            notes=tuple(stored.notes),
+    def from_zero(numbers: list[int]) -> np.ndarray:
+        return np.array(numbers, dtype=np.int64) - 1
+
+    fields = dict(stored)
+    fields["starts"] = starts_of(np.array(fields.pop("step_counts"), dtype=np.int64))
+    fields["step_machines"] = from_zero(stored.step_machines)
+    fields["site"] = built(stored.site, "plant.site")
+    if others := stored.alternatives:
+        fields["alternatives"] = Alternatives(
+            from_zero(others.steps), from_zero(others.machines), np.array(others.times)
         )
-
-
-def _problem(plant: Plant, stored: schema.Rules) -> Problem:
-    with at("rules"):
-        rules = Rules(**dict(stored))
-        checks.check_rules(plant, rules)
-        return Problem(plant, rules)
-
-
-def _solver(stored: schema.Solver) -> Solver:
-    with at("solver"):
-        paper = PaperSettings(**dict(stored.paper))
-    return Solver(stored.method, stored.seed, stored.effort, stored.seconds, stored.scaling, paper)
+    with at("plant"):
+        return Plant(**fields)
 
 
 def _weights(stored: list[float], place: str) -> tuple[float, ...]:
@@ -81,10 +86,9 @@ def _weights(stored: list[float], place: str) -> tuple[float, ...]:
     return scaled(stored)
 
 
-def _result(problem: Problem, stored: schema.Result, runs: int) -> Result:
+def _result(problem: Problem, stored: schema.Result) -> Result:
     front, ends = stored.front, stored.yardstick
     size = len(front.cells)
-    checks.check_work(problem, size + runs)
     _same_length(front.generations, size, "result.front.generations")
     result = Result(
         problem=problem,
@@ -101,9 +105,19 @@ def _result(problem: Problem, stored: schema.Result, runs: int) -> Result:
         designs=None if stored.designs is None else int(stored.designs),
         stopped=stored.stopped,
         trail=_trail(stored.trail) if stored.trail else None,
+        allocations=_front_allocations(problem, front),
     )
     checks.check_result(result)
     return result
+
+
+def _front_allocations(problem: Problem, front: schema.Front) -> tuple[Allocation, ...] | None:
+    place = "result.front.allocations"
+    if front.allocations is None:
+        require(not problem.has_choices, place, "The plant has choices of machine, so each design needs an allocation.")
+        return None
+    _same_length(front.allocations, len(front.cells), place)
+    return tuple(unpacked(problem.plant, each, f"{place}[{row}]") for row, each in enumerate(front.allocations))
 
 
 def _labels(problem: Problem, texts: list[str]) -> Labels:
@@ -146,36 +160,43 @@ def _cells(problem: Problem, cells: list[int], place: str) -> tuple[int, ...]:
     return tuple(cells)
 
 
-def _answer(problem: Problem, cells: list[int], place: str) -> tuple[int, ...]:
-    """A design that a solve gave, and which pages take to obey the rules."""
-    design = _cells(problem, cells, place)
-    checks.check_obeys(problem, labels_of(design), place)
-    return design
+def _allocation(
+    problem: Problem, cells: tuple[int, ...] | None, stored: schema.Allocation | None, place: str
+) -> Allocation | None:
+    if stored is None:
+        return None
+    if cells is None:
+        raise fault(place, "It belongs to no design.")
+    allocation = unpacked(problem.plant, stored, place)
+    checks.check_allocation(problem, labels_of(cells), allocation, place)
+    return allocation
+
+
+def _design(problem: Problem, stored: Any, place: str, obeys: bool, **given: object) -> Any:
+    """A record with cells and an allocation. Pages take it that one which a solve gave `obeys` the rules."""
+    cells = None if stored.cells is None else _cells(problem, stored.cells, f"{place}.cells")
+    if cells and obeys:
+        checks.check_obeys(problem, labels_of(cells), f"{place}.cells")
+    if "allocation" in type(stored).model_fields:
+        given["allocation"] = _allocation(problem, cells, stored.allocation, f"{place}.allocation")
+    return built(stored, place, cells=cells, **given)
 
 
 def _entries(problem: Problem, stored: list[schema.Entry], place: str) -> tuple[Entry, ...]:
-    return tuple(
-        Entry(entry.name, _cells(problem, entry.cells, f"{place}[{i}].cells")) for i, entry in enumerate(stored)
-    )
+    return tuple(_design(problem, entry, f"{place}[{i}]", obeys=False) for i, entry in enumerate(stored))
 
 
 def _sweep(problem: Problem, stored: schema.Sweep) -> Sweep:
     runs = tuple(
-        Run(
-            name=run.name,
-            weights=_weights(run.weights, f"sweep.runs[{i}].weights"),
-            seed=run.seed,
-            cells=_answer(problem, run.cells, f"sweep.runs[{i}].cells"),
-            generation=run.generation,
-        )
+        _design(problem, run, f"sweep.runs[{i}]", obeys=True, weights=_weights(run.weights, f"sweep.runs[{i}].weights"))
         for i, run in enumerate(stored.runs)
     )
-    return Sweep(runs, stored.method, stored.reranked, stored.stopped)
+    return built(stored, "sweep", runs=runs)
 
 
 def _rivals(problem: Problem, stored: schema.Rivals) -> RivalRuns:
     entries = _entries(problem, stored.entries, "rivals.entries")
-    return RivalRuns(entries, _weights(stored.weights, "rivals.weights"), stored.stopped)
+    return built(stored, "rivals", entries=entries, weights=_weights(stored.weights, "rivals.weights"))
 
 
 def _series(problem: Problem, stored: schema.Series | None, place: str, rule: str) -> Series | None:
@@ -184,10 +205,24 @@ def _series(problem: Problem, stored: schema.Series | None, place: str, rule: st
         return None
     steps = []
     for i, step in enumerate(stored.steps):
-        cells = None
+        varied = problem
         if step.cells is not None:
             with at(f"{place}.steps[{i}].value"):
                 varied = Problem(problem.source, Rules(**{**vars(problem.rules), rule: step.value}))
-            cells = _answer(varied, step.cells, f"{place}.steps[{i}].cells")
-        steps.append(Step(step.value, cells, step.note))
-    return Series(tuple(steps), _weights(stored.weights, f"{place}.weights"), stored.stopped)
+        steps.append(_design(varied, step, f"{place}.steps[{i}]", obeys=True))
+    return built(stored, place, steps=tuple(steps), weights=_weights(stored.weights, f"{place}.weights"))
+
+
+def _planned(problem: Problem, stored: schema.Planned, place: str) -> Planned:
+    site, layout = problem.source.site, stored.layout
+    require(
+        sorted(position.machine for position in layout.positions) == sorted(problem.shop.machines),
+        f"{place}.layout.positions",
+        "It should place each machine of the plant once.",
+    )
+    require(
+        layout.floor == "clear" or (site is not None and not np.isnan(site.x + site.y).any()),
+        f"{place}.layout.floor",
+        "A plan of today's places needs today's positions, which the plant lacks.",
+    )
+    return built(stored, place, cells=_cells(problem, stored.cells, f"{place}.cells"))

@@ -127,9 +127,9 @@ def test_a_budget_curve_needs_todays_layout():
 
 
 def test_a_newer_file_is_told_from_a_damaged_one():
-    message = refusal(edited({"version": 2, "written_by": "3.1.0", "plant": REMOVED, "floor": {}}))
-    assert "newer release of moga-cells (3.1.0), in file format 2" in message
-    assert "newer release" in refusal(edited({"version": 2, "written_by": "\ud800"}))
+    message = refusal(edited({"version": 3, "written_by": "3.1.0", "plant": REMOVED, "floor": {}}))
+    assert "newer release of moga-cells (3.1.0), in file format 3" in message
+    assert "newer release" in refusal(edited({"version": 3, "written_by": "\ud800"}))
 
 
 UNREADABLE = {

@@ -87,8 +87,18 @@ def test_the_version_1_file_opens_with_its_numbers(study):
     assert result.values == pytest.approx(np.array([plain_objectives(plant, rules, d) for d in result.labels]))
 
 
-def test_version_1_is_still_written_as_it_was(study):
-    assert json.loads(study_bytes(study)) == document() | {"written_by": __version__}
+def is_within(old, new):
+    """Whether the new document holds all that the old one does, in the same places."""
+    if isinstance(old, dict):
+        return all(is_within(value, new[name]) for name, value in old.items())
+    if isinstance(old, list):
+        return len(old) == len(new) and all(map(is_within, old, new))
+    return old == new
+
+
+def test_a_version_1_file_is_saved_again_with_nothing_lost(study):
+    assert is_within(document() | {"version": 2, "written_by": __version__}, json.loads(study_bytes(study)))
+    assert_round_trip(study)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])

@@ -1,0 +1,74 @@
+"""Between the package's classes and the file's records, where the two name their fields alike."""
+
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel
+
+from moga_core.analysis.comparison import Entry, RivalRuns
+from moga_core.analysis.scenarios import Scenario
+from moga_core.analysis.series import Series, Step
+from moga_core.analysis.solver import Solver
+from moga_core.analysis.sweep import Run, Sweep
+from moga_core.decide.topsis import Yardstick
+from moga_core.engines.paper import PaperSettings
+from moga_core.floor.plan import Layout
+from moga_core.floor.rates import Rates
+from moga_core.floor.settings import FloorSettings, Position
+from moga_core.model.allocation import Allocation
+from moga_core.model.plant import Plant
+from moga_core.model.rules import Rules
+from moga_core.model.site import Site
+from moga_core.studies.file import schema
+from moga_core.studies.file.allocations import packed
+from moga_core.studies.file.faults import at
+from moga_core.studies.study import Planned
+
+Fields = dict[str, Any]
+
+RECORDS: dict[type, type[BaseModel]] = {
+    Entry: schema.Entry,
+    FloorSettings: schema.FloorSettings,
+    Layout: schema.Layout,
+    PaperSettings: schema.Paper,
+    Planned: schema.Planned,
+    Position: schema.Position,
+    Rates: schema.Rates,
+    RivalRuns: schema.Rivals,
+    Rules: schema.Rules,
+    Run: schema.Run,
+    Scenario: schema.Scenario,
+    Series: schema.Series,
+    Site: schema.Site,
+    Solver: schema.Solver,
+    Step: schema.Step,
+    Sweep: schema.Sweep,
+    Yardstick: schema.Yardstick,
+}
+_CLASSES = {record: kind for kind, record in RECORDS.items()}
+
+
+def written(source: object, record: type[BaseModel], plant: Plant, /, **given: object) -> Fields:
+    """The record's fields in its order: those `given`, and the rest from `source`. Allocations are of `plant`."""
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, Allocation):
+            return packed(plant, value)
+        if type(value) in RECORDS:
+            return written(value, RECORDS[type(value)], plant)
+        if isinstance(value, np.ndarray) and value.dtype.kind == "f" and np.isnan(value).any():
+            return [None if np.isnan(number) else number for number in value.tolist()]
+        return list(map(plain, value)) if isinstance(value, tuple) else value
+
+    return {name: plain(given[name] if name in given else getattr(source, name)) for name in record.model_fields}
+
+
+def built(stored: Any, place: str, /, **given: object) -> Any:
+    """What a record stands for, with tuples for lists, and with the fields `given` in place of its own."""
+    if isinstance(stored, list | tuple):
+        return tuple(built(each, f"{place}[{i}]") for i, each in enumerate(stored))
+    if not isinstance(stored, BaseModel):
+        return stored
+    fields = {name: built(value, f"{place}.{name}") for name, value in stored if name not in given}
+    with at(place):
+        return _CLASSES[type(stored)](**fields, **given)
