@@ -1,8 +1,9 @@
 """Files to a plant: bytes become grids of text, grids become tables, and tables are matched by name."""
 
 from moga_core.readers.formats.sources import FILE_TYPES, Source
-from moga_core.readers.machine_cells import read_layout
+from moga_core.readers.machine_cells import read_layout, read_positions
 from moga_core.readers.options import (
+    ANSWERS,
     DECIMAL_MARKS,
     ENCODINGS,
     EVERY_TABLE,
@@ -12,6 +13,7 @@ from moga_core.readers.options import (
     SHAPE_ROLES,
     SHAPES,
     UNITS,
+    Question,
     ReadOptions,
     TableOptions,
 )
@@ -19,6 +21,7 @@ from moga_core.readers.reading import read, read_plant
 from moga_core.readers.report import ReadError, Reading, TableReport
 
 __all__ = [
+    "ANSWERS",
     "DECIMAL_MARKS",
     "ENCODINGS",
     "EVERY_TABLE",
@@ -29,6 +32,7 @@ __all__ = [
     "SHAPES",
     "SHAPE_ROLES",
     "UNITS",
+    "Question",
     "ReadError",
     "ReadOptions",
     "Reading",
@@ -38,4 +42,5 @@ __all__ = [
     "read",
     "read_layout",
     "read_plant",
+    "read_positions",
 ]

@@ -1,17 +1,23 @@
-"""A table of machines and their cells: today's layout, or a design."""
+"""A table about the machines of a plant that is already read: their cells, or their positions."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from moga_core.model.plant import Plant
-from moga_core.readers.assembly import near
+from moga_core.model.site import Site
 from moga_core.readers.formats.sources import AnySource
+from moga_core.readers.joining.findings import Findings, near
+from moga_core.readers.joining.machines import Machine, facts_of, site_of
 from moga_core.readers.options import ReadOptions
 from moga_core.readers.report import ReadError
+from moga_core.readers.shapes.facts import Facts
+from moga_core.readers.shapes.lists import read_list
+from moga_core.readers.tables.details import add_details
 from moga_core.readers.tables.header import check_row_lengths, set_header
 from moga_core.readers.tables.opening import open_tables
-from moga_core.readers.tables.roles import candidates
+from moga_core.readers.tables.recognition import check_needs
+from moga_core.readers.tables.roles import assign, candidates
 from moga_core.readers.tables.table import Table, key, quoted
 from moga_core.readers.values.headings import is_total
 from moga_core.readers.values.numbers import DASHES
@@ -20,11 +26,15 @@ _MOST_PROBLEMS = 12
 
 
 def read_layout(source: AnySource, plant: Plant, options: ReadOptions | None = None) -> dict[str, str]:
-    """Each machine's cell, by the plant's own machine names. A machine with no cell is left out."""
-    tables, problems = open_tables([source], options or ReadOptions())
-    if problems:
-        raise ReadError(problems)
-    names = {key(name): name for name in plant.machines}
+    """Each machine's cell, by the plant's own machine names. A machine with no cell is left out.
+
+    Args:
+        source: A table of machines and cells. A work centre's cell is that of its machines that have no row.
+        plant: The plant whose machines it names.
+        options: Overrides for the reading.
+    """
+    tables = _opened(source, options)
+    names = {key(name): name for name in (*plant.work_centres, *plant.machines)}
     found = [(t, columns) for t in tables if not t.options.skip and (columns := _columns(t, names))]
     if not found:
         raise ReadError(
@@ -41,6 +51,48 @@ def read_layout(source: AnySource, plant: Plant, options: ReadOptions | None = N
     if table.problems:
         raise ReadError(table.problems[:_MOST_PROBLEMS], [table.report()])
     return layout
+
+
+def read_positions(source: AnySource, plant: Plant, options: ReadOptions | None = None) -> Plant:
+    """The plant with its machines where a table puts them, such as the positions of a floor plan as downloaded.
+
+    Args:
+        source: A table of machines with x and y. Any cells, sizes, fixed marks and costs in it are taken too.
+        plant: The plant whose machines it names. What the table does not say stays as it is.
+        options: Overrides for the reading.
+    """
+    table, *_ = _opened(source, options)
+    set_header(table)
+    table.shape = "machines"
+    found, facts, findings = candidates(table), Facts(), Findings()
+    add_details(table, found)
+    if check_needs(table, found):
+        check_row_lengths(table)
+        assign(table, found)
+        read_list(table, facts)
+    if not table.problems and not facts.values["x"]:
+        table.fail("no machine has a position. Give columns for x and y.")
+    machines = list(map(Machine, plant.machines, plant.machines, plant.centres or plant.machines))
+    known = {key(name) for machine in machines for name in machine}
+    for fact in [fact for fact in facts.values["x"] if key(fact.name) not in known][:_MOST_PROBLEMS]:
+        hint = near(fact.name, list(plant.machines))
+        table.fail(f"the plant has no machine called {quoted(fact.name)}.{hint}", fact.row, table.column("machine"))
+    new, cells = site_of(machines, facts, findings), facts_of(machines, facts.values["cell"], "cell", findings)
+    if new is None or table.problems or findings.problems:
+        raise ReadError([*table.problems, *findings.problems][:_MOST_PROBLEMS], [table.report()])
+    old = vars(plant.site or Site.unknown(len(machines)))
+    site = {name: np.where(np.isnan(values), old[name], values) for name, values in vars(new).items()}
+    site["fixed"] = old["fixed"] if table.column("fixed") is None else new.fixed
+    if table.column("cell") is not None:
+        plant = plant.with_current({m.name: str(f.value) if f else "" for m, f in zip(machines, cells, strict=True)})
+    return replace(plant, site=Site(**site))
+
+
+def _opened(source: AnySource, options: ReadOptions | None) -> list[Table]:
+    tables, problems = open_tables([source], options or ReadOptions())
+    if problems:
+        raise ReadError(problems)
+    return tables
 
 
 def _columns(table: Table, names: dict[str, str]) -> tuple[int, int] | None:
@@ -73,8 +125,8 @@ def _columns(table: Table, names: dict[str, str]) -> tuple[int, int] | None:
 def _layout(table: Table, machine: int, cell: int, plant: Plant, names: dict[str, str]) -> dict[str, str]:
     cells, places = table.names(cell, "cell")
     typed = table.grid.cells(table.body[:, machine])
-    exact, present = set(plant.machines), set(map(key, typed))
-    absent = [name for name in plant.machines if key(name) not in present]
+    exact, present = {*plant.work_centres, *plant.machines}, set(map(key, typed))
+    absent = [name for name in names.values() if key(name) not in present]
     layout: dict[str, str] = {}
     rows: dict[str, int] = {}
     for row, (text, place) in enumerate(zip(typed, places.tolist(), strict=True)):
@@ -83,10 +135,12 @@ def _layout(table: Table, machine: int, cell: int, plant: Plant, names: dict[str
             break
         if name is None:
             if text and not is_total(text):
-                hint = near(text, absent) or near(text, list(plant.machines))
+                hint = near(text, absent) or near(text, list(names.values()))
                 table.fail(f"the plant has no machine called {quoted(text)}.{hint}", row, machine)
         elif rows.setdefault(name, row) != row:
             table.fail(f"{quoted(name)} is already listed in row {table.row_number(rows[name])}.", row, machine)
         elif place >= 0 and cells[place] not in DASHES:
             layout[name] = cells[place]
-    return layout
+    # A machine that is listed with no cell does not take that of its work centre.
+    spread = plant.spread({name: layout.get(name, "") for name in rows})
+    return {plant.machines[machine]: cell for machine, cell in spread.items() if cell}

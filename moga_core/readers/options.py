@@ -2,7 +2,7 @@
 
 import codecs
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from numbers import Real
 from typing import Any
 
@@ -37,19 +37,48 @@ ROLES = {
     "start": "Start of the report",
     "end": "End of the report",
     "available": "Available time",
+    "shifts": "Number of shifts",
+    "days": "Number of days",
+    "weeks": "Number of weeks",
+    "efficiency": "Efficiency",
     "cell": "Cell today",
+    "centre": "Work centre of the machine",
+    "count": "Number of machines",
+    "activity": "Activity",
+    "x": "Position along x",
+    "y": "Position along y",
+    "width": "Width",
+    "depth": "Depth",
+    "size": "Size, as 3 x 2 or an area",
+    "fixed": "Fixed in place",
+    "moving_cost": "Moving cost",
+    "price": "Price",
+    "transfer_batch": "Transfer batch",
+    "periods": "Periods a year",
+    "alternative": "Alternative: a mark, a priority or another machine",
+    "alternative_time": "Time on the other machine",
+    "preferred": "Mark of the primary machine",
+    "version": "Version of the routing",
+    "active": "Mark of the active version",
+    "subcontracted": "Mark of a subcontracted step",
     "ignore": "Not used",
 }
-_OF_MACHINES = ("available", "cell", "ignore")
+SITE_ROLES = ("x", "y", "width", "depth", "size", "fixed", "moving_cost", "price")
+_OF_MACHINES = ("available", "shifts", "days", "weeks", "efficiency", "cell", "count", "activity")
+_OF_PARTS = ("volume", "batch", "transfer_batch")
 _OF_STEPS = ("part", "machine", "step", "time", "time_unit")
 SHAPE_ROLES = {
-    "operations": (*_OF_STEPS, "rate", "per", "setup", "setup_unit", "batch", "volume", *_OF_MACHINES),
-    "log": (*_OF_STEPS, "setup", "order", "volume", "start", "end", *_OF_MACHINES),
-    "routes": ("part", "route", "time", "volume", "ignore"),
+    "operations": (
+        *(*_OF_STEPS, "rate", "per", "setup", "setup_unit", *_OF_PARTS, "periods"),
+        *("alternative", "alternative_time", "preferred", "version", "active", "subcontracted"),
+        *(*_OF_MACHINES, "centre", *SITE_ROLES, "ignore"),
+    ),
+    "log": (*_OF_STEPS, "setup", "order", "volume", "start", "end", "subcontracted", *_OF_MACHINES, "ignore"),
+    "routes": ("part", "route", "time", *_OF_PARTS, "version", "active", "ignore"),
     "step_times": ("part", "step", "time", "volume", "ignore"),
-    "matrix": ("part", "machine", "volume", *_OF_MACHINES),
-    "parts": ("part", "volume", "batch", "ignore"),
-    "machines": ("machine", *_OF_MACHINES),
+    "matrix": ("part", "machine", *_OF_PARTS, "available", "cell", "count", "ignore"),
+    "parts": ("part", *_OF_PARTS, "periods", "ignore"),
+    "machines": ("machine", "centre", *_OF_MACHINES, *SITE_ROLES, "ignore"),
     "blocks": (),
 }
 ORIENTATIONS = {"machine_rows": "A row for each machine", "part_rows": "A row for each part"}
@@ -65,6 +94,33 @@ ENCODINGS = {
 SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Vertical bar", " ": "Spaces"}
 DECIMAL_MARKS = {".": "Point: 1,250.5", ",": "Comma: 1.250,5"}
 EVERY_TABLE = "*"
+EVERY_ROW = "*"
+# What the reader may ask or assume, and the answers that it takes.
+ANSWERS = {
+    "available": {"machine": "That of each machine", "total": "The total of its machines"},
+    "shared_steps": {"together": "All are done, in row order", "alternatives": "They are alternatives"},
+    "subcontracted": {"keep": "Keep them", "leave_out": "Leave them out"},
+    "version": {"first": "The lowest version", "last": "The highest version", "all": "All rows, as one routing"},
+    "length_unit": {"m": "Metres", "cm": "Centimetres", "mm": "Millimetres", "ft": "Feet", "in": "Inches"},
+    "shifts_a_day": {str(n): str(n) for n in range(1, 5)},
+    "days_a_week": {str(n): str(n) for n in range(4, 8)},
+}
+
+
+@dataclass(frozen=True)
+class Question:
+    """A choice about the table with the label `table`, which `ReadOptions.answered` makes.
+
+    `choices` maps each answer to its words, and `taken` is the one in force; while it is "", the files are refused.
+    The answer goes to the field `option` of `TableOptions`, under `key` where that field is a mapping.
+    """
+
+    table: str
+    text: str
+    option: str
+    key: str
+    choices: Mapping[str, str]
+    taken: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,6 +129,8 @@ class TableOptions:
 
     `header_row` counts from 1, as a spreadsheet does; 0 says there is no header. `roles` maps a column's
     name (in a matrix, also a row's) to a key of ROLES; the reader still finds the roles not given.
+    `answers` maps a key of ANSWERS to one of its answers. `only` keeps the rows that have a value in a column,
+    as in `{"Year": "2025"}`.
     """
 
     skip: bool = False
@@ -84,9 +142,16 @@ class TableOptions:
     setup_unit: str | None = None
     available_unit: str | None = None
     decimal: str | None = None
+    answers: Mapping[str, str] = field(default_factory=dict)
+    only: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "roles", dict(self.roles))
+        for name in ("answers", "only"):
+            object.__setattr__(self, name, {str(key): str(value) for key, value in getattr(self, name).items()})
+        for question, answer in self.answers.items():
+            _check_choice("question", question, ANSWERS)
+            _check_choice(f"answer to '{question}'", answer, ANSWERS[question])
         _check_choice("shape", self.shape, SHAPES)
         _check_choice("orientation", self.orientation, ORIENTATIONS)
         _check_choice("decimal mark", self.decimal, DECIMAL_MARKS)
@@ -139,8 +204,21 @@ class ReadOptions:
             for item in fields(TableOptions)
         }
         merged["decimal"] = merged["decimal"] or self.decimal
-        merged["roles"] = {**common.roles, **own.roles}
+        for name in ("roles", "answers", "only"):
+            merged[name] = {**getattr(common, name), **getattr(own, name)}
         return TableOptions(**merged)
+
+    def answered(self, question: Question, answer: str) -> "ReadOptions":
+        """These options, with `answer`, one of its choices, given to a `question` of a table's report."""
+        own = self.tables.get(question.table, TableOptions())
+        value: Any = answer
+        if question.option == "roles":
+            value = {column: role for column, role in own.roles.items() if role != question.key} | {
+                answer: question.key
+            }
+        elif question.key:
+            value = {**getattr(own, question.option), question.key: answer}
+        return replace(self, tables={**self.tables, question.table: replace(own, **{question.option: value})})
 
 
 def _is_amount(value: object) -> bool:

@@ -6,20 +6,23 @@ from pathlib import PurePath
 
 from moga_core.errors import InputError
 from moga_core.model.plant import Plant
-from moga_core.readers.assembly import Findings, assemble, check_periods
 from moga_core.readers.formats.sources import AnySource, listed
-from moga_core.readers.merging import merge
+from moga_core.readers.joining.assembly import assemble
+from moga_core.readers.joining.findings import Findings
+from moga_core.readers.joining.merging import merge
 from moga_core.readers.options import EVERY_TABLE, ReadOptions
 from moga_core.readers.report import FileTooLarge, ReadError, Reading
 from moga_core.readers.shapes.blocks import is_blocks, read_blocks
 from moga_core.readers.shapes.facts import Facts
-from moga_core.readers.shapes.lists import choose_by_names, read_list
+from moga_core.readers.shapes.lists import read_list
 from moga_core.readers.shapes.logs import read_log
 from moga_core.readers.shapes.matrix import mend_corner, read_matrix
 from moga_core.readers.shapes.operations import read_operations
 from moga_core.readers.shapes.routes import StepTimes, read_routes, read_step_times
 from moga_core.readers.tables import recognition
+from moga_core.readers.tables.details import add_details
 from moga_core.readers.tables.header import check_row_lengths, set_header
+from moga_core.readers.tables.naming import choose_by_names
 from moga_core.readers.tables.opening import open_tables
 from moga_core.readers.tables.reshaping import reshape
 from moga_core.readers.tables.roles import Candidates, assign
@@ -75,15 +78,14 @@ def _plant(tables: list[Table], options: ReadOptions, findings: Findings) -> Pla
         )
         return None
     steps = merge(sources)
-    check_periods(facts, findings)
     try:
-        plant = None if failed() else assemble(steps, facts, options.volumes, findings)
+        plant = None if failed() else assemble(steps, facts, options, findings)
     except ReadError:
         raise
     except InputError as error:
         findings.problems.append(f"{steps.table.grid.place}: {error}")
         return None
-    return plant and replace(plant, name=PurePath(steps.table.grid.file).stem)
+    return None if failed() else plant and replace(plant, name=PurePath(steps.table.grid.file).stem)
 
 
 def _read_tables(tables: list[Table], options: ReadOptions) -> Facts:
@@ -149,6 +151,7 @@ def _read_table(
     if table.shape == "matrix":
         _read_matrix_if_related(table, facts, known)
         return
+    add_details(table, found)
     if not recognition.check_needs(table, found):
         return
     assign(table, found)
@@ -186,10 +189,8 @@ def _read_matrix_if_related(table: Table, facts: Facts, known: recognition.Known
     if not read_matrix(table, own, known) and facts.steps and not table.options.shape:
         table.shape, table.orientation, table.roles, table.problems, table.notes = "", "", {}, [], []
         return
-    facts.steps += own.steps
-    for role, values in own.values.items():
-        facts.values[role] += values
-    if not own.steps and (names := [fact.name for role in ("available", "cell") for fact in own.values[role]]):
+    facts.extend(own)
+    if not own.steps and (names := [fact.name for role in ("available", "cell", "count") for fact in own.values[role]]):
         facts.listed.append((table, list(dict.fromkeys(names))))
 
 

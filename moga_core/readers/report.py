@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from moga_core.errors import InputError, TooLarge
 from moga_core.model.plant import Plant
+from moga_core.readers.options import Question
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -14,6 +15,7 @@ class TableReport:
     `shape` is "" if none was found, and `header_row` 0 if there is no header. `roles` maps a column's name
     to its role; a column that is absent is not used or, in a matrix, is a machine or a part. `row_roles`
     does the same for a matrix's rows. `preview` is the first rows, as text, from row `preview_row`.
+    `questions` are the choices that are open, and those that were assumed or answered.
     """
 
     label: str
@@ -36,6 +38,7 @@ class TableReport:
     notes: tuple[str, ...] = ()
     preview: tuple[tuple[str, ...], ...] = ()
     preview_row: int = 1
+    questions: tuple[Question, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,14 @@
 """What the tables say, before they are matched with each other."""
 
-from dataclasses import dataclass, field
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from moga_core.arrays import Floats, Ints
+from moga_core.model.plant import Alternatives
+from moga_core.readers.options import ROLES
 from moga_core.readers.tables.amounts import amounts, time_unit
 from moga_core.readers.tables.table import Table, quoted
 from moga_core.readers.values.numbers import DASHES
@@ -28,10 +31,21 @@ class Steps:
     unit: str = ""
     totals: bool = False
     logged: Floats | None = None
+    alternatives: Alternatives | None = None
+
+    def with_primaries(self, primary: Ints) -> "Steps":
+        """With only the primary rows as steps, and the others as their alternatives. `primary` is each row's."""
+        own = primary == np.arange(len(primary))
+        if own.all():
+            return self
+        times = np.ones(len(own)) if self.times is None else self.times
+        others = Alternatives((np.cumsum(own) - 1)[primary[~own]], self.machine[~own], times[~own])
+        kept = None if self.times is None else times[own]
+        return replace(self, part=self.part[own], machine=self.machine[own], times=kept, alternatives=others)
 
 
 class Fact(NamedTuple):
-    """One value of a named part or machine, and the cell that holds it."""
+    """One value of a named part or machine, and the cell that holds it. It is for `span` times `period`."""
 
     name: str
     value: float | str
@@ -40,6 +54,7 @@ class Fact(NamedTuple):
     column: int
     unit: str = ""
     period: str = ""
+    span: int = 1
 
     @property
     def place(self) -> str:
@@ -51,36 +66,60 @@ class Facts:
     """`listed` holds each list of machines, in its own order."""
 
     steps: list[Steps] = field(default_factory=list)
-    values: dict[str, list[Fact]] = field(
-        default_factory=lambda: {"volume": [], "batch": [], "available": [], "cell": []}
-    )
+    values: dict[str, list[Fact]] = field(default_factory=lambda: defaultdict(list))
     listed: list[tuple[Table, list[str]]] = field(default_factory=list)
+
+    def extend(self, other: "Facts") -> None:
+        self.steps += other.steps
+        self.listed += other.listed
+        for role, values in other.values.items():
+            self.values[role] += values
 
     def gather(self, table: Table, role: str, names: list[str], owners: Ints) -> None:
         """Each distinct value in the column with this role; `owners` says whose each row is."""
-        column = table.column(role)
+        column, unit = table.column(role), ""
         if column is None:
             return
-        codes, unit = table.body[:, column], ""
+        if role in ("cell", "centre", "activity"):
+            texts, places = table.names(column, role)
+            values = np.array([*texts, ""], object)[places]
+        elif role == "available":
+            numbers, unit = amounts(table, [column], "available time", time_unit(table, role, column))
+            values, table.units[role] = numbers[:, 0], unit
+        elif role == "volume":
+            values = volumes_in(table, column)[:, 0]
+        else:
+            values = amounts(table, [column], ROLES[role].lower()).values[:, 0]
+        if role == "count":
+            check_counts(table, values[:, None], [column])
+        self.add(table, role, column, values, names, owners, unit, table.meanings[column].period)
+
+    def add(
+        self,
+        table: Table,
+        role: str,
+        column: int,
+        values: np.ndarray,
+        names: list[str],
+        owners: Ints,
+        unit: str = "",
+        period: str = "",
+    ) -> None:
+        """The values of a column that has been read, one a row."""
+        codes = table.body[:, column]
         rows = np.flatnonzero((owners >= 0) & (codes != 0))
         _, first = np.unique(owners[rows] * len(table.grid.texts) + codes[rows], return_index=True)
         rows = np.sort(rows[first])
-        values: list[str | float]
-        if role == "cell":
-            cells, places = table.names(column, "cell")
-            values = [cells[place] for place in places[rows].tolist()]
-        elif role == "available":
-            numbers, unit = amounts(table, [column], "available time", time_unit(table, role, column))
-            values, table.units[role] = numbers[rows, 0].tolist(), unit
-        else:
-            numbers = volumes_in(table, column) if role == "volume" else amounts(table, [column], "batch size").values
-            values = numbers[rows, 0].tolist()
-        period = table.meanings[column].period
         self.values[role] += [
             Fact(names[owner], value, table, row, column, unit, period)
-            for owner, value, row in zip(owners[rows].tolist(), values, rows.tolist(), strict=True)
-            if value == value and value not in DASHES
+            for owner, value, row in zip(owners[rows].tolist(), values[rows].tolist(), rows.tolist(), strict=True)
+            if value == value and (value not in DASHES or (table.verbatim and role == "centre"))
         ]
+
+
+def check_counts(table: Table, values: Floats, columns: list[int]) -> None:
+    bad = (values < 1) | (values % 1 > 0)
+    table.fail_cells(bad, columns, "the number of machines must be a whole number of at least 1, not {}.")
 
 
 def volumes_in(table: Table, column: int) -> Floats:

@@ -4,10 +4,10 @@ import numpy as np
 
 from moga_core.arrays import Ints
 from moga_core.readers.shapes.facts import Fact, Facts, volumes_in
-from moga_core.readers.tables.roles import Candidates
-from moga_core.readers.tables.table import Table, key, quoted, some
+from moga_core.readers.shapes.machines import gather_machine_facts
+from moga_core.readers.tables.naming import is_distinct
+from moga_core.readers.tables.table import Table, key, some
 from moga_core.readers.tables.tidying import drop_totals
-from moga_core.readers.values.headings import LOOSE
 
 _TELL_APART = {
     "customer",
@@ -27,6 +27,8 @@ _TELL_APART = {
 def read_list(table: Table, facts: Facts) -> None:
     kind = table.shape.removesuffix("s")
     column = table.all_of(kind)[0]
+    if (centre := table.column("centre")) is not None:
+        _fill_centres(table, centre, column)
     drop_totals(table, column)
     table.drop(table.body[:, column] == 0, f"rows with no {kind}")
     names, owners = table.names(column, kind)
@@ -38,10 +40,20 @@ def read_list(table: Table, facts: Facts) -> None:
         facts.gather(table, "volume", names, owners)
         if repeated:
             table.notes.append(f"Some {kind}s, such as {some(repeated)}, have several rows; these are not added up.")
-    for role in ("batch", "available", "cell"):
+    for role in ("batch", "transfer_batch", "periods"):
         facts.gather(table, role, names, owners)
     if kind == "machine":
+        gather_machine_facts(table, facts, names, owners)
         facts.listed.append((table, names))
+
+
+def _fill_centres(table: Table, centre: int, machine: int) -> None:
+    """A work centre may be named once, before its machines; and one of a single machine may leave that unnamed."""
+    centres = table.body[:, centre]
+    if centre < machine and is_distinct(table, centre):
+        centres[:] = centres[np.maximum.accumulate(np.where(centres != 0, np.arange(len(centres)), 0))]
+    alone = ~np.isin(centres, centres[table.body[:, machine] != 0])
+    table.body[alone, machine] = centres[alone]
 
 
 def _has_a_row_per_order(table: Table, part: int) -> bool:
@@ -69,31 +81,3 @@ def _add_up_volumes(table: Table, facts: Facts, names: list[str], owners: Ints, 
     facts.values["volume"] += [
         Fact(names[owners[row]], float(sums[row]), table, row, columns[0]) for row in rows.tolist()
     ]
-
-
-def choose_by_names(tables: dict[Table, Candidates]) -> None:
-    """Of a code and a name, take the column that the other tables use. Lists give way first."""
-    for kind in ("part", "machine"):
-        with_kind = [table for table, found in tables.items() if found.get(kind) and table.shape != "matrix"]
-        matrices = [table for table in tables if table.shape == "matrix"]
-        if len(with_kind) + len(matrices) < 2:
-            continue
-        for table in sorted(with_kind, key=lambda table: table.shape != f"{kind}s"):
-            own = tables[table][kind]
-            columns = [column for _, column in (*own, *tables[table].get("text", ()))]
-            if len(columns) < 2 or own[0][0] < 0:
-                continue
-            known = {key(name) for other in matrices for name in (*other.headings, *_names_in(other, 0))}
-            for other in with_kind:
-                if other is not table:
-                    known.update(map(key, _names_in(other, tables[other][kind][0][1])))
-            shared = {column: len(known.intersection(map(key, _names_in(table, column)))) for column in columns}
-            best = max(columns, key=shared.__getitem__)
-            rivals = [column for rank, column in own if rank == own[0][0] and column != best]
-            if shared[best] and rivals and not any(shared[column] for column in rivals):
-                tables[table][kind] = [(min(own[0][0], LOOSE - 2), best)]
-                table.notes.append(f"{quoted(table.columns[best])} names the {kind}s as the other tables do.")
-
-
-def _names_in(table: Table, column: int) -> list[str]:
-    return table.grid.cells(np.unique(table.body[:, column][table.body[:, column] != 0]))

@@ -8,7 +8,8 @@ import numpy as np
 
 from moga_core.arrays import Floats, Ints
 from moga_core.readers.shapes.facts import Facts, Steps
-from moga_core.readers.shapes.operations import filled_down, parts_and_machines
+from moga_core.readers.shapes.machines import gather_machine_facts
+from moga_core.readers.shapes.operations import drop_other_rows, filled_down, parts_and_machines
 from moga_core.readers.shapes.times import column_of_times
 from moga_core.readers.tables.amounts import amounts, convert
 from moga_core.readers.tables.table import Table, quoted
@@ -23,6 +24,7 @@ _STAMP = re.compile(
 
 
 def read_log(table: Table, facts: Facts) -> None:
+    drop_other_rows(table)
     parts, part, machines, machine = parts_and_machines(table)
     used = (part >= 0) & (machine >= 0)
     if not used.all():
@@ -50,8 +52,7 @@ def read_log(table: Table, facts: Facts) -> None:
     pairs, pair = np.unique(part[used] * width + machine[used], return_inverse=True)
     totals = None if times is None else _sums(pair, times, len(pairs))
     facts.steps.append(Steps(table, parts, machines, pairs // width, pairs % width, totals, False, unit, True, volumes))
-    facts.gather(table, "available", machines, machine)
-    facts.gather(table, "cell", machines, machine)
+    gather_machine_facts(table, facts, machines, machine)
 
 
 def _sums(owner: Ints, values: Floats, size: int) -> Floats:

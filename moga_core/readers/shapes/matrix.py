@@ -8,7 +8,7 @@ import numpy as np
 from moga_core.readers.formats.grid import used_columns
 from moga_core.readers.options import ROLES
 from moga_core.readers.shapes.entries import entries, steps_of, without_sums, without_units
-from moga_core.readers.shapes.facts import Fact, Facts
+from moga_core.readers.shapes.facts import Fact, Facts, check_counts
 from moga_core.readers.shapes.orientation import orient
 from moga_core.readers.tables.amounts import amounts, time_unit
 from moga_core.readers.tables.header_rows import set_headings
@@ -16,14 +16,16 @@ from moga_core.readers.tables.recognition import Known
 from moga_core.readers.tables.roles import chosen_roles
 from moga_core.readers.tables.table import Table, key, quoted, some
 from moga_core.readers.values import marks
+from moga_core.readers.values.details import Detail, detail_of
 from moga_core.readers.values.headings import Meaning, meaning_of
 from moga_core.readers.values.numbers import DASHES, is_amount
 
 _OR_OPERATIONS = " If this is no matrix, choose its shape and columns."
 _LAST_LINES = {**dict.fromkeys(("n", "nj", "units", "pieces", "pcs"), "volume"), "t": "available", "ti": "available"}
-_FACTS = ("volume", "available", "cell")
-# What a pivot table calls its empty line, and a count of machines.
-_NO_NAME = r"\((blank|leer|비어 있음)\)|(no\.?|number|#|qty) (of )?machines"
+_OF_PARTS = ("volume", "batch", "transfer_batch")
+_FACTS = (*_OF_PARTS, "available", "cell", "count")
+# What a pivot table calls its empty line.
+_NO_NAME = r"\((blank|leer|비어 있음)\)"
 
 
 def mend_corner(table: Table) -> None:
@@ -133,11 +135,16 @@ def _line_role(names: Sequence[str], at: int, chosen: dict[str, str]) -> str:
     if at == length - 1 > 1 and len(names[at - 1]) > 1 and (role := _LAST_LINES.get(key(name).replace("_", ""))):
         return role
     found = meaning_of(name) if min(at, length - at) < 300 else Meaning()
+    detail = detail_of(name) if min(at, length - at) < 300 else Detail()
+    if detail.role in ("count", "transfer_batch") and detail.rank == 0:
+        return detail.role
     if found.role == "time" and found.rank == 3:
         return "total"
-    if (found.role, found.rank) in (("text", 1), ("batch", 0), ("setup", 0)) or re.fullmatch(_NO_NAME, name, re.I):
+    if (found.role, found.rank) in (("text", 1), ("setup", 0)) or re.fullmatch(_NO_NAME, name, re.I):
         return "text"
-    is_fact = found.sure and found.role in (*_FACTS, "total") and (found.role, found.rank) != ("cell", 2)
+    is_fact = (
+        found.sure and found.role in (*_FACTS, "total") and (found.role, found.rank) not in (("cell", 2), ("batch", 1))
+    )
     return found.role * is_fact
 
 
@@ -184,10 +191,10 @@ def _names(
 
 
 def _fits(table: Table, role: str, kind: str, row: int | None, column: int | None) -> bool:
-    owner = "part" if role == "volume" else "machine"
+    owner = "part" if role in _OF_PARTS else "machine"
     if role == "cell" and kind != owner:
         table.notes.append("The parts' cells are not used: today's layout is given by machine.")
-    elif kind != owner:
+    elif kind != owner and role in ("volume", "available"):
         table.fail(
             f"the {ROLES[role].lower()} belongs to a {owner}, but this gives one to each {kind}. "
             "Change the orientation, or this line's role.",
@@ -210,6 +217,8 @@ def _gather_row(
         numbers, unit = amounts(table, columns, ROLES[role].lower(), unit, codes)
         values = (numbers[row] * (label.pieces if role == "volume" else 1)).tolist()
         table.units |= {role: unit} if unit else {}
+        if role == "count":
+            check_counts(table, numbers, columns)
     facts.values[role] += [
         Fact(name, value, table, row, column, unit, label.period)
         for name, value, column in zip(names, values, columns, strict=True)

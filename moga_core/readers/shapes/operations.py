@@ -7,22 +7,29 @@ import numpy as np
 
 from moga_core.arrays import Bools, Ints
 from moga_core.readers.formats.grid import used_rows
+from moga_core.readers.shapes.alternatives import primaries, unfold_choices
 from moga_core.readers.shapes.facts import Facts, Steps
+from moga_core.readers.shapes.machines import gather_machine_facts
 from moga_core.readers.shapes.times import batch_sizes, piece_times
 from moga_core.readers.tables.amounts import amounts
-from moga_core.readers.tables.table import Table, quoted, some
+from moga_core.readers.tables.table import Table, quoted
 from moga_core.readers.tables.tidying import drop_totals
 from moga_core.readers.values.numbers import DASHES, is_blank
 
 
-def parts_and_machines(table: Table) -> tuple[list[str], Ints, list[str], Ints]:
-    """The names, and each row's part and machine (-1 for none). A part holds until the next is named."""
+def drop_other_rows(table: Table) -> None:
+    """Totals and remarks among the operations."""
     part_column, machine_column = table.all_of("part")[0], table.all_of("machine")[0]
     drop_totals(table, part_column, machine_column)
     table.drop(~used_rows(table.body[:, [c for c, role in table.roles.items() if role != "ignore"]]), "remarks")
     if not table.verbatim:
         table.body[table.grid.where(table.body[:, machine_column], DASHES.__contains__), machine_column] = 0
     _drop_bare_sum(table, part_column, machine_column)
+
+
+def parts_and_machines(table: Table) -> tuple[list[str], Ints, list[str], Ints]:
+    """The names, and each row's part and machine (-1 for none). A part holds until the next is named."""
+    part_column, machine_column = table.all_of("part")[0], table.all_of("machine")[0]
     parts, part = table.names(part_column, "part")
     machines, machine = table.names(machine_column, "machine")
     # A list by machine has the machine first, and names it once.
@@ -54,6 +61,8 @@ def filled_down(table: Table, owner: Ints, wanted: Bools, column: int, kind: str
 
 
 def read_operations(table: Table, facts: Facts, batch_size: float | None) -> None:
+    drop_other_rows(table)
+    unfolded = unfold_choices(table)
     parts, part, machines, machine = parts_and_machines(table)
     is_step = (part >= 0) & (machine >= 0)
     times, unit = piece_times(table, is_step, batch_sizes(table, facts, parts, part, batch_size))
@@ -65,13 +74,26 @@ def read_operations(table: Table, facts: Facts, batch_size: float | None) -> Non
         numbered = table.grid.where(table.body[:, column], lambda text: not is_blank(text))
         if (skipped := numbered & (machine < 0)).any() and not table.problems:
             table.notes.append(f"Skipped steps with no machine: {table.rows_named(skipped)}.")
-    order, ordered = _route_order(table, part, machine, is_step)
+    order, ordered, numbers = _route_order(table, part, machine, is_step)
     steps = Steps(table, parts, machines, part[order], machine[order], None, ordered, unit)
     steps.times = None if times is None else times[order]
-    facts.steps.append(steps)
-    facts.gather(table, "volume", parts, part)
-    facts.gather(table, "available", machines, machine)
-    facts.gather(table, "cell", machines, machine)
+    facts.steps.append(steps.with_primaries(primaries(table, order, part, numbers, unfolded)))
+    gather_part_facts(table, facts, parts, part)
+    gather_machine_facts(table, facts, machines, machine)
+    if table.verbatim:
+        facts.listed.append((table, machines))
+
+
+def gather_part_facts(table: Table, facts: Facts, parts: list[str], part: Ints) -> None:
+    for role in ("volume", "transfer_batch"):
+        facts.gather(table, role, parts, part)
+    facts.gather(table, "periods", [""], np.zeros(len(part), np.int64))
+    # Under a bare 'Lot' may be lot numbers, so there a fault is no error, and several for a part are no size.
+    if (column := table.column("batch")) is not None:
+        own, sure = Facts(), table.meanings[column].rank == 0 or table.columns[column] in table.options.roles
+        own.gather(table if sure else replace(table, problems=[], notes=[], questions={}), "batch", parts, part)
+        sizes = own.values["batch"]
+        facts.values["batch"] += sizes * (sure or len({fact.name for fact in sizes}) == len(sizes))
 
 
 def _note_if_like_log(table: Table) -> None:
@@ -105,8 +127,8 @@ def step_ranks(table: Table, column: int, wanted: Bools) -> Ints:
     return np.array([ranks[value] for value in positions], np.int64)[inverse]
 
 
-def _route_order(table: Table, part: Ints, machine: Ints, is_step: Bools) -> tuple[Ints, bool]:
-    """The rows that are steps, part by part in route order; and whether that order is known."""
+def _route_order(table: Table, part: Ints, machine: Ints, is_step: Bools) -> tuple[Ints, bool, Ints | None]:
+    """The rows that are steps, part by part in route order; whether that order is known; and any step numbers."""
     rows, column = np.flatnonzero(is_step), table.column("step")
     if column is None or not table.body[rows, column].any():
         if column is not None:
@@ -115,17 +137,9 @@ def _route_order(table: Table, part: Ints, machine: Ints, is_step: Bools) -> tup
         by_machine = column is None and _in_runs(machine[rows]) and not _in_runs(part[rows])
         if by_machine:
             table.notes.append("The rows are listed by machine, so the order of each part's operations is not known.")
-        return rows[np.argsort(part[rows], kind="stable")], column is None and not by_machine
+        return rows[np.argsort(part[rows], kind="stable")], column is None and not by_machine, None
     ranks = step_ranks(table, column, is_step)
-    rows = rows[np.lexsort((ranks[rows], part[rows]))]
-    shared = (part[rows][1:] == part[rows][:-1]) & (ranks[rows][1:] == ranks[rows][:-1])
-    if shared.any():
-        names = table.grid.cells(np.unique(table.body[rows[:-1][shared], table.all_of("part")[0]]))
-        table.notes.append(
-            f"Some rows share a step number (see {some([name for name in names if name]) or 'the step column'}). All "
-            "count, in row order; if they are alternatives or copies, keep one of each."
-        )
-    return rows, True
+    return rows[np.lexsort((ranks[rows], part[rows]))], True, ranks
 
 
 def _in_runs(owner: Ints) -> bool:

@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from moga_core.readers.formats.grid import grid_of
+from moga_core.readers.shapes.alternatives import choices_in
 from moga_core.readers.shapes.facts import Facts, Steps
-from moga_core.readers.shapes.operations import step_ranks
+from moga_core.readers.shapes.operations import gather_part_facts, step_ranks
 from moga_core.readers.shapes.times import column_of_times
 from moga_core.readers.tables.amounts import amounts, time_unit
 from moga_core.readers.tables.roles import ARROW
@@ -74,9 +75,17 @@ def read_routes(table: Table, facts: Facts, known: set[str], elsewhere: StepTime
         table.notes.append(f"The number in each step, as in {quoted(inline[0][0])}, was taken for its time.")
     elif own := read_step_times(table, parts) if table.all_of("time") else elsewhere:
         times, unit = _matched(table, parts, routes, own)
-    machines, machine = table.distinct(names, "machine")
-    facts.steps.append(Steps(table, parts, machines, part, machine, times, True, unit))
-    facts.gather(table, "volume", parts, np.arange(len(parts)))
+    choices = {name: [name] if key(name) in known else choices_in(name) for name in set(names)}
+    sizes = np.array([len(choices[name]) for name in names], np.int64)
+    if several := next((name for name in names if len(choices[name]) > 1), ""):
+        table.notes.append(
+            f"The machines of a step such as {quoted(several)} are alternatives; the first is the primary."
+        )
+    machines, machine = table.distinct([choice for name in names for choice in choices[name]], "machine")
+    times = None if times is None else np.repeat(times, sizes)
+    steps = Steps(table, parts, machines, np.repeat(part, sizes), machine, times, True, unit)
+    facts.steps.append(steps.with_primaries(np.repeat(np.cumsum(sizes) - sizes, sizes)))
+    gather_part_facts(table, facts, parts, np.arange(len(parts)))
 
 
 def _splitter(table: Table, cells: list[str], known: set[str]) -> Callable[[str], list[str]]:

@@ -9,6 +9,7 @@ from moga_core.arrays import Floats
 from moga_core.model.checks import LARGEST, SMALLEST
 from moga_core.model.plant import SECONDS_IN
 from moga_core.readers.formats.grid import Codes
+from moga_core.readers.options import DECIMAL_MARKS, SITE_ROLES, Question
 from moga_core.readers.tables.table import Table, quoted
 from moga_core.readers.values.numbers import Written, is_blank, written
 
@@ -20,7 +21,9 @@ class Amounts(NamedTuple):
     unit: str
 
 
-def amounts(table: Table, columns: list[int], role: str, unit: str = "", codes: Codes | None = None) -> Amounts:
+def amounts(
+    table: Table, columns: list[int], role: str, unit: str = "", codes: Codes | None = None, signed: bool = False
+) -> Amounts:
     """Some columns as numbers; `codes` stands in for their cells where only some are to be read.
 
     `role` is the amount's name in messages. Faults are added to the table's problems.
@@ -47,6 +50,7 @@ def amounts(table: Table, columns: list[int], role: str, unit: str = "", codes: 
         mark == "."
         and not sure
         and not is_time
+        and not signed
         and any(re.search(r"\.\d\d0$", texts[at]) for at in np.flatnonzero(unclear))
     ):
         mark = mark * (table.grid.separator == "," and bool(table.decimal))
@@ -72,10 +76,9 @@ def amounts(table: Table, columns: list[int], role: str, unit: str = "", codes: 
         at = int(np.argmax(unclear))
         row, column = np.argwhere(inverse == at)[0]
         low, high = sorted((point[at], comma[at]))
-        table.fail(
-            f"{quoted(texts[at])} could be {low:.12g} or {high:.12g}. Choose the decimal mark.", row, columns[column]
-        )
-    fail(values < 0, f"the {role} {{}} is negative.")
+        text = f"{quoted(texts[at])} could be {low:.12g} or {high:.12g}. Choose the decimal mark."
+        table.fail_with(Question(table.label, text, "decimal", "", DECIMAL_MARKS), row, columns[column])
+    fail((values < 0) & (not signed), f"the {role} {{}} is negative.")
     fail((values > LARGEST) | ((values > 0) & (values < SMALLEST)), f"the {role} {{}} is out of range.")
     if is_time and (units != "").any():
         if (units == ":").any():
@@ -115,7 +118,7 @@ def _decimal_mark(table: Table, point: Floats, comma: Floats) -> tuple[str, bool
         return (own.pop(), True) if len(own) == 1 else ("", False)
     if not ((point != comma) & ~np.isnan(point)).any():
         return "", False
-    measured = ("time", "setup", "available", "volume", "batch", "per")
+    measured = ("time", "setup", "available", "volume", "batch", "per", "efficiency", *SITE_ROLES)
     columns = [c for c in range(len(table.headings)) if table.roles.get(c, "time") in measured]
     if table.shape != "matrix":
         columns = [c for c in columns if c in table.roles]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from moga_core.readers.tables.details import describes_machines, details
 from moga_core.readers.tables.roles import ARROW, STAND_IN, Candidates, candidates, has_arrows, one_row_each
 from moga_core.readers.tables.table import Table, key, quoted
 from moga_core.readers.values import vocabulary as words
@@ -100,6 +101,8 @@ def _find_total_time(table: Table, found: Candidates) -> None:
 def _shape(table: Table, found: Candidates) -> str:
     if not len(table.body):
         return ""
+    if table.verbatim:
+        return "operations"
     for opening, shape in _OUR_RESULTS.items():
         if tuple(table.headings[: len(opening)]) == opening:
             return shape
@@ -125,6 +128,10 @@ def _shape(table: Table, found: Candidates) -> str:
         "step_time" in found or ("time" in found and ("step" in found or _lists_times(table, found)))
     ):
         return "step_times"
+    if "machine" in found and "step" not in found and describes_machines(table):
+        return "machines"
+    if "part" in found and _lists_batches(table):
+        return "parts"
     if _is_matrix(table, found):
         return "matrix"
     if "part" in found and {"volume", "batch"} & set(found):
@@ -144,6 +151,12 @@ def _is_bill_of_materials(table: Table, found: Candidates) -> bool:
         and len(found.get("part", ())) > 1
         and any(re.search(_COMPONENT, key(heading)) for heading in table.headings)
     )
+
+
+def _lists_batches(table: Table) -> bool:
+    known = {column for _, column in details(table).get("transfer_batch", [])}
+    others = (c for c, meaning in enumerate(table.meanings[:60]) if c not in known and not meaning.role)
+    return bool(known) and not any(is_entry(cell) for column in others for cell in table.sample(column))
 
 
 def _lists_times(table: Table, found: Candidates) -> bool:
@@ -254,7 +267,7 @@ def settle_list(table: Table, found: Candidates, known: Known) -> None:
     kind, facts = ("part", {"volume"}) if as_parts > as_machines else ("machine", {"available", "cell"})
     table.shape = f"{kind}s"
     found.setdefault(kind, [(0, used[0])])
-    if facts & set(found):
+    if facts & set(found) or (kind == "machine" and details(table)):
         return
     numeric = mostly_amounts(table.sample(used[1]))
     unnamed = not table.meanings[used[1]].role and not re.search(words.NO_AMOUNT, key(table.headings[used[1]]))

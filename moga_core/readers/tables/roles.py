@@ -5,7 +5,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from moga_core.readers.options import ROLES, SHAPE_ROLES, SHAPES
+from moga_core.readers.options import ROLES, SHAPE_ROLES, SHAPES, Question
 from moga_core.readers.tables.table import Table, key, quoted, some
 from moga_core.readers.values import vocabulary as words
 from moga_core.readers.values.headings import LOOSE, is_child_field, unit_of
@@ -15,6 +15,24 @@ Candidates = dict[str, list[tuple[int, int]]]
 
 ARROW = r"\s*(?:[-=]*>+|[→⇒➔➜▶►»⟶＞])\s*"
 STAND_IN = 8
+_ASKED_ABOUT = (
+    "part",
+    "machine",
+    "step",
+    "time",
+    "time_unit",
+    "rate",
+    "per",
+    "setup",
+    "setup_unit",
+    "batch",
+    "volume",
+    "order",
+    "available",
+    "cell",
+    "count",
+)
+_SEVERAL = ("route", "ignore", "efficiency", "alternative", "alternative_time", "active")
 _AMOUNTS = ("time", "setup", "volume", "available", "batch", "per")
 
 
@@ -157,7 +175,7 @@ def assign(table: Table, found: Candidates) -> None:
         del found["time" if found["rate"][0][0] < 0 else "rate"]
     for role in allowed:
         columns = found.get(role, [])
-        several = role in ("route", "ignore") or (role == "time" and table.shape in ("routes", "step_times"))
+        several = role in _SEVERAL or (role == "time" and table.shape in ("routes", "step_times"))
         several |= role == "volume" and table.shape == "parts" and all(rank < 0 for rank, _ in columns)
         if role in ("time_unit", "setup_unit"):
             columns = _unit_columns(table, role, found)
@@ -197,8 +215,10 @@ def _best(table: Table, role: str, columns: list[tuple[int, int]]) -> int:
     # Numbers under 'Machine', beside names under 'Work centre', may as well be times.
     doubtful = re.fullmatch("machine|maschine", table.headings[best], re.I) and mostly_amounts(table.sample(best))
     tied = [table.columns[c] for r, c in rivals if r == rank or (doubtful and r < 3)]
-    if tied and role not in ("start", "end"):
-        table.fail(f"{some([table.columns[best], *tied])} could each be the {what}. Choose which one is.")
+    if tied and role in _ASKED_ABOUT:
+        names = [table.columns[best], *tied]
+        text = f"{some(names)} could each be the {what}. Choose which one is."
+        table.fail_with(Question(table.label, text, "roles", role, dict(zip(names, names, strict=True))))
     elif rank >= STAND_IN:
         table.notes.append(
             f"There is no machine column, so {quoted(table.columns[best])} stands in: each of its names is "

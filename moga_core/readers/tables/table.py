@@ -9,12 +9,13 @@ import numpy as np
 from moga_core.arrays import Bools, Ints
 from moga_core.readers import limits
 from moga_core.readers.formats.grid import Codes, Grid, letters
-from moga_core.readers.options import ROLES, TableOptions
+from moga_core.readers.options import ANSWERS, ROLES, Question, TableOptions
 from moga_core.readers.report import TableReport
 from moga_core.readers.values.headings import Meaning
 from moga_core.words import count, listing
 
 MOST_SHOWN = 8
+ROUTINGS_BY_CELL = ("part", "lot", "share", "step", "work centre", "machines", "cell")
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 12, 40
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 _SHEET_ERROR = re.compile(r"#(N/A|NV|REF!|NAME\?|VALUE!|DIV/0!|NUM!|NULL!|BEZUG!|WERT!|UNCALCULATED)")
@@ -60,12 +61,19 @@ class Table:
     decimal: str = ""
     notes: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+    questions: dict[str, Question] = field(default_factory=dict)
 
     @property
     def verbatim(self) -> bool:
         """Whether this is a plant as downloaded, in which every name is meant, even 'Total' and '-'."""
         own = self.headings[:3] == ["part", "step", "machine"] and self.headings[4:5] == ["volume"]
+        own |= tuple(self.headings[: len(ROUTINGS_BY_CELL)]) == ROUTINGS_BY_CELL
         return own and len(self.body) > 0 and not self.body[0, :2].any()
+
+    @property
+    def is_floor_plan(self) -> bool:
+        """Whether these are a floor plan's positions, as downloaded."""
+        return self.headings[:2] == ["machine", "cell"] and {"x (m)", "moved"} <= set(self.headings[:10])
 
     def column(self, role: str) -> int | None:
         return next(iter(self.all_of(role)), None)
@@ -97,6 +105,19 @@ class Table:
     def fail(self, message: str, row: int | None = None, column: int | None = None) -> None:
         self.problems.append(f"{self.place(row, column)}: {message}")
 
+    def ask(self, name: str, text: str, assumed: str = "") -> str:
+        """The user's answer to one of ANSWERS, or else the one assumed. With neither, the question is a problem."""
+        taken = self.options.answers.get(name, assumed)
+        if text not in self.questions:
+            self.questions[text] = Question(self.label, text, "answers", name, ANSWERS[name], taken)
+            if not taken:
+                self.fail(text)
+        return taken
+
+    def fail_with(self, question: Question, row: int | None = None, column: int | None = None) -> None:
+        self.questions[question.text] = question
+        self.fail(question.text, row, column)
+
     def fail_cells(self, bad: Bools, columns: list[int], message: str) -> None:
         """A problem for each of the first few bad cells of some columns; {} stands for the cell's text."""
         cells = np.flatnonzero(bad)
@@ -110,7 +131,11 @@ class Table:
         if rows.any():
             if why:
                 self.notes.append(f"Skipped {why}: {self.rows_named(rows)}.")
-            self.body, self.rows = self.body[~rows], self.rows[~rows]
+            self.repeat(np.flatnonzero(~rows))
+
+    def repeat(self, rows: Ints) -> None:
+        """Keep these rows, each as often as it is listed."""
+        self.body, self.rows = self.body[rows], self.rows[rows]
 
     def rows_named(self, rows: Bools) -> str:
         found = np.flatnonzero(rows).tolist()
@@ -176,4 +201,5 @@ class Table:
             notes=tuple(dict.fromkeys(self.notes)),
             preview=tuple(tuple(grid.cells(row)) for row in grid.codes[:first, :_PREVIEW_COLUMNS]),
             preview_row=grid.top + 1,
+            questions=tuple(self.questions.values()),
         )

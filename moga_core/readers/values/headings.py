@@ -65,20 +65,20 @@ def meaning_of(text: str) -> Meaning:
     plain = text.casefold().replace("_", " ")
     if (rate := re.search(words.RATE, plain)) and not re.search("capacit|kapazit|능력|demand|bedarf", plain):
         return Meaning("rate", 0, unit_of(rate[3]))
-    if re.fullmatch(r"(qty|quantity)[ /]per\b.{0,9}", plain) and not any(map(_is_period, _tokens(plain))):
+    if re.fullmatch(r"(qty|quantity)[ /]per\b.{0,9}", plain) and not any(map(is_period, tokens_of(plain))):
         return Meaning("text", 1)
     text = re.sub(r"\b(hh?:mm(:ss)?|mm?:ss)\b", "", text, flags=re.I)
-    tokens = _tokens(text)
+    tokens = tokens_of(text)
     spaced = " ".join(tokens)
-    found = _numbered(_tokens(_BRACKETS.sub(" ", text)), unit) or _role(tokens, unit, "%" in text)
+    found = _numbered(tokens_of(_BRACKETS.sub(" ", text)), unit) or _role(tokens, unit, "%" in text)
     if not found.sure and found.role != "setup" and _BRACKETS.search(text) and "%" not in text:
-        bare = _role(_tokens(_BRACKETS.sub(" ", text)), unit, False)
+        bare = _role(tokens_of(_BRACKETS.sub(" ", text)), unit, False)
         found = bare if bare.rank < found.rank and not re.search(words.NO_AMOUNT, spaced) else found
     pieces = re.search(r"(?:\bper|\bpro|\bje|/)\s*(10{1,4})\b", plain.replace(",", ""))
     if found.role == "available" and not unit and re.search(words.IN_PIECES, plain):
         return Meaning("text", 1)
     if re.search(words.THOUSANDS, plain):
-        counted = _role(_tokens(_BRACKETS.sub(" ", re.sub(r"thousands?|tausend|tsd", " ", plain))), "", False)
+        counted = _role(tokens_of(_BRACKETS.sub(" ", re.sub(r"thousands?|tausend|tsd", " ", plain))), "", False)
         found = replace(counted, pieces=1000) if counted.role == "volume" else found
     return replace(
         found,
@@ -90,7 +90,7 @@ def meaning_of(text: str) -> Meaning:
     )
 
 
-def _tokens(text: str) -> list[str]:
+def tokens_of(text: str) -> list[str]:
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID\b)", " ", text)
     return re.findall(r"[^\W\d_]+|\d+", text.casefold())
 
@@ -100,10 +100,10 @@ def _unit(text: str) -> str:
     if re.search(r"(?<![:h])\bmm?:ss", text.casefold()):
         return "min"
     for inside in _BRACKETS.findall(text):
-        tokens = _tokens(inside)
+        tokens = tokens_of(inside)
         if tokens and (unit := unit_of(tokens[0])):
             return unit
-    tokens = _tokens(text.replace("'s", ""))
+    tokens = tokens_of(text.replace("'s", ""))
     for token in tokens:
         if token in words.UNIT_WORDS:
             return words.UNIT_WORDS[token]
@@ -159,12 +159,12 @@ def _role(tokens: list[str], unit: str, percent: bool) -> Meaning:
     return Meaning()
 
 
-def _is_period(token: str) -> bool:
+def is_period(token: str) -> bool:
     return any(re.fullmatch(f"({pattern})(lich|e|간)?", token) for pattern in words.PERIODS.values())
 
 
 def _counted(tokens: list[str]) -> Meaning | None:
-    periods = [token for token in tokens if _is_period(token) and token != "eau"]
+    periods = [token for token in tokens if is_period(token) and token != "eau"]
     spare = {*words.PIECE, *words.QUALIFIERS, *periods}
     core = "".join(token for token in tokens if token not in spare and not re.fullmatch(r"20\d\d", token))
     for rank, pattern in words.VOLUMES:
@@ -181,7 +181,7 @@ def _counted(tokens: list[str]) -> Meaning | None:
 def _timed(tokens: list[str], unit: str) -> Meaning | None:
     spaced = " ".join(tokens)
     known = {*words.TIME_WORDS, *words.PIECE, *words.QUALIFIERS, *words.UNIT_WORDS, *words.BRACKETED_UNITS}
-    other = [t for t in tokens if t not in known and not _is_period(t) and not re.fullmatch(r"10+|0+", t)]
+    other = [t for t in tokens if t not in known and not is_period(t) and not re.fullmatch(r"10+|0+", t)]
     # German and Korean make one word of it.
     compound = f"zeit|dauer|stunden|kapazit|verfügbar|[^ -ɏ]|{words.SETUP}"
     doubt = LOOSE if any(not re.search(compound, token) for token in other) else 0
@@ -197,7 +197,7 @@ def _timed(tokens: list[str], unit: str) -> Meaning | None:
             return Meaning("time", 2) if tokens == ["run"] else None
         if len(tokens[at]) == 1 and tokens[0] not in ("run", "processing", "machining") and at == len(tokens) - 1:
             return None
-    if any(map(_is_period, tokens)):
+    if any(map(is_period, tokens)):
         return Meaning("available", doubt + 1) if len(tokens) > 1 else None
     ranks = [rank for rank, pattern in words.TIME_KINDS if re.search(pattern, spaced)]
     # A bare 'hour' is more often the hour of the day.

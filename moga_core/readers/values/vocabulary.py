@@ -131,6 +131,8 @@ AVAILABLE = (
     r"\bavail|capacit|kapazit|verfügbar|verfuegbar|disponib|가용|가동|능력|稼働|可用|能力|产能|\b(working|opening) h"
     r"|betriebsstunden"
 )
+OF_ALL_MACHINES = r"total|combined|aggregate|overall|all machines|(per|/) ?(work ?cent|wc)|gesamt|총|전체|合计|总"
+OF_ONE_MACHINE = r"(per|each|pro|je|/) ?(machine|maschine|unit|station)|대당|每台"
 TIME = (
     r"\b(times?|runtime|duration|elapsed|cycle|takt|temps|tiempo|tempo|durée)\b|zeit|dauer"
     r"|시간|타임|공수|時間|时间|工时|工数"

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from moga_core.arrays import Ints
+from moga_core.model.plant import Alternatives
 from moga_core.readers.shapes.facts import Steps
 from moga_core.readers.tables.amounts import convert
 from moga_core.readers.tables.table import MOST_SHOWN, key, quoted, some
@@ -46,6 +47,11 @@ def _added(sources: list[Steps]) -> Steps:
         part, machine = _places(steps.parts, part_index, parts), _places(steps.machines, machine_index, machines)
         times = None if steps.times is None else convert(steps.times, steps.unit, unit)
         own = replace(steps, part=part[steps.part], machine=machine[steps.machine], times=times)
+        own.alternatives = steps.alternatives and Alternatives(
+            steps.alternatives.steps + sum(len(other.part) for other in kept),
+            machine[steps.alternatives.machines],
+            convert(steps.alternatives.times, steps.unit, unit),
+        )
         clash = next((other for other in kept if np.isin(own.part, other.part).any()), None)
         if clash and _work(clash) == _work(own):
             steps.table.notes.append(f"Gives the same operations as {clash.table.grid.place}; they count once.")
@@ -64,8 +70,10 @@ def _added(sources: list[Steps]) -> Steps:
                 )
                 steps.table.notes.append(f"Its parts were added to those of {first.table.grid.place}.{assumed}")
             kept.append(own)
+    others = [steps.alternatives for steps in kept if steps.alternatives]
     return replace(
         first,
+        alternatives=Alternatives(*map(np.concatenate, zip(*others, strict=True))) if others else None,
         parts=parts,
         machines=machines,
         part=np.concatenate([steps.part for steps in kept]),
@@ -139,10 +147,19 @@ def _put_in_order(base: Steps, routes: Steps) -> Steps:
         table.notes.append(f"Gives neither times nor order, so it was only checked against {place}.")
         return base
     part_of, machine_of, time_of = np.array(rows, float).reshape(-1, 3).T
-    return replace(
-        base,
-        part=part_of.astype(np.int64),
-        machine=machine_of.astype(np.int64),
-        times=None if base.times is None else time_of,
-        ordered=True,
-    )
+    ordered = replace(base, part=part_of.astype(np.int64), machine=machine_of.astype(np.int64), ordered=True)
+    ordered.times = None if base.times is None else time_of
+    ordered.alternatives = base.alternatives and _moved(base, ordered, base.alternatives)
+    if routes.alternatives and not base.alternatives:
+        table.notes.append(f"Its alternative machines are not used, as the operations come from {place}.")
+    return ordered
+
+
+def _moved(before: Steps, after: Steps, alternatives: Alternatives) -> Alternatives:
+    """A part's nth visit to a machine keeps its alternatives, if it still has so many."""
+    old, new = (steps.part * len(steps.machines) + steps.machine for steps in (before, after))
+    by_old, by_new = np.argsort(old, kind="stable"), np.argsort(new, kind="stable")
+    pairs = old[alternatives.steps]
+    visit = np.argsort(by_old)[alternatives.steps] - np.searchsorted(old[by_old], pairs)
+    first, end = (np.searchsorted(new[by_new], pairs, side) for side in ("left", "right"))
+    return alternatives._replace(steps=by_new[np.minimum(first + visit, end - 1)])

@@ -1,0 +1,1 @@
+"""What the tables say, matched by name and made into one plant."""

@@ -1,0 +1,82 @@
+"""Each part's volume and batch sizes."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from moga_core.arrays import Floats
+from moga_core.readers.joining.findings import Findings, by_name, conflict, near, place_of
+from moga_core.readers.shapes.facts import Fact, Steps
+from moga_core.readers.tables.table import key, quoted, some
+
+
+def volumes_of(steps: Steps, facts: list[Fact], settled: Mapping[str, float], findings: Findings) -> Floats:
+    keys = list(map(key, steps.parts))
+    known = set(keys)
+    chosen = {key(name): float(volume) for name, volume in settled.items() if key(name) in known}
+    if strangers := [name for name in settled if key(name) not in known]:
+        findings.notes.append(f"Volumes were set for {some(strangers)}, which the files do not have.")
+    if not facts and not chosen and steps.logged is None:
+        findings.notes.append(
+            "No volumes were given, so each part counts as 1: moves count kinds of part, not pieces, and a rare "
+            "part weighs as much as a common one."
+        )
+        return np.ones(len(keys))
+    groups = by_name(facts)
+    spare = [group[0].name for name, group in groups.items() if name not in known]
+    if spare:
+        findings.notes.append(f"Left out, having a volume but no operations: {some(spare)}.")
+    if facts and steps.logged is not None:
+        findings.notes.append(f"The volumes in {facts[0].table.grid.place} replace the log's quantities.")
+    routed = np.bincount(steps.part, minlength=len(keys)) > 0
+    volumes = np.zeros(len(keys))
+    for j, name in enumerate(keys):
+        group = groups.get(name, [])
+        if name in chosen:
+            volumes[j] = chosen[name]
+        elif len(group) == 1:
+            volumes[j] = group[0].value
+        elif not facts and steps.logged is not None:
+            volumes[j] = steps.logged[j]
+        elif group or routed[j]:
+            findings.unsettled[steps.parts[j]] = tuple(float(fact.value) for fact in group)
+    if chosen:
+        findings.notes.append(f"Volumes set by hand: {some([n for n in steps.parts if key(n) in chosen])}.")
+
+    def fault(part: str) -> str:
+        if group := groups.get(key(part)):
+            return conflict(group, "volume")
+        table = (facts[0] if facts else steps).table
+        place = place_of(part, facts) if facts else table.grid.place
+        return f"{place}: {quoted(part)} has operations but no volume.{near(part, spare)}"
+
+    findings.fail_each(map(fault, findings.unsettled), len(findings.unsettled), "part")
+    return volumes
+
+
+def clearest(volumes: list[Fact], findings: Findings) -> list[Fact]:
+    """A bare 'Qty' beside the operations is often a lot or a quantity per assembly, so a list of demand wins."""
+
+    def vague(fact: Fact) -> bool:
+        return (
+            fact.table.shape == "operations"
+            and fact.table.meanings[fact.column].rank == 2
+            and not fact.table.options.roles
+        )
+
+    listed = [fact for fact in volumes if fact.table.shape == "parts" and fact.table.meanings[fact.column].rank < 2]
+    if not listed or (first := next(filter(vague, volumes), None)) is None:
+        return volumes
+    findings.notes.append(
+        f"The volumes come from {listed[0].table.grid.place}, not from {first.table.place(None, first.column)}."
+    )
+    return [fact for fact in volumes if not vague(fact)]
+
+
+def batches_of(parts: list[str], facts: list[Fact], fallback: float | None = None) -> Floats | None:
+    """NaN where none is given. Of several for a part's steps, the smallest, which is what can move on."""
+    least: dict[str, float] = {}
+    for fact in facts:
+        if fact.value:
+            least[key(fact.name)] = min(float(fact.value), least.get(key(fact.name), np.inf))
+    return np.array([least.get(key(name), fallback or np.nan) for name in parts], float) if least or fallback else None

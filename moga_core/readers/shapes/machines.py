@@ -1,0 +1,125 @@
+"""What a table says of its machines: working time, number, cell, and place on the floor."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from moga_core.arrays import Floats, Ints
+from moga_core.readers.options import ANSWERS, ROLES
+from moga_core.readers.shapes.facts import Facts
+from moga_core.readers.tables.amounts import amounts
+from moga_core.readers.tables.table import Table, quoted, some
+from moga_core.readers.values.details import METRES_IN, bare, detail_of
+from moga_core.readers.values.marks import says_yes
+
+# No machine is wider and no hall longer than this in metres, so larger numbers are in some other unit.
+_MOST_METRES = {"x": 1000, "y": 1000, "width": 100, "depth": 100}
+_MOST = {"shifts": {"day": 4, "week": 28}, "days": {"week": 7, "month": 31, "year": 366}, "weeks": {"year": 53}}
+
+
+def gather_machine_facts(table: Table, facts: Facts, names: list[str], owners: Ints) -> None:
+    """`owners` says which of the machines each row is about."""
+
+    def add(role: str, values: Floats, column: int, period: str = "") -> None:
+        facts.add(table, role, column, values, names, owners, period=period)
+
+    for role in ("available", "cell", "centre", "count", "activity"):
+        if role != "activity" or table.shape != "log":
+            facts.gather(table, role, names, owners)
+    for role in ("moving_cost", "price"):
+        for column in table.all_of(role):
+            add(role, _numbers(table, column, role)[0] * detail_of(table.headings[column]).factor, column)
+    for column in table.all_of("fixed"):
+        add("fixed", _fixed(table, column), column)
+    for role, (column, metres) in _lengths(table).items():
+        add(role, metres, column)
+    for role in _MOST:
+        for column in table.all_of(role):
+            values = _numbers(table, column, role)[0]
+            add(role, values, column, _period_of(table, column, role, values))
+    if columns := table.all_of("efficiency"):
+        shares = np.array([_shares(table, column) for column in columns])
+        add("efficiency", np.where(np.isnan(shares).all(axis=0), np.nan, np.nanprod(shares, axis=0)), columns[0])
+
+
+def _numbers(table: Table, column: int, role: str, side: int | None = None) -> tuple[Floats, list[str]]:
+    """Each row's number and the unit of length in its cell; `side` picks one of the two in '3 x 2'."""
+    distinct, inverse = np.unique(table.body[:, column], return_inverse=True)
+    texts = table.grid.cells(distinct)
+    pieces = [[text] if side is None else re.split(r" ?[x×*] ?", text, flags=re.I)[:2] for text in texts]
+    cells = [bare(own[-1 if side else 0])[0] for own in pieces]
+    units = [bare(own[-1 if side else 0])[1] or bare(own[-1])[1] for own in pieces]
+    codes = np.where(np.equal(cells, texts), distinct, table.grid.add(cells))[inverse, None]
+    values = amounts(table, [column], ROLES[role].lower(), codes=codes, signed=role in ("x", "y")).values[:, 0]
+    if role in ("width", "depth", "size", "efficiency", *_MOST):
+        table.fail_cells(values == 0, [column], f"the {ROLES[role].lower()} must be above zero.")
+    return values, [units[at] for at in inverse.tolist()]
+
+
+def _fixed(table: Table, column: int) -> Floats:
+    said = [says_yes(text) for text in table.grid.cells(table.body[:, column])]
+    unclear = np.array([answer is None for answer in said]) & (table.body[:, column] != 0)
+    table.fail_cells(unclear, [column], "{} is neither yes nor no.")
+    fixed = np.array(said, float)
+    return 1 - fixed if detail_of(table.headings[column]).role == "movable" else fixed
+
+
+def _lengths(table: Table) -> dict[str, tuple[int, Floats]]:
+    """The column of each of x, y, width and depth, and its values in metres."""
+    read = {role: (c, *_numbers(table, c, role)) for role in _MOST_METRES for c in table.all_of(role)}
+    if ("x" in read) != ("y" in read):
+        table.fail("a position needs both a column for x and one for y.")
+    elif "x" in read:
+        half = np.isnan(np.column_stack([read["x"][1], read["y"][1]]))
+        half &= ~half[:, ::-1] & (not table.problems)
+        table.fail_cells(half, [read["x"][0], read["y"][0]], "a position needs both x and y.")
+    if (column := table.column("size")) is not None and not {"width", "depth"} & set(read):
+        is_area = ~table.grid.where(table.body[:, column], lambda text: re.search("[xX×*]", text))
+        for side, role in enumerate(("width", "depth")):
+            values, units = _numbers(replace(table, problems=[]) if side else table, column, "size", side)
+            read[role] = column, np.where(is_area, np.sqrt(values), values), units
+        if (is_area & ~np.isnan(values)).any():
+            table.notes.append(f"A single number under {quoted(table.columns[column])} is the area of a square.")
+    stated = {role: detail_of(table.headings[column]).unit for role, (column, _, _) in read.items()}
+    lacking = [
+        role
+        for role, (_, values, units) in read.items()
+        if not stated[role] and any(value == value and not unit for value, unit in zip(values, units, strict=True))
+    ]
+    if lacking:
+        others = set(stated.values()) - {""}
+        likely = others.pop() if len(others) == 1 else "m"
+        sizes = {role: np.nanmax(np.abs(read[role][1])) * METRES_IN[likely] for role in lacking}
+        plausible = all(
+            _MOST_METRES[role] / 1000 <= size <= _MOST_METRES[role] or not size for role, size in sizes.items()
+        )
+        columns = some(list(dict.fromkeys(table.columns[read[role][0]] for role in lacking)))
+        unit = table.ask("length_unit", f"Which unit of length is that of {columns}?", likely * plausible)
+        if unit and "length_unit" not in table.options.answers:
+            table.notes.append(
+                f"No unit is stated for {columns}, so {ANSWERS['length_unit'][unit].lower()} were taken."
+            )
+        stated |= dict.fromkeys(lacking, unit)
+    return {
+        role: (column, np.round(values * [METRES_IN[unit or stated[role] or "m"] for unit in units], 12))
+        if {*units, stated[role]} - {"", "m"}
+        else (column, values)
+        for role, (column, values, units) in read.items()
+    }
+
+
+def _period_of(table: Table, column: int, role: str, values: Floats) -> str:
+    """What so many shifts, days or weeks fill: as the heading says, or else the shortest period that holds them."""
+    most, stated = _MOST[role], table.meanings[column].period
+    longer = {"shifts": ("day", "week", "month", "quarter", "year"), "days": ("week", "month", "quarter", "year")}
+    fitting = (period for period, limit in most.items() if not (values > limit).any())
+    period = stated if stated in longer.get(role, ("year",)) else next(fitting, list(most)[-1])
+    table.fail_cells(values > most.get(period, np.inf), [column], f"a {period} does not have {{}} {role}.")
+    return period
+
+
+def _shares(table: Table, column: int) -> Floats:
+    """85, 85% and 0.85 are the same."""
+    values = _numbers(table, column, "efficiency")[0]
+    return np.where((values > 2) | table.grid.where(table.body[:, column], lambda t: "%" in t), values / 100, values)
