@@ -6,13 +6,14 @@ import secrets
 import zlib
 from typing import Any, NamedTuple
 
-from sqlalchemy import Column, ColumnElement, Connection, select
+from sqlalchemy import URL, Column, ColumnElement, Connection, select
 
 from moga_core.errors import InputError
 from moga_core.model.rules import whole
 from moga_core.studies.file import MAX_BYTES, read_study, study_bytes
 from moga_core.studies.store.database import Database, studies, totals
 from moga_core.studies.store.errors import (
+    StoreBroken,
     StoreError,
     StoreFull,
     StoreMisconfigured,
@@ -28,6 +29,7 @@ __all__ = [
     "MB",
     "Links",
     "Store",
+    "StoreBroken",
     "StoreError",
     "StoreFull",
     "StoreMisconfigured",
@@ -59,7 +61,7 @@ class Store:
     which is also when a wrong `url` is reported. `max_bytes` bounds the compressed studies together.
     """
 
-    def __init__(self, url: str | None = None, max_bytes: int = DEFAULT_MB * MB) -> None:
+    def __init__(self, url: str | URL | None = None, max_bytes: int = DEFAULT_MB * MB) -> None:
         self._max_bytes = min(whole(max_bytes, "The size of the store, in bytes,", 0, 10**30), 2**62)
         self._database = Database(url)
 

@@ -1,5 +1,6 @@
 """From the database setting to an engine for SQLite or PostgreSQL. Nothing here connects yet."""
 
+import re
 import sqlite3
 import threading
 from contextlib import suppress
@@ -12,7 +13,8 @@ from sqlalchemy.exc import ArgumentError
 from moga_core.studies.store.errors import StoreMisconfigured
 
 LOCK_SECONDS = 10
-_POSTGRESQL = ("postgres", "postgresql", "postgresql+psycopg")
+_POSTGRESQL = ("postgres", "postgresql")
+_SQLITE = ("sqlite", "sqlite+pysqlite", "sqlite+aiosqlite")  # Not pysqlcipher, whose user expects encryption.
 _MALFORMED = (
     "Sharing is not set up properly: the setting MOGA_DATABASE_URL is not a database address. It should name "
     "a PostgreSQL database or an SQLite file, with any @, / or : in a password percent-encoded. "
@@ -22,22 +24,40 @@ _MALFORMED = (
 _CREATING = threading.Lock()
 
 
-def engine_for(setting: str | None) -> Engine:
-    text = str(setting or "").strip()
+def engine_for(setting: str | URL | None) -> Engine:
+    """Whatever driver the address names, the store uses its own."""
+    text = setting.render_as_string(hide_password=False) if isinstance(setting, URL) else str(setting or "").strip()
     if not text:
         return _sqlite(user_data_path("moga-cells", appauthor=False) / "studies.sqlite3")
     try:
-        url = make_url(text)
-        is_file = url.database not in (None, "", ":memory:") and "\0" not in str(url.database)
-        if url.drivername == "sqlite" and is_file and not url.host:
-            return _sqlite(Path(str(url.database)).expanduser().absolute())
-        if url.drivername in _POSTGRESQL and text.isprintable() and not _has_stray_at(text):
+        url = _parsed(text)
+        if url.drivername in _SQLITE and (path := _file_of(url)):
+            return _sqlite(Path(path).expanduser().absolute())
+        if url.get_backend_name() in _POSTGRESQL and text.isprintable() and not _has_stray_at(text):
             return _postgresql(url)
     except StoreMisconfigured:
         raise
     except (ArgumentError, ValueError, RuntimeError):
         pass  # The parser's message may quote the password.
     raise StoreMisconfigured(_MALFORMED)
+
+
+def _parsed(text: str) -> URL:
+    """PostgreSQL lists several hosts with commas, where SQLAlchemy takes them as options."""
+    if not (found := re.fullmatch(r"([\w+]+://(?:[^/]*@)?)([^@/?]+,[^@/?]+)([/?].*|)", text)):
+        return make_url(text)
+    hosts = [make_url(f"postgresql://{host}") for host in found[2].split(",")]
+    names, ports = ",".join(host.host or "" for host in hosts), ",".join(str(host.port or 5432) for host in hosts)
+    return make_url(found[1] + found[3]).update_query_dict({"host": names, "port": ports})
+
+
+def _file_of(url: URL) -> str:
+    """The path in an SQLite address; empty if the database would be in memory, or elsewhere."""
+    path = url.database or ""
+    if "uri" in url.query:
+        path = re.sub(r"^file:(//(?=/))?", "", path)
+    is_memory = path == ":memory:" or url.query.get("mode") == "memory"
+    return "" if is_memory or url.host or "host" in url.query or "\0" in path else path
 
 
 def _has_stray_at(text: str) -> bool:

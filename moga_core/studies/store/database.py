@@ -1,11 +1,11 @@
 """The store's tables, and transactions whose failures reach a visitor as plain messages."""
 
-import logging
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from sqlalchemy import (
+    URL,
     BigInteger,
     Column,
     Connection,
@@ -22,11 +22,11 @@ from sqlalchemy import (
 from sqlalchemy.exc import SQLAlchemyError
 
 from moga_core.studies.store.connecting import LOCK_SECONDS, engine_for
-from moga_core.studies.store.errors import StoreError, StoreFull, StoreMisconfigured, StoreUnreachable
+from moga_core.studies.store.errors import StoreMisconfigured
+from moga_core.studies.store.failures import explained
 
 SCHEMA_VERSION = 1
 _CREATION_LOCK = 0x6D6F6761  # Any number will do, so long as every replica uses the same.
-_log = logging.getLogger("moga_core.studies.database")  # The documented name, which servers have in their settings.
 
 _tables = MetaData()
 # One row. Every writer updates it first, so writers take turns. Later schemas must keep `schema_version`.
@@ -49,7 +49,7 @@ studies = Table(
 
 
 class Database:
-    def __init__(self, url: str | None) -> None:
+    def __init__(self, url: str | URL | None) -> None:
         self._url = url
         self._engine: Engine | None = None
         self._lock = threading.Lock()
@@ -65,7 +65,7 @@ class Database:
                 yield connection
                 connection.commit()
         except (SQLAlchemyError, OSError, UnicodeError) as error:
-            raise _explained(error, engine) from None
+            raise explained(error, engine) from None
 
     def close(self) -> None:
         if self._engine is not None:
@@ -115,20 +115,3 @@ def _create(connection: Connection) -> int:
         connection.execute(totals.insert().values(schema_version=version, used_bytes=used, withdrawals=last))
     connection.commit()
     return version
-
-
-def _explained(error: Exception, engine: Engine) -> StoreError:
-    cause = getattr(error, "orig", None) or error
-    detail = f"{type(cause).__name__}: {cause}"
-    for password in filter(None, (engine.url.password, *engine.url.normalized_query.get("password", ()))):
-        detail = detail.replace(password, "***")
-    _log.error("The store of shared studies failed. %s", detail)
-    if getattr(cause, "sqlite_errorname", "") == "SQLITE_FULL" or getattr(cause, "sqlstate", "") == "53100":
-        return StoreFull(
-            "The disk that holds shared studies is full. Download the study as a file instead, "
-            "and tell whoever runs this server."
-        )
-    return StoreUnreachable(
-        "The store of shared studies cannot be reached just now. Try again in a moment; "
-        "if that fails too, tell whoever runs this server."
-    )

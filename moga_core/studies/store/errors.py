@@ -20,11 +20,15 @@ class StoreFull(StoreError):
 
 
 class StoreUnreachable(StoreError):
-    """The database does not answer, or refuses. A later try may succeed."""
+    """The database does not answer, or refuses."""
 
 
 class StoreMisconfigured(StoreError):
     """The database's address, driver or version is wrong, which only the server's owner can mend."""
+
+
+class StoreBroken(StoreUnreachable, StoreMisconfigured):
+    """The database is damaged, missing or forbidden, so trying again will not help."""
 
 
 class UnreadableStudy(StoreError):

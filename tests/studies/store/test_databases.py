@@ -6,13 +6,14 @@ import socket
 import sqlite3
 import sys
 import zlib
+from contextlib import closing
 
 import pytest
-from sqlalchemy import Engine, event
+from sqlalchemy import Engine, event, make_url
 
 from moga_core.errors import InputError
 from moga_core.studies.file import study_bytes
-from moga_core.studies.store import Store, StoreFull, StoreMisconfigured, StoreUnreachable, connecting
+from moga_core.studies.store import Store, StoreBroken, StoreFull, StoreMisconfigured, StoreUnreachable, connecting
 from tests.studies.helpers import sql
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX file modes and signals")
@@ -63,17 +64,51 @@ def test_a_withdrawal_wipes_the_study_and_shrinks_the_file(data_folder, study):
 def test_an_unusable_file_is_unreachable_until_it_is_mended(data_folder, study, caplog):
     store = Store()
     data_folder.parent.write_text("a file where the folder should be")
-    with pytest.raises(StoreUnreachable):
+    with pytest.raises(StoreUnreachable, match="file cannot be opened"):
         store.share(study)
     data_folder.parent.unlink()
     data_folder.mkdir(parents=True)
     (data_folder / "studies.sqlite3").write_text("not a database" * 100)
-    with pytest.raises(StoreUnreachable) as refusal:
+    with pytest.raises(StoreUnreachable, match="damaged") as refusal:
         store.share(study)
     assert "sqlite" not in str(refusal.value)
     assert "not a database" in caplog.text
     (data_folder / "studies.sqlite3").unlink()
     assert store.is_shared(store.share(study).study_id)
+
+
+def test_damage_is_named_and_waiting_is_not_advised(data_folder, study):
+    store, file = Store(), data_folder / "studies.sqlite3"
+    links = store.share(study)
+    file.write_bytes(file.read_bytes()[:5_000])
+    with pytest.raises(StoreBroken, match="damaged") as refusal:
+        store.open(links.study_id)
+    assert "again" not in str(refusal.value)
+
+
+def test_a_lost_table_is_named(store, url, study):
+    links = store.share(study)
+    sql(url, "DROP TABLE moga_studies")
+    with pytest.raises(StoreBroken, match="a table or a column is missing"):
+        store.open(links.study_id)
+
+
+def test_a_locked_file_is_worth_another_try(data_folder, study, monkeypatch):
+    store = Store()
+    store.share(study)
+    monkeypatch.setattr(connecting, "LOCK_SECONDS", 0)
+    with closing(sqlite3.connect(data_folder / "studies.sqlite3")) as other:
+        other.execute("BEGIN EXCLUSIVE")
+        with pytest.raises(StoreUnreachable, match="Try again"):
+            store.share(study)
+
+
+@pytest.mark.parametrize(
+    "form", ["sqlite+pysqlite:///{}", "sqlite+aiosqlite:///{}", "sqlite:///{}?timeout=5", "sqlite:///file:{}?uri=true"]
+)
+def test_every_form_of_an_sqlite_address_reaches_the_same_file(tmp_path, study, form):
+    links = Store(f"sqlite:///{tmp_path / 'store'}").share(study)
+    assert Store(form.format(tmp_path / "store")).is_shared(links.study_id)
 
 
 def test_a_full_disk_is_a_full_store(data_folder, study, monkeypatch):
@@ -105,6 +140,10 @@ def test_a_full_disk_is_a_full_store(data_folder, study, monkeypatch):
         "sqlite://",
         "sqlite:///:memory:",
         "sqlite://hunter2/file",
+        "sqlite://hunter2,other/file",
+        "sqlite+pysqlcipher://:hunter2@/file",
+        "sqlite:///file:store?mode=memory&uri=true",
+        "postgresql://me:hunter2@127.0.0.1:1,127.0.0.1:port/db",
         "sqlite:///a\0b",
         "sqlite:///a%00b",
     ],
@@ -131,22 +170,35 @@ def test_a_missing_driver_names_the_extra(cluster, study, monkeypatch):
         Store(cluster.url("postgres")).share(study)
 
 
-def test_both_spellings_reach_the_same_database(cluster, new_store, study):
-    url = cluster.new_database()
+def test_every_form_of_a_postgresql_address_reaches_the_same_database(cluster, new_store, study):
+    url = make_url(cluster.new_database())
     links = new_store(url).share(study)
-    assert new_store(url.replace("postgresql:", "postgres:") + "?sslmode=disable").is_shared(links.study_id)
+    who, name, up = "moga:s3cret%2Fp%40ss@", url.database, cluster.port
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        down = closed.getsockname()[1]
+        for form in (
+            f"postgres://{who}127.0.0.1:{up}/{name}?sslmode=disable",
+            f"postgresql+psycopg2://{who}127.0.0.1:{up}/{name}",
+            f"postgresql+asyncpg://{who}127.0.0.1:{up}/{name}",
+            f"postgresql://{who}127.0.0.1:{down},127.0.0.1:{up}/{name}?target_session_attrs=read-write",
+            f"postgresql+psycopg2://{who}/{name}?host=127.0.0.1:{down}&host=127.0.0.1:{up}",
+            f"postgresql://{who}/{name}?host=127.0.0.1,127.0.0.1&port={down},{up}",
+        ):
+            assert new_store(form).is_shared(links.study_id), form
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "logged"),
+    ("old", "new", "logged", "shown"),
     [
-        ("s3cret", "hunter2", "authentication"),
-        ("/postgres", "/x", "exist"),
-        ("/postgres", "/x?a=1", "option"),
+        ("s3cret", "hunter2", "authentication", "user name or password"),
+        ("/postgres", "/x", "exist", "database is missing"),
+        ("/postgres", "/x?a=1", "option", "MOGA_DATABASE_URL has a setting"),
+        ("/postgres", "/postgres?options=-cdefault_transaction_read_only%3Don", "read-only", "may not write"),
     ],
 )
-def test_a_refusal_is_logged_and_not_shown(cluster, new_store, study, caplog, old, new, logged):
-    with pytest.raises(StoreUnreachable) as refusal:
+def test_a_refusal_is_logged_and_only_its_cause_is_shown(cluster, new_store, study, caplog, old, new, logged, shown):
+    with pytest.raises(StoreUnreachable, match=shown) as refusal:
         new_store(cluster.url("postgres").replace(old, new)).share(study)
     assert not any(word in str(refusal.value) for word in ("127.0.0.1", str(cluster.port), logged))
     assert logged in caplog.text
