@@ -6,9 +6,10 @@ PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist lo
 # uv installs several times faster than pip. Where it is missing, pip fetches it into .venv. Where it fails, as with
 # a mirror that only pip is set up for, pip does the work. `make run UV=false` asks for pip.
 UV ?= $(shell uv --version >/dev/null 2>&1 && echo uv || echo .venv/uv/bin/uv)
-PACKAGES = --quiet -r requirements.txt -e
-install = $(UV) pip install --python $(BIN)/python $(PACKAGES) "$(1)" \
-	|| { $(BIN)/python -m ensurepip >/dev/null && $(BIN)/python -m pip install $(PACKAGES) "$(1)"; }
+OWN_PIP := $(BIN)/python -m ensurepip >/dev/null && $(BIN)/python -m pip
+FETCH_UV := install --quiet --upgrade --target .venv/uv uv
+PACKAGES := --quiet pip -r requirements.txt -e
+install = $(UV) pip install --python $(BIN)/python $(PACKAGES) "$(1)" || { $(OWN_PIP) install $(PACKAGES) "$(1)"; }
 
 .PHONY: run test test-all lint benchmarks
 
@@ -34,7 +35,7 @@ $(BIN)/python:
 	$(PYTHON) -m venv --without-pip .venv
 
 .venv/run.ok: pyproject.toml requirements.txt | $(BIN)/python
-	$(if $(filter .venv/%,$(UV)),-$(PYTHON) -m pip install --quiet --upgrade --target .venv/uv uv)
+	$(if $(filter .venv/%,$(UV)),-$(PYTHON) -m pip $(FETCH_UV) 2>/dev/null || { $(OWN_PIP) $(FETCH_UV); })
 	$(call install,.)
 	touch $@
 
