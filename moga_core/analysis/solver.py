@@ -39,4 +39,5 @@ class Solver:
             workers=job.workers,
             progress=job.progress,
             stop=job.stop,
+            provisional=job.provisional,
         )

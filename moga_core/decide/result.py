@@ -1,16 +1,18 @@
 """What a solve gives: a front and its frozen yardstick, to be ranked under any weights."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from moga_core.arrays import Floats, Ints, Labels
+from moga_core.decide.given_cells import Allocator
 from moga_core.decide.topsis import TIE_DECIMALS, Arithmetic, Scaling, Yardstick
 from moga_core.decide.weights import Weights, scaled
 from moga_core.errors import InputError
-from moga_core.model.allocation import Allocation
+from moga_core.model.allocation import Allocation, Lot
 from moga_core.model.design import Design
 from moga_core.model.front import front_rows, settled
 from moga_core.model.labelled import by_name, name_of
@@ -35,6 +37,7 @@ class Result:
     """The front is one design a row of `labels`, `values` and `generations`, sorted by objectives.
 
     `proven` says that the front, A* and A- are exact; `designs` is then how many designs obey the rules.
+    `claimed` says that only a study file vouches for that.
     `weights` are those that steered the search, and the default for ranking.
     Where there are choices of machine, `allocations` has one for each row.
     """
@@ -54,6 +57,7 @@ class Result:
     stopped: bool = False
     trail: Trail | None = None
     allocations: tuple[Allocation, ...] | None = None
+    claimed: bool = False
 
     @property
     def machines(self) -> tuple[str, ...]:
@@ -72,6 +76,8 @@ class Result:
         """How sure the answer is, in a few words."""
         if not self.proven:
             return "best found before the search was stopped" if self.stopped else "best found"
+        if self.claimed:
+            return f"best{f' of {self.designs:,} possible designs' if self.designs else ''}, as its file claims"
         if self.designs == 1:
             return "only possible design"
         return "proven best" + (f" of {count(self.designs, 'possible design')}" if self.designs else "")
@@ -99,26 +105,35 @@ class Result:
     def design(self, row: int, weights: Weights | None = None) -> Design:
         return self._design(row, float(self.yardstick.closeness(self.values[row], self.scaled(weights))))
 
-    def row_of(self, labels: Labels) -> int | None:
-        """Where a design stands on the front, if it does."""
-        rows = np.flatnonzero((self.labels == labels).all(axis=1))
-        return int(rows[0]) if len(rows) else None
+    def row_of(self, labels: Labels, allocation: Allocation | None = None) -> int | None:
+        """Where a design stands on the front, if it does. With choices of machine, it takes its allocation to say."""
+        rows = np.flatnonzero((self.labels == labels).all(axis=1)).tolist()
+        return next((row for row in rows if self.allocations is None or self.allocations[row] == allocation), None)
 
     def score(
-        self, cells: Design | Mapping[str, Hashable] | Iterable[Hashable], weights: Weights | None = None
+        self,
+        cells: Design | Mapping[str, Hashable] | Iterable[Hashable],
+        weights: Weights | None = None,
+        allocation: Allocation | None = None,
     ) -> Design:
-        """Measure any design against this yardstick. Its cells, under any names, come in order or by machine."""
+        """Measure any design against this yardstick.
+
+        Args:
+            cells: A design; or each machine's cell under any names, in order or by the name of the machine or its
+                work centre, as a mapping or a pandas Series.
+            weights: Default: the result's own.
+            allocation: Where there are choices of machine. Default: a design's own, or else the best that is found
+                for the cells at these weights.
+        """
         if isinstance(cells, Design):
+            allocation = allocation or (cells.allocation if self._can_allocate_as(cells) else None)
             cells = dict(zip(cells.machines, cells.cells, strict=True))
-        named = by_name(cells)
-        labels = labels_of(given := list(cells)) if named is None else self.problem.placed(named)
-        if len(labels) != self.problem.size:
-            raise InputError(f"The design places {count(len(labels), 'machine')}, not {self.problem.size}.")
-        if named is None and not all(names := list(map(name_of, given))):
-            raise InputError(f"The design gives no cell for {self.machines[names.index('')]}.")
-        if (row := self.row_of(labels)) is not None:
+        labels = self._labels(cells)
+        if allocation is None and self.problem.needs_allocation(labels):
+            allocation = self._allocator(labels, self.scaled(weights))
+        if (row := self.row_of(labels, allocation)) is not None:
             return self.design(row, weights)
-        values = self.problem.evaluate(labels)[0]
+        values = self.problem.evaluate_allocated(labels, allocation)
         broken = self.problem.broken_rules(labels)
         return Design(
             self.machines,
@@ -127,7 +142,18 @@ class Result:
             None if broken else float(self.yardstick.closeness(values, self.scaled(weights))),
             broken=broken,
             clipped=not broken and self.yardstick.is_beyond(values),
+            allocation=allocation,
         )
+
+    def loads(self, design: Design) -> dict[str, float]:
+        """Each machine's load under one of this result's designs."""
+        return dict(
+            zip(self.machines, self.problem.allocated_loads(design.labels, design.allocation).tolist(), strict=True)
+        )
+
+    def lots(self, design: Design) -> list[Lot]:
+        """The lots in which one of this result's designs makes each part, and the machines that do each step."""
+        return self.problem.routed(design.labels, design.allocation).lots(self.problem.plant.parts)
 
     def arithmetic(self, design: Design, weights: Weights | None = None) -> Arithmetic:
         """The intermediate values of a design's closeness."""
@@ -151,21 +177,28 @@ class Result:
         new = [design for design in map(self.score, designs) if not design.broken]
         if not new:
             return self
-        return self._widened(np.array([design.labels for design in new]), self.yardstick)
+        return self._widened(np.array([d.labels for d in new]), [d.allocation for d in new], self.yardstick)
 
     def joined(self, other: "Result") -> "Result":
         """With all that another solve of the same problem found."""
-        return self._widened(other.labels, other.yardstick)
+        return self._widened(other.labels, other.allocations or (), other.yardstick)
 
-    def _widened(self, added: Labels, other: Yardstick) -> "Result":
+    def _widened(self, added: Labels, allocations: Sequence[Allocation | None], other: Yardstick) -> "Result":
         if self.proven:
             return self
         ends = np.array([self.yardstick.ideal, self.yardstick.anti_ideal, other.ideal, other.anti_ideal])
-        values = np.vstack([self.values, self.problem.evaluate(added)])
+        given = None if self.allocations is None else [allocation for allocation in allocations if allocation]
+        values = np.vstack([self.values, values_of(self.problem, added, given)])
         rows, values, yardstick = frozen_front(self.problem, values, ends, self.scaling)
-        generations = np.append(self.generations, [UNKNOWN_GENERATION] * len(added))[rows]
-        labels = np.vstack([self.labels, added])[rows]
-        return replace(self, labels=labels, values=values, generations=generations, yardstick=yardstick)
+        every = (*(self.allocations or ()), *(given or ()))
+        return replace(
+            self,
+            labels=np.vstack([self.labels, added])[rows],
+            values=values,
+            generations=np.append(self.generations, [UNKNOWN_GENERATION] * len(added))[rows],
+            yardstick=yardstick,
+            allocations=tuple(every[row] for row in rows) if every else None,
+        )
 
     def scaled(self, weights: Weights | None) -> tuple[float, ...]:
         """The given weights, or else the result's own, checked and summing to 1."""
@@ -173,6 +206,29 @@ class Result:
 
     def __repr__(self) -> str:
         return f"Result(front of {count(len(self.values), 'design')}, {self.standing})"
+
+    def _labels(self, cells: Mapping[str, Hashable] | Iterable[Hashable]) -> Labels:
+        if (named := by_name(cells)) is not None:
+            return self.problem.placed(named)
+        given = list(cells)
+        if len(given) != self.problem.size:
+            raise InputError(f"The design places {count(len(given), 'machine')}, not {self.problem.size}.")
+        if not all(names := list(map(name_of, given))):
+            raise InputError(f"The design gives no cell for {self.machines[names.index('')]}.")
+        return labels_of(given)
+
+    def _can_allocate_as(self, design: Design) -> bool:
+        """A design from a solve of another plant, or under other rules, brings only its cells."""
+        allocation = design.allocation
+        return (
+            allocation is not None
+            and design.machines == self.machines
+            and self.problem.allows(design.labels, allocation)
+        )
+
+    @cached_property
+    def _allocator(self) -> Allocator:
+        return Allocator(self.problem, self.yardstick, self.labels, self.values, self.allocations or ())
 
     def _design(self, row: int, closeness: float) -> Design:
         generation = int(self.generations[row])
@@ -184,6 +240,13 @@ class Result:
             None if generation == UNKNOWN_GENERATION else generation,
             allocation=None if self.allocations is None else self.allocations[row],
         )
+
+
+def values_of(problem: Problem, labels: Labels, allocations: Sequence[Allocation] | None) -> Floats:
+    """The objectives of each row, under its allocation if there are any."""
+    if allocations is None:
+        return problem.evaluate(labels)
+    return np.array([problem.evaluate_allocated(*design) for design in zip(labels, allocations, strict=True)])
 
 
 def frozen_front(

@@ -46,6 +46,9 @@ class Yardstick:
             scale = np.where(norms > 0, norms, scale)  # A set that is all zeros gives no scale of its own.
         return cls(ideal, anti_ideal, scale)
 
+    def of_first(self, objectives: int) -> "Yardstick":
+        return Yardstick(self.ideal[:objectives], self.anti_ideal[:objectives], self.scale[:objectives])
+
     def arithmetic(self, values: ArrayLike, weights: ArrayLike) -> Arithmetic:
         """Values beyond A* or A- are clipped. An objective whose A- equals its A* drops out."""
         counts = self.anti_ideal > self.ideal
@@ -59,6 +62,13 @@ class Yardstick:
 
     def closeness(self, values: ArrayLike, weights: ArrayLike) -> Floats:
         return self.arithmetic(values, weights).closeness
+
+    def slopes(self, values: ArrayLike, weights: ArrayLike) -> Floats:
+        """What a rise in each objective costs in closeness at these values, up to a common factor."""
+        near, far, to_ideal, to_anti_ideal, _ = self.arithmetic(values, weights)
+        counts = self.anti_ideal > self.ideal
+        factors = np.asarray(weights) * counts / np.where(counts, self.scale, 1.0)
+        return factors * (near * to_anti_ideal / (to_ideal or 1.0) + far * to_ideal / (to_anti_ideal or 1.0) + 1e-9)
 
     def for_many_weights(self, values: Floats) -> Callable[[Floats], Floats]:
         """A function from weightings to closeness: a row for each weighting, a column for each design."""

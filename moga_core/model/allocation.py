@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moga_core.arrays import Floats, Ints, runs, starts_of
+from moga_core.arrays import Floats, Ints, Labels, runs, starts_of
 from moga_core.errors import InputError
 from moga_core.model.plant import Plant
 
@@ -23,6 +23,15 @@ class Allocation:
     shares: Floats
     machines: Ints
 
+    def __eq__(self, other: object) -> bool:
+        mine = (self.parts, self.shares, self.machines)
+        return isinstance(other, Allocation) and all(
+            map(np.array_equal, mine, (other.parts, other.shares, other.machines))
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.shares.tobytes())
+
     @classmethod
     def primary(cls, plant: Plant) -> "Allocation":
         """Each part in one lot, as its route says."""
@@ -31,6 +40,16 @@ class Allocation:
     def steps(self, plant: Plant) -> Ints:
         """The plant's step that each of `machines` does."""
         return runs(plant.starts, self.parts)
+
+    def lots(self, plant: Plant) -> Ints:
+        """The lot that each of `machines` works on."""
+        return np.repeat(np.arange(len(self.parts)), np.diff(plant.starts)[self.parts])
+
+    def loads(self, plant: Plant, labels: Labels) -> Floats:
+        """Each machine's load, where `labels` are the cells."""
+        pools = np.unique(plant.work_centres.first * len(labels) + labels, return_inverse=True)[1]
+        work = self.times(plant) * (plant.volumes[self.parts] * self.shares)[self.lots(plant)]
+        return (np.bincount(pools[self.machines], work, pools.max() + 1) / np.bincount(pools, plant.capacities))[pools]
 
     def times(self, plant: Plant) -> Floats:
         """The time a piece of each of `machines`. Raises an InputError if one cannot do its step."""

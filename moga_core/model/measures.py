@@ -47,6 +47,16 @@ def part_moves(plant: Plant, labels: Labels, counted_by: str = "cells") -> Float
     return plant.volumes * np.maximum(cells_visited(plant, labels) - 1, 0)
 
 
+def lot_moves(lots: Ints, cells: Ints, count: int, counted_by: str) -> Floats:
+    """The moves of one piece of each of `count` lots, from the lot and the cell of each of their steps."""
+    if counted_by == "route":
+        entered = lots[(np.diff(lots, prepend=-1) != 0) | (np.diff(cells, prepend=-1) != 0)]
+    else:
+        k = int(cells.max(initial=0)) + 1
+        entered = np.unique(lots * k + cells) // k
+    return np.maximum(np.bincount(entered, minlength=count) - 1.0, 0.0)
+
+
 def one_cell_share(plant: Plant, labels: Labels) -> float:
     """The share of the routed volume that is made wholly in one cell."""
     visited = cells_visited(plant, labels)

@@ -49,6 +49,7 @@ class Plant:
     `machines` are single machines, and `centres` names the work centre of each. Any machine of a work centre can do
     its steps, and its first machine stands for it in `step_machines` and in `alternatives`.
     `transfer_batches` and `batch_sizes` are pieces, one a part, with NaN where they are not known.
+    `activities` has what each machine does most often, if the plant is from a log.
     """
 
     machines: tuple[str, ...]
@@ -69,9 +70,10 @@ class Plant:
     transfer_batches: Floats | None = None
     batch_sizes: Floats | None = None
     periods_a_year: float | None = None
+    activities: tuple[str, ...] | None = None
 
     def __post_init__(self) -> None:
-        for field in ("machines", "parts", "notes", "current", "centres"):
+        for field in ("machines", "parts", "notes", "current", "centres", "activities"):
             if getattr(self, field) is not None:
                 object.__setattr__(self, field, tuple(getattr(self, field)))
         for field in ("volumes", "step_times", "available", "transfer_batches", "batch_sizes"):
@@ -294,6 +296,7 @@ class Plant:
             alternatives=others,
             available=None if self.available is None else self.available[origins],
             current=None if self.current is None else tuple(self.current[i] for i in origins),
+            activities=None if self.activities is None else tuple(self.activities[i] for i in origins),
             site=None if self.site is None else self.site.of(origins),
         )
 
@@ -335,6 +338,8 @@ class Plant:
             raise InputError(f"There are {m} machines but {self.available.size} available times.")
         if self.current is not None and len(self.current) != m:
             raise InputError(f"There are {m} machines but today's layout places {len(self.current)}.")
+        if self.activities is not None and len(self.activities) != m:
+            raise InputError(f"There are {m} machines but {len(self.activities)} activities.")
         if self.centres is not None and (len(self.centres) != m or not all(self.centres)):
             raise InputError(f"Each of the {m} machines needs the name of its work centre.")
         if self.time_unit and self.time_unit not in SECONDS_IN:

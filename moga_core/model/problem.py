@@ -14,6 +14,7 @@ from moga_core.model.allocation import Allocation, Routed
 from moga_core.model.choices import load_limits, with_bought, with_interchangeable
 from moga_core.model.labelled import name_of
 from moga_core.model.labels import canonical, labels_of, match_cells
+from moga_core.model.measures import lot_moves
 from moga_core.model.objectives import NAMES, Nets, Objective, centred_loads, evaluate, route_nets, visit_nets
 from moga_core.model.plant import Plant
 from moga_core.model.rules import Rules
@@ -73,7 +74,7 @@ class Problem:
     @cached_property
     def has_choices(self) -> bool:
         """Whether a design needs an allocation. If not, `plant.loads` holds for every design that obeys the rules."""
-        is_dealt = (self.units != self.units[self.plant.work_centres.first]).any()
+        is_dealt = self.cells > 1 and (self.units != self.units[self.plant.work_centres.first]).any()
         return bool(is_dealt or self.plant.alternatives is not None or (self.bought.any() and self.budget is not None))
 
     def needs_allocation(self, labels: Labels) -> bool:
@@ -147,12 +148,30 @@ class Problem:
         machines[np.isin(machines, self.kept)] = self.kept[allocation.machines]
         return Routed.of(shop, cells.tolist(), replace(allocation, machines=machines))
 
+    def allocated_loads(self, labels: Labels, allocation: Allocation | None) -> Floats:
+        return self.plant.loads if allocation is None else allocation.loads(self.plant, labels)
+
+    def allows(self, labels: Labels, allocation: Allocation) -> bool:
+        """Whether an allocation is one of this plant's steps, and keeps its load limits."""
+        plant = self.plant
+        if allocation.parts[-1] != len(plant.parts) - 1 or len(allocation.steps(plant)) != len(allocation.machines):
+            return False
+        try:
+            return bool((allocation.loads(plant, labels) <= self.load_limits * (1 + 1e-8)).all())
+        except InputError:
+            return False
+
     def evaluate_allocated(self, labels: Labels, allocation: Allocation | None) -> Floats:
         """The objectives of one design with its allocation."""
         if allocation is None:
             return self.evaluate(labels)[0]
-        plant = self.routed(labels, allocation).plant
-        return Problem(plant, Rules(self.cells, moves=self.rules.moves), self.extra).evaluate(labels)[0]
+        plant, cells = self.plant, labels.astype(np.int64)
+        volumes, loads = plant.volumes[allocation.parts] * allocation.shares, allocation.loads(plant, labels)
+        moves = lot_moves(allocation.lots(plant), cells[allocation.machines], len(volumes), self.rules.moves)
+        means = np.bincount(cells, loads) / np.bincount(cells)
+        gaps = np.array([np.square(loads - means[cells]).sum(), np.square(means - means.mean()).sum()])
+        gaps[gaps < self.root_noise**2] = 0.0
+        return np.array([(moves * volumes).sum(), *gaps, *(self._measure(aim, labels) for aim in self.extra)])
 
     def evaluate(self, labels: ArrayLike) -> Floats:
         """The objectives of each row, a column each. Every row must use all cells up to the greatest.

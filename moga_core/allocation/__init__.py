@@ -1,0 +1,1 @@
+"""Whose work goes to which machines. It lies below `decide`, since scoring any design needs its allocation."""

@@ -1,0 +1,68 @@
+"""A problem's choices as arrays, and a design in the same terms."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from moga_core.arrays import Floats, Ints, Labels, starts_of
+from moga_core.model.allocation import Allocation
+from moga_core.model.plant import Alternatives
+from moga_core.model.problem import Problem
+
+
+class Lots(NamedTuple):
+    """An allocation by option and cell: for each step of each lot, which option does it, and where."""
+
+    parts: Ints
+    shares: Floats
+    options: Ints
+    cells: Ints
+
+
+class Options:
+    """An option is a work centre that can do a step. Those of step s are `starts[s]:starts[s + 1]`, the primary first.
+
+    `work` is what an option takes for the part's whole volume. A pool is numbered `centre * cells + cell`.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, plant = problem, problem.plant
+        primary = Alternatives(np.arange(len(plant.step_times)), plant.step_machines, plant.step_times)
+        steps, machines, times = map(np.concatenate, zip(*filter(None, (primary, plant.alternatives)), strict=True))
+        order = np.argsort(steps, kind="stable")
+        self.centre_of: Ints = plant.work_centres.numbers  # One a machine.
+        self.steps: Ints = steps[order]
+        self.starts = starts_of(np.bincount(steps, minlength=len(plant.step_times)))
+        self.centres: Ints = self.centre_of[machines[order]]
+        self.volumes: Floats = plant.volumes[plant.step_parts[self.steps]]
+        self.work: Floats = times[order] * self.volumes
+        quickest = np.minimum.reduceat(self.work, self.starts[:-1]) if len(steps) else self.work
+        self.extra_work: Floats = self.work - quickest[self.steps]
+        work = np.bincount(self.centres, self.work, len(plant.work_centres))
+        # The pieces that a unit of each work centre's work stands for.
+        self.rates: Floats = np.bincount(self.centres, self.volumes, len(work)) / np.where(work > 0, work, np.inf)
+        firsts = np.unique(self.centre_of, return_index=True)[1]
+        self.limits: Floats = problem.load_limits[firsts]
+        self.mean_capacities: Floats = np.bincount(self.centre_of, plant.capacities) / np.bincount(self.centre_of)
+
+    def pools(self, labels: Labels, cells: int) -> Ints:
+        """Each machine's pool."""
+        return self.centre_of * cells + labels
+
+    def room(self, labels: Labels, cells: int) -> Floats:
+        """The most work that each pool may take."""
+        capacities = np.bincount(self.pools(labels, cells), self.problem.plant.capacities, len(self.limits) * cells)
+        return self.limits.repeat(cells) * capacities
+
+    def first_lots(self, labels: Labels) -> Lots:
+        """Every step on the first machine of its primary work centre, whatever load that gives."""
+        plant = self.problem.plant
+        cells = labels[plant.step_machines].astype(np.int64)
+        return Lots(np.arange(len(plant.parts)), np.ones(len(plant.parts)), self.starts[:-1].copy(), cells)
+
+    def allocation(self, labels: Labels, lots: Lots) -> Allocation:
+        """Every step of the lots must be in a pool that has a machine."""
+        cells = int(labels.max()) + 1
+        pools, first = np.unique(self.pools(labels, cells), return_index=True)
+        machines = first[np.searchsorted(pools, self.centres[lots.options] * cells + lots.cells)]
+        return Allocation(lots.parts, lots.shares, machines)

@@ -1,0 +1,97 @@
+"""A design with one lot a part, and the sums that the annealing keeps up to date, as arrays of records."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from moga_core.allocation.options import Lots, Options
+from moga_core.arrays import Floats, Ints, Labels, starts_of
+
+Records = NDArray[np.void]
+
+
+def _fields(reals: str, wholes: str) -> np.dtype:
+    return np.dtype([*((name, "f8") for name in reals.split()), *((name, "i8") for name in wholes.split())], align=True)
+
+
+# `extra` is the work that an option adds to that of the step's quickest. Other `first` and `end` pairs are ranges.
+OPTION = _fields("work extra", "centre")
+STEP = _fields("", "part first end option cell seen")
+PART = _fields("volume", "first end moves seen")
+POOL = _fields("limit price tolerance work capacity load excess", "count")
+CELL = _fields("total squares", "size home seen")  # The sums of its machines' loads and of their squares.
+MACHINE = _fields("capacity", "centre today unit")  # In the order of their units. `today` is -1 if it moves freely.
+UNIT = _fields("", "first end first_conflict end_conflict pinned cell")
+TOTALS = _fields("moves extra excess", "crowded relocated clock")
+
+
+class State(NamedTuple):
+    options: Records
+    steps: Records
+    parts: Records
+    pools: Records
+    cells: Records
+    machines: Records
+    units: Records
+    totals: Records
+    conflicts: Ints
+    centre_starts: Ints  # Work centre c can do the steps `centre_steps[centre_starts[c]:centre_starts[c + 1]]`.
+    centre_steps: Ints
+    changes: Ints  # Rows of step, option and cell: those proposed or, once they are made, those that undo them.
+
+
+def new_state(options: Options, labels: Labels, lots: Lots, prices: Floats, moves_machines: bool) -> State:
+    """With every sum zero. `prices` are those of a unit of excess work in each work centre."""
+    problem, plant, cells = options.problem, options.problem.plant, int(labels.max()) + 1
+    units = problem.units if moves_machines else np.arange(problem.size)  # Given cells may part a unit.
+    order, unit_starts = np.argsort(units, kind="stable"), starts_of(np.bincount(units))
+    pairs = np.vstack([problem.conflicts, problem.conflicts[:, ::-1]])
+    conflict_starts = starts_of(np.bincount(pairs[:, 0], minlength=len(unit_starts) - 1))
+    today, homes = np.full(problem.size, -1), np.zeros(cells, np.int64)
+    if problem.budget is not None and problem.today is not None and moves_machines:
+        today, homes = np.where(problem.bought, -1, problem.today), problem.homes(labels)
+    limits = options.limits.repeat(cells)
+    return State(
+        _records(OPTION, work=options.work, extra=options.extra_work, centre=options.centres),
+        _records(STEP, part=plant.step_parts, **_ranges(options.starts), option=lots.options, cell=lots.cells),
+        _records(PART, volume=plant.volumes, **_ranges(plant.starts)),
+        _records(
+            POOL,
+            limit=limits,
+            price=prices.repeat(cells),
+            tolerance=1e-10 * limits * options.mean_capacities.repeat(cells),
+        ),
+        _records(CELL, home=homes),
+        _records(
+            MACHINE,
+            capacity=plant.capacities[order],
+            centre=options.centre_of[order],
+            today=today[order],
+            unit=units[order],
+        ),
+        _records(
+            UNIT,
+            **_ranges(unit_starts),
+            first_conflict=conflict_starts[:-1],
+            end_conflict=conflict_starts[1:],
+            pinned=np.bincount(units, problem.fixed) * (problem.budget is not None),
+            cell=labels[order[unit_starts[:-1]]],
+        ),
+        np.zeros(1, TOTALS),
+        conflicts=np.ascontiguousarray(pairs[np.argsort(pairs[:, 0], kind="stable"), 1]),
+        centre_starts=starts_of(np.bincount(options.centres, minlength=len(options.limits))),
+        centre_steps=options.steps[np.argsort(options.centres, kind="stable")],
+        changes=np.empty((len(plant.step_times), 3), np.int64),
+    )
+
+
+def _ranges(starts: Ints) -> dict[str, Ints]:
+    return {"first": starts[:-1], "end": starts[1:]}
+
+
+def _records(dtype: np.dtype, **columns: np.ndarray) -> Records:
+    records = np.zeros(len(next(iter(columns.values()))), dtype)
+    for name, values in columns.items():
+        records[name] = values
+    return records
