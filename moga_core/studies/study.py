@@ -66,8 +66,7 @@ class Study:
         """The chosen design, or else the recommendation."""
         if self.chosen is None:
             return self.result.best(self.weights)
-        given = Design(self.result.machines, self.chosen, (), None, allocation=self.chosen_allocation)
-        return self.result.score(given, self.weights)
+        return self.result.score(self.chosen, self.weights, self.chosen_allocation)
 
     @cached_property
     def grouping(self) -> Grouping:

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from moga_core.arrays import Bools, Floats, Labels
-from moga_core.decide.result import Result
+from moga_core.decide.result import Result, values_of
 from moga_core.decide.topsis import Yardstick
 from moga_core.errors import InputError, TooLarge
 from moga_core.model.allocation import Allocation
@@ -89,7 +89,7 @@ def _allocations_in(stored: object) -> Iterator[schema.Allocation]:
 
 def check_allocation(problem: Problem, labels: Labels, allocation: Allocation, place: str) -> None:
     with at(place):
-        loads = problem.routed(labels, allocation).plant.loads
+        loads = problem.allocated_loads(labels, allocation)
     if len(over := np.flatnonzero(loads > problem.load_limits * (1 + _LOAD_TOLERANCE))):
         raise fault(place, f"The allocation takes {problem.named(over.tolist(), most=2)} above the load limit.")
 
@@ -130,10 +130,7 @@ def _require_each(good: Bools, cause: str) -> None:
 
 def _check_values(result: Result) -> None:
     problem, stored = result.problem, result.values
-    if result.allocations is None:
-        true = problem.evaluate(result.labels)
-    else:
-        true = np.array(list(map(problem.evaluate_allocated, result.labels, result.allocations)))
+    true = values_of(problem, result.labels, result.allocations)
     # A front's values were levelled where they differed by rounding, which for F2 and F3 shows in the roots.
     noise = 1e5 * problem.root_noise * np.array([0, 1, 1])
     close = np.abs(np.sqrt(np.abs(stored)) - np.sqrt(true)) <= _ROUNDING * np.sqrt(true) + noise

@@ -84,6 +84,7 @@ class Plant(_Strict):
     transfer_batches: Unknowns | None = None
     batch_sizes: Unknowns | None = None
     periods_a_year: float | None = None
+    activities: Names | None = None
 
 
 class Rules(_Strict):

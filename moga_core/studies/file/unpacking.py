@@ -102,6 +102,7 @@ def _result(problem: Problem, stored: schema.Result) -> Result:
         seconds=stored.seconds,
         scaling=stored.scaling,
         proven=stored.proven,
+        claimed=stored.proven,
         designs=None if stored.designs is None else int(stored.designs),
         stopped=stored.stopped,
         trail=_trail(stored.trail) if stored.trail else None,

@@ -23,6 +23,7 @@ from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules
 from moga_core.studies.file import read_study, study_bytes
+from moga_core.studies.proof import proved_again
 from moga_core.studies.study import Study
 from moga_core.version import __version__
 from tests.studies.helpers import contents, document
@@ -52,7 +53,8 @@ def study_of(plant, rules, designs, scaling="range"):
 def assert_round_trip(study):
     data = study_bytes(study)
     opened = read_study(data)
-    assert contents(opened) == contents(study)
+    assert opened.result.claimed == study.result.proven
+    assert contents(replace(opened, result=replace(opened.result, claimed=study.result.claimed))) == contents(study)
     assert study_bytes(opened) == data
     assert opened.design == study.design
 
@@ -69,7 +71,8 @@ def test_the_version_1_file_opens_with_its_numbers(study):
     assert rules == Rules(3, 2, 4, together, apart, ["Wäsche"], ["Säge"], 3, "route")
     assert study.solver == Solver("paper", 7, 0.5, 30.0, "range", PaperSettings(20, 0.8, 0.05, 0.5, 200))
     assert (study.weights, result.weights) == ((0.5, 0.3, 0.2), (0.6, 0.3, 0.1))
-    assert result.standing == "proven best of 66 possible designs"
+    assert result.standing == "best of 66 possible designs, as its file claims"
+    assert proved_again(result).standing == "proven best of 66 possible designs"
     assert result.ideal == (583.0, 0.12732956490740746, 0.0022442779858253253)
     assert result.anti_ideal == (1424.0, 0.7961663666872425, 0.3311273273199587)
     best = result.best(study.weights)
