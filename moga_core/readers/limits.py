@@ -37,6 +37,15 @@ def check_extent(place: str, rows: int, columns: int) -> None:
         )
 
 
+def check_filling(place: str, rows: int, columns: int, filled: int) -> None:
+    """Even a matrix of the most machines, with one operation a part, fills more of its rectangle than this."""
+    if rows * columns > max(MAX_ROWS, filled * MAX_MACHINES):
+        raise FileTooLarge(
+            f"{place}: {filled:,} cells are scattered over {rows:,} rows by {columns:,} columns, which is past the "
+            "limit. Delete any stray cells far from the data."
+        )
+
+
 def check_names(place: str, kind: str, amount: int) -> None:
     most = MAX_MACHINES if kind == "machine" else MAX_PARTS
     if amount > most:

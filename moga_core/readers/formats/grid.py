@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, count, islice
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +19,13 @@ Codes = NDArray[np.int32]
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 _PADDING = re.compile(r"\s{40,}|[-=]{40,}")
 _GUARDED = re.compile(r"""'(?='*[=+\-@\t\r])|="(.*)"$""")
+
+
+class Padded(NamedTuple):
+    """A number that its workbook shows with leading zeros: 007 as a name, and 7 as an amount."""
+
+    text: str
+    number: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,30 +107,42 @@ def grid_of(rows: Iterable[Sequence[object]], file: str, sheet: str = "") -> Gri
         width = max(width, *map(len, batch))
         limits.check_extent(place_of(file, sheet), len(lengths), width)
         chunks.append(np.fromiter(map(seen.__getitem__, chain.from_iterable(batch)), np.int32))
-    texts: dict[str, int] = {}
-    recode = np.array([texts.setdefault(_text(value, not sheet), len(texts)) for value in seen], np.int32)
-    exact = {int(recode[code]): float(value) for value, code in seen.items() if isinstance(value, int | float)}
+    texts, recode, exact = coded(seen, from_text_file=not sheet)
     sizes = np.array(lengths, np.int64)
     codes = np.zeros((len(sizes), width), np.int32)
     codes[np.arange(width) < sizes[:, None]] = recode[np.concatenate(chunks)]
-    return Grid(file, sheet, codes, list(texts), exact, None if sheet else sizes)
+    return Grid(file, sheet, codes, texts, exact, None if sheet else sizes)
 
 
-def _text(value: object, from_text_file: bool) -> str:
-    if isinstance(value, str):
-        # Two ways of keeping Excel's hands off a CSV's text: '=1+1 and ="007".
-        if from_text_file and value[:1] in "'=" and (guard := _GUARDED.match(value)):
-            value = value[1:] if guard[1] is None else guard[1]
-        if len(value) > 200:
-            # Long runs of padding would make the search for a route's arrows quadratic.
-            value = _PADDING.sub(lambda run: run[0][0], value)
-        return (value if value.isascii() and "\x1a" not in value else value.translate(_INVISIBLE)).strip()
-    if isinstance(value, int | float):
-        return repr(float(value)).removesuffix(".0")
-    # A duration past 24 hours, in a cell formatted as a time of day.
-    if isinstance(value, datetime.datetime) and value < datetime.datetime(1900, 3, 1):
-        value -= datetime.datetime(1899, 12, 31)
-    if isinstance(value, datetime.timedelta):
-        minutes, seconds = divmod(abs(value).total_seconds(), 60)
-        return f"{'-' * (value.days < 0)}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
-    return str(value)
+def coded(values: Iterable[object], from_text_file: bool) -> tuple[list[str], Codes, dict[int, float]]:
+    """A grid's `texts`, the code of each value, and its `exact`. The first value must be the empty one."""
+    texts: dict[str, int] = {}
+    codes, exact = [], {}
+    for value in values:
+        if isinstance(value, str):
+            code = texts.setdefault(_trimmed(value, from_text_file), len(texts))
+        elif isinstance(value, (float, int)):
+            code = texts.setdefault(repr(float(value)).removesuffix(".0"), len(texts))
+            exact[code] = float(value)
+        elif isinstance(value, Padded):
+            code = texts.setdefault(value.text, len(texts))
+            exact[code] = value.number
+        else:
+            code = texts.setdefault(_clock(value) if isinstance(value, datetime.timedelta) else str(value), len(texts))
+        codes.append(code)
+    return list(texts), np.array(codes, np.int32), exact
+
+
+def _trimmed(text: str, from_text_file: bool) -> str:
+    # Two ways of keeping Excel's hands off a CSV's text: '=1+1 and ="007".
+    if from_text_file and text[:1] in "'=" and (guard := _GUARDED.match(text)):
+        text = text[1:] if guard[1] is None else guard[1]
+    if len(text) > 200:
+        # Long runs of padding would make the search for a route's arrows quadratic.
+        text = _PADDING.sub(lambda run: run[0][0], text)
+    return (text if text.isascii() and "\x1a" not in text else text.translate(_INVISIBLE)).strip()
+
+
+def _clock(span: datetime.timedelta) -> str:
+    minutes, seconds = divmod(abs(span).total_seconds(), 60)
+    return f"{'-' * (span.days < 0)}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")

@@ -1,15 +1,18 @@
-"""Workbooks to grids, one a sheet."""
+"""Workbooks to grids: which kind a file is, and why one cannot be opened."""
 
-import datetime
 import io
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
+from zipfile import ZipFile
 
 from moga_core.readers import limits
-from moga_core.readers.formats import extents
-from moga_core.readers.formats.grid import Grid, grid_of, place_of
+from moga_core.readers.formats.cells import Collector, SheetCells, sheet_grids
+from moga_core.readers.formats.grid import Grid, place_of
+from moga_core.readers.formats.number_formats import BUILT_IN, meaning_of
+from moga_core.readers.formats.ods import ods_sheets
 from moga_core.readers.formats.sources import Source
+from moga_core.readers.formats.xlsx import xlsx_sheets
 from moga_core.readers.report import ReadError
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -22,60 +25,74 @@ def is_workbook(source: Source) -> bool:
 def workbook_grids(source: Source) -> list[Grid]:
     grids: list[Grid] = []
     try:
-        for grid in _zipped(source) if source.data.startswith(_ZIP) else _old_excel(source):
-            grids.append(grid)
-            limits.check_cells(source.name, sum(each.codes.size for each in grids))
-    except (ReadError, KeyboardInterrupt, SystemExit, ImportError):
+        for number, sheet in enumerate(_zipped(source) if source.data.startswith(_ZIP) else _old_excel(source), 1):
+            limits.check_tables(source.name, number)
+            for grid in sheet_grids(source.name, sheet):
+                grids.append(grid)
+                limits.check_cells(source.name, sum(each.codes.size for each in grids))
+    except (ReadError, ImportError):
         raise
-    # Parsers meet damage with every kind of error, and a Rust panic is not even an Exception.
-    except BaseException as error:
+    except Exception as error:  # Parsers meet damage with every kind of error.
         raise ReadError(
-            f"{source.name}: the workbook cannot be opened. It is damaged or has a password; "
-            "save it again as xlsx or CSV."
+            f"{source.name}: the workbook cannot be opened, as it is damaged. Save it again as xlsx or CSV."
         ) from error
     return grids
 
 
-def _zipped(source: Source) -> Iterator[Grid]:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
-    faults = extents.inspect(source.name, source.data)
-    book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
-    for about in book.sheets_metadata:
-        if about.typ == SheetTypeEnum.WorkSheet:
-            sheet = book.get_sheet_by_name(about.name)
-            rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
-            for (row, column), shown in faults.get(about.name, {}).items():
-                rows += [[] for _ in range(row + 1 - len(rows))]
-                rows[row] += [""] * (column + 1 - len(rows[row]))
-                rows[row][column] = shown
-            grid = grid_of(rows, source.name, about.name or "Sheet")
-            merged = tuple((top, bottom, left) for (top, left), (bottom, _) in sheet.merged_cell_ranges or ())
-            yield replace(grid, hidden=about.visible != SheetVisibleEnum.Visible, merged=merged)
+def _has_password(source: Source) -> ReadError:
+    return ReadError(f"{source.name}: the workbook has a password. Open it, and save a copy without one.")
 
 
-def _old_excel(source: Source) -> Iterator[Grid]:
-    """Read by xlrd, which stores only the cells there are, and so is safe from a damaged extent."""
+def _zipped(source: Source) -> Iterator[SheetCells]:
+    with ZipFile(io.BytesIO(source.data)) as archive:
+        limits.check_unpacked(source.name, sum(member.file_size for member in archive.infolist()))
+        members, manifest = archive.namelist(), "META-INF/manifest.xml"
+        if any(member.flag_bits & 1 for member in archive.infolist()) or (
+            manifest in members and b"encryption-data" in archive.read(manifest)
+        ):
+            raise _has_password(source)
+        if "xl/workbook.xml" in members:
+            yield from xlsx_sheets(source.name, archive)
+        elif "content.xml" in members:
+            yield from ods_sheets(source.name, archive)
+        elif "xl/workbook.bin" in members:
+            raise ReadError(f"{source.name}: this is a binary workbook (xlsb). Save it as xlsx or CSV.")
+        else:
+            raise ReadError(f"{source.name}: this is an archive, but no xlsx or ods workbook. Give the tables in it.")
+
+
+def _old_excel(source: Source) -> Iterator[SheetCells]:
     import xlrd
 
-    book = xlrd.open_workbook(
-        file_contents=source.data, ragged_rows=True, formatting_info=True, on_demand=True, logfile=io.StringIO()
-    )
+    # An xlsx file with a password is kept in the old format's container.
+    if "EncryptedPackage".encode("utf-16-le") in source.data:
+        raise _has_password(source)
+    try:
+        book = xlrd.open_workbook(
+            file_contents=source.data, ragged_rows=True, formatting_info=True, on_demand=True, logfile=io.StringIO()
+        )
+    except xlrd.XLRDError as error:
+        if "encrypted" in str(error):
+            raise _has_password(source) from None
+        raise
+    formats = {key: own.format_str or BUILT_IN.get(key, "") for key, own in book.format_map.items()}
+    meanings = [meaning_of(formats.get(style.format_key, ""), bool(book.datemode)) for style in book.xf_list]
 
     def value(cell: Any) -> object:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code.get(cell.value, "#VALUE!")
-        if cell.ctype != xlrd.XL_CELL_DATE:
-            return cell.value
-        # Durations and dates share a type; no shop has records from the first years of the calendar.
-        if cell.value < 1000:
-            return datetime.timedelta(seconds=round(cell.value * 86_400, 3))
-        return xlrd.xldate_as_datetime(cell.value, book.datemode)
+        return (
+            meanings[cell.xf_index](cell.value)
+            if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE)
+            else cell.value
+        )
 
     for position in range(book.nsheets):
         sheet = book.sheet_by_index(position)
-        limits.check_extent(place_of(source.name, sheet.name), sheet.nrows, sheet.ncols)
-        rows = ([value(cell) for cell in row] for row in sheet.get_rows())
-        merged = tuple((top, end - 1, left) for top, end, left, _ in sheet.merged_cells)
-        yield replace(grid_of(rows, source.name, sheet.name or "Sheet"), hidden=bool(sheet.visibility), merged=merged)
+        cells = Collector(place_of(source.name, sheet.name))
+        for row in range(sheet.nrows):
+            for column, cell in enumerate(sheet.row(row)):
+                cells.add(row, column, value(cell))
+        cells.merged += [(top, end - 1, left) for top, end, left, _ in sheet.merged_cells]
+        yield replace(cells.collected(), name=sheet.name, hidden=bool(sheet.visibility))
         book.unload_sheet(position)

@@ -4,13 +4,15 @@ from pathlib import Path
 import pytest
 
 from moga_core.readers import read_plant
-from tests.readers.samples import noted, ods, plant_of, routes_of, xlsx
+from tests.readers.samples import error_of, noted, ods, plant_of, routes_of, xlsx
 
 NAMES = {
     "cp1252": ("Größe", "Säge", "Fräse"),
     "cp949": ("축", "선반", "밀링"),
     "cp932": ("軸", "旋盤", "フライス"),
     "gbk": ("轴", "车床", "铣床"),
+    "cp1251": ("Вал", "Токарный станок", "ЧПУ"),
+    "cp1250": ("Wałek", "Piła", "Gięcie"),
 }
 
 
@@ -21,6 +23,29 @@ def test_encodings(page, encoding):
     plant = plant_of(f"part,machine\n{part},{one}\n{part},{other}\n".encode(encoding or page))
     assert (plant.parts, plant.machines) == ((part,), (one, other))
     assert noted(plant, "encoding") == (encoding is None)
+
+
+@pytest.mark.parametrize(
+    ("page", "names"),
+    [
+        ("gbk", ["飞轮", "丙"]),
+        ("gbk", ["打磨", "喷漆"]),
+        ("gbk", ["法兰"]),
+        ("cp949", ["보링", "받침"]),
+        ("cp949", ["도장"]),
+        ("cp1251", ["Пила"]),
+        ("cp1252", ["Ø20", "Såg"]),
+    ],
+)
+def test_a_name_or_two_show_the_code_page(page, names):
+    assert list(plant_of(("part,machine\n" + "".join(f"A,{name}\n" for name in names)).encode(page)).machines) == names
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252", "utf-16"])
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_a_nul_in_a_name_gets_its_row(encoding, end):
+    text = end.join(["part,machine", "A,Säge", "A,Mi\0ll", "B,Saw"])
+    assert "row 3: there is a NUL" in str(error_of(text.encode(encoding)))
 
 
 @pytest.mark.parametrize(
