@@ -1,12 +1,13 @@
 """What is wrong with a layout, in words that name the machines."""
 
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from moga_core.arrays import Bools, Floats
 from moga_core.floor.geometry import bounds, components, outside, overlap, overlapping_pairs
-from moga_core.floor.shop import Shop
+from moga_core.floor.shop import DEFAULT_SIZE, Shop
 from moga_core.words import listing, number
 
 
@@ -22,6 +23,14 @@ def overlaps(shop: Shop, centres: Floats, sizes: Floats) -> list[Fault]:
     """A fault for each pair. Machines whose centre is NaN overlap nothing."""
     pairs = [(shop.machines[i], shop.machines[j]) for i, j in overlapping_pairs(centres, sizes)]
     return [Fault("overlap", pair, f"{pair[0]} overlaps {pair[1]}.") for pair in pairs]
+
+
+def overlaps_today(shop: Shop, found: list[Fault]) -> str:
+    """The overlaps of today's floor in one sentence, and whether sizes that were only assumed are behind them."""
+    text = f"Machines overlap on today's floor: {listing((' with '.join(fault.machines) for fault in found), 5)}."
+    guessed = shop.unsized & np.isin(shop.machines, [machine for fault in found for machine in fault.machines])
+    size = size_of((DEFAULT_SIZE, DEFAULT_SIZE))
+    return text + f" No size is given for {shop.named(guessed, 3)}, so {size} was taken." * bool(guessed.any())
 
 
 def outside_hall(shop: Shop, centres: Floats, sizes: Floats, hall: tuple[float, float]) -> list[Fault]:
@@ -59,7 +68,7 @@ def mixed_cells(shop: Shop, centres: Floats, sizes: Floats, held: Bools) -> list
     return faults
 
 
-def size_of(size: tuple[float, float]) -> str:
+def size_of(size: Sequence[float]) -> str:
     return f"{number(size[0], 4)} × {number(size[1], 4)} m"
 
 

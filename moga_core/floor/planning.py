@@ -1,25 +1,70 @@
 """Planning either floor."""
 
-import numpy as np
+from dataclasses import replace
 
 from moga_core.engines.job import Job
+from moga_core.engines.threads import Workers
+from moga_core.errors import InputError, TooLarge
+from moga_core.floor import faults
+from moga_core.floor.clear import clear_floor
+from moga_core.floor.held import held_machines
+from moga_core.floor.places import aim_of, trade_places
 from moga_core.floor.plan import FloorPlan, Layout
 from moga_core.floor.rates import Rates
-from moga_core.floor.settings import FloorSettings, Position
+from moga_core.floor.settings import MAX_PLACES, Floor, FloorSettings, Position
 from moga_core.floor.shop import Shop
+
+STAGE = "Planning the floor"
 
 
 def plan_shop(shop: Shop, settings: FloorSettings, rates: Rates, job: Job) -> FloorPlan:
-    """A first planner: each cell in two rows, one cell above the other."""
-    pitch, centres, y = shop.sizes.max(), np.zeros_like(shop.sizes), 0.0
-    for cell in np.unique(shop.cells.labels):
-        members = np.flatnonzero(shop.cells.labels == cell)
-        centres[members] = (np.column_stack(np.divmod(np.arange(len(members)), 2)) + 0.5) * pitch + (0, y)
-        y += 2 * pitch + settings.aisle
-    positions = tuple(Position(name, *at) for name, at in zip(shop.machines, centres.tolist(), strict=True))
-    return FloorPlan(shop, settings, Layout(floor="clear", hall=centres.max(axis=0) + pitch / 2, positions=positions))
+    """Plan the floor of the settings. Its work is counted, not timed, so the same seed gives the same plan."""
+    refuse_too_many(len(shop.machines), settings)
+    floor, held = floor_of(shop, settings), held_machines(shop, settings)
+    notes = list(held.notes)
+    with Workers(replace(job, seconds=None), STAGE) as workers:
+        if floor == "today":
+            found = trade_places(shop, settings, rates, held, workers, job.effort)
+        else:
+            found = clear_floor(shop, settings, held, workers, job.effort)
+            if overlaps := faults.overlaps(shop, shop.centres, shop.sizes):
+                notes.append(faults.overlaps_today(shop, overlaps))
+    notes += [*found.notes, *["The planning was stopped: this is the best plan found until then."] * workers.stopped]
+    rows = zip(shop.machines, found.centres.tolist(), found.turned.tolist(), strict=True)
+    positions = tuple(Position(machine, x, y, turned) for machine, (x, y), turned in rows)
+    layout = Layout(floor=floor, hall=found.hall, positions=positions, notes=tuple(notes), stopped=workers.stopped)
+    job.report(1.0, "Done")
+    return FloorPlan(shop, settings, layout)
 
 
 def plan_again(plan: FloorPlan, rates: Rates, job: Job) -> FloorPlan:
-    """Plan the rest around the pins."""
-    return plan_shop(plan.shop, plan.settings, rates, job)
+    """Plan the rest around the pins. A plan without faults is kept unless the new one is better."""
+    fresh = plan_shop(plan.shop, replace(plan.settings, floor=plan.floor), rates, job)
+    is_kept = not plan.faults and (bool(fresh.faults) or _cost(plan, rates) <= _cost(fresh, rates))
+    is_pinned = set(plan.settings.pins) <= set(plan.positions)
+    return plan if is_kept and is_pinned else replace(fresh, settings=plan.settings)
+
+
+def floor_of(shop: Shop, settings: FloorSettings) -> Floor:
+    """The floor asked for, or the default. Raises an InputError if today's places are asked for and not known."""
+    if settings.floor == "today" and not shop.has_positions:
+        lacking = shop.named(~shop.placed & ~shop.bought) if shop.placed.any() else "any machine"
+        raise InputError(
+            f"Today's places need the x and y of every machine, and none are given for {lacking}. "
+            "Add them to the machines table, or plan a clear floor."
+        )
+    return settings.floor or ("today" if shop.has_positions else "clear")
+
+
+def refuse_too_many(machines: int, settings: FloorSettings) -> None:
+    if (places := machines + len(settings.free_places)) > MAX_PLACES:
+        what = "machines and free places" if settings.free_places else "machines"
+        raise TooLarge(f"The floor has {places:,} {what}; the limit for a floor plan is {MAX_PLACES}.")
+
+
+def _cost(plan: FloorPlan, rates: Rates) -> tuple[float, float]:
+    """What the planner of this floor makes the least of."""
+    if plan.floor == "clear":
+        return 0.0, plan.travel
+    aim = aim_of(plan.shop, rates)
+    return float(aim.charges[plan.moved].sum()) + aim.a_metre * plan.travel, plan.travel

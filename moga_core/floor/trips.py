@@ -39,6 +39,17 @@ class Trips:
         return float(self.matrix[(cells[:, None] != cells) | (cells < 0)].sum() / 2)
 
     @cached_property
+    def stages(self) -> Floats:
+        """How far along their routes parts are, on average, at each machine: from 0 to 1."""
+        plant = self.routed.plant
+        lots, m = plant.step_parts, len(plant.machines)
+        along = (np.arange(len(lots)) - plant.starts[lots] + 0.5) / np.diff(plant.starts)[lots]
+        total, trips = (np.bincount(plant.step_machines, self._of_lots[lots] * each, m) for each in (along, 1.0))
+        stages = np.ones(len(self.machines))
+        stages[self._own] = np.divide(total, trips, out=np.ones(m), where=trips > 0)[plant.work_centres.first]
+        return stages
+
+    @cached_property
     def notes(self) -> tuple[str, ...]:
         """What a trip carries, and what stands in for an order of steps."""
         firsts = np.unique(self.routed.parts, return_index=True)[1]
