@@ -43,6 +43,12 @@ EXAMPLES = {
         ("shops/gearbox_routings.csv", "shops/gearbox_machines.csv"),
         Rules(cells=6, leave_out=("Wash line", "Final inspection"), fixed=("Carburising furnace",)),
     ),
+    "job-shop": Example(
+        "Job shop",
+        _SYNTHETIC,
+        ("shops/job_shop_routings.csv", "shops/job_shop_machines.csv"),
+        Rules(cells=5, leave_out=("Heat treatment", "Inspection")),
+    ),
     "problem1": Example(
         "Paper problem 1", _RECONSTRUCTED, ("paper/problem1.csv",), Rules(2, 2, 5), (Rules(3, 1, 5), Rules(4, 1, 5))
     ),
@@ -63,7 +69,7 @@ TEMPLATES = {
 
 @cache
 def example_plant(key: str) -> Plant:
-    """One of the bundled plants: pump-shop, gearbox-plant, or problem1 to problem3."""
+    """One of the bundled plants: pump-shop, gearbox-plant, job-shop, or problem1 to problem3."""
     if key not in EXAMPLES:
         raise InputError(f"There is no example called '{key}'. The examples are {', '.join(EXAMPLES)}.")
     example = EXAMPLES[key]

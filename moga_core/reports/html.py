@@ -8,38 +8,55 @@ import plotly.graph_objects as go
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from moga_core.analysis import conclusions
+from moga_core.analysis import conclusions, money_words
 from moga_core.analysis.comparison import OURS, REBUILT, TODAY
 from moga_core.analysis.dominated import dominated_sample
+from moga_core.analysis.money import money_of
 from moga_core.analysis.robustness import Robustness
 from moga_core.analysis.units import measure_headings
 from moga_core.decide.sensitivity import survey
+from moga_core.errors import InputError
+from moga_core.floor.plan import FloorPlan
+from moga_core.floor.rates import Rates
 from moga_core.plots.cells import loads_figure
+from moga_core.plots.floor import STYLE
+from moga_core.plots.floor_money import cash_figure
 from moga_core.plots.matrix import matrix_after
 from moga_core.plots.series import panels
 from moga_core.plots.space import SPACE_CAPTION, space_figure
 from moga_core.plots.weight_map import weight_map
-from moga_core.reports import comparison_tables, design_tables, fragments, front_tables, sensitivity_tables
+from moga_core.reports import (
+    comparison_tables,
+    design_tables,
+    floor_tables,
+    fragments,
+    front_tables,
+    sensitivity_tables,
+)
+from moga_core.reports.floor_files import with_floor_plan
+from moga_core.reports.floor_page import enlarged, summary_page
 from moga_core.studies.study import Study
 
 Piece: TypeAlias = str | pd.DataFrame | go.Figure
+_BRIEF_NOTE = 300  # Characters. A longer note would push the summary off its page, and so follows it.
 _TOO_WIDE = ["F1", "F2", "F3", "Cells", "Machine cells", "Part families", "Best on"]  # For paper; the CSVs have them.
 
 
 def report_html(study: Study) -> str:
+    """The first page stands alone: the verdict, the two floors and the money. A floor not yet planned is planned."""
     result, grouping = study.result, study.grouping
-    lead = Markup('<p class="moga-lead">{}</p>').format(conclusions.headline(grouping))
+    try:
+        plan, why_no_plan = with_floor_plan(study).floor_plan, ""
+    except InputError as error:
+        plan, why_no_plan = None, f"There is no floor plan. {error}"
     marked = {} if grouping.today is None else {TODAY: result.score(grouping.today.labels)}
     space = space_figure(result, study.weights, study.design, dominated=dominated_sample(result)[1], marked=marked)
+    is_brief = len(study.note) <= _BRIEF_NOTE and study.note.count("\n") < 3
     sections: dict[str, list[Piece]] = {
-        "Recommendation": [
-            lead,
-            conclusions.standing(result, study.design, study.weights),
-            conclusions.rules_in_force(result.problem.rules),
-            fragments.gauges(result, grouping),
-            conclusions.overload_warning(result.problem.source),
-        ],
+        "Note": [Markup('<p class="moga-text">{}</p>').format(study.note)] if study.note and not is_brief else [],
+        "The three aims": [fragments.gauges(result, grouping)],
         "Move list": [design_tables.move_list(grouping.relocations)] if grouping.relocations else [],
+        "The floor and the money": [] if plan is None else _floor(plan, study.rates),
         "Cells and part families": [
             fragments.cell_cards(grouping, grouping.today, fold=False),
             matrix_after(grouping),
@@ -68,12 +85,23 @@ def report_html(study: Study) -> str:
         .get_template("report.html")
         .render(
             title=study.title or f"Machine cells for {result.problem.source.name or 'the plant'}",
-            note=study.note,
-            stylesheet=fragments.stylesheet(),
+            note=study.note if is_brief else "",
+            summary=summary_page(study, plan, why_no_plan),
+            stylesheet=fragments.stylesheet() + Markup(STYLE),
             plotly=Markup(get_plotlyjs()),
             sections={heading: [as_html(piece) for piece in pieces] for heading, pieces in sections.items() if pieces},
         )
     )
+
+
+def _floor(plan: FloorPlan, rates: Rates) -> list[Piece]:
+    money = money_of(plan, rates)
+    pieces: list[Piece] = [enlarged(plan), money_words.agreement(plan)]
+    if money.costs:
+        pieces.append(floor_tables.one_off_costs(plan, money))
+    if money.costs and money.is_complete:
+        pieces.append(cash_figure(money))
+    return pieces
 
 
 def _sensitivity(study: Study) -> list[Piece]:

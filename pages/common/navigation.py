@@ -9,6 +9,7 @@ _FOLDER = Path(__file__).resolve().parent.parent
 _TITLES = {
     "recommendation": "Recommendation",
     "plant": "Plant",
+    "floor_plan": "Floor and money",
     "shop_floor": "Shop floor",
     "objective_space": "Objective space",
     "sensitivity": "Weight sensitivity",

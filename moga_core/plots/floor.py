@@ -1,0 +1,126 @@
+"""The drawing of today's floor beside the proposed one, in SVG, for the dashboard, the report and a file alike."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from markupsafe import Markup
+
+from moga_core.floor.plan import FloorPlan, Place
+from moga_core.plots import floor_legend
+from moga_core.plots.floor_labels import Label, fitted, printable, shortened, tags, words_of
+from moga_core.plots.floor_panel import BOTTOM, LEFT, RIGHT, TOP, Panel, Scale
+from moga_core.plots.floor_symbols import FONT, INK, PAPER, Box, Piece, element, rectangle, text
+from moga_core.plots.floor_view import views_of
+
+WIDTH = 980.0  # Pixels for both floors: about what the dashboard has.
+_LARGEST_TEXT, _SMALLEST_NAME, _SMALLEST_TAG = 11.0, 7.0, 5.0
+_MOST_FLOWS = 160  # A floor's. More are a thicket that hides the heavy ones.
+_TALLEST = 0.5  # A floor's height, as a share of the drawing's width.
+STYLE = """
+.moga-floors { display: grid; grid-template-columns: repeat(var(--across), minmax(0, 1fr)); align-items: start; }
+.moga-floors > svg { display: block; width: 100%; height: auto; break-inside: avoid; }
+.moga-stacked .moga-floors { grid-template-columns: minmax(0, 1fr); }
+@media screen and (width < 40rem) { .moga-floors { grid-template-columns: minmax(0, 1fr); } }
+"""
+
+
+class FloorDrawing:
+    """Both floors to one scale, or the proposed one alone where today's positions are not known.
+
+    Args:
+        plan: What to draw.
+        parts: The parts whose path is picked out.
+        picked: What the legend calls that path.
+        width: Of the whole drawing, in pixels. Text keeps its size, so a wider one has room for longer names.
+    """
+
+    def __init__(self, plan: FloorPlan, parts: Sequence[str] = (), picked: str = "", width: float = WIDTH) -> None:
+        self.views, self.picked = views_of(plan, parts), picked
+        self.width, self.floor_width = width, width / len(self.views)
+
+    @classmethod
+    def with_names(cls, plan: FloorPlan) -> "FloorDrawing":
+        """As wide as it must be, up to six times the usual, for names to stand in full."""
+        drawings = (cls(plan, width=WIDTH * times) for times in (1, 1.5, 2, 3, 4))
+        return next((drawing for drawing in drawings if not drawing.tagged), cls(plan, width=WIDTH * 6))
+
+    @cached_property
+    def scale(self) -> Scale:
+        edges = np.vstack([*(view.edges for view in self.views), *((0, 0, *view.hall) for view in self.views)])
+        low, high = edges[:, :2].min(axis=0), edges[:, 2:].max(axis=0)
+        room = np.array([self.floor_width - LEFT - RIGHT, self.width * _TALLEST - TOP - BOTTOM])
+        pixels = float((room / (high - low)).min())
+        side = float(np.median([min(place.width, place.depth) for place in self.views[-1].places])) * pixels
+        most = max((view.flows[0].trips for view in self.views if view.flows), default=1.0)
+        cut = [view.flows[_MOST_FLOWS].trips for view in self.views if len(view.flows) > _MOST_FLOWS]
+        return Scale(low, high, pixels, min(max(side / 4.5, 3), 11), most, min(max(cut, default=0) * 1.000001, most))
+
+    @cached_property
+    def tagged(self) -> set[str]:
+        """The machines whose names do not fit. Where that is so of many, all get tags, which reads more evenly."""
+        places = self.views[-1].places
+        tight = {p.machine for p in places if self._fitted(p, words_of(p.machine)).size < _SMALLEST_NAME}
+        return tight if len(tight) < len(places) / 3 else {place.machine for place in places}
+
+    def html(self) -> Markup:
+        """For a page that has `STYLE`. Each piece is an SVG of its own, so that a narrow page can stack them."""
+        scale, pieces = self.scale, []
+        for number, piece in enumerate(self._pieces):
+            view = self.views[number] if number < len(self.views) else None
+            about = {"class_": "legend", "aria_label": "Legend"}
+            if view is not None:
+                about = {"class_": view.title.lower(), "aria_label": f"{view.title}: {view.caption}"}
+            pieces.append(_svg(piece, role="img", **about))
+        return element(
+            "div", pieces, class_="moga-floors", style=f"--across: {len(self.views)}", data_pixels=str(scale.pixels)
+        )
+
+    def svg(self, title: str, notes: Sequence[str] = ()) -> str:
+        """A file of its own, in a frame, with a title block that holds the `notes`."""
+        margin, across = 14.0, len(self.views)
+        y, placed = margin, []
+        for first in range(0, len(self._pieces), across):
+            row = self._pieces[first : first + across]
+            for column, piece in enumerate(row):
+                placed.append(element("g", piece.body, transform=f"translate({margin + column * piece.width} {y:.1f})"))
+            y += max(piece.height for piece in row)
+        block = Box(margin / 2, y + 8, self.width + margin, 28.0 + 15 * len(notes))
+        for line, words in enumerate([title, *notes]):
+            size, weight = (11, None) if line else (14, "bold")
+            shown = shortened(printable(words), (self.width - 2 * LEFT) / size)
+            placed.append(text(shown, margin + LEFT, block.top + 14 + 15.5 * line, size, font_weight=weight))
+        sheet = Box(0.0, 0.0, self.width + 2 * margin, block.top + block.height + margin / 2)
+        frame = Box(margin / 2, margin / 2, block.width, sheet.height - margin)
+        lines = (rectangle(box, fill="none", stroke=INK) for box in (frame, block))
+        body = element("title", title) + element("g", rectangle(sheet, fill=PAPER), lines, placed)
+        size_and_ink = {"width": sheet.width, "height": sheet.height, "color": "#1f2430"}
+        return f'<?xml version="1.0" encoding="UTF-8"?>\n{_svg(Piece(sheet.width, sheet.height, body), **size_and_ink)}'
+
+    @cached_property
+    def _pieces(self) -> list[Piece]:
+        """The floors and then the legends, in rows of one for each floor."""
+        views, width = self.views, self.floor_width
+        tag_of, key = tags(place.machine for place in views[-1].places if place.machine in self.tagged)
+
+        fits = [[self._fitted(p, tag_of.get(p.machine) or words_of(p.machine)) for p in view.places] for view in views]
+        usual = max(float(np.quantile([fit.size for fit in fits[-1]], 0.25)), _SMALLEST_NAME)  # One size looks tidier.
+        labels = [
+            [fit._replace(size=min(fit.size, usual)) if fit.size >= _SMALLEST_TAG else None for fit in own]
+            for own in fits
+        ]
+        return [
+            *(Panel(view, self.scale, own).piece(width) for view, own in zip(views, labels, strict=True)),
+            floor_legend.scale_legend(views, self.scale, self.picked, width),
+            floor_legend.marks_legend(views, width),
+            *floor_legend.tags_legends(key if any(labels[-1]) else {}, width, len(views)),
+        ]
+
+    def _fitted(self, place: Place, words: Sequence[str]) -> Label:
+        width, height = (side * self.scale.pixels * 0.92 - 2 for side in (place.width, place.depth))
+        return fitted(tuple(words), width, height, _LARGEST_TEXT)
+
+
+def _svg(piece: Piece, **attributes: object) -> Markup:
+    shared = {"xmlns": "http://www.w3.org/2000/svg", "font_family": FONT, "fill": INK}
+    return element("svg", piece.body, viewBox=f"0 0 {piece.width:.1f} {piece.height:.1f}", **shared, **attributes)

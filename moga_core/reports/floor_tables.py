@@ -1,0 +1,77 @@
+"""A floor plan and its money as tables."""
+
+import numpy as np
+import pandas as pd
+
+from moga_core.analysis.money import Money
+from moga_core.analysis.money_budgets import PricedBudgets
+from moga_core.analysis.money_words import amount, duration
+from moga_core.floor.plan import FloorPlan
+
+BUDGET, VALUE = "Most relocations", "Net present value"
+
+
+def positions(plan: FloorPlan) -> pd.DataFrame:
+    """Under headings that read back as today's layout. A shared station has no cell."""
+    table = pd.DataFrame(
+        [(p.machine, p.cell or "", p.x, p.y, p.width, p.depth, _yes(p.fixed), _yes(p.moved)) for p in plan.places],
+        columns=["machine", "cell", "x (m)", "y (m)", "width (m)", "depth (m)", "fixed", "moved"],
+    ).round(9)
+    centres = plan.shop.plant.centres
+    return table if centres is None else table.assign(**{"work centre": centres})
+
+
+def one_off_costs(plan: FloorPlan, money: Money) -> pd.DataFrame:
+    """Each machine to move or to buy, with its cost where that is known."""
+    places = {place.machine: place for place in plan.places}
+    listed = dict(zip(plan.shop.machines, plan.shop.relocated, strict=True))
+    rows = []
+    for machine, kind, cost in money.costs:
+        place = places[machine]
+        why = "Changes cell" if listed[machine] else "Changes place only"
+        rows.append((machine, "Bought" if kind == "buy" else why, place.cell or "", place.x, place.y, cost))
+    table = pd.DataFrame(rows, columns=["Machine", "Change", "Cell", "x (m)", "y (m)", "One-off cost"])
+    table = table.astype({"x (m)": float, "y (m)": float, "One-off cost": float}).round({"x (m)": 2, "y (m)": 2})
+    return table if table["One-off cost"].notna().any() else table.drop(columns="One-off cost")
+
+
+def key_figures(money: Money) -> dict[str, str]:
+    """Those of the four that are known, by name and in words; none until there is a saving."""
+
+    def shown(value: float | None) -> str | None:
+        return None if value is None else amount(value, money.rates.currency)
+
+    figures = {
+        "One-off cost": shown(money.one_off),
+        "Saving a year": shown(money.saving),
+        "Payback": duration(money.payback_years) if money.is_complete and money.costs else None,
+        VALUE: shown(money.net_present_value),
+    }
+    return {name: text for name, text in figures.items() if text and money.saving is not None}
+
+
+def cash(money: Money) -> pd.DataFrame:
+    return pd.DataFrame(money.cash, columns=["Year", "Cumulative cash", "Discounted"]).round(2)
+
+
+def budgets(priced: PricedBudgets) -> pd.DataFrame:
+    """A row for each budget. The floor may need more machines moved than change cell."""
+    return pd.DataFrame(
+        {
+            BUDGET: step.budget,
+            "Machines moved": sum(cost.kind == "move" for cost in step.money.costs),
+            "One-off cost": _known(step.money.one_off),
+            "Saving a year": _known(step.money.saving),
+            "Payback": duration(step.money.payback_years) if step.money.is_complete and step.money.costs else "",
+            VALUE: _known(step.money.net_present_value),
+        }
+        for step in priced.steps
+    )
+
+
+def _yes(value: bool) -> str:
+    return "yes" if value else "no"
+
+
+def _known(amount: float | None) -> float:
+    return np.nan if amount is None else round(amount, 2)

@@ -1,0 +1,129 @@
+"""The drawing that can be changed: by dragging, or by typing."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from moga_core.errors import InputError
+from moga_core.floor import edits
+from moga_core.floor.plan import FloorPlan, Place
+from moga_core.floor.planning import plan_again
+from moga_core.reports.floor_inputs import number_text, typed_number
+from moga_core.words import listing
+from pages.common.session import Session
+from pages.common.widgets import action, bound, plain, remembered
+from pages.panels.floor_plan import PLANNING, show_faults
+from pages.panels.floor_plan_chart import floor_chart
+
+_CHOSEN, _PATH, _FAULT = "floor machine", "floor path", "floor fault"
+_ZOOMS = {"Side by side": 0, "Large": 1, "Very large": 3}
+_MOST_PARTS = 2_000  # In the list. The others are found by typing their name.
+
+
+def editable_floor(session: Session, plan: FloorPlan) -> None:
+    drafts, names = session.drafts, plan.shop.machines
+    if drafts.get(_CHOSEN) not in names:
+        drafts[_CHOSEN] = None
+
+    def dropped(drop: dict[str, Any]) -> None:
+        machine = drafts[_CHOSEN] = str(drop["machine"])
+        if drop.get("other") is not None:
+            _edit(session, edits.swap, machine, str(drop["other"]))
+        elif "x" in drop:
+            _edit(session, edits.move, machine, drop["x"], drop["y"])
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        picked, parts = _path(session, plan)
+        options = {"options": list(_ZOOMS), "required": True, "label_visibility": "collapsed"}
+        zoom = remembered(st.segmented_control, "Size", drafts, "floor size", "Side by side", **options)
+    floor_chart(plan, "floor", parts=parts, picked=picked, zoom=_ZOOMS[zoom], chosen=drafts[_CHOSEN], on_drop=dropped)
+    show_faults(plan)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        machine = remembered(st.selectbox, "Machine", drafts, _CHOSEN, None, options=names, index=None, width=220)
+        if machine is not None:
+            _typed_edits(session, plan, plan.places[names.index(machine)])
+    with st.container():
+        if fault := drafts.pop(_FAULT, ""):
+            st.error(plain(fault), icon=":material/error:")
+    _whole_plan(session, plan)
+
+
+def _path(session: Session, plan: FloorPlan) -> tuple[str, tuple[str, ...]]:
+    """What the user has picked, and its parts."""
+    plant = plan.shop.plant
+    busiest = np.sort(np.argsort(-plant.volumes, kind="stable")[:_MOST_PARTS])
+    families = {f"Family of {cell}": parts for cell, parts in plan.families.items() if parts}
+    if session.drafts.get(_PATH) not in (*families, *plant.parts):
+        session.drafts[_PATH] = None
+    options = {
+        "options": [*families, *(plant.parts[j] for j in busiest)],
+        "accept_new_options": len(plant.parts) > _MOST_PARTS,
+        "placeholder": "Show the path of a part or a family",
+        "label_visibility": "collapsed",
+    }
+    picked = remembered(st.selectbox, "Path", session.drafts, _PATH, None, index=None, width=340, **options)
+    return ("", ()) if picked is None else (picked, families.get(picked, (picked,)))
+
+
+def _typed_edits(session: Session, plan: FloorPlan, place: Place) -> None:
+    machine = place.machine
+    if place.fixed and plan.shop.placed[plan.shop.machines.index(machine)]:
+        st.caption("It is fixed in place.", width="content")
+        return
+
+    for axis, value in (("x", place.x), ("y", place.y)):
+        move = partial(_edit, session, _move_along, machine, axis)
+        bound(st.text_input, f"{axis} (m)", f"floor {axis}", number_text(round(value, 3)), move, width=80)
+    others = [name for name in plan.shop.machines if name != machine]
+
+    def swap(other: str | None) -> None:
+        if other is not None:
+            _edit(session, edits.swap, machine, other)
+
+    bound(st.selectbox, "Swap with", "floor swap", None, swap, options=others, index=None, width=220)
+    st.button("Turn", icon=":material/rotate_right:", on_click=action(_edit, session, edits.turn, machine))
+    pin = action(_edit, session, edits.pin, machine, not place.pinned)
+    st.button("Unpin" if place.pinned else "Pin", icon=":material/keep:", on_click=pin)
+
+
+def _move_along(plan: FloorPlan, machine: str, axis: str, text: str) -> FloorPlan:
+    if (value := typed_number(text, f"The {axis} of '{machine}'")) is None:
+        raise InputError(f"Give the {axis} of '{machine}'.")
+    at = plan.positions[plan.shop.machines.index(machine)]
+    return edits.move(plan, machine, value if axis == "x" else at.x, value if axis == "y" else at.y)
+
+
+def _whole_plan(session: Session, plan: FloorPlan) -> None:
+    study, pinned = session.study, [place.machine for place in plan.places if place.pinned]
+
+    def keep(found: FloorPlan) -> None:
+        if session.study.design == study.design and session.result is study.result:
+            session.change(session.study.with_plan(found))
+
+    def unpin(now: FloorPlan) -> FloorPlan:
+        return replace(now, settings=replace(now.settings, pins=()))
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        again = action(session.start, PLANNING, lambda job: plan_again(plan, study.rates, job), keep)
+        title = "Plan the rest again" if pinned else "Plan again"
+        st.button(title, icon=":material/refresh:", on_click=again, disabled=session.is_busy)
+        st.button(
+            "Undo", "floor undo", icon=":material/undo:", on_click=action(session.undo), disabled=not session.earlier
+        )
+        if pinned:
+            st.button("Unpin all", on_click=action(_edit, session, unpin))
+        held = f"Pinned: {listing(pinned, 4)}." if pinned else "Pin a machine to hold it when the rest is planned."
+        st.caption(plain(held), width="content")
+
+
+def _edit(session: Session, change: Callable[..., FloorPlan], *arguments: object) -> None:
+    """Change the plan as it is now, which can be undone. A refusal is shown by the drawing, not at the page's top."""
+    if (plan := session.study.floor_plan) is not None:
+        try:
+            session.change(session.study.with_plan(change(plan, *arguments)))
+        except InputError as error:
+            session.drafts[_FAULT] = str(error)

@@ -1,0 +1,129 @@
+"""The rates, what the plan costs and saves, and the relocation budget that pays best."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from moga_core.analysis import money_words, series
+from moga_core.analysis.money import money_of
+from moga_core.analysis.money_budgets import PricedBudgets, priced_budgets
+from moga_core.errors import InputError
+from moga_core.floor.plan import FloorPlan
+from moga_core.floor.rates import Rates, handling_rates
+from moga_core.plots.floor_money import budgets_figure, cash_figure
+from moga_core.reports import floor_tables
+from moga_core.words import count
+from pages.common.background import background
+from pages.common.session import Session
+from pages.common.widgets import action, bound, chart, plain, say, table
+from pages.panels.floor_plan_fields import number_fields
+
+_YEARS, _DISCOUNT = "Years", "Discount (% a year)"
+_FIELDS = {
+    "Cost a move": ("cost_per_move", "Of one trip between cells. It needs today's cells."),
+    "Cost a metre": ("cost_per_metre", "Of one metre of travel. It needs today's positions."),
+    "Periods a year": ("periods_a_year", "52 if the volumes are a week's, 12 if a month's, 1 if a year's."),
+    "Cost of moving a machine": ("moving_cost", "For each machine that has no moving cost of its own."),
+    "Price of a machine": ("price", "For each bought machine that has no price of its own."),
+    _YEARS: ("years", "Over which savings are counted."),
+    _DISCOUNT: ("discount", "What money a year later is worth less."),
+}
+
+
+def money(session: Session, plan: FloorPlan | None) -> None:
+    """Until there is a plan, there is only the form."""
+    _rates_form(session)
+    if plan is None:
+        return
+    figures = money_of(plan, session.study.rates)
+    with st.container():
+        if figures.missing:
+            st.info(plain(" ".join(figures.missing)))
+        with st.container(horizontal=True, gap="large"):
+            for name, text in floor_tables.key_figures(figures).items():
+                st.metric(name, plain(text), width="content")
+        say(" ".join(money_words.details(figures)))
+    with st.container():
+        if figures.is_complete and (figures.costs or figures.saving):
+            chart(cash_figure(figures), "cash")
+    st.subheader("The machines that move", anchor=False)
+    say(money_words.agreement(plan))
+    with st.container():
+        if figures.costs:
+            table(floor_tables.one_off_costs(plan, figures), "one_off_costs")
+    say(" ".join(money_words.assumptions(figures)), "quiet")
+
+
+def best_budget(session: Session, plan: FloorPlan | None) -> None:
+    study, result, solver = session.study, session.result, session.solver
+    weights, rates, settings = study.weights, study.rates, study.floor
+    if result.problem.today is None:
+        st.info(plain(f"Relocations are counted from today's layout. {result.problem.why_no_today}"))
+        return
+    if not rates.has_handling or (plan is not None and not money_of(plan, rates).is_complete):
+        st.info("Give the rates under Money first, and each budget is priced here.")
+        return
+    st.caption("The best cells when only so many machines may change cell, each with its own floor plan and its money.")
+    curve = study.budget_curve
+    if curve is None or curve.stopped or curve.weights != result.scaled(weights):
+        curve = background(
+            session,
+            "Trying each budget",
+            weights,
+            lambda job: series.budget_curve(result, weights, solver, job),
+            lambda found: session.note(budget_curve=found),
+        ).found
+    if (found := curve) is not None:
+        priced = background(
+            session,
+            "Pricing each budget",
+            (found, rates, replace(settings, pins=())),
+            lambda job: priced_budgets(result, found, rates, settings, job),
+        ).found
+        if priced is not None and priced.steps:
+            _budgets(session, priced)
+
+
+def _budgets(session: Session, priced: PricedBudgets) -> None:
+    say(priced.conclusion())
+    if (best := priced.best) is not None and best.cells != session.study.design.cells:
+        use = action(session.change_rules, max_relocations=best.budget)
+        st.button(f"Relocate at most {count(best.budget, 'machine')}", type="primary", on_click=use)
+    chart(budgets_figure(priced), "priced budgets")
+    table(floor_tables.budgets(priced), "priced_budgets")
+
+
+def _rates_form(session: Session) -> None:
+    rates, plant = session.study.rates, session.result.problem.source
+
+    def change(**fields: Any) -> None:
+        if (changed := replace(session.study.rates, **fields)) != session.study.rates:
+            session.change(session.study.with_rates(changed))
+
+    def use(typed: dict[str, float | None]) -> None:
+        years, discount = typed[_YEARS], typed[_DISCOUNT]
+        if discount is not None and not 0 <= discount <= 100:
+            raise InputError(f"The discount must be from 0 to 100% a year, not {discount:g}.")
+        fields: dict[str, Any] = {_FIELDS[label][0]: value for label, value in typed.items()}
+        fields["years"] = Rates.years if years is None else int(years) if years.is_integer() else years
+        fields["discount"] = Rates.discount if discount is None else discount / 100
+        change(**fields)
+
+    def work_out(typed: dict[str, float | None]) -> None:
+        hourly, minutes, speed = typed.values()
+        if hourly is None or minutes is None or speed is None:
+            raise InputError("Give all three: the hourly cost, the minutes and the speed.")
+        a_move, a_metre = (float(f"{rate:.4g}") for rate in handling_rates(hourly, minutes, speed))
+        change(cost_per_move=a_move, cost_per_metre=a_metre)
+
+    numbers = {label: getattr(rates, field) for label, (field, _) in _FIELDS.items()}
+    numbers |= {"Periods a year": rates.periods_a_year or plant.periods_a_year, _DISCOUNT: 100 * rates.discount}
+    helps = {label: tip for label, (_, tip) in _FIELDS.items()}
+    number_fields(session, "rates", numbers, use, "Use these rates", helps=helps)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        currency = {"max_chars": 12, "placeholder": "€, USD …", "width": 175}
+        bound(st.text_input, "Currency", "currency", rates.currency, lambda text: change(currency=text), **currency)
+        with st.expander("Work out the cost a move and a metre"):
+            labels = ["Driver and truck, an hour", "Minutes to load and unload", "Speed (m a minute)"]
+            number_fields(session, "handling", dict.fromkeys(labels), work_out, "Work them out")
