@@ -1,74 +1,87 @@
 """Our recommendation beside other methods and other designs, all under one fitness."""
 
+from functools import partial
+from typing import Any
+
 import streamlit as st
 
-from moga_core.analysis.comparison import OURS, REBUILT, TODAY, Comparison, run_rivals
-from moga_core.analysis.conclusions import trade_off, weights_text
-from moga_core.analysis.grouping import Grouping
+from moga_core.allocation.routed_problem import HOW_ALLOCATED
+from moga_core.analysis.comparison import OURS, REBUILT, TODAY, Comparison, RivalRuns, change_text, run_rivals
+from moga_core.analysis.conclusions import weights_text
 from moga_core.examples import ERRATA
+from moga_core.plots.comparison import comparison_figures
 from moga_core.plots.space import space_figure
-from moga_core.reports import comparison_tables, design_tables
-from moga_core.words import count, listing
+from moga_core.reports import comparison_tables
+from moga_core.words import listing
+from pages.common.background import background
 from pages.common.designs import offer_take_in
 from pages.common.page import run_page
 from pages.common.session import Session
 from pages.common.space_chart import space_chart
-from pages.common.widgets import action, plain, say, table, tabs
+from pages.common.widgets import action, chart, in_paper_terms, plain, remembered, say, table, tabs
 from pages.panels.own_designs import own_designs
+from pages.panels.scenarios import scenarios
+
+RUNNING = "Running the other methods"
 
 
 def show(session: Session) -> None:
-    comparison = session.study.comparison()
-    with st.container():
-        say(comparison.conclusion(), "lead")
-        rivals(session, comparison)
+    words, progress = st.container(), st.container()
+    with progress:
+        rivals(session)
+    comparison, done = session.study.comparison(), session.study.rivals
+    with words:
+        if done is None and comparison.ranked == 1:
+            say("Our recommendation is set against five other methods, each as it finishes.", "lead")
+        else:
+            say(comparison.conclusion(), "lead")
+        say(comparison.fairness() if done and done.entries else "")
         if comparison.discoveries:
             offer_take_in(session, f"Our front lacks what {listing(comparison.discoveries)} found.", comparison.designs)
+    bars(comparison)
+    say(HOW_ALLOCATED if session.result.problem.has_choices else "", "quiet")
     views = {
         "Ranking": lambda: ranking(comparison),
+        "Scenarios": lambda: scenarios(session),
         "Add your own": lambda: own_designs(session),
         "On the rivals' terms": lambda: on_their_terms(comparison),
         "3D view": lambda: in_space(comparison),
-        "Difference between two": lambda: difference(comparison),
+        "Difference between two": lambda: difference(session, comparison),
     }
-    tabs(
-        "comparison",
-        views | ({"The paper's designs": lambda: printed(comparison)} if comparison.printed else {}),
-    )
+    tabs("comparison", views | ({"The paper's designs": lambda: printed(comparison)} if comparison.printed else {}))
     st.caption(REBUILT)
 
 
-def rivals(session: Session, comparison: Comparison) -> None:
-    result, weights, solver, done = session.result, session.study.weights, session.solver, session.study.rivals
-    if done is None:
-        say("Not yet run: the Logendran-, Gupta- and Hsu-Su-style methods, best blocks, and the paper's MOGA.")
-    else:
-        say(comparison.fairness())
-        if done.stopped:
-            st.caption("The run was stopped, so some methods are missing.")
-        elif done.weights != weights:
-            st.caption(f"The methods that take weights ran at {weights_text(done.weights)}; all are scored at yours.")
-        else:
-            return
-    start = action(
-        session.start,
-        "Running the other methods",
-        lambda job: run_rivals(result, weights, solver, job),
-        lambda found: session.note(rivals=found),
-    )
-    st.button(
-        "Run the other methods" + " again" * (done is not None),
-        type="primary",
-        on_click=start,
-        disabled=session.is_busy,
-    )
+def rivals(session: Session) -> None:
+    """They run by themselves only if the study holds none."""
+    study, done, work = session.study, session.study.rivals, session.background.get(RUNNING)
+    run = partial(run_rivals, study.result, study.weights, study.solver)
+
+    def keep(found: RivalRuns) -> None:
+        session.note(rivals=found)
+
+    if done is None or (work is not None and not work.is_complete):
+        background(session, RUNNING, (study.weights, study.solver), run, keep)
+    elif done.stopped or done.weights != study.weights:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            steered = f"The methods that take weights ran at {weights_text(done.weights)}; all are scored at yours."
+            st.caption("Some methods are missing." if done.stopped else steered, width="content")
+            st.button("Run them again", on_click=action(session.start, RUNNING, run, keep), disabled=session.is_busy)
+
+
+def bars(comparison: Comparison) -> None:
+    places = [*st.columns(2, gap="large"), *st.columns(2, gap="large")]
+    for place, (title, figure) in zip(places, comparison_figures(comparison).items(), strict=True):
+        with place:
+            st.markdown(f"**{plain(title)}**")
+            chart(figure, title, tools=False)
 
 
 def ranking(comparison: Comparison) -> None:
     table(comparison_tables.ranking(comparison), "comparison")
     if len(breakers := comparison_tables.rule_breakers(comparison)):
         st.subheader("Not ranked: these break a rule", anchor=False)
-        table(breakers.drop(columns=["F1", "F2", "F3"]), "rule_breakers", wrapped=True)
+        table(breakers, "rule_breakers", wrapped=True)
     if comparison.ranked > 1:
         st.subheader("Rank under the paper's four sets of weights", anchor=False)
         st.caption("These same designs, scored again. Under other weights we might recommend a different one.")
@@ -90,21 +103,24 @@ def in_space(comparison: Comparison) -> None:
     # Today's layout comes first, and so has the marker that it has in the objective space.
     names = sorted(set(comparison.names) - {OURS}, key=lambda name: (name != TODAY, name))
     others = {name: comparison.design(name) for name in names}
-    figure = space_figure(comparison.result, comparison.weights, comparison.design(OURS), marked=others, faint=True)
-    space_chart(figure, "comparison space")
+    looks: dict[str, Any] = {"marked": others, "faint": True, "paper_terms": in_paper_terms()}
+    space_chart(
+        space_figure(comparison.result, comparison.weights, comparison.design(OURS), **looks), "comparison space"
+    )
 
 
-def difference(comparison: Comparison) -> None:
-    names = [OURS, *sorted(name for name in comparison.names if name != OURS)]
+def difference(session: Session, comparison: Comparison) -> None:
+    names = sorted(comparison.names, key=lambda name: (name != OURS, name != TODAY, name))
     with st.container(horizontal=True):
-        pair = (st.selectbox("First", names), st.selectbox("Second", names, min(1, len(names) - 1)))
-    first = Grouping.of(comparison.result, comparison.design(pair[0]), comparison.weights)
-    second = Grouping.of(comparison.result, comparison.design(pair[1]), comparison.weights, like=first)
-    if moves := second.moves_from(first):
-        say(f"The second places {count(len(moves), 'machine')} differently, which {trade_off(first, second)}.")
-    else:
-        say("The two are the same design.")
-    table(design_tables.difference(first, second, pair), "difference")
+        one, other = (
+            remembered(st.selectbox, label, session.drafts, f"{label} design", first, options=names)
+            for label, first in (("First", names[0]), ("Second", names[:2][-1]))
+        )
+    first, second = (comparison.groupings[comparison.names.index(name)] for name in (one, other))
+    change = change_text(first, second)
+    say(f"The second {change}." if change else "The two are the same design.")
+    st.caption("Each design's cells have the names that they have everywhere else.")
+    table(comparison_tables.difference(first, second, (one, other)), "difference")
 
 
 def printed(comparison: Comparison) -> None:

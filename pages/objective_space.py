@@ -1,13 +1,14 @@
 """The trade-offs: the front between A* and A-."""
 
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
 from moga_core.analysis.comparison import TODAY
-from moga_core.analysis.units import measure_headings, rows_within
-from moga_core.arrays import Ints
+from moga_core.analysis.units import AIMS, measure_headings, rows_within
+from moga_core.arrays import Ints, Labels
+from moga_core.decide.result import Result
 from moga_core.model.design import Design
 from moga_core.plots.space import (
     DOMINATED,
@@ -22,18 +23,26 @@ from moga_core.reports.sheets import csv_bytes
 from moga_core.words import count, number
 from pages.common import memo
 from pages.common.designs import alternative, chosen_notice
-from pages.common.formulas import formulas
 from pages.common.page import run_page
 from pages.common.session import Session
 from pages.common.space_chart import space_chart
-from pages.common.widgets import chart, download, grid, remembered, say, tabs
+from pages.common.widgets import chart, download, for_reading, grid, in_paper_terms, plain, remembered, say, tabs
+from pages.panels.formulas import formulas
 
 TABLE_ROWS = 200
 
 
+class Click(NamedTuple):
+    """The design that was clicked or ticked: a row of the front, or else any cells."""
+
+    result: Result
+    row: int | None
+    labels: Labels
+
+
 def show(session: Session) -> None:
     study, result = session.study, session.result
-    kind = "proven" if result.proven else "best-found"
+    kind = "saved" if result.claimed else "proven" if result.proven else "best-found"
     size = len(result.values)
     choice = "your weights pick one of them" if size > 1 else "no weights would change that"
     say(f"The {kind} front has {count(size, 'design')}, and {choice}.", "lead")
@@ -47,16 +56,20 @@ def show(session: Session) -> None:
     drawing: dict[str, Any] = {
         "rows": rows,
         "dominated": dominated_values,
-        "marked": {} if today is None else {TODAY: result.score(today)},
+        "marked": {} if today is None else {TODAY: result.score(today, study.weights)},
+        "paper_terms": in_paper_terms(),
     }
 
     def look_at(trace: str, point: int) -> None:
-        designs: dict[str, Any] = {FRONT: result.labels[drawn_rows(result, rows)], DOMINATED: dominated, TODAY: [today]}
-        session.drafts["clicked"] = (result, designs[trace][point]) if trace in designs else None
+        others: dict[str, Any] = {DOMINATED: dominated, TODAY: [today]}
+        if trace == FRONT:
+            click_row(session, result, int(drawn_rows(result, rows)[point]))
+        else:
+            session.drafts["clicked"] = Click(result, None, others[trace][point]) if trace in others else None
 
     def flat() -> None:
-        pairs = {f"F{a + 1} and F{b + 1}": (a, b) for a, b in combinations(range(3), 2)}
-        pair = st.segmented_control("Objectives", list(pairs), default="F1 and F2", required=True)
+        pairs = {f"{AIMS[a]}, against {AIMS[b].lower()}": (a, b) for a, b in combinations(range(3), 2)}
+        pair = remembered(st.radio, "Aims", session.drafts, "flat view", next(iter(pairs)), options=list(pairs))
         chart(space_figure(result, study.weights, study.design, axes=pairs[pair], **drawing), "flat")
 
     with view:
@@ -73,13 +86,19 @@ def show(session: Session) -> None:
 
 
 def limits(session: Session) -> Ints:
-    st.markdown("**Show only designs with at most**")
+    st.markdown("**Show only designs with**")
     looks = {"min_value": 0.0, "step": 1.0, "format": "%g", "placeholder": "no limit"}
     most = [
-        remembered(st.number_input, name, session.drafts, f"limit {place} {session.edition}", None, **looks)
+        remembered(
+            st.number_input,
+            plain(f"{name}, at most"),
+            session.drafts,
+            f"limit {place} {session.edition}",
+            None,
+            **looks,
+        )
         for place, name in enumerate(measure_headings(session.result.problem.plant))
     ]
-    st.caption("The gaps are typical sizes, as in the table below. F2 and F3 in the chart are sums of their squares.")
     rows = rows_within(session.result, session.study.weights, most)
     if not len(rows):
         st.warning("No design of the front is within these limits.")
@@ -88,30 +107,39 @@ def limits(session: Session) -> Ints:
     return rows
 
 
+def click_row(session: Session, result: Result, row: int | None) -> None:
+    session.drafts["clicked"] = None if row is None else Click(result, row, result.labels[row])
+
+
+def last_click(session: Session) -> Click | None:
+    click: Click | None = session.drafts.get("clicked")
+    return click if click and click.result is session.result else None
+
+
 def looked_at(session: Session, rows: Ints) -> tuple[str, Design]:
     result, weights = session.result, session.study.weights
-    clicked = session.drafts.get("clicked")
-    if clicked and clicked[0] is result:
-        return "The design you clicked", result.score(clicked[1], weights)
+    if click := last_click(session):
+        design = result.score(click.labels, weights) if click.row is None else result.design(click.row, weights)
+        return "The design you clicked", design
     if 0 < len(rows) < len(result.values):
         return "The best design within your limits", result.design(int(rows[0]), weights)
     return "The chosen design", session.study.design
 
 
 def ranked(session: Session, rows: Ints) -> None:
-    result, weights = session.result, session.study.weights
+    result, weights, shown = session.result, session.study.weights, rows[:TABLE_ROWS].tolist()
 
-    def picked() -> None:
-        selected = st.session_state["ranked"].selection.rows
-        session.drafts["clicked"] = (result, result.labels[rows[selected[0]]]) if selected else None
+    def tick() -> None:
+        click_row(session, result, next((shown[place] for place in st.session_state["ranked"].selection.rows), None))
 
-    st.caption(f"The best {min(len(rows), TABLE_ROWS):,} of {len(rows):,}. Tick a row to see its design above.")
-    grid(
-        front_tables.ranked_front(result, weights, rows[:TABLE_ROWS]),
-        key="ranked",
-        on_select=picked,
-        selection_mode="single-row",
-    )
+    # Streamlit's tick stays on a row number when the rows change, and ours must stay on the design.
+    click = last_click(session)
+    ticked = [shown.index(click.row)] if click and click.row in shown else []
+    if ticked != st.session_state.get("ranked", {}).get("selection", {}).get("rows", []):
+        st.session_state["ranked"] = {"selection": {"rows": ticked}}
+    st.caption(f"The best {len(shown):,} of {len(rows):,}. Tick a row to see its design above.")
+    ranking = front_tables.ranked_front(result, weights, rows[:TABLE_ROWS])
+    grid(for_reading(ranking), key="ranked", on_select=tick, selection_mode="single-row")
     download(
         "Download all as CSV",
         "ranked_front.csv",
@@ -129,7 +157,7 @@ def arithmetic(session: Session) -> None:
     say(
         f"The lengths of the last two rows are S* = {steps.to_ideal:.4f} and S⁻ = {steps.to_anti_ideal:.4f}, so "
         f"closeness = S⁻ / (S* + S⁻) = {steps.closeness:.4f}. "
-        f"A* and A⁻ are {'exact' if result.proven else 'estimates'}."
+        f"A* and A⁻ are {'as the file gives them' if result.claimed else 'exact' if result.proven else 'estimates'}."
     )
     formulas()
 

@@ -10,21 +10,22 @@ from moga_core.plots.cells import flows_figure, loads_figure
 from moga_core.plots.matrix import matrix_after, matrix_before
 from moga_core.reports import fragments
 from pages.common.designs import chosen_notice, downloads
-from pages.common.formulas import formulas
 from pages.common.navigation import page_named
 from pages.common.page import run_page
 from pages.common.session import Session
 from pages.common.widgets import chart, plain, say, tabs
+from pages.panels.formulas import formulas
+from pages.panels.scenarios import scenarios
 
 
 def show(session: Session) -> None:
-    study, result, grouping = session.study, session.result, session.study.grouping
+    study, result, grouping = session.shown, session.result, session.study.grouping
     with st.container():
         if study.title:
             st.subheader(plain(study.title), anchor=False)
         say(study.note)
         say(conclusions.headline(grouping), "lead")
-        say(conclusions.standing(result, study.design, study.weights), "quiet")
+        say("" if session.is_provisional else conclusions.standing(result, study.design, study.weights), "quiet")
         say(conclusions.rules_in_force(result.problem.rules), "quiet")
         chosen_notice(session)
         if origin := origin_of(result.problem.source):
@@ -41,6 +42,8 @@ def show(session: Session) -> None:
     st.html(fragments.cell_cards(grouping, grouping.today))
     st.subheader("The three aims", anchor=False)
     st.html(fragments.gauges(result, grouping))
+    st.subheader("Scenarios", anchor=False)
+    scenarios(session)
     st.subheader("Take it away", anchor=False)
     downloads(session)
     st.subheader("A closer look", anchor=False)

@@ -16,13 +16,16 @@ from pages.panels.reruns import cell_counts, reruns
 
 def show(session: Session) -> None:
     robustness = Robustness(session.result, session.study.weights, memo.survey(session.result))
-    say(robustness.conclusion(), "lead")
+    say(robustness.verdict(), "lead")
+    say(robustness.first_change())
+    say(robustness.together_text())
     say("" if session.study.chosen is None else NOT_THE_CHOSEN, "quiet")
     tabs(
         "sensitivity",
         {
             "Map of all weights": lambda: whole_map(session, robustness),
             "How far weights can move": lambda: ranges(robustness),
+            "Machines together": lambda: together(robustness),
             "Safest design": lambda: safest(session, robustness),
             "Rerun with other weights": lambda: reruns(session),
             "How many cells?": lambda: cell_counts(session),
@@ -60,10 +63,11 @@ def safest(session: Session, robustness: Robustness) -> None:
     alternative(
         session, session.result.design(robustness.survey.safest, robustness.weights), "safest", robustness.grouping
     )
-    st.subheader("Machines that stay together", anchor=False)
-    say(robustness.together_text())
-    if len(pairs := sensitivity_tables.close_pairs(robustness)):
-        table(pairs, "pairs")
+
+
+def together(robustness: Robustness) -> None:
+    st.caption("The pairs of machines that share a cell under at least half of all weightings.")
+    table(sensitivity_tables.close_pairs(robustness), "pairs")
 
 
 run_page("Weight sensitivity", show)

@@ -1,12 +1,12 @@
 """Take the study away: as a link, a report or a file."""
 
+from functools import partial
 from urllib.parse import urlsplit
 
 import streamlit as st
 
 from moga_core.reports.downloads import STUDY
 from moga_core.studies.file import read_study, study_bytes
-from moga_core.studies.store import Links
 from moga_core.studies.study import MAX_NOTE, MAX_TITLE
 from pages.common import server
 from pages.common.designs import downloads
@@ -14,43 +14,30 @@ from pages.common.page import run_page
 from pages.common.session import Session
 from pages.common.widgets import action, bound, download
 
+LINKS_SHOWN = 50
+
 
 def show(session: Session) -> None:
     if (secret := st.query_params.get("withdraw")) is not None:
         withdraw(secret)
         return
-    study = session.study
-    bound(
-        st.text_input,
-        "Title",
-        "title",
-        study.title,
-        lambda title: session.note(title=title),
-        max_chars=MAX_TITLE,
-    )
-    bound(
-        st.text_area,
-        "A note for the readers",
-        "note",
-        study.note,
-        lambda note: session.note(note=note),
-        max_chars=MAX_NOTE,
-    )
+    study = session.shown
+    bound(st.text_input, "Title", "title", study.title, lambda title: session.note(title=title), max_chars=MAX_TITLE)
+    about = "A note for the readers"
+    bound(st.text_area, about, "note", study.note, lambda note: session.note(note=note), max_chars=MAX_NOTE)
+
+    def share() -> None:
+        study_id, secret = server.in_turn(partial(server.store().share, session.shown))
+        session.links.append((study_id, secret))
 
     st.subheader("As a link", anchor=False)
     st.caption(
         "The link holds the study as it is now: plant, rules, weights, designs and finished analyses. Anyone who "
         "has it and can reach this server may explore it, and nothing they do changes it."
     )
-    shared = st.session_state.setdefault("shared", [])
-    st.button(
-        "Share",
-        type="primary",
-        icon=":material/link:",
-        on_click=action(lambda: shared.append(server.store().share(session.study))),
-    )
+    st.button("Share", type="primary", icon=":material/link:", on_click=action(share), disabled=session.is_solving)
     with st.container():
-        links(shared)
+        links(session)
 
     st.subheader("As files", anchor=False)
     downloads(session)
@@ -59,19 +46,20 @@ def show(session: Session) -> None:
 
     def open_file() -> None:
         if (file := st.session_state["study file"]) is not None:
-            session.open(read_study(file.getvalue()))
+            session.open(server.in_turn(partial(read_study, file.getvalue())))
             st.toast("The study is open.")
 
     st.file_uploader("Open a saved study, in place of this one", key="study file", on_change=action(open_file))
 
 
-def links(shared: list[Links]) -> None:
+def links(session: Session) -> None:
+    shared = [link for link in session.links[-LINKS_SHOWN:] if server.store().is_shared(link[0])]
     home = (st.context.url or "").rstrip("/").removesuffix("/share")
     for place, (study_id, secret) in enumerate(reversed(shared)):
         with st.container(border=True) if place == 0 else st.expander("An earlier link"):
             st.markdown("**Send this link**")
             st.code(f"{home}/?study={study_id}", language=None, wrap_lines=True)
-            st.markdown("**Keep this one secret.** It withdraws the first, and cannot be shown again after you leave.")
+            st.markdown("**Keep this one secret.** It withdraws the first, and only this browser remembers it.")
             st.code(f"{home}/share?withdraw={secret}", language=None, wrap_lines=True)
     if shared and urlsplit(home).hostname in ("localhost", "127.0.0.1"):
         st.info(

@@ -7,6 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from moga_core import rivals
+from moga_core.allocation.routed_problem import routed_problem
+from moga_core.analysis.conclusions import trade_off
+from moga_core.analysis.grouping import Grouping
 from moga_core.analysis.solver import Solver
 from moga_core.arrays import Bools, Floats, Ints, Labels
 from moga_core.decide.result import Result
@@ -17,6 +20,7 @@ from moga_core.examples import printed_designs
 from moga_core.model.allocation import Allocation
 from moga_core.model.design import Design
 from moga_core.model.front import settled
+from moga_core.model.labels import match_cells
 from moga_core.words import count, listing
 
 OURS, CHOSEN, TODAY = "Our recommendation", "Your chosen design", "Today's layout"
@@ -48,7 +52,8 @@ class RivalRuns:
 
 def run_rivals(result: Result, weights: Weights, solver: Solver, job: Job) -> RivalRuns:
     """Run the paper's MOGA and every rival method. A stop keeps those that had finished, and `job.offer` gets them."""
-    problem, yardstick = result.problem, result.yardstick
+    best, yardstick = result.best(weights), result.yardstick
+    problem = routed_problem(result.problem, best.labels, best.allocation)
     job = replace(job, weights=result.scaled(weights), seed=solver.seed, effort=solver.effort)
 
     def paper(part: Job) -> list[Labels]:
@@ -67,7 +72,9 @@ def run_rivals(result: Result, weights: Weights, solver: Solver, job: Job) -> Ri
         designs = method(job.part(place / len(methods), (place + 1) / len(methods), names[0].split(" (")[0]))
         if job.stopped():
             break
-        entries += [Entry(name, tuple((labels + 1).tolist())) for name, labels in zip(names, designs, strict=True)]
+        for name, labels in zip(names, designs, strict=True):
+            design = result.score(labels, weights)
+            entries.append(Entry(name, design.cells, design.allocation))
         job.offer(RivalRuns(tuple(entries), job.weights, stopped=True))
     return RivalRuns(tuple(entries), job.weights, job.stopped())
 
@@ -82,10 +89,11 @@ class Comparison:
         self.result, self.weights = result, result.scaled(weights)
         problem = result.problem
         self.printed = printed_designs(problem.plant, problem.cells)
-        entries = [Entry(OURS, result.best(weights).cells), *others]
+        best = result.best(weights)
+        entries = [Entry(OURS, best.cells, best.allocation), *others]
         entries += [] if problem.today is None else [Entry(TODAY, tuple((problem.today + 1).tolist()))]
         entries += [Entry(design.name, design.cells) for design in self.printed]
-        scored = [result.score(entry.cells, weights) for entry in entries]
+        scored = [result.score(entry.cells, weights, entry.allocation) for entry in entries]
         values = settled(problem, np.array([design.objectives for design in scored]))
         order = ranking(values, np.array([-1.0 if d.closeness is None else d.closeness for d in scored]))
         names = distinct([entry.name for entry in entries])
@@ -108,13 +116,13 @@ class Comparison:
     @cached_property
     def own_scores(self) -> dict[str, Floats]:
         """Each ranked design on each rival's own objective. Efficacy is the only one to maximise."""
-        plant, ranked = self.result.problem.plant, self.designs[: self.ranked]
+        ranked = [(grouping.plant, grouping.labels) for grouping in self.groupings[: self.ranked]]
         values = self.values[: self.ranked]
         return {
             "Moves (Logendran, Gupta)": values[:, 0],
-            "Load variation by part (Gupta)": np.array([rivals.load_variation(plant, d.labels) for d in ranked]),
+            "Load variation by part (Gupta)": np.array([rivals.load_variation(*design) for design in ranked]),
             "Weighted sum (Hsu-Su)": rivals.weighted_sum(values, self.result.yardstick, self.weights),
-            "Grouping efficacy (best blocks)": np.array([rivals.best_efficacy(plant, d.labels) for d in ranked]),
+            "Grouping efficacy (best blocks)": np.array([rivals.best_efficacy(*design) for design in ranked]),
         }
 
     def winners(self, objective: str) -> list[str]:
@@ -129,6 +137,11 @@ class Comparison:
 
     def design(self, name: str) -> Design:
         return self.designs[self.names.index(name)]
+
+    @cached_property
+    def groupings(self) -> list[Grouping]:
+        """Each design under the names that its cells have everywhere."""
+        return [Grouping.of(self.result, design, self.weights) for design in self.designs]
 
     def conclusion(self) -> str:
         if self.ranked == 1:
@@ -166,6 +179,34 @@ def is_news(result: Result, design: Design) -> bool:
         return False
     values = settled(result.problem, np.vstack([design.objectives, result.values]))
     return design.clipped or not (values[1:] <= values[0]).all(axis=1).any()
+
+
+def placed_differently(first: Grouping, second: Grouping) -> Ints:
+    """The machines that two designs place differently. From today's layout, those are the move list's.
+
+    Other designs' cells may differ in name alone, so they are paired up if that leaves fewer machines over.
+    """
+    by_name = np.flatnonzero(np.array(first.slots)[first.labels] != np.array(second.slots)[second.labels])
+    if is_today(first) or is_today(second):
+        return by_name[~first.problem.bought[by_name]]
+    return min(
+        by_name, np.flatnonzero(match_cells(second.labels, first.labels)[second.labels] != first.labels), key=len
+    )
+
+
+def is_today(grouping: Grouping) -> bool:
+    today = grouping.problem.today
+    return today is not None and np.array_equal(grouping.labels, today)
+
+
+def change_text(before: Grouping, after: Grouping) -> str:
+    """'places Saw and Mill differently, which cuts moves between cells by 40%'; empty for the very same design."""
+    machines = [before.problem.plant.machines[i] for i in placed_differently(before, after)]
+    if not machines and np.allclose(before.values, after.values, rtol=1e-9, atol=0):
+        return ""
+    which = listing(machines) if len(machines) <= 4 else count(len(machines), "machine")
+    change = f"places {which} differently" if machines else "has the same cells but shares out the work differently"
+    return f"{change}, which {trade_off(before, after)}"
 
 
 def distinct(names: list[str]) -> list[str]:

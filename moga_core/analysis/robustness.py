@@ -5,11 +5,11 @@ from string import ascii_uppercase
 
 import numpy as np
 
-from moga_core.analysis.conclusions import trade_off
+from moga_core.analysis.comparison import change_text
 from moga_core.analysis.grouping import Grouping
 from moga_core.analysis.units import AIMS
 from moga_core.decide.result import Result
-from moga_core.decide.sensitivity import CLOSE_ENOUGH, Survey, WeightRange, lasting_groups, weight_range
+from moga_core.decide.sensitivity import Survey, Turn, WeightRange, lasting_groups, weight_range
 from moga_core.decide.weights import Weights
 from moga_core.words import count
 
@@ -30,40 +30,47 @@ class Robustness:
         return [weight_range(self.result, self.weights, objective) for objective in range(len(AIMS))]
 
     def other(self, row: int) -> Grouping:
-        """Another design of the front, its cells matched to the recommendation's."""
-        return Grouping.of(self.result, self.result.design(row), self.weights, like=self.grouping)
+        """Another design of the front."""
+        return Grouping.of(self.result, self.result.design(row), self.weights)
 
     def conclusion(self) -> str:
-        turns = [
-            (abs(turn.weight - weight), aim, turn)
-            for aim, weight, span in zip(AIMS, self.weights, self.ranges, strict=True)
-            for turn in (span.down, span.up)
-            if turn is not None
-        ]
-        if not turns:
+        return f"{self.verdict()} {self.first_change()}".strip()
+
+    def verdict(self) -> str:
+        """Whether the choice is firm."""
+        if self._nearest_turn is None:
             return "The choice is firm: it stays the best however far any one weight moves."
-        shift, aim, turn = min(turns)
+        if self._nearest_turn[0] >= _NEARBY:
+            return "The choice is firm."
         margins = [
             abs(end - weight)
             for weight, span in zip(self.weights, self.ranges, strict=True)
             for end in span.close
             if 0 < end < 1
         ]
-        if shift >= _NEARBY:
-            verdict = "The choice is firm."
-        elif min(margins, default=1.0) >= _NEARBY:
-            verdict = (
-                f"The choice is fairly firm: within ten points of each weight, nothing beats it by over {CLOSE_ENOUGH}."
-            )
-        else:
-            verdict = "The choice depends on the weights."
-        other = self.other(turn.row)
-        moved = count(len(other.moves_from(self.grouping)), "machine")
+        if min(margins, default=1.0) >= _NEARBY:
+            return "The choice is fairly firm: within ten points of each weight, no other design is much better."
+        return "The choice depends on the weights."
+
+    def first_change(self) -> str:
+        """The least shift of one weight that changes the choice; empty if none does."""
+        if self._nearest_turn is None:
+            return ""
+        _, aim, turn = self._nearest_turn
         return (
-            f"{verdict} The first change comes when the weight on {aim.lower()} goes from "
-            f"{self.weights[AIMS.index(aim)]:.1%} to {turn.weight:.1%}. The design that then wins places "
-            f"{moved} differently, which {trade_off(self.grouping, other)}."
+            f"The first change comes when the weight on {AIMS[aim].lower()} goes from {self.weights[aim]:.1%} to "
+            f"{turn.weight:.1%}. The design that then wins {change_text(self.grouping, self.other(turn.row))}."
         )
+
+    @cached_property
+    def _nearest_turn(self) -> tuple[float, int, Turn] | None:
+        turns = [
+            (abs(turn.weight - self.weights[aim]), aim, turn)
+            for aim, span in enumerate(self.ranges)
+            for turn in (span.down, span.up)
+            if turn is not None
+        ]
+        return min(turns, default=None)
 
     def shortlist_text(self) -> str:
         letters, loss = list(self.letters), self.survey.shortlist_loss
@@ -86,10 +93,8 @@ class Robustness:
         lead = f"Whatever the weights, the safest design loses at most {self.survey.safest_loss:.3f} of closeness."
         if self.survey.safest == self.row:
             return f"{lead} It is the recommendation itself."
-        safest = self.other(self.survey.safest)
-        moved = count(len(safest.moves_from(self.grouping)), "machine")
         return (
-            f"{lead} It places {moved} differently from the recommendation, which {trade_off(self.grouping, safest)}."
+            f"{lead} Compared with the recommendation, it {change_text(self.grouping, self.other(self.survey.safest))}."
         )
 
     def together_text(self) -> str:

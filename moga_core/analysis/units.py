@@ -1,15 +1,18 @@
 """The one name and unit of each aim: moves a period, and typical gaps in load. The paper calls them F1 to F3."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from moga_core.arrays import Floats, Ints
-from moga_core.decide.result import Result
-from moga_core.decide.weights import Weights
 from moga_core.model.plant import Plant
 from moga_core.words import number
+
+if TYPE_CHECKING:  # `moga inspect` words loads, and imports no solver.
+    from moga_core.decide.result import Result
+    from moga_core.decide.weights import Weights
 
 AIMS = ("Moves between cells", "Load gap within cells", "Load gap between cells")
 MEASURES = AIMS
@@ -70,7 +73,7 @@ def with_units(plain: Sequence[float], unit: str) -> list[str]:
     return [number(moves), *(percent_text(gap) if unit == "%" else f"{number(gap)} {unit}".rstrip() for gap in gaps)]
 
 
-def rows_within(result: Result, weights: Weights, limits: Sequence[float | None]) -> Ints:
+def rows_within(result: "Result", weights: "Weights", limits: Sequence[float | None]) -> Ints:
     """The front's rows from best to worst, less those above a limit given in the same plain terms."""
     rows = result.ranking(weights)
     plain = plain_values(result.problem.plant, result.values[rows], result.problem.cells)

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from moga_core.analysis.units import PAPER_AIMS, measure_headings, plain_values
 from moga_core.arrays import Floats, Ints
 from moga_core.decide.result import Result
 from moga_core.decide.weights import Weights
 from moga_core.model.design import Design
 from moga_core.plots.style import (
     ACCENT,
-    AXES,
     BAD,
     CELL_COLOURS,
     CLEAR,
@@ -51,17 +51,24 @@ def space_figure(
     dominated: Floats | None = None,
     marked: Mapping[str, Design] | None = None,
     faint: bool = False,
+    paper_terms: bool = False,
 ) -> go.Figure:
     """The front by closeness, A* and A-, and the chosen design joined to both.
 
     Two `axes` give a flat view. `marked` designs are drawn by name, and `faint` greys the front behind them.
+    The axes are in the aims' plain units, or with `paper_terms` in the paper's F1 to F3.
     """
+    plant = result.problem.plant
+    titles = PAPER_AIMS if paper_terms else [label(heading) for heading in measure_headings(plant)]
     solid, shown = len(axes) == 3, drawn_rows(result, rows)
     grow = 1 if solid else 1.7  # Markers of one nominal size are drawn larger in 3D.
 
-    def trace(name: str, points: Any, **style: Any) -> Trace:
+    def trace(name: str, points: Any, cells: int = result.problem.cells, **style: Any) -> Trace:
         values = np.reshape(points, (-1, result.values.shape[1]))
-        hover = "<br>".join(f"F{axis + 1} %{{{key}:,.6~r}}" for key, axis in zip("xyz", axes, strict=False))
+        values = values if paper_terms else plain_values(plant, values, cells)
+        hover = "<br>".join(
+            f"{titles[axis]}: %{{{key}:,.{6 if paper_terms else 3}~r}}" for key, axis in zip("xyz", axes, strict=False)
+        )
         return {
             "type": "scatter3d" if solid else "scattergl" if len(values) > 1_500 else "scatter",
             "name": name,
@@ -116,23 +123,26 @@ def space_figure(
             trace(
                 label(name, 40),
                 design.objectives,
+                max(design.cells),
                 marker={"size": 7 * grow, "color": colour, "symbol": symbol},
             )
         )
     traces.append(landmark("Chosen design", "Ours" if faint else "Chosen", chosen.objectives, MARK, "circle"))
     legend = {"orientation": "h", "yanchor": "top", "y": 0 if solid else -0.18, "itemsizing": "constant"}
     if not solid:
-        titles = {f"{key}axis": {"title": AXES[axis]} for key, axis in zip("xy", axes, strict=True)}
-        return figure(traces, 520, legend=legend, **titles)
-    return figure(traces, 620, scene=_scene(), uirevision="camera", legend=legend, margin=dict.fromkeys("lrtb", 0))
+        named = {f"{key}axis": {"title": titles[axis]} for key, axis in zip("xy", axes, strict=True)}
+        return figure(traces, 520, legend=legend, **named)
+    return figure(
+        traces, 620, scene=_scene(titles), uirevision="camera", legend=legend, margin=dict.fromkeys("lrtb", 0)
+    )
 
 
-def _scene() -> dict[str, Any]:
+def _scene(titles: Sequence[str]) -> dict[str, Any]:
     look = {"backgroundcolor": CLEAR, "gridcolor": NEUTRAL, "zeroline": False, "showspikes": False, "nticks": 5}
     return {
         **{
             f"{key}axis": look | {"title": title, "tickfont": {"size": 11}}
-            for key, title in zip("xyz", AXES, strict=True)
+            for key, title in zip("xyz", titles, strict=True)
         },
         "aspectmode": "cube",
         "camera": {"eye": {"x": 1.1, "y": -1.85, "z": 0.6}, "center": {"x": 0, "y": 0, "z": -0.12}},

@@ -15,7 +15,6 @@ NEUTRAL, ACCENT, GOOD, BAD = "#8A8F98", "#3B82C4", "#009E73", "#D55E00"
 MARK = "#E0218A"  # The chosen design: a hue that the closeness scale does not use.
 CLEAR = "rgba(0,0,0,0)"
 GRID = "rgba(138,143,152,0.25)"
-AXES = ("F1: moves between cells", "F2: imbalance within cells", "F3: imbalance between cells")
 
 
 def cell_colour(slot: int) -> str:

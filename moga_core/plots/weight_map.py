@@ -52,7 +52,7 @@ def weight_map(robustness: Robustness) -> go.Figure:
             font = {"size": 20, "color": _INK}
             notes.append({"x": x.flat[spot], "y": y.flat[spot], "text": f"<b>{letter}</b>", "font": font})
     for aim, (left, bottom), anchor in zip(AIMS, _CORNERS, ("center", "left", "right"), strict=True):
-        text = "Only " + aim.lower().replace(" within", "<br>within").replace("load between", "load<br>between")
+        text = "Only " + aim.lower().replace("gap ", "gap<br>")
         notes.append({"x": left, "y": bottom + (0.04 if bottom else -0.06), "text": text, "xanchor": anchor})
     sets = _points("The paper's sets", PAPER_SETS, {"size": 7, "color": _INK}, "middle right")
     sets["text"] = [f"\u2002{name}" for name in PAPER_SETS]  # Clear of the star, which may stand on one.

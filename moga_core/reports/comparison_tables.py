@@ -1,13 +1,21 @@
-"""Tables of a comparison."""
+"""Tables of a comparison, and of scenarios."""
+
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from moga_core.analysis.comparison import OURS, Comparison
-from moga_core.analysis.conclusions import weights_text
+from moga_core.analysis.comparison import Comparison, distinct, is_today, placed_differently
+from moga_core.analysis.conclusions import rules_in_force, weights_text
+from moga_core.analysis.grouping import Grouping
+from moga_core.analysis.money_words import amount, duration
+from moga_core.analysis.scenarios import Scenario
+from moga_core.analysis.units import AIMS, IN_ONE_CELL, with_units
 from moga_core.decide.weights import PAPER_SETS
+from moga_core.model import measures
 from moga_core.model.labels import labels_of
-from moga_core.reports.design_tables import matched_cells_text, objective_columns, raw_columns
+from moga_core.reports.design_tables import cells_text, objective_columns, raw_columns
+from moga_core.words import listing, number
 
 
 def ranking(comparison: Comparison) -> pd.DataFrame:
@@ -19,7 +27,7 @@ def ranking(comparison: Comparison) -> pd.DataFrame:
 
 def rule_breakers(comparison: Comparison) -> pd.DataFrame:
     table = _designs(comparison, slice(comparison.ranked, None))
-    table.insert(4, "Rule broken", [" ".join(design.broken) for design in comparison.designs[comparison.ranked :]])
+    table.insert(1, "Rule broken", [" ".join(design.broken) for design in comparison.designs[comparison.ranked :]])
     return table
 
 
@@ -59,14 +67,67 @@ def printed(comparison: Comparison) -> pd.DataFrame:
     return pd.DataFrame(rows).astype({"Generation": "Int64"})
 
 
+def difference(first: Grouping, second: Grouping, names: tuple[str, str]) -> pd.DataFrame:
+    """Machine by machine, those that are placed differently first. Each design's cells have their own names."""
+    problem = first.problem
+    differs = np.isin(np.arange(problem.size), placed_differently(first, second))
+    sides = [
+        np.where(problem.bought & is_today(side), "", [side.name(label) for label in side.labels])
+        for side in (first, second)
+    ]
+    table = pd.DataFrame(
+        {
+            "Machine": problem.plant.machines,
+            f"First: {names[0]}": sides[0],
+            f"Second: {names[1]}": sides[1],
+            "Differs": np.where(differs, "yes", ""),
+        }
+    )
+    return table.iloc[np.argsort(~differs, kind="stable")]
+
+
+def scenarios(kept: Sequence[Scenario]) -> pd.DataFrame:
+    """A column of worded figures for each scenario. Rows that none of them has are left out."""
+    table = pd.DataFrame({place: _scenario(scenario) for place, scenario in enumerate(kept)})
+    table = table[(table != "").any(axis=1)].reset_index()
+    return table.set_axis(distinct(["Scenario", *(scenario.name for scenario in kept)]), axis=1)
+
+
+def _scenario(scenario: Scenario) -> dict[str, str]:
+    rates, saving, one_off = scenario.rates, scenario.saving, scenario.one_off
+
+    def money(value: float | None) -> str:
+        return "" if value is None else amount(value, rates.currency)
+
+    costs = {"a move": rates.cost_per_move, "a metre": rates.cost_per_metre}
+    return {
+        "Number of cells": str(len(scenario.cells)),
+        "Made in one cell": f"{scenario.in_one_cell:.0%}",
+        "Trips to shared stations": number(scenario.shared_trips) if scenario.rules.leave_out else "",
+        **dict(zip(AIMS, with_units(scenario.aims, scenario.unit), strict=True)),
+        "Machines to move": "" if scenario.relocations is None else str(scenario.relocations),
+        "Machines to buy": listing(scenario.rules.add),
+        "One-off cost": money(one_off) if saving is not None or one_off else "",
+        "Saving a year": money(saving),
+        "Payback": "" if saving is None or not one_off else duration(one_off / saving if saving > 0 else None),
+        "Net present value": money(scenario.net_present_value),
+        "Handling costs": listing(f"{money(cost)} {what}" for what, cost in costs.items() if cost is not None),
+        "Weights": weights_text(scenario.weights),
+        "Rules": rules_in_force(scenario.rules).removeprefix("Rules in force: "),
+    }
+
+
 def _designs(comparison: Comparison, rows: slice) -> pd.DataFrame:
-    designs, values = comparison.designs[rows], comparison.values[rows]
-    cells, ours = np.array([max(design.cells) for design in designs]), comparison.design(OURS).labels
+    designs, values, groupings = comparison.designs[rows], comparison.values[rows], comparison.groupings[rows]
+    problem = comparison.result.problem
+    moved = {} if problem.today is None else {"Machines to move": [len(each.relocations) for each in groupings]}
     return pd.DataFrame(
         {
             "Design": comparison.names[rows],
-            **objective_columns(comparison.result.problem.plant, values, cells),
+            IN_ONE_CELL: [100 * measures.one_cell_share(each.plant, each.labels) for each in groupings],
+            **objective_columns(problem.plant, values, np.array([max(design.cells) for design in designs])),
+            **moved,
             **raw_columns(values),
-            "Cells": [matched_cells_text(design.labels, ours) for design in designs],
+            "Cells": [cells_text(design.cells) for design in designs],
         }
     )

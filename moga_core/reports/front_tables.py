@@ -5,6 +5,7 @@ import pandas as pd
 
 from moga_core.analysis.conclusions import weights_text
 from moga_core.analysis.solver import METHOD_NAMES
+from moga_core.analysis.units import plain_texts
 from moga_core.arrays import Ints
 from moga_core.decide.result import UNKNOWN_GENERATION, Result
 from moga_core.decide.weights import Weights
@@ -12,7 +13,7 @@ from moga_core.model.design import Design
 from moga_core.reports.design_tables import cells_text, objective_columns, raw_columns
 from moga_core.studies.study import Study
 from moga_core.version import __version__
-from moga_core.words import count, number
+from moga_core.words import count
 
 
 def ranked_front(result: Result, weights: Weights, rows: Ints | None = None) -> pd.DataFrame:
@@ -55,6 +56,8 @@ def settings(study: Study) -> pd.DataFrame:
     rules, plant, paper = problem.rules, problem.source, solver.paper
     bounds = "" if result.proven else " (estimated)"
     rows = {
+        "Title": study.title,
+        "Note": study.note,
         "Plant": plant.name,
         "Size": f"{count(len(plant.machines), 'machine')}, {count(len(plant.parts), 'part')}",
         "Cells": str(rules.cells),
@@ -65,14 +68,18 @@ def settings(study: Study) -> pd.DataFrame:
         "Left out": ", ".join(problem.left_out),
         "Fixed in place": ", ".join(rules.fixed),
         "Most relocations": "" if problem.budget is None else str(problem.budget),
+        "Interchangeable": "; ".join(map(", ".join, rules.interchangeable)),
+        "Machines to buy": ", ".join(rules.add),
+        "Kept whole": ", ".join(rules.keep_whole),
+        "Load limit": f"{rules.max_load:.0%}" if problem.has_choices else "",
         "Weights (F1 / F2 / F3)": " / ".join(f"{weight:.6g}" for weight in study.weights),
         "Weights that steered the search": "" if result.proven else weights_text(result.weights),
         "Design": "the recommendation" if study.chosen is None else "chosen by hand",
         "Method": METHOD_NAMES[result.method],
         "Standing of the recommendation": result.standing,
         "Designs on the front": f"{len(result.values):,}",
-        f"Best possible, A*{bounds}": " / ".join(map(number, result.ideal)),
-        f"Worst possible, A⁻{bounds}": " / ".join(map(number, result.anti_ideal)),
+        f"Best possible, A*{bounds}": " / ".join(plain_texts(problem.plant, result.ideal, rules.cells)),
+        f"Worst possible, A⁻{bounds}": " / ".join(plain_texts(problem.plant, result.anti_ideal, rules.cells)),
         "Scaling": result.scaling,
         "Effort": "" if result.proven else f"{solver.seconds:g} seconds" if solver.seconds else f"{solver.effort:g}",
         "Genetic algorithm": (

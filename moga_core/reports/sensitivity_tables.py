@@ -4,17 +4,18 @@ import numpy as np
 import pandas as pd
 
 from moga_core import rivals
+from moga_core.analysis.comparison import placed_differently
 from moga_core.analysis.conclusions import moves_text, trade_off, weights_text
 from moga_core.analysis.grouping import Grouping
 from moga_core.analysis.robustness import Robustness
 from moga_core.analysis.series import Series
 from moga_core.analysis.sweep import Sweep
-from moga_core.analysis.units import AIMS, measure_headings
+from moga_core.analysis.units import AIMS, IN_ONE_CELL, measure_headings
 from moga_core.decide.result import Result
 from moga_core.decide.sensitivity import CLOSE_ENOUGH, together_shares
 from moga_core.model import measures
 from moga_core.model.labels import labels_of
-from moga_core.reports.design_tables import cells_text, groups_text, matched_cells_text, objective_columns, raw_columns
+from moga_core.reports.design_tables import cells_text, groups_text, objective_columns, raw_columns
 
 EFFICACY = "Grouping efficacy"
 
@@ -28,8 +29,10 @@ def shortlist(robustness: Robustness) -> pd.DataFrame:
             "Share of the map (%)": 100 * np.bincount(winners, minlength=len(rows)) / len(winners),
             "Closeness at your weights": result.closeness(robustness.weights)[rows],
             **objective_columns(result.problem.plant, result.values[rows], result.problem.cells),
-            "Machines placed differently": [len(robustness.other(row).moves_from(robustness.grouping)) for row in rows],
-            "Cells": [matched_cells_text(labels, robustness.grouping.labels) for labels in result.labels[rows]],
+            "Machines placed differently": [
+                len(placed_differently(robustness.grouping, robustness.other(row))) for row in rows
+            ],
+            "Cells": [cells_text(cells) for cells in (result.labels[rows] + 1).tolist()],
         }
     )
 
@@ -56,9 +59,11 @@ def turns(robustness: Robustness) -> pd.DataFrame:
         for side, turn in (("below", found.down), ("above", found.up)):
             if turn is not None:
                 other = robustness.other(turn.row)
-                moved = moves_text(other.moves_from(robustness.grouping), most=robustness.result.problem.size)
-                rows.append((f"{aim} {side} {turn.weight:.1%}", moved, trade_off(robustness.grouping, other)))
-    return pd.DataFrame(rows, columns=["When the weight is", "These machines move", "The change"])
+                moved = ", ".join(
+                    other.problem.plant.machines[i] for i in placed_differently(robustness.grouping, other)
+                )
+                rows.append((f"{aim}: {side} {turn.weight:.1%}", moved, trade_off(robustness.grouping, other)))
+    return pd.DataFrame(rows, columns=["When the weight is", "Placed differently", "The change"])
 
 
 def close_pairs(robustness: Robustness, most: int = 500) -> pd.DataFrame:
@@ -109,10 +114,10 @@ def cell_counts(result: Result, series: Series) -> pd.DataFrame:
             labels = labels_of(step.cells)
             row |= _measured(result, step.cells) | {
                 EFFICACY: rivals.best_efficacy(plant, labels),
-                "Made in one cell (%)": 100 * measures.one_cell_share(plant, labels),
+                IN_ONE_CELL: 100 * measures.one_cell_share(plant, labels),
             }
         rows.append(row)
-    columns = ["Number of cells", *measure_headings(plant), EFFICACY, "Made in one cell (%)", "Note", "Cells"]
+    columns = ["Number of cells", *measure_headings(plant), EFFICACY, IN_ONE_CELL, "Note", "Cells"]
     return pd.DataFrame(rows, columns=columns)
 
 

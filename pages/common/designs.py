@@ -1,16 +1,19 @@
 """Views of a design that several pages show."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
+import numpy as np
 import streamlit as st
 
-from moga_core.analysis.conclusions import from_today, trade_off
+from moga_core.analysis.comparison import change_text
+from moga_core.analysis.conclusions import from_today
 from moga_core.analysis.grouping import Grouping
-from moga_core.analysis.units import MEASURES, plain_texts
+from moga_core.analysis.units import AIMS, plain_texts
+from moga_core.model import measures
 from moga_core.model.design import Design
 from moga_core.reports import fragments
 from moga_core.reports.downloads import REPORT, WORKBOOK, files
-from moga_core.words import count
 from pages.common.session import Session
 from pages.common.widgets import action, download, plain, say
 
@@ -25,48 +28,48 @@ _FILES = {
 
 
 def downloads(session: Session) -> None:
-    offered = files(session.study)
+    offered = files(session.shown)
     with st.container(horizontal=True):
         for name, label in _FILES.items():
             if name in offered:
                 download(label, name, offered[name])
 
 
-def choose(session: Session, design: Design) -> None:
-    is_best = design.cells == session.result.best(session.study.weights).cells
-    session.note(chosen=None if is_best else design.cells)
+def choose(session: Session, design: Design | None) -> None:
+    session.change(session.study.choosing(design))
 
 
 def chosen_notice(session: Session) -> None:
     if session.study.chosen is not None:
-        st.button("Back to the recommendation", icon=":material/undo:", on_click=action(session.note, chosen=None))
+        st.button("Back to the recommendation", icon=":material/undo:", on_click=action(choose, session, None))
 
 
 def alternative(
     session: Session, design: Design, key: str, base: Grouping | None = None, grouping: Grouping | None = None
 ) -> None:
-    """A design set against the chosen one, or against `base`, with a button that makes it the chosen one."""
-    base = base or session.study.grouping
-    grouping = grouping or Grouping.of(session.result, design, session.study.weights, like=base)
+    """A design set against the chosen one, or the recommendation as `base`, with a button that chooses it."""
+    study = session.study
+    grouping = grouping or Grouping.of(session.result, design, study.weights)
+    figures = {
+        "Closeness": "none" if design.closeness is None else f"{design.closeness:.3f}",
+        "Made in one cell": f"{measures.one_cell_share(grouping.plant, grouping.labels):.0%}",
+        **dict(zip(AIMS, plain_texts(grouping.plant, design.objectives, len(grouping.slots)), strict=True)),
+    }
     with st.container(horizontal=True, gap="medium"):
-        closeness = "none" if design.closeness is None else f"{design.closeness:.3f}"
-        texts = plain_texts(grouping.plant, design.objectives, len(grouping.slots))
-        for name, text in zip(("Closeness", *MEASURES), (closeness, *texts), strict=True):
-            st.metric(name, text, width="content")
+        for name, text in figures.items():
+            st.metric(name, plain(text), width="content")
     if design.broken:
         st.warning(plain(f"This design breaks the rules, so it has no closeness. {' '.join(design.broken)}"))
-    if moves := grouping.moves_from(base):
-        say(f"It places {count(len(moves), 'machine')} differently, which {trade_off(base, grouping)}.")
-        say("" if design.broken else from_today(grouping), "quiet")
-    st.html(fragments.cell_cards(grouping, base))
-    if design.cells == session.study.design.cells:
+    if change := change_text(base or study.grouping, grouping):
+        other = "the recommendation" if base or study.chosen is None else "the chosen design"
+        say(f"Compared with {other}, it {change}.")
+    say("" if design.broken else from_today(grouping), "quiet")
+    st.html(fragments.cell_cards(grouping, grouping.today))
+    if design.cells == study.design.cells and np.allclose(design.objectives, study.design.objectives, atol=0):
         st.caption("This is the chosen design.")
     elif not design.broken:
         st.button(
-            "Make this the chosen design",
-            type="primary",
-            key=f"choose {key}",
-            on_click=action(choose, session, design),
+            "Make this the chosen design", f"choose {key}", type="primary", on_click=action(choose, session, design)
         )
 
 
@@ -76,4 +79,7 @@ def offer_take_in(session: Session, message: str, designs: Iterable[Design]) -> 
         plain(f"{message} Taking that in adds it to the front, widens A* and A⁻ if need be, and re-scores everything.")
     )
     found = list(designs)
-    st.button("Take it in and re-score", on_click=action(lambda: session.note(result=session.result.taking_in(found))))
+    st.button(
+        "Take it in and re-score",
+        on_click=action(lambda: session.change(replace(session.study, result=session.result.taking_in(found)))),
+    )

@@ -6,7 +6,7 @@ from pathlib import Path
 import streamlit as st
 
 _FOLDER = Path(__file__).resolve().parent.parent
-_TITLES = {
+TITLES = {
     "recommendation": "Recommendation",
     "plant": "Plant",
     "floor_plan": "Floor and money",
@@ -21,7 +21,7 @@ _routed = ContextVar("routed", default=False)
 
 def page_named(name: str) -> st.Page:
     is_home = name == "recommendation"
-    return st.Page(_FOLDER / f"{name}.py", title=_TITLES[name], default=is_home, url_path="home" if is_home else name)
+    return st.Page(_FOLDER / f"{name}.py", title=TITLES[name], default=is_home, url_path="home" if is_home else name)
 
 
 def route() -> None:
@@ -41,4 +41,4 @@ def ensure_menu() -> None:
 def _menu() -> st.Page:
     # The home page has no address but the root, so its own name needs an entry too.
     by_name = st.Page(_FOLDER / "recommendation.py", url_path="recommendation", visibility="hidden")
-    return st.navigation([*map(page_named, _TITLES), by_name], position="top")
+    return st.navigation([*map(page_named, TITLES), by_name], position="top")

@@ -1,26 +1,28 @@
 """What surrounds every page. Each page enters it itself, since a direct link can skip `app.py`."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
 
 import streamlit as st
 
-from moga_core.analysis.conclusions import steered_elsewhere, weights_text
 from moga_core.analysis.solver import Solver
 from moga_core.engines.job import Job
+from moga_core.engines.startup import compile_in_background
 from moga_core.errors import InputError
-from moga_core.examples import EXAMPLES, OPENING_EXAMPLE, example_plant
+from moga_core.examples import EXAMPLES, OPENING_EXAMPLE, example_plant, example_rates
 from moga_core.hosting.queue import UNEXPECTED
 from moga_core.reports.fragments import stylesheet
 from moga_core.studies.study import Study
-from moga_core.words import count
 from pages.common import server
-from pages.common.background import progress
-from pages.common.navigation import ensure_menu
+from pages.common.navigation import ensure_menu, page_named
+from pages.common.notices import notices
 from pages.common.session import Session
 from pages.common.sidebar import sidebar
 from pages.common.sign_in import require_sign_in
-from pages.common.widgets import action, drawing, plain, show_complaint
+from pages.common.storage.browser import Storage
+from pages.common.widgets import VARIATION, drawing, plain
 
 _log = logging.getLogger(__name__)
 # Streamlit stacks columns only on a phone. On a tablet, these must stack too.
@@ -28,7 +30,11 @@ _PAGE_STYLE = """
 [data-testid="stMainBlockContainer"] { padding: 4.5rem clamp(1rem, 3vw, 3rem) 4rem; max-width: 90rem; }
 [data-testid="stColumn"]:first-child { min-width: min(100%, 21rem); }
 [data-testid="stColumn"]:has(.moga-space) { min-width: min(100%, 34rem); }
+[data-testid="stLayoutWrapper"]:has(> .st-key-unseen) { display: none; }
+[role="tablist"] { flex-wrap: wrap; }
+[data-testid="stMetricLabel"] *, [data-testid="stMetricValue"] * { white-space: normal; }
 """
+_PHONE_MENU = f"<script>{Path(__file__).with_name('phone_menu.js').read_text(encoding='utf-8')}</script>"
 # Drawn here, since the browser would fetch one of Streamlit's named icons from Google.
 _ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">'
@@ -39,21 +45,39 @@ _QUICK_SECONDS = 0.4  # Work that ends this soon is shown at once, without a pro
 
 def run_page(title: str, body: Callable[[Session], None]) -> None:
     st.set_page_config(page_title=f"{title} · MOGA Cells", page_icon=_ICON, layout="wide")
-    try:
+    with _errors_shown(title):
         require_sign_in()
         ensure_menu()
+        compile_in_background()
         st.html(f"<style>{stylesheet()}{_PAGE_STYLE}</style>")
+        unseen, storage = st.container(key="unseen"), Storage.of_visitor()
+        with unseen:
+            st.html(_PHONE_MENU, unsafe_allow_javascript=True)
+            is_waiting = storage.ask_first(st.query_params.get("study", ""))
+        if is_waiting:
+            st.progress(0, "Bringing back your work")
+            st.stop()
         st.title(title, anchor=False)
         # Always there, so that what follows keeps its place, and so its state, as notices come and go.
-        notices = st.container()
-        with notices:
-            session = _session()
-            session.collect(0 if session.drafts.get("waited for") is session.work else _QUICK_SECONDS)
-            session.drafts["waited for"] = session.work
-            _notices(session)
-        with drawing(title):
+        above = st.container()
+        with above:
+            session = _session(storage)
+        with _errors_shown(title), drawing(title):
             sidebar(session)
+            _start_afresh(storage)
+            with above:
+                notices(session)
+                if storage.warning:
+                    st.warning(storage.warning, icon=":material/warning:")
             body(session)
+        with unseen:
+            storage.keep(session, session.shared or _opening_study())
+
+
+@contextmanager
+def _errors_shown(title: str) -> Iterator[None]:
+    try:
+        yield
     except InputError as error:
         st.error(plain(str(error)), icon=":material/error:")
     except Exception:
@@ -61,63 +85,53 @@ def run_page(title: str, body: Callable[[Session], None]) -> None:
         st.error(UNEXPECTED, icon=":material/error:")
 
 
-def _session() -> Session:
-    session: Session | None = st.session_state.get("session")
+def _session(storage: Storage) -> Session:
+    state = st.session_state
+    session: Session | None = state.get("session")
     wanted = st.query_params.get("study")
-    if wanted is not None and wanted != st.session_state.get("opened link"):
+    if wanted is not None and wanted != state.get("opened link"):
         try:
             session = Session.of(server.shared_study(wanted), link=wanted)
         except InputError as error:
             st.error(plain(str(error)), icon=":material/link_off:")
-            st.button("Go on without it", on_click=st.query_params.clear)
+            st.button("Go on without it", on_click=_without_link)
             st.stop()
-        st.session_state["opened link"] = wanted
-    session = st.session_state["session"] = session or Session.of(_opening_study())
+        state["opened link"] = wanted
+    session = state["session"] = session or Session.of(_opening_study())
+    storage.restore(session)
+    session.collect(0 if state.get("waited for") is session.work else _QUICK_SECONDS)
+    state["waited for"], state[VARIATION] = session.work, session.has_left_shared
     # A change of page drops the link from the address, and a reload would then lose the study.
     if session.link and wanted != session.link:
-        st.query_params["study"] = session.link
+        st.query_params["study"] = state["opened link"] = session.link
     elif not session.link:
         st.query_params.pop("study", None)
     return session
+
+
+def _without_link() -> None:
+    st.query_params.clear()
+    del st.session_state["storage"]  # The browser was asked about the link, and not about the visitor's own work.
 
 
 @st.cache_resource(
     show_spinner="Solving the example. The first start on a computer also compiles the solver, and takes longer."
 )
 def _opening_study() -> Study:
-    result = Solver().solve(example_plant(OPENING_EXAMPLE), EXAMPLES[OPENING_EXAMPLE].rules, None, Job())
-    return Study(result=result, weights=result.weights)
+    plant = example_plant(OPENING_EXAMPLE)
+    result = Solver().solve(plant, EXAMPLES[OPENING_EXAMPLE].rules, None, Job())
+    return Study(result=result, weights=result.weights, rates=example_rates(plant))
 
 
-def _notices(session: Session) -> None:
-    show_complaint()
-    if session.work is not None and session.work.failure:
-        st.error(plain(session.work.failure), icon=":material/error:")
-    if session.news:
-        st.toast(plain(session.news), icon=":material/info:", duration="long")
-        session.news = ""
-    if session.work is not None and session.work.is_running:
-        progress(session.work)
-    if session.has_left_shared:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption("This is your own variation. The shared study is unchanged.", width="content")
-            st.button("Back to the shared study", on_click=action(session.open, session.shared, session.link))
-    if session.lags:
-        problem = session.result.problem
-        with st.container(horizontal=True, vertical_alignment="center"):
-            shown = f"{problem.source.name or 'the plant'} in {count(problem.cells, 'cell')}"
-            st.caption(plain(f"The results shown are still the last good ones: {shown}."), width="content")
-            if not session.is_working:
-                st.button("Go back to those settings", on_click=action(session.go_back))
-                st.button("Try again", on_click=action(session.ask))
-    elif not session.is_working and (
-        session.result.stopped or steered_elsewhere(session.result, session.study.weights)
-    ):
-        why = (
-            "was stopped early"
-            if session.result.stopped
-            else f"was steered by weights of {weights_text(session.result.weights)}"
+def _start_afresh(storage: Storage) -> None:
+    with st.sidebar.popover("Start afresh", type="tertiary", icon=":material/delete:"):
+        st.caption(
+            "Your work is kept in this browser. This erases it: plants, rules, scenarios, and the links that "
+            "withdraw what you have shared. Shared studies stay shared."
         )
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption(f"The search {why}. A new one may find a better design for your weights.", width="content")
-            st.button("Search again", on_click=action(session.ask))
+        if st.button("Erase my work", type="primary"):
+            st.session_state["session"].drop_all_work()
+            for key in set(st.session_state) - {"storage", "arrived"}:
+                del st.session_state[key]
+            storage.erase()
+            st.switch_page(page_named("recommendation"))

@@ -4,16 +4,31 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from moga_core.analysis.solver import Solver
 from moga_core.decide.result import Result
 from moga_core.engines.job import Job
+from moga_core.examples import example_rates
+from moga_core.floor.plan import Layout
 from moga_core.model.plant import Plant
 from moga_core.model.rules import Rules
-from moga_core.studies.study import Study
+from moga_core.studies.study import MAX_TITLE, Study
+from pages.common import proving
 from pages.common.work import Found, Work
 
 UNDO_STEPS = 12
+VARIATION_NOTE = "This is a visitor's own variation of a shared study, and not what its author sent."
 _SOLVING = "Finding the cells"
+
+
+def edited_plans(study: Study) -> dict[tuple[int, ...], Layout]:
+    """The floor plans that are the user's work, and not just the planner's."""
+    return {cells: layout for cells, layout in study.planned if layout.edited}
+
+
+def _decisions(study: Study) -> tuple[object, ...]:
+    return study.result, study.chosen, study.chosen_allocation, study.floor, study.rates, edited_plans(study)
 
 
 class Step(NamedTuple):
@@ -78,9 +93,29 @@ class Session:
 
     @property
     def has_left_shared(self) -> bool:
-        """Whether a shared study shows with other weights, another search's answer or another choice."""
-        sent, now = self.shared, self.study
-        return sent is not None and (sent.result, sent.weights, sent.chosen) != (now.result, now.weights, now.chosen)
+        """Whether a shared study shows with other weights, cells, floor or rates than were sent."""
+        return self.shared is not None and (
+            _decisions(self.shared) != _decisions(self.study)
+            or not np.allclose(self.shared.weights, self.study.weights)
+        )
+
+    @property
+    def shown(self) -> Study:
+        """The study to show and hand on. A variation does not stand under the author's title and note."""
+        sent, study = self.shared, self.study
+        if sent is None or not self.has_left_shared:
+            return study
+        title = f"A variation of: {sent.title or 'a shared study'}"[:MAX_TITLE]
+        return replace(
+            study,
+            title=title if study.title == sent.title else study.title,
+            note=VARIATION_NOTE if study.note == sent.note else study.note,
+        )
+
+    @property
+    def last_good(self) -> Study:
+        """The study, or while that is provisional, the one before."""
+        return self.earlier[-1].study if self.is_provisional and self.earlier else self.study
 
     @property
     def background(self) -> dict[str, Work[Any]]:
@@ -96,19 +131,27 @@ class Session:
     def change(self, study: Study) -> None:
         """Take a study that differs in what needs no search, such as the weights. It can be undone."""
         self._remember()
+        if self.plant is self.result.problem.source:
+            self.plant = study.result.problem.source
         self.study = study
 
     def change_rules(self, **changes: Any) -> None:
         self.ask(rules=replace(self.rules, **changes))
 
-    def ask(self, plant: Plant | None = None, rules: Rules | None = None, solver: Solver | None = None) -> None:
+    def ask(
+        self,
+        plant: Plant | None = None,
+        rules: Rules | None = None,
+        solver: Solver | None = None,
+        weights: tuple[float, ...] | None = None,
+    ) -> None:
         """Solve for what is given, and otherwise for what was asked before. It can be undone."""
         self._remember()
         if plant is not None and plant is not self.plant:
             self.edition += 1
         plant, rules, solver = plant or self.plant, rules or self.rules, solver or self.solver
         self.plant, self.rules, self.solver = plant, rules, solver
-        weights = self.study.weights
+        self.note(weights=(weights := weights or self.study.weights))
 
         def keep(result: Result) -> None:
             before, self.study = self.study, self.study.after_solve(result, solver)
@@ -116,9 +159,10 @@ class Session:
                 self.news = self.study.changes_from(before) or self.news
             else:
                 self.link, self.shared = "", None
+                if not self.study.rates.has_handling:
+                    self.note(rates=example_rates(plant))
 
-        self._drop_background()
-        self._drop_work()
+        self.drop_all_work()
         self.work = Work(_SOLVING, keep=keep).start(lambda job: solver.solve(plant, rules, weights, job))
 
     def undo(self) -> None:
@@ -154,8 +198,13 @@ class Session:
         """Take in what all work has found, after waiting up to `wait` seconds for that which was asked for."""
         if self.work is not None:
             self.work.collect(wait)
+        self._take_proof()
         for work in list(self.background.values()):
             work.collect()
+
+    def drop_all_work(self) -> None:
+        self._drop_work()
+        self._drop_background()
 
     @property
     def _step(self) -> Step:
@@ -164,6 +213,15 @@ class Session:
     @property
     def _is_settled(self) -> bool:
         return not self.lags and not self.is_solving
+
+    def _take_proof(self) -> None:
+        claimed, checked = self.result, proving.proved(self.result)
+        if checked is not claimed:
+            self.note(result=checked)
+            if self.shared is not None and self.shared.result is claimed:
+                self.shared = replace(self.shared, result=checked)
+            if not checked.proven:
+                self.news = "The study's file claimed a proof, which does not hold. Its designs are the best found."
 
     def _remember(self) -> None:
         if self._is_settled:
@@ -174,7 +232,7 @@ class Session:
         now = self.study
         self.study, self.link, self.shared = step
         if self.result.problem.source.is_same_shop(now.result.problem.source):
-            self.note(title=now.title, note=now.note)
+            self.note(title=now.title, note=now.note, scenarios=now.scenarios)
         self._settle()
 
     def _settle(self) -> None:

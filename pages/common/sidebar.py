@@ -12,7 +12,7 @@ from moga_core.words import count
 from pages.common.navigation import page_named
 from pages.common.session import Session
 from pages.common.weights import weights_panel
-from pages.common.widgets import action, bound, plain
+from pages.common.widgets import PAPER_TERMS, action, bound, plain, remembered
 
 _SCALINGS = {"range": "Range (A⁻ − A*)", "vector": "Vector, as in the paper"}
 
@@ -21,13 +21,16 @@ def sidebar(session: Session) -> None:
     plant = session.plant
     with st.sidebar:
         size = f"{count(len(plant.machines), 'machine')}, {count(len(plant.parts), 'part')}"
-        found = "chosen by hand" if session.study.chosen else "proven best" if session.result.proven else "best found"
-        standing = "" if session.lags else f" · {found}"
+        proof = "said to be proven" if session.result.claimed else "proven best"
+        found = "chosen by hand" if session.study.chosen else proof if session.result.proven else "best found"
+        standing = " · provisional" if session.is_provisional else "" if session.lags else f" · {found}"
         st.markdown(f"**{plain(plant.name.strip() or 'Your plant')}**  \n:small[{size}{standing}]")
         st.page_link(page_named("plant"), label="Use your own data", icon=":material/upload:")
         _undo(session)
         _cells(session)
         weights_panel(session)
+        about = "Charts and tables then have the paper's objectives, of which F2 and F3 are sums of squares."
+        remembered(st.toggle, "The paper's F1 to F3", session.drafts, PAPER_TERMS, False, help=about)
         with st.expander("Solver settings", key="solver settings", on_change="rerun") as folded:
             if folded.open:
                 _solver(session)
@@ -57,7 +60,7 @@ def _cells(session: Session) -> None:
         )
 
     number("Number of cells", "cells")
-    least, most = rules.sizes(len(session.plant.machines) - len(rules.leave_out))
+    least, most = rules.sizes(session.result.problem.size)
     with st.container(horizontal=True, wrap=False):
         number("Smallest cell", "min_size", placeholder=f"auto: {least}", width=110)
         number("Largest cell", "max_size", placeholder=f"auto: {most}", width=110)

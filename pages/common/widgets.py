@@ -21,6 +21,9 @@ from pages.common import server
 
 _log = logging.getLogger(__name__)
 _COMPLAINT = "complaint"
+PAPER_TERMS = "paper terms"  # The key of the switch that shows F1 to F3.
+VARIATION = "is variation"  # The key of whether a visitor's own variation of a shared study is shown.
+_PAPER_COLUMNS = ["F1", "F2", "F3", "Cells"]
 CHART_OPTIONS = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d", "sendChartToCloud"]}
 # Streamlit turns these into icons, links and arrows after it has read the Markdown, so escapes cannot stop it.
 _MAGIC = re.compile(r"(:(?=\S*:|//)|www(?=\.)|@|-(?=[->])|[<>~](?=[-=]))", re.IGNORECASE)
@@ -84,9 +87,18 @@ def bound(
 def remembered(
     widget: Callable[..., Any], label: str, drafts: dict[str, Any], key: str, first: Any, **options: Any
 ) -> Any:
-    """A widget whose value is kept in `drafts`, and so outlasts a change of page."""
-    bound(widget, label, key, drafts.setdefault(key, first), partial(drafts.__setitem__, key), **options)
-    return drafts[key]
+    """A widget whose value is kept in `drafts`, and so outlasts a change of tab or page, and a reload."""
+    value = drafts.get(key, first)
+    if (offered := options.get("options")) is not None:  # What was picked may have gone with a change of plant.
+        value = (
+            [one for one in value if one in offered]
+            if isinstance(value, list)
+            else value
+            if value in offered
+            else first
+        )
+    bound(widget, label, key, value, partial(drafts.__setitem__, key), **options)
+    return value
 
 
 def download(label: str, name: str, make: Callable[[], bytes], **options: Any) -> None:
@@ -95,6 +107,7 @@ def download(label: str, name: str, make: Callable[[], bytes], **options: Any) -
     Streamlit fetches it apart from the page, and hides the cause of a failure. So the page waits for it too.
     """
     options = {"key": f"download {name}", "icon": ":material/download:"} | options
+    name = f"variation_{name}" if st.session_state.get(VARIATION) else name
     made, failure = server.later_in_turn(make), f"{options['key']} failed"
 
     def wait() -> None:
@@ -108,6 +121,15 @@ def download(label: str, name: str, make: Callable[[], bytes], **options: Any) -
         st.error(plain(f"{name} could not be made. {cause}"), icon=":material/error:")
 
 
+def in_paper_terms() -> bool:
+    return bool(st.session_state.get(PAPER_TERMS))
+
+
+def for_reading(frame: pd.DataFrame) -> pd.DataFrame:
+    """Without F1 to F3 and the cells as digits, unless the paper's terms are switched on."""
+    return frame if in_paper_terms() else frame.drop(columns=_PAPER_COLUMNS, errors="ignore")
+
+
 def grid(frame: pd.DataFrame, **options: Any) -> Any:
     """A table with its numbers rounded for reading."""
     formats = {
@@ -119,17 +141,17 @@ def grid(frame: pd.DataFrame, **options: Any) -> Any:
 
 
 def table(frame: pd.DataFrame, name: str, most: int = 2_000, wrapped: bool = False) -> None:
-    """A table that also downloads as `name`.csv. One with sentences in it should be `wrapped`."""
+    """A table that also downloads, with all its columns, as `name`.csv. One with sentences should be `wrapped`."""
     if wrapped:
-        st.html(f'<div style="overflow: auto; max-height: 48rem">{fragments.table(frame, most)}</div>')
+        st.html(f'<div style="overflow: auto; max-height: 48rem">{fragments.table(for_reading(frame), most)}</div>')
     else:
-        grid(frame.head(most))
+        grid(for_reading(frame).head(most))
     text = "Download CSV" if len(frame) <= most else f"Download all {len(frame):,} rows"
     download(text, f"{name}.csv", lambda: csv_bytes(frame), type="tertiary")
 
 
-def chart(figure: go.Figure, key: str) -> None:
-    st.plotly_chart(figure, key=key, config=CHART_OPTIONS)
+def chart(figure: go.Figure, key: str, tools: bool = True) -> None:
+    st.plotly_chart(figure, key=key, config=CHART_OPTIONS | ({} if tools else {"displayModeBar": False}))
 
 
 def tabs(key: str, views: dict[str, Callable[[], None]]) -> None:
@@ -147,4 +169,6 @@ def _decimals(name: str, column: pd.Series) -> int:
         return 4
     if (sizes % 1 == 0).all():
         return 0
+    if name.endswith("(%)"):
+        return 1
     return int(np.clip(2 - np.floor(np.log10(np.median(sizes))), 0, 8))

@@ -12,36 +12,41 @@ from moga_core.reports.design_tables import machine_cells
 from moga_core.reports.sheets import csv_bytes
 from moga_core.studies.study import MAX_TITLE
 from moga_core.words import listing
+from pages.common import server
 from pages.common.session import Session
-from pages.common.widgets import action, download, plain
+from pages.common.widgets import action, download, plain, remembered
 
 
 def own_designs(session: Session) -> None:
-    problem = session.result.problem
+    problem, drafts = session.result.problem, session.drafts
 
-    def add() -> None:
-        state = st.session_state
-        file, text = state["design file"], state["design text"]
-        use_file = file is not None and not text.strip()
-        cells = (
-            uploaded_design(problem, Source(file.name, file.getvalue())) if use_file else typed_design(problem, text)
+    def keep(cells: tuple[int, ...]) -> None:
+        session.study = session.study.keeping(
+            drafts.get("design name", "").strip() or session.study.unused_name(), cells
         )
-        session.study = session.study.keeping(state["design name"].strip() or session.study.unused_name(), cells)
-        state["design name"] = state["design text"] = ""
+        drafts["design name"] = ""
 
-    with st.form("own design"):
-        st.text_input("Name", key="design name", placeholder=session.study.unused_name(), max_chars=MAX_TITLE)
-        st.text_area(
-            "The design",
-            key="design text",
-            placeholder="1 1 2 2 1   or   11221   or   M1, M2 | M3, M4",
-            height=80,
-        )
-        st.caption(
-            plain(f"Groups of names, or a cell for each machine in this order: {listing(problem.plant.machines, 40)}.")
-        )
-        st.file_uploader("Or a table of machine and cell, such as our own download", key="design file")
-        st.form_submit_button("Add the design", type="primary", on_click=action(add))
+    def add_typed() -> None:
+        keep(typed_design(problem, drafts.get("design text", "")))
+        drafts["design text"] = ""
+
+    def add_uploaded() -> None:
+        if (file := st.session_state["design file"]) is not None:
+            keep(server.in_turn(partial(uploaded_design, problem, Source(file.name, file.getvalue()))))
+
+    remembered(
+        st.text_input, "Name", drafts, "design name", "", placeholder=session.study.unused_name(), max_chars=MAX_TITLE
+    )
+    example = "M1, M2 | M3, M4   or   1 1 2 2 1   or   11221"
+    remembered(st.text_area, "The design", drafts, "design text", "", placeholder=example, height=80)
+    order = listing(problem.plant.machines, 40)
+    st.caption(plain(f"Groups of names, or a cell for each machine in this order: {order}."))
+    st.button("Add the design", type="primary", on_click=action(add_typed))
+    st.file_uploader(
+        "Or upload a table of machine and cell, such as our own download",
+        key="design file",
+        on_change=action(add_uploaded),
+    )
     kept_designs(session)
 
 
@@ -50,8 +55,8 @@ def kept_designs(session: Session) -> None:
         session.note(named=tuple(entry for entry in session.study.named if entry != gone))
 
     for place, entry in enumerate(session.study.named, 1):
-        design = session.result.score(entry.cells, session.study.weights)
-        grouping = Grouping.of(session.result, entry.cells, session.study.weights)
+        design = session.result.score(entry.cells, session.study.weights, entry.allocation)
+        grouping = Grouping.of(session.result, design, session.study.weights)
         with st.container(horizontal=True, vertical_alignment="center", border=True):
             score = " ".join(design.broken) or f"Closeness {design.closeness:.3f}."
             st.markdown(f"**{plain(entry.name)}**  \n{plain(score)}", width="stretch")

@@ -1,5 +1,6 @@
 """Further solves: across weights, and across numbers of cells."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import pandas as pd
@@ -15,28 +16,27 @@ from moga_core.plots.series import panels
 from moga_core.reports import sensitivity_tables
 from moga_core.words import count
 from pages.common.designs import offer_take_in
+from pages.common.editors import table_editor
 from pages.common.session import Session
-from pages.common.widgets import action, chart, say, table
+from pages.common.widgets import action, chart, remembered, say, table
 
 _OWN = "My own table"
+_SOURCES: dict[str, Mapping[str, Weights]] = {
+    "The paper's four sets": PAPER_SETS,
+    "A grid, in steps of 25%": sweep.grid_sets(4),
+    "A grid, in steps of 10%": sweep.grid_sets(10),
+}
 
 
 def reruns(session: Session) -> None:
-    result, done = session.result, session.study.sweep
+    result, done, drafts = session.result, session.study.sweep, session.drafts
     with st.container(horizontal=True):
-        source = st.selectbox(
-            "Weights", ["The paper's four sets", "A grid, in steps of 25%", "A grid, in steps of 10%", _OWN]
-        )
-        methods = list(METHOD_NAMES)
-        method = st.selectbox("Engine", methods, methods.index(session.solver.method), METHOD_NAMES.__getitem__)
-        seeds = st.number_input("Seeds for each", 1, 20, 1)
-    sets = (
-        _own_sets(session)
-        if source == _OWN
-        else sweep.grid_sets(4 if "25" in source else 10)
-        if "grid" in source
-        else PAPER_SETS
-    )
+        sources = [*_SOURCES, _OWN]
+        source = remembered(st.selectbox, "Weights", drafts, "rerun weights", sources[0], options=sources)
+        engines = {"options": list(METHOD_NAMES), "format_func": METHOD_NAMES.get}
+        method = remembered(st.selectbox, "Engine", drafts, "rerun engine", session.solver.method, **engines)
+        seeds = remembered(st.number_input, "Seeds for each", drafts, "rerun seeds", 1, min_value=1, max_value=20)
+    sets = _own_sets(session) if source == _OWN else _SOURCES[source]
     solver = replace(session.solver, method=method)
     seed_list = range(solver.seed, solver.seed + seeds)
     start = action(
@@ -45,7 +45,12 @@ def reruns(session: Session) -> None:
         lambda job: sweep.sweep(result, sets, seed_list, solver, job),
         lambda found: session.note(sweep=found),
     )
-    st.button(f"Run {count(len(sets), 'set')} of weights", type="primary", on_click=start, disabled=session.is_busy)
+    st.button(
+        f"Run {count(len(sets), 'set')} of weights",
+        type="primary",
+        on_click=start,
+        disabled=session.is_busy or not sets,
+    )
     if done is None:
         if result.proven:
             st.caption("This front is proven, so with the automatic or exact engine, re-ranking it is the rerun.")
@@ -58,23 +63,23 @@ def reruns(session: Session) -> None:
 
 
 def _own_sets(session: Session) -> dict[str, Weights]:
-    """The editor forgets its edits when it leaves the page, so the last table is what it starts from again."""
-    if "own weights" not in st.session_state:
-        start = pd.DataFrame([[round(100 * w, 1) for w in weights] for weights in PAPER_SETS.values()], columns=AIMS)
-        session.drafts["own weights at start"] = session.drafts.get("own weights", start).reset_index(drop=True)
-    edited = st.data_editor(
-        session.drafts["own weights at start"], num_rows="dynamic", hide_index=True, key="own weights"
-    )
-    session.drafts["own weights"] = edited
-    return {f"Row {place}": row for place, row in enumerate(edited.dropna(how="all").to_numpy(dtype=float), 1)}
+    start = pd.DataFrame([[round(100 * w, 1) for w in weights] for weights in PAPER_SETS.values()], columns=AIMS)
+    edited = table_editor(session, "own weights", start, AIMS, add_rows=True)
+    rows = () if edited is None else edited.dropna(how="all").to_numpy(dtype=float)
+    return {f"Row {place}": row for place, row in enumerate(rows, 1)}
 
 
 def cell_counts(session: Session) -> None:
     result, weights, solver, done = session.result, session.study.weights, session.solver, session.study.cell_counts
     cells, machines = result.problem.cells, result.problem.size
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        least = st.number_input("From", 1, machines, min(cells, max(2, cells - 2)), width=140)
-        most = st.number_input("To", 1, machines, min(machines, cells + 2), width=140)
+        least, most = (
+            min(
+                machines,
+                remembered(st.number_input, label, session.drafts, f"{label} cells", first, min_value=1, width=140),
+            )
+            for label, first in (("From", min(cells, max(2, cells - 2))), ("To", min(machines, cells + 2)))
+        )
         counts = range(min(least, most), max(least, most) + 1)
         start = action(
             session.start,

@@ -1,10 +1,12 @@
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 import pytest
 
 from moga_core import PaperSettings, Rules, solve
-from moga_core.analysis.comparison import OURS, TODAY, Comparison, Entry, run_rivals
+from moga_core.analysis.comparison import OURS, TODAY, Comparison, Entry, change_text, placed_differently, run_rivals
+from moga_core.analysis.grouping import Grouping
 from moga_core.analysis.solver import Solver
 from moga_core.engines.job import Job
 from moga_core.reports import comparison_tables
@@ -59,7 +61,7 @@ def test_a_design_that_the_front_lacks_is_reported_and_can_be_taken_in():
     assert Comparison(richer, None, [Entry("Rival", best.cells)]).discoveries == []
 
 
-def test_cells_are_numbered_like_ours_and_a_rivals_win_is_credited_to_it():
+def test_cells_are_numbered_as_in_every_other_file_and_a_rivals_win_is_credited_to_it():
     result = solve(paper_plant(2), Rules(3, 1, 7), weights=(0, 1, 0))
     ours = result.best().cells
     moved = (ours[1] if ours[0] != ours[1] else ours[0] % 3 + 1, *ours[1:])
@@ -67,5 +69,47 @@ def test_cells_are_numbered_like_ours_and_a_rivals_win_is_credited_to_it():
     comparison = Comparison(result, None, [Entry("Moved", moved), Entry("A", fewest), Entry("Logendran-style", fewest)])
     tables = (comparison_tables.ranking(comparison), comparison_tables.rule_breakers(comparison))
     shown = {name: cells for table in tables for name, cells in zip(table["Design"], table["Cells"], strict=True)}
-    assert shown["Moved"] == " ".join(map(str, moved))
+    assert shown["Moved"] == " ".join(map(str, result.score(moved).cells))
     assert "Logendran-style wins on moves" in comparison.fairness()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_design_has_the_same_cell_names_whatever_it_is_set_against(seed):
+    today = {f"M{i + 1}": ["North", "Mid", "South"][i // 3] for i in range(9)}
+    plant = random_plant(seed, machines=9, parts=20).with_current(today)
+    result = solve(plant, Rules(3, together=[["M1", "M2"]]))
+    comparison = Comparison(result, None, [Entry("Other", result.front()[-1].cells)])
+    grouping = dict(zip(comparison.names, comparison.groupings, strict=True))
+    moves = {move.machine: move.target for move in Grouping.of(result, result.best()).relocations}
+    for pair in permutations(comparison.names, 2):
+        table = comparison_tables.difference(*map(grouping.get, pair), pair).set_index("Machine")
+        columns = {name: table.iloc[:, place].to_dict() for place, name in enumerate(pair)}
+        assert columns.get(TODAY, today) == today
+        assert columns.get(OURS, today | moves) == today | moves
+        if "Other" not in pair:
+            assert set(table.index[table["Differs"] == "yes"]) == set(moves)
+
+
+def test_cells_that_differ_only_in_number_do_not_count_as_a_difference():
+    result = solve(random_plant(0), Rules(2))
+    first, second = (Grouping.of(result, cells) for cells in ("AAAABBB", "BAAABBB"))
+    assert placed_differently(first, second).tolist() == [0]
+    assert change_text(first, second).startswith("places M1 differently, which")
+    assert change_text(first, first) == ""
+
+
+def test_each_rival_is_offered_as_it_finishes():
+    result, offered = solve(paper_plant(1), Rules(2)), []
+    whole = run_rivals(result, result.weights, QUICK, Job(provisional=offered.append))
+    assert [runs.entries for runs in offered] == [whole.entries[:length] for length in (1, 3, 4, 5, 6)]
+    assert all(runs.stopped for runs in offered) and not whole.stopped
+
+
+def test_with_work_centres_each_design_keeps_its_allocation():
+    plant = random_plant(2, machines=4, parts=10).with_counts({"M1": 2, "M2": 2})
+    result = solve(plant, Rules(2), effort=0.05)
+    runs = run_rivals(result, result.weights, Solver(effort=0.05), Job())
+    comparison = Comparison(result, None, runs.entries)
+    assert comparison.design(OURS) == result.best() and comparison.ranked == 7
+    for entry in runs.entries:
+        assert comparison.design(entry.name).objectives == pytest.approx(result.score(entry.cells).objectives)

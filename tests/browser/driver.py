@@ -1,5 +1,6 @@
 """A real dashboard server on loopback, and a real Chromium to visit it."""
 
+import copy
 import csv
 import io
 import os
@@ -73,7 +74,11 @@ class Visitor:
     def __init__(self, browser, url, width=1440, height=1000, **options):
         self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
         self.context.set_default_timeout(PATIENCE)
-        self.page, self.url = self.context.new_page(), url
+        self.url = url
+        self._use(self.context.new_page())
+
+    def _use(self, page):
+        self.page = page
         self.main = self.page.get_by_test_id("stMain")
         self.sidebar = self.page.get_by_test_id("stSidebar")
         self.requests = []
@@ -82,6 +87,20 @@ class Visitor:
     def open(self, path="/"):
         self.page.goto(path if path.startswith("http") else self.url + path)
         self.page.get_by_role("heading", level=1).wait_for()
+        return self.settle()
+
+    def new_tab(self):
+        other = copy.copy(self)
+        other._use(self.context.new_page())
+        return other.open()
+
+    def reload(self):
+        self.page.reload()
+        self.page.get_by_role("heading", level=1).wait_for()
+        return self.settle()
+
+    def reconnected(self):
+        expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-connection-state", "CONNECTED")
         return self.settle()
 
     def settle(self):

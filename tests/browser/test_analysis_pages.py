@@ -2,7 +2,7 @@
 
 import pytest
 
-from moga_core import Rules, solve
+from moga_core import Rules, example_plant, solve
 from moga_core.analysis.comparison import Comparison, run_rivals
 from moga_core.analysis.robustness import Robustness
 from moga_core.analysis.solver import Solver
@@ -25,7 +25,9 @@ def result(request, visitor):
 
 def test_weight_sensitivity(visitor, result):
     robustness = Robustness(result, None, survey(result))
-    visitor.go("Weight sensitivity").sees(robustness.conclusion())
+    visitor.go("Weight sensitivity").sees(robustness.first_change())
+    assert visitor.main.locator(".moga-lead").inner_text() == robustness.verdict()
+    visitor.sees(robustness.together_text())
     shown = [float(row["Closeness at your weights"]) for row in visitor.rows()]
     assert shown == pytest.approx(result.closeness()[robustness.survey.shortlist])
     visitor.click("B", "radio")
@@ -45,7 +47,11 @@ def test_weight_sensitivity(visitor, result):
 
 def test_comparison(visitor, result):
     comparison = Comparison(result, None, run_rivals(result, result.weights, Solver(), Job()).entries)
-    visitor.go("Comparison").click("Run the other methods").sees(comparison.conclusion())
+    visitor.go("Comparison").sees(comparison.conclusion())
+    bars = visitor.main.locator(".js-plotly-plot").first.locator(".bartext").all_text_contents()
+    assert bars[: comparison.ranked] == [
+        f"{design.closeness:.3f}" for design in comparison.designs[: comparison.ranked]
+    ]
     visitor.sees("rebuilt from published outlines")
     scores = {row["Design"]: float(row["Closeness"]) for row in visitor.rows()}
     assert scores == pytest.approx(
@@ -61,7 +67,7 @@ def test_comparison(visitor, result):
     assert after == pytest.approx(scores | {"Mine": worst.closeness})
     visitor.sees("It has 1 cell, and the rules ask for")
 
-    assert visitor.tab("3D view").space()["Mine"][0] == pytest.approx(worst.objectives)
+    assert visitor.press("The paper's F1 to F3").tab("3D view").space()["Mine"][0] == pytest.approx(worst.objectives)
     assert (
         "moves" in {row["Design"]: row for row in visitor.tab("On the rivals").rows()}["Gupta-style (moves)"]["Best on"]
     )
@@ -69,3 +75,17 @@ def test_comparison(visitor, result):
     if comparison.printed:
         visitor.tab("The paper's designs").sees("Errata")
         assert visitor.rows()[4]["Marked as beating"].startswith("Logendran on F1")
+
+
+def test_todays_cells_keep_their_names_on_every_page(visitor):
+    plant = example_plant("pump-shop")
+    today = dict(zip(plant.machines, plant.current, strict=True))
+    moves = {row["machine"]: row["to"] for row in visitor.rows("Move list")}
+    rows = visitor.go("Comparison").tab("Difference between two").rows()
+    assert {row["Machine"]: row["Second: Today's layout"] for row in rows} == today
+    assert {row["Machine"]: row["First: Our recommendation"] for row in rows if row["Differs"]} == moves
+
+    other = visitor.go("Weight sensitivity").click("B", "radio").cells()
+    arrivals = [item.split("from ") for item in visitor.main.locator(".moga-arrival").all_inner_texts()]
+    assert arrivals and all(today[machine.strip()] == origin.strip() for machine, origin in arrivals)
+    assert visitor.click("Make this the chosen design").go("Recommendation").cells() == other

@@ -29,7 +29,7 @@ def test_automotive_from_upload_to_download(visitor, capsys):
     visitor.sees("proven best of 27,047,020 possible designs")
     assert len(visitor.cells()) == 4
 
-    drawn = visitor.go("Objective space").space()
+    drawn = visitor.go("Objective space").press("The paper's F1 to F3").space()
     for trace, column in (("A* (ideal)", "ideal"), ("A⁻ (anti-ideal)", "anti_ideal")):
         assert drawn[trace][0] == pytest.approx([float(key[f"{column}_f{i}"]) for i in (1, 2, 3)])
     assert len(drawn["Front"]) == int(key["front"])

@@ -42,6 +42,7 @@ def test_the_camera_stays_put_when_weights_change(viewer):
 
 
 def test_a_click_shows_a_design_and_can_choose_it(viewer, result):
+    viewer.press("The paper's F1 to F3")
     other = result.best((0, 1, 0))
     x, y = viewer.page.evaluate(PROJECT, list(other.objectives))
     viewer.page.mouse.move(x, y, steps=3)
@@ -57,12 +58,33 @@ def test_a_click_shows_a_design_and_can_choose_it(viewer, result):
 
 
 def test_limits_the_ranked_table_and_the_arithmetic(viewer, result):
-    viewer.fill("Load gap within cells", 200)
+    viewer.fill("Load gap within cells, at most", 200)
     within = [design for design in result.front() if (design.objectives[1] / 5) ** 0.5 <= 200]
     assert 0 < len(within) == len(viewer.space()["Front"]) < len(result.values)
     viewer.sees("The best design within your limits")
     shown = [float(row["Closeness"]) for row in viewer.rows("Download all")]
     assert shown == pytest.approx([design.closeness for design in within])
     viewer.tab("TOPSIS arithmetic").sees("S⁻ / (S* + S⁻) = 0.6708")
-    viewer.tab("2D views").press("F2 and F3").sees("F3: imbalance between cells")
-    viewer.fill("Moves between cells", 1).sees("No design of the front is within these limits")
+    gaps = sorted((design.objectives[1] / 5) ** 0.5 for design in within)
+    drawn = viewer.space()
+    assert sorted(point[1] for point in drawn["Front"]) == pytest.approx(gaps)
+    assert drawn["A* (ideal)"] and drawn["A⁻ (anti-ideal)"]
+    viewer.tab("2D views").press("Load gap within cells, against load gap between cells")
+    viewer.press("The paper's F1 to F3").sees("F3: load gap between cells, squared")
+    viewer.fill("Moves between cells, at most", 1).sees("No design of the front is within these limits")
+
+
+def test_the_tick_follows_its_design_when_the_weights_change(viewer, result):
+    table = viewer.main.get_by_test_id("stDataFrame")
+    table.scroll_into_view_if_needed()
+    viewer.settle()
+    table.click(position={"x": 15, "y": 35 * 1.5}, delay=100)
+    viewer.sees("The design you clicked")
+    ticked = viewer.settle().cells()
+    assert sorted(map(tuple, ticked.values())) == sorted(result.best().groups)
+
+    viewer.slide("Moves between cells", "Home")
+    place = [design.cells for design in result.front((0, 3, 1))].index(result.best().cells)
+    assert place > 0 and viewer.cells() == ticked
+    rows = table.locator("tbody tr").evaluate_all("rows => rows.map(row => row.ariaSelected === 'true')")
+    assert [row for row, is_ticked in enumerate(rows) if is_ticked] == [place]

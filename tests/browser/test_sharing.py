@@ -10,10 +10,11 @@ def test_a_link_outlives_a_restart_and_can_be_withdrawn(browser, tmp_path):
     port = free_port()
     with dashboard(tmp_path, port=port) as url:
         engineer = Visitor(browser, url).open().example("Paper problem 2").slide("Load gap within cells", "End")
-        engineer.go("Comparison").click("Run the other methods")
-        ranking = engineer.rows()
+        ranking = engineer.go("Comparison").rows()
         cells = engineer.go("Recommendation").cells()
-        link, secret = share(engineer.go("Share").fill("Title", "Hall *7*"))
+        link, secret = share(
+            engineer.go("Share").fill("Title", "Hall *7*").fill("A note for the readers", "Please approve")
+        )
         engineer.context.close()
 
     with dashboard(tmp_path, port=port):
@@ -23,8 +24,14 @@ def test_a_link_outlives_a_restart_and_can_be_withdrawn(browser, tmp_path):
         manager.sees("Hall *7*")
         assert manager.page.url == link
         own_cells = manager.slide("Load gap within cells", "Home").cells()
+        manager.reload().sees("your own variation")
+        assert manager.cells() == own_cells and "Please approve" not in manager.text()
+        with manager.page.expect_download() as started:
+            manager.click("Machine cells")
+        assert started.value.suggested_filename == "variation_machine_cells.csv"
         own_link, _ = share(manager)
         assert manager.open(own_link).cells() == own_cells != cells
+        manager.sees("A variation of: Hall *7*")
         assert manager.open(link).cells() == cells
         manager.fill("Number of cells", 3).sees("your own variation")
         assert manager.click("Back to the shared study").cells() == cells
@@ -43,7 +50,7 @@ def test_a_link_outlives_a_restart_and_can_be_withdrawn(browser, tmp_path):
 def test_a_saved_study_opens_again_and_a_damaged_one_loses_nothing(visitor):
     cells = visitor.fill("Number of cells", 3).cells()
     saved = visitor.go("Share").download("Save the study")
-    visitor.open("/share").upload(("study.json", saved))
+    visitor.click("Start afresh").click("Erase my work").open("/share").upload(("study.json", saved))
     visitor.upload(("damaged.json", saved[:-50]))
     assert visitor.main.get_by_test_id("stAlertContentError").count() == 1
     assert visitor.go("Recommendation").cells() == cells

@@ -1,0 +1,10 @@
+// On a phone the menu is in the sidebar, which covers the page, and Streamlit leaves it open after a pick.
+
+window.mogaCloseMenu ??= ({ target }) => {
+  const sidebar = target.closest?.("a")?.closest('[data-testid="stSidebar"]');
+  if (!sidebar || !matchMedia("(max-width: 768px)").matches) return;
+  setTimeout(() => {
+    if (sidebar.ariaExpanded === "true") sidebar.querySelector('[data-testid="stSidebarCollapseButton"] button').click();
+  }, 100);
+};
+document.addEventListener("click", window.mogaCloseMenu, true);

@@ -1,0 +1,43 @@
+"""Keep the present answer as a scenario, and see those kept side by side."""
+
+import streamlit as st
+
+from moga_core.analysis.money import money_of
+from moga_core.analysis.scenarios import MAX_NAME, NO_CLOSENESS, Scenario, with_scenario
+from moga_core.reports import comparison_tables
+from pages.common.session import Session
+from pages.common.widgets import action, plain, remembered, table
+
+
+def scenarios(session: Session) -> None:
+    kept = session.study.scenarios
+
+    def keep() -> None:
+        study = session.study
+        money = money_of(study.floor_plan or study.grouping, study.rates)
+        new = Scenario.of(study.grouping, study.weights, money, session.drafts.get("scenario name", ""))
+        session.note(scenarios=with_scenario(study.scenarios, new))
+        session.drafts["scenario name"] = ""
+
+    def use(scenario: Scenario) -> None:
+        session.ask(rules=scenario.rules, weights=scenario.weights)
+
+    def remove(scenario: Scenario) -> None:
+        session.note(scenarios=tuple(other for other in session.study.scenarios if other is not scenario))
+
+    st.caption("Keep this answer, change the cells, a rule or a machine, and keep that too, to see them side by side.")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        looks = {"placeholder": "optional", "max_chars": MAX_NAME, "width": 260}
+        remembered(st.text_input, "Name of the scenario", session.drafts, "scenario name", "", **looks)
+        st.button("Keep this scenario", icon=":material/bookmark:", on_click=action(keep), disabled=session.is_busy)
+    if not kept:
+        return
+    table(comparison_tables.scenarios(kept), "scenarios", wrapped=True)
+    st.caption(NO_CLOSENESS)
+    with st.container(horizontal=True):
+        for place, scenario in enumerate(kept):
+            with st.popover(plain(scenario.name), key=f"scenario {place}"):
+                for cell, machines in scenario.cells:
+                    st.markdown(f"**{plain(cell)}:** {plain(', '.join(machines))}")
+                st.button("Solve with its rules and weights", f"use scenario {place}", on_click=action(use, scenario))
+                st.button("Remove", f"remove scenario {place}", on_click=action(remove, scenario))
