@@ -18,7 +18,7 @@ _FROZEN_LEVELS = 4
 
 
 class Schedule(NamedTuple):
-    """Cost is the factors' sum over F1, F2, F3 and extra work, and the price of excess. Pairs are first and last."""
+    """`factors` weigh F1, F2, F3, extra work and stranded pieces. Pairs are first and last values."""
 
     factors: Floats
     temperatures: tuple[float, float]
@@ -88,6 +88,7 @@ def _below(amount: int) -> int:
 def _cost(state: State, factors: Floats, price: float, split_cost: float) -> float:
     totals, cells = state.totals[0], state.cells
     cost = factors[0] * totals.moves + factors[3] * totals.extra + price * totals.excess + split_cost * totals.crowded
+    cost += factors[4] * totals.stranded
     if factors[1] != 0 or factors[2] != 0:
         within = means = squares = 0.0
         for cell in range(len(cells)):
@@ -105,24 +106,36 @@ def _count_afresh(state: State, by_route: bool) -> None:
     k, totals = len(state.cells), state.totals[0]
     for machine in state.machines:
         cell = state.units[machine.unit].cell
-        _change_pool(state.pools[machine.centre * k + cell], state.cells[cell], totals, 0.0, machine.capacity, 1)
+        _change_pool(state.pools[machine.centre * k + cell], state.cells[cell], totals, 0.0, 0.0, machine.capacity, 1)
         totals.relocated += machine.today >= 0 and machine.today != state.cells[cell].home
     for step in state.steps:
         option = state.options[step.option]
-        _change_pool(state.pools[option.centre * k + step.cell], state.cells[step.cell], totals, option.work, 0.0, 0)
+        _change_pool(
+            state.pools[option.centre * k + step.cell],
+            state.cells[step.cell],
+            totals,
+            option.work,
+            option.pieces,
+            0.0,
+            0,
+        )
         totals.extra += option.extra
     for part in state.parts:
         _count_moves(state.steps, state.cells, part, totals, by_route)
 
 
 @allocation_free
-def _change_pool(pool: Struct, cell: Struct, totals: Struct, work: float, capacity: float, count: int) -> None:
+def _change_pool(
+    pool: Struct, cell: Struct, totals: Struct, work: float, pieces: float, capacity: float, count: int
+) -> None:
     """Work beyond the limit is excess, and adds nothing to the load."""
     cell.total -= pool.count * pool.load
     cell.squares -= pool.count * pool.load * pool.load
     totals.excess -= pool.price * pool.excess
     totals.crowded -= pool.excess > 0
+    totals.stranded -= 0.0 if pool.count else pool.pieces
     cell.size += count
+    pool.pieces += pieces
     pool.count += count
     pool.work += work
     pool.capacity = pool.capacity + capacity if pool.count else 0.0
@@ -133,6 +146,7 @@ def _change_pool(pool: Struct, cell: Struct, totals: Struct, work: float, capaci
     cell.squares += pool.count * pool.load * pool.load
     totals.excess += pool.price * pool.excess
     totals.crowded += pool.excess > 0
+    totals.stranded += 0.0 if pool.count else pool.pieces
 
 
 @inlined
@@ -155,8 +169,8 @@ def _reroute(state: State, changes: Ints, count: int, by_route: bool) -> None:
     for row in range(count):
         step = steps[changes[row, 0]]
         old, new, origin, target = options[step.option], options[changes[row, 1]], step.cell, changes[row, 2]
-        _change_pool(pools[old.centre * k + origin], cells[origin], totals, -old.work, 0.0, 0)
-        _change_pool(pools[new.centre * k + target], cells[target], totals, new.work, 0.0, 0)
+        _change_pool(pools[old.centre * k + origin], cells[origin], totals, -old.work, -old.pieces, 0.0, 0)
+        _change_pool(pools[new.centre * k + target], cells[target], totals, new.work, new.pieces, 0.0, 0)
         totals.extra += new.extra - old.extra
         step.option, changes[row, 1] = changes[row, 1], step.option
         step.cell, changes[row, 2] = target, origin
@@ -197,8 +211,8 @@ def _exchange(state: State, unit: int, target: int, other: int, other_target: in
         before, state.units[mover].cell = state.units[mover].cell, after
         for place in range(state.units[mover].first, state.units[mover].end):
             machine = state.machines[place]
-            _change_pool(pools[machine.centre * k + before], cells[before], totals, 0.0, -machine.capacity, -1)
-            _change_pool(pools[machine.centre * k + after], cells[after], totals, 0.0, machine.capacity, 1)
+            _change_pool(pools[machine.centre * k + before], cells[before], totals, 0.0, 0.0, -machine.capacity, -1)
+            _change_pool(pools[machine.centre * k + after], cells[after], totals, 0.0, 0.0, machine.capacity, 1)
             if machine.today >= 0:
                 totals.relocated += int(machine.today == cells[before].home) - int(machine.today == cells[after].home)
 

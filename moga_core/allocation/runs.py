@@ -13,9 +13,15 @@ from moga_core.model.problem import Problem
 
 _SWEEPS = 1_500  # Proposals for each step, in a run of length 1.
 _STEPS_A_MACHINE = 8  # A machine counts as so many steps.
-_MOST_WORK = 6e6  # Past this, a run of length 1 grows only by `_FEWEST_SWEEPS`.
-_FEWEST_SWEEPS = 20
-HOT, WARM, LOW, HIGH, SOFT, MC, COLD, SPLIT, FC = 0.1, 0.3, 0.3, 10.0, 1.2, 0.15, 0.05, 1.0, 1.0
+_MOST_WORK = 6e6  # Of a run of length 1; but no run makes fewer than `_FEWEST_SWEEPS`.
+_FEWEST_SWEEPS = 15
+# Temperatures, as shares of what one machine's work costs in the wrong place, of a typical part's move, and of a
+# small part's. From the first, families form; from the second they keep their shape while machines change places.
+_HOT, _WARM, _COLD = 0.07, 0.7, 0.3
+# First and last prices of excess, where 1 is the cost of sending its pieces to another cell. That is about what it
+# will cost if parts may be split. Cheap excess lets machines move; a maximising run would hide work in it.
+_SPLITTING_PRICES, _WHOLE_PRICES, _MAXIMISING_PRICES = (0.03, 1.2), (0.3, 10.0), (3.0, 100.0)
+_STRANDED_COST = 0.5  # In moves, of a piece in a cell without its machine: unlike other excess, it must travel.
 
 
 class Found(NamedTuple):
@@ -30,6 +36,7 @@ class Run(NamedTuple):
     """`factors` weigh F1, F2 and F3, and a negative one maximises. Without `lots`, the run starts hot.
 
     A run that `splits` splits parts wherever that saves moves; others, only where the load limits demand it.
+    `volumes` stand in for the parts' own while it anneals.
     """
 
     factors: Floats
@@ -39,6 +46,7 @@ class Run(NamedTuple):
     seed: int = 0
     moves_machines: bool = True
     splits: bool = False
+    volumes: Floats | None = None
 
 
 class Annealer:
@@ -47,8 +55,7 @@ class Annealer:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.options = problem, Options(problem)
         options, plant = self.options, problem.plant
-        size = len(plant.step_times) + _STEPS_A_MACHINE * problem.size
-        self._work = max(min(_SWEEPS * size, _MOST_WORK), _FEWEST_SWEEPS * size)
+        self.size = len(plant.step_times) + _STEPS_A_MACHINE * problem.size
         highest = float(options.limits.max()) or 1.0
         moves = float(plant.volumes @ np.maximum(np.diff(plant.starts) - 1, 0)) or 1.0
         self.rough_ranges: Floats = np.array([moves, problem.size * highest**2 / 8, problem.cells * highest**2 / 8])
@@ -57,8 +64,9 @@ class Annealer:
         cells = int(run.labels.max()) + 1
         prices, part_costs = self._scales(run.factors, cells)
         options = self.options
+        volumes = self.problem.plant.volumes if run.volumes is None else run.volumes
         start = options.first_lots(run.labels) if run.lots is None else _largest(run.lots, self.problem.plant.starts)
-        state = new_state(options, run.labels, start, prices, run.moves_machines)
+        state = new_state(options, run.labels, start, prices, volumes, run.moves_machines)
         annealing.anneal(state, self._schedule(run, prices, part_costs), halt)
         labels = run.labels
         if run.moves_machines:
@@ -89,22 +97,22 @@ class Annealer:
     def _schedule(self, run: Run, prices: Floats, part_costs: Floats) -> annealing.Schedule:
         options, problem = self.options, self.problem
         primary, typical = options.starts[:-1], float(part_costs.mean())
-        machine_cost = float(prices[options.centres[primary]] @ options.work[primary]) / problem.size
-        cold = COLD * min(float(np.quantile(part_costs, 0.1)), machine_cost or np.inf)
-        is_fresh, maximises = run.lots is None, bool((run.factors < 0).any())
-        hot = HOT * max(machine_cost * run.moves_machines, typical) if is_fresh else WARM * min(typical, machine_cost)
+        machine_cost = float(prices[options.centres[primary]] @ options.work[primary]) / problem.size or typical
+        cold = _COLD * min(float(np.quantile(part_costs, 0.1)), machine_cost)
+        hot = _WARM * min(typical, machine_cost)
+        if run.lots is None and run.moves_machines:
+            hot = max(hot, _HOT * max(typical, machine_cost))
         # Only to settle ties: all extra work together counts for a thousandth of the least part's move.
-        extra = 1e-3 * float(part_costs.min()) / (float(options.work.sum()) or 1.0)
-        low = 3.0 if maximises else LOW if is_fresh else 1.0
-        steps_a_centre = len(options.steps) / len(options.limits)
+        extra = 1e-3 * float(part_costs.min()) / (float(options.extra_work.sum()) or 1.0)
+        maximises = bool((run.factors < 0).any())
         return annealing.Schedule(
-            factors=np.append(run.factors, extra),
+            factors=np.append(run.factors, [extra, _STRANDED_COST * abs(run.factors[0])]),
             temperatures=(max(hot, cold), cold),
-            price_factors=(low, SOFT if run.splits else HIGH * (10 if maximises else 1)),
-            split_cost=0.0 if run.splits else SPLIT * typical,
-            work=max(int(self._work * run.length), 2_000),
-            machine_chance=run.moves_machines * min(max(MC, problem.size / (problem.size + len(primary))), 0.8),
-            followers_chance=min(0.7, FC * 20 / (steps_a_centre or 1)),
+            price_factors=_SPLITTING_PRICES if run.splits else _MAXIMISING_PRICES if maximises else _WHOLE_PRICES,
+            split_cost=0.0 if run.splits else typical,
+            work=int(max(min(_SWEEPS * self.size, _MOST_WORK) * run.length, _FEWEST_SWEEPS * self.size)),
+            machine_chance=run.moves_machines * min(max(0.3, problem.size / (problem.size + len(primary))), 0.8),
+            followers_chance=min(0.7, 20 * len(options.limits) / (len(options.steps) or 1)),
             by_route=problem.rules.moves == "route",
             sizes=(problem.min_size, problem.max_size),
             budget=problem.size if problem.budget is None else problem.budget,

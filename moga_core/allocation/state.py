@@ -16,14 +16,16 @@ def _fields(reals: str, wholes: str) -> np.dtype:
 
 
 # `extra` is the work that an option adds to that of the step's quickest. Other `first` and `end` pairs are ranges.
-OPTION = _fields("work extra", "centre")
+# `excess` is work beyond a pool's limit, `crowded` counts pools with some, and `stranded` pieces have no machine.
+# `seen` marks what has been dealt with at a tick of the `clock`.
+OPTION = _fields("work extra pieces", "centre")
 STEP = _fields("", "part first end option cell seen")
 PART = _fields("volume", "first end moves seen")
-POOL = _fields("limit price tolerance work capacity load excess", "count")
+POOL = _fields("limit price tolerance work pieces capacity load excess", "count")
 CELL = _fields("total squares", "size home seen")  # The sums of its machines' loads and of their squares.
 MACHINE = _fields("capacity", "centre today unit")  # In the order of their units. `today` is -1 if it moves freely.
 UNIT = _fields("", "first end first_conflict end_conflict pinned cell")
-TOTALS = _fields("moves extra excess", "crowded relocated clock")
+TOTALS = _fields("moves extra excess stranded", "crowded relocated clock")
 
 
 class State(NamedTuple):
@@ -41,7 +43,9 @@ class State(NamedTuple):
     changes: Ints  # Rows of step, option and cell: those proposed or, once they are made, those that undo them.
 
 
-def new_state(options: Options, labels: Labels, lots: Lots, prices: Floats, moves_machines: bool) -> State:
+def new_state(
+    options: Options, labels: Labels, lots: Lots, prices: Floats, volumes: Floats, moves_machines: bool
+) -> State:
     """With every sum zero. `prices` are those of a unit of excess work in each work centre."""
     problem, plant, cells = options.problem, options.problem.plant, int(labels.max()) + 1
     units = problem.units if moves_machines else np.arange(problem.size)  # Given cells may part a unit.
@@ -53,9 +57,15 @@ def new_state(options: Options, labels: Labels, lots: Lots, prices: Floats, move
         today, homes = np.where(problem.bought, -1, problem.today), problem.homes(labels)
     limits = options.limits.repeat(cells)
     return State(
-        _records(OPTION, work=options.work, extra=options.extra_work, centre=options.centres),
+        _records(
+            OPTION,
+            work=options.work,
+            extra=options.extra_work,
+            pieces=volumes[plant.step_parts[options.steps]],
+            centre=options.centres,
+        ),
         _records(STEP, part=plant.step_parts, **_ranges(options.starts), option=lots.options, cell=lots.cells),
-        _records(PART, volume=plant.volumes, **_ranges(plant.starts)),
+        _records(PART, volume=volumes, **_ranges(plant.starts)),
         _records(
             POOL,
             limit=limits,

@@ -5,7 +5,6 @@ starting from the best design so far for its aim. Every run has its own seed, so
 """
 
 import time
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
@@ -14,7 +13,7 @@ import numpy as np
 
 from moga_core.allocation.identical import fewest_relocated
 from moga_core.allocation.runs import Annealer, Found, Run
-from moga_core.arrays import Floats, Labels
+from moga_core.arrays import Bools, Floats, Labels
 from moga_core.decide.topsis import Yardstick
 from moga_core.decide.weights import PAPER_SETS
 from moga_core.engines.feasible import first_design
@@ -23,16 +22,26 @@ from moga_core.engines.repair import Repair
 from moga_core.engines.threads import Workers
 from moga_core.model.allocation import Allocation
 from moga_core.model.front import front_rows
+from moga_core.model.measures import lot_moves
 from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules
 
 _MOVES = np.array([1.0, 0.0, 0.0])
+_CHAINS, _MOST_LINKS, _LINK_LENGTH = 3, 14, 0.1
+_SMALL_PLANT = 4_000  # Steps. Larger plants get fewer links: one small part matters less, and a link costs more.
+_BOOST, _FADE = 6.0, 0.7  # Mean volumes added to a part that moves, and the share of them that outlasts a link.
+_RUN_LENGTH = 0.2
 _FIRST_TIMED_EFFORT = 0.05
-# Weightings that spread designs along the front, from nearly all on moves to nearly none.
-_SPREAD = [
-    (moves, (1 - moves) * within, (1 - moves) * (1 - within)) for moves in (0.97, 0.85, 0.1) for within in (0.9, 0.2)
-]
+# Beside the paper's sets, these spread designs along the front.
+_SPREAD = (
+    (0.97, 0.03, 0),
+    (0.85, 0.13, 0.02),
+    (0.85, 0.02, 0.13),
+    (0.45, 0.1, 0.45),
+    (0.1, 0.85, 0.05),
+    (0.1, 0.05, 0.85),
+)
 
 
 class Allocated(NamedTuple):
@@ -46,7 +55,7 @@ class Allocated(NamedTuple):
 @cache
 def prepare() -> None:
     """Compile or load every kernel."""
-    plant = Plant.from_matrix([[1, 0], [2, 3]]).with_counts({"M1": 2})
+    plant = Plant.from_matrix([[1, 1], [2, 3], [1, 1]]).with_counts({"M1": 2})
     fewest_moves(Problem(plant, Rules(cells=2)), Job(workers=1, effort=1e-3))
 
 
@@ -59,17 +68,15 @@ def run(problem: Problem, job: Job) -> Allocated:
         def outcome() -> Allocated:
             return Allocated(search.named(search.front()), free.named(free.extremes()), workers.stopped)
 
-        searches, effort = dict.fromkeys((free, search)), job.effort if job.seconds is None else _FIRST_TIMED_EFFORT
-        for each in searches:
-            each.begin()
+        searches, effort = [*dict.fromkeys((free, search))], job.effort if job.seconds is None else _FIRST_TIMED_EFFORT
         while True:
-            for stage, share in enumerate((0.45, 0.6, 0.8, 1.0)):
-                for place, each in enumerate(searches):
-                    each.until = workers.fraction + (share - workers.fraction) / (len(searches) - place)
+            for stage, share in _STAGES:
+                for each in searches:
+                    each.until = workers.fraction + share / len(searches)
                     if job.seconds is not None:
                         each.until = 1 - (workers.deadline - time.perf_counter()) / job.seconds
-                    each.advance(stage, effort, free)
-                if job.provisional is not None and share < 1:
+                    stage(each, effort, free)
+                if job.provisional is not None and stage is not _Search.seek_fewest_moves:
                     job.offer(outcome())
             if job.seconds is None or workers.halt[0]:
                 return outcome()
@@ -80,8 +87,7 @@ def fewest_moves(problem: Problem, job: Job) -> tuple[Labels, Allocation]:
     """The design with the fewest moves alone, for those who need no front."""
     with Workers(replace(job, seconds=None), "Seeking the fewest moves") as workers:
         search = _Search(problem, job, workers)
-        search.begin()
-        search.seek_fewest_moves(job.effort)
+        search.seek_fewest_moves(job.effort, search)
     return search.named([search.best(_MOVES)])[0]
 
 
@@ -90,45 +96,51 @@ class _Search:
         self.problem, self.job, self.workers, self.until = problem, job, workers, 1.0
         self.annealer, self.repair = Annealer(problem), Repair(problem)
         self.rng = np.random.default_rng(job.seed)
-        self.found: list[Found] = []
+        # A brief run that nothing stops, so that there is always an answer.
+        first = Run(_MOVES, first_design(problem), length=0.0)
+        self.found: list[Found] = workers.run_regardless([partial(self.annealer, first, workers.halt)])
 
-    def begin(self) -> None:
-        """A brief run that nothing stops, so that there is always an answer."""
-        run = Run(_MOVES, first_design(self.problem), length=0.01)
-        self.found += self.workers.run_regardless([partial(self.annealer, run, self.workers.halt)])
+    def seek_fewest_moves(self, effort: float, _: "_Search") -> None:
+        """Chains of short runs, each a breakout search: parts that still move count for more in the next link.
 
-    def advance(self, stage: int, effort: float, free: "_Search") -> None:
-        """`free` is the search without a budget, which sets the yardstick."""
-        if stage == 0:
-            self.seek_fewest_moves(effort)
-        elif stage == 1:
-            self._seek_ends(effort, both=self is free)
-        else:
-            self._seek_trade_offs(effort, free.yardstick(), spread=stage == 2)
+        A small part would otherwise count only once it is too cold for machines to move. One more run in each round
+        starts from the best design of all, with true volumes.
+        """
+        volumes, length = self.problem.plant.volumes, _LINK_LENGTH * effort**0.5
+        links = round(effort**0.5 * max(_MOST_LINKS * min(1, _SMALL_PLANT / self.annealer.size), 2))
+        fresh = [Run(_MOVES, self._start(), length=4 * length, splits=True) for _ in range(_CHAINS + 1)]
+        chains = self._do(fresh, 4 / (4 + links))[:_CHAINS]
+        boosts = np.zeros((len(chains), len(volumes)))
+        for left in range(links, 0, -1):
+            best = self.best(_MOVES)
+            if not best.values[0] or self.workers.halt[0]:
+                break
+            boosts = _FADE * boosts + _BOOST * volumes.mean() * np.array(list(map(self._moving, chains)))
+            runs = [
+                Run(_MOVES, last.labels, last.lots, length, splits=True, volumes=volumes + boost)
+                for last, boost in zip(chains, boosts, strict=True)
+            ]
+            chains = self._do([*runs, Run(_MOVES, best.labels, best.lots, length, splits=True)], 1 / left)[:_CHAINS]
 
-    def seek_fewest_moves(self, effort: float) -> None:
-        self._do([Run(_MOVES, self._start(), length=effort, splits=True) for _ in range(6)], 0.5)
-        for _ in range(2):
-            leaders = sorted(self.found, key=lambda found: found.values[0])[:2]
-            self._do([Run(_MOVES, f.labels, f.lots, effort * 0.5, splits=True) for f in leaders for _ in range(2)], 0.5)
-        best = self.best(_MOVES)
-        self._do([Run(_MOVES, best.labels, best.lots, effort * 0.3) for _ in range(2)])
-
-    def _seek_ends(self, effort: float, both: bool) -> None:
+    def seek_ends(self, effort: float, free: "_Search") -> None:
         aims = np.eye(3) / self.annealer.rough_ranges
-        self._do([Run(aim, self._start(), length=effort * 0.3) for aim in (*aims[1:], *(-aims if both else ()))])
+        wanted = (*aims[1:], *(-aims if self is free else ()), aims[1])
+        self._do([Run(aim, self._start(), length=effort * _RUN_LENGTH) for aim in wanted])
 
-    def _seek_trade_offs(self, effort: float, yardstick: Yardstick, spread: bool) -> None:
-        """Each run weighs the objectives as closeness does, near the best design so far for its weights."""
-        rounds: list[Sequence[Sequence[float]]] = [[self.job.weights[:3], *PAPER_SETS.values(), *_SPREAD]]
-        if not spread:
-            rounds = [[self.job.weights[:3], *PAPER_SETS.values(), self.job.weights[:3]], [self.job.weights[:3]] * 2]
-        for number, weightings in enumerate(rounds):
-            values, runs = np.array([found.values for found in self.found]), []
-            for weights in weightings:
-                best = self.found[int(yardstick.closeness(values, weights).argmax())]
-                runs.append(Run(yardstick.slopes(best.values, weights), best.labels, best.lots, effort * 0.3))
-            self._do(runs, 1 / (len(rounds) - number))
+    def spread(self, effort: float, free: "_Search") -> None:
+        self._trade_off([self.job.weights, *PAPER_SETS.values(), *_SPREAD, self.job.weights], effort, free)
+
+    def refine(self, effort: float, free: "_Search") -> None:
+        self._trade_off([*PAPER_SETS.values(), *[self.job.weights] * 2], effort, free, 0.6)
+        self._trade_off([self.job.weights] * 4, effort, free)
+
+    def _trade_off(self, sets: list[tuple[float, ...]], effort: float, free: "_Search", share: float = 1.0) -> None:
+        """Each run weighs the objectives as closeness does near the best design so far, and starts from it."""
+        yardstick, values, runs = free.yardstick(), np.array([found.values for found in self.found]), []
+        for weights in sets:
+            best = self.found[int(yardstick.closeness(values, weights).argmax())]
+            runs.append(Run(yardstick.slopes(best.values, weights), best.labels, best.lots, effort * _RUN_LENGTH))
+        self._do(runs, share)
 
     def best(self, factors: Floats) -> Found:
         return min(self.found, key=lambda found: (factors @ found.values, *found.values))
@@ -152,12 +164,24 @@ class _Search:
         designs = self.repair.random(1, self.rng)
         return designs[0] if len(designs) else self.found[self.rng.integers(len(self.found))].labels
 
-    def _do(self, runs: list[Run], share: float = 1.0) -> None:
-        """`share` is how much of the rest of this stage's progress they make."""
+    def _moving(self, found: Found) -> Bools:
+        """The parts of which some pieces move."""
+        plant, lots = self.problem.plant, found.lots
+        steps = np.repeat(np.arange(len(lots.parts)), np.diff(plant.starts)[lots.parts])
+        return (np.bincount(lots.parts, lot_moves(steps, lots.cells, len(lots.parts), "cells")) * plant.volumes) > 0
+
+    def _do(self, runs: list[Run], share: float = 1.0) -> list[Found]:
+        """Those that a halt has not forestalled. `share` is their part of what is left of this stage."""
         workers, seeds = self.workers, self.rng.integers(2**32, size=len(runs)).tolist()
 
         def task(run: Run) -> Found | None:
             return None if workers.halt[0] else self.annealer(run, workers.halt)
 
         tasks = [partial(task, run._replace(seed=seed)) for run, seed in zip(runs, seeds, strict=True)]
-        self.found += filter(None, workers.run(tasks, workers.fraction + share * (self.until - workers.fraction)))
+        done = list(filter(None, workers.run(tasks, workers.fraction + share * (self.until - workers.fraction))))
+        self.found += done
+        return done
+
+
+# Each with its share of the progress. They are given the effort, and the search without a budget.
+_STAGES = ((_Search.seek_fewest_moves, 0.55), (_Search.seek_ends, 0.1), (_Search.spread, 0.2), (_Search.refine, 0.15))

@@ -39,7 +39,7 @@ def compile_in_background() -> "subprocess.Popen[bytes]":
 
 def _compile_all() -> None:
     """The search comes first: the opening example is small, and is being proved meanwhile."""
-    from moga_core.engines import exact, paper, search
+    from moga_core.engines import allocation, exact, paper, search
     from moga_core.model.plant import Plant
     from moga_core.model.problem import Problem
     from moga_core.model.rules import Rules
@@ -47,6 +47,7 @@ def _compile_all() -> None:
     plant = Plant.from_matrix([[1], [2], [3], [4]]).with_current({"M1": "A", "M2": "A", "M3": "B", "M4": "B"})
     for engine in (search, exact, paper):
         engine.prepare(Problem(plant, Rules(cells=2, max_relocations=1)))
+    allocation.prepare()
 
 
 if __name__ == "__main__":
