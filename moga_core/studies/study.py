@@ -159,7 +159,6 @@ class Study:
         """What a new solve has done to the user's work, in words; empty if nothing."""
         parts = {
             "the rerun across weights": (before.sweep, self.sweep),
-            "the other methods' designs": (before.rivals, self.rivals),
             "the other numbers of cells": (before.cell_counts, self.cell_counts),
             "the chart of budgets": (before.budget_curve, self.budget_curve),
             "your kept designs": (before.named, self.named),

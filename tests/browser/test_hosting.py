@@ -69,6 +69,28 @@ def test_visitors_queue_and_the_work_of_one_who_leaves_is_dropped(browser, tmp_p
         assert len(third.click("Try again").cells()) == 3
 
 
+def test_the_tabs_of_one_browser_share_one_persons_places_and_files_wait_for_no_solve(browser, tmp_path):
+    limits = {"MOGA_SOLVES_AT_ONCE": "2", "MOGA_QUEUE_LENGTH": "4", "MOGA_SOLVE_SECONDS": "3600"}
+    with dashboard(tmp_path, **limits) as url, Guest(browser, url) as first, Guest(browser, url) as other:
+        second, third = first.open().new_tab().go("Share"), first.new_tab().go("Share")
+        search_for_an_hour(first.go("Share")).sees("Finding the cells")
+        second.fill("Number of cells", 3, settle=False).sees("number 1 in the queue")
+        third.fill("Number of cells", 5).sees("allows one person")
+        assert b"moga-cells study" in third.download("Save the study")
+        assert len(other.open().fill("Number of cells", 3).cells()) == 3
+        second.sees("number 1 in the queue")
+
+
+def test_a_download_that_fails_says_why(browser, address):
+    def routings(letters):
+        return "long.csv", f"part,machine,time\n{'P' * letters},Saw,1\nShaft,Lathe,2\n".encode()
+
+    with Guest(browser, address) as visitor:
+        assert b"P" * 1_031 in visitor.open().bring(routings(1_031)).go("Share").download("Save the study")
+        visitor.bring(routings(100_001)).go("Share").click("Save the study")
+        visitor.sees("could not be made. This study cannot be saved. At plant.parts[0]")
+
+
 def test_the_time_cap_ends_a_search_with_its_best_so_far(browser, tmp_path):
     with dashboard(tmp_path, MOGA_SOLVE_SECONDS="2") as url, Guest(browser, url) as visitor:
         search_for_an_hour(visitor.open()).sees("this server's limit of 2 seconds")

@@ -1,3 +1,4 @@
+import os
 import time
 
 import pytest
@@ -8,7 +9,7 @@ from moga_core.engines.job import Job
 from moga_core.model.rules import Rules
 from moga_core.studies.store import Store
 from moga_core.studies.study import Study
-from tests.browser.driver import PATIENCE, dashboard, free_port
+from tests.browser.driver import dashboard, free_port
 from tests.hosting.helpers import ALLOWED, Guest, auth_section, provider, write_secrets
 from tests.support import ROOT, random_plant
 
@@ -137,15 +138,18 @@ def test_a_broken_set_up_lets_nobody_in(browser, tmp_path, secrets, environment,
 
 
 def test_edits_of_the_secrets_apply_at_once_but_never_open_the_server(browser, tmp_path, metadata):
-    def soon(text):
-        """Streamlit takes a moment to notice an edit."""
-        deadline = time.monotonic() + PATIENCE / 1000
-        while text not in visitor.open().text():
-            assert time.monotonic() < deadline
-
     with guarded(tmp_path, metadata) as url, Guest(browser, url) as visitor:
         visitor.open().sign_in("engineer", "Recommendation")
-        write_secrets(tmp_path, 'MOGA_ALLOWED_USERS = "other.example"\n' + auth_section(url, metadata))
-        soon("is not on this server's list")
+        file, aside = tmp_path / ".streamlit" / "secrets.toml", tmp_path / "aside.toml"
+        without_them = 'MOGA_ALLOWED_USERS = "other.example"\n' + auth_section(url, metadata)
+        file.rename(aside)
+        assert "nobody can enter" in visitor.open().text()
+        time.sleep(3)  # Streamlit's own watcher gives up after two seconds.
+        aside.rename(file)
+        assert visitor.open().cells()
+        aside.write_text(without_them)
+        os.utime(aside, (0, 0))
+        aside.replace(file)
+        assert "is not on this server's list" in visitor.open().text()
         write_secrets(tmp_path, "")
-        soon("nobody can enter")
+        assert "nobody can enter" in visitor.open().text()

@@ -1,15 +1,18 @@
-"""The version 1 file, and ways to compare and to damage studies."""
+"""A file of each version, and ways to compare and to damage studies."""
 
 import json
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 from pathlib import Path
 
 import numpy as np
+import pytest
 from sqlalchemy import NullPool, create_engine, text
 
+from moga_core.errors import InputError
 from moga_core.model.problem import Problem
+from moga_core.studies.file import read_study, study_bytes
 
-VERSION_1 = Path(__file__).with_name("version1.json")
+VERSION_1, VERSION_2 = (Path(__file__).with_name(f"version{number}.json") for number in (1, 2))
 REMOVED = object()
 
 
@@ -20,19 +23,19 @@ def contents(value):
     if is_dataclass(value):
         return {field.name: contents(getattr(value, field.name)) for field in fields(value)}
     if isinstance(value, np.ndarray):
-        return str(value.dtype), value.shape, value.tolist()
+        return str(value.dtype), value.shape, [None if each != each else each for each in value.ravel().tolist()]
     if isinstance(value, tuple):
         return tuple(map(contents, value))
     return value
 
 
-def document():
-    return json.loads(VERSION_1.read_bytes())
+def document(file=VERSION_1):
+    return json.loads(file.read_bytes())
 
 
-def edited(changes):
-    """The version 1 file with values at dotted paths replaced, removed, or passed through a function."""
-    whole = document()
+def edited(changes, file=VERSION_1):
+    """A file with values at dotted paths replaced, removed, or passed through a function."""
+    whole = document(file)
     for path, value in changes.items():
         *way, last = (int(step) if step.isdigit() else step for step in path.split("."))
         holder = whole
@@ -43,6 +46,28 @@ def edited(changes):
         else:
             holder[last] = value(holder[last]) if callable(value) else value
     return json.dumps(whole).encode()
+
+
+def assert_round_trip(study):
+    data = study_bytes(study)
+    opened = read_study(data)
+    assert opened.result.claimed == study.result.proven
+    assert contents(replace(opened, result=replace(opened.result, claimed=study.result.claimed))) == contents(study)
+    assert study_bytes(opened) == data
+    assert opened.design == study.design
+
+
+def refusal(data, kind=InputError):
+    with pytest.raises(kind) as caught:
+        read_study(data)
+    message = str(caught.value)
+    assert message.startswith("This study cannot be opened. ")
+    assert len(message.encode()) < 2_000
+    return message
+
+
+def shorter(values):
+    return values[:-1]
 
 
 def sql(url, statement, **values):

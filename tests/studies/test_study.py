@@ -3,14 +3,20 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 from moga_core import Plant, Rules, solve
 from moga_core.analysis.carry_over import carried_over
+from moga_core.analysis.floor_plan import restored_plan
 from moga_core.analysis.series import budget_curve, cell_counts
 from moga_core.analysis.solver import Solver
 from moga_core.engines.job import Job
+from moga_core.floor.rates import Rates
+from moga_core.floor.settings import FloorSettings
+from moga_core.model.problem import Problem
 from moga_core.studies.file import read_study, study_bytes
 from moga_core.studies.study import Study
+from tests.studies.helpers import VERSION_2
 from tests.support import random_plant
 
 PLANT = random_plant(2, machines=6, today_cells=2)
@@ -63,3 +69,52 @@ def test_a_stopped_search_loses_nothing_of_the_earlier_one():
     after = read_study(study_bytes(study_of(full).after_solve(stopped, Solver("search")))).result
     np.testing.assert_allclose(after.values, full.values)
     assert after.anti_ideal == full.anti_ideal
+
+
+@pytest.fixture
+def full():
+    return read_study(VERSION_2.read_bytes())
+
+
+def resolved(study, plant=None, **rules):
+    """After a new solve, whose front plays no part here."""
+    problem = study.result.problem
+    problem = Problem(plant or problem.source, replace(problem.rules, **rules))
+    return study.after_solve(replace(study.result, problem=problem), study.solver)
+
+
+def test_a_chosen_design_keeps_its_own_allocation(full):
+    front = full.result.front(full.weights)
+    assert len({design.cells for design in front}) < len(front)
+    assert [full.choosing(design).design.objectives for design in front] == [design.objectives for design in front]
+    assert full.choosing(front[0]).chosen is full.choosing(None).chosen is None
+
+
+def test_an_edited_floor_plan_waits_for_its_design_to_come_back(full):
+    other = next(design for design in full.result.front() if design.cells != full.design.cells)
+    elsewhere = full.choosing(other)
+    assert elsewhere.floor_plan is None
+    plain = replace(full.floor_plan.layout, floor="today", edited=False)
+    elsewhere = elsewhere.with_plan(restored_plan(elsewhere.grouping, full.floor, plain))
+    assert elsewhere.with_rates(full.rates).floor_plan.layout == plain
+    for changed in (elsewhere.with_rates(Rates()), elsewhere.with_floor(full.floor)):
+        assert changed.floor_plan is None
+        assert changed.choosing(full.design).floor_plan.places == full.floor_plan.places
+
+
+def test_floor_facts_change_no_design_but_every_plan(full):
+    after = full.with_floor_facts(replace(full.result.problem.source, periods_a_year=12))
+    assert (after.result.problem.shop.periods_a_year, after.floor_plan) == (12, None)
+    assert (after.design, after.rivals, after.floor) == (full.design, full.rivals, full.floor)
+
+
+def test_rates_pins_and_scenarios_stay_with_the_shop(full):
+    def kept(study):
+        return study.rates, study.floor, study.scenarios, study.title
+
+    same_machines, bought = resolved(full, max_size=8), resolved(full, add=["Lathe"])
+    more_lathes = resolved(full, full.result.problem.source.with_counts({"Lathe": 3}))
+    assert kept(full) == kept(same_machines) == kept(bought) == kept(more_lathes)
+    assert (same_machines.planned, bought.planned, more_lathes.planned) == (full.planned, (), ())
+    assert "your edits of the floor plan" in bought.changes_from(full)
+    assert kept(full.after_solve(solve(PLANT, RULES), Solver())) == (Rates(), FloorSettings(), (), "")

@@ -11,28 +11,16 @@ from hypothesis import strategies as st
 
 from moga_core.analysis.conclusions import headline
 from moga_core.analysis.grouping import Grouping
+from moga_core.analysis.money import money_of
 from moga_core.analysis.robustness import Robustness
 from moga_core.decide.sensitivity import survey
 from moga_core.errors import InputError, TooLarge
 from moga_core.studies import file
 from moga_core.studies.file import checks, read_study, study_bytes
-from tests.studies.helpers import REMOVED, VERSION_1, contents, document, edited
+from tests.studies.helpers import REMOVED, VERSION_1, VERSION_2, contents, document, edited, refusal, shorter
 
 GOOD = VERSION_1.read_bytes()
 NAN = float("nan")
-
-
-def refusal(data, kind=InputError):
-    with pytest.raises(kind) as caught:
-        read_study(data)
-    message = str(caught.value)
-    assert message.startswith("This study cannot be opened. ")
-    assert len(message.encode()) < 2_000
-    return message
-
-
-def shorter(values):
-    return values[:-1]
 
 
 FAULTS = [
@@ -191,7 +179,10 @@ def assert_refused_or_harmless(data):
         assert all(0 <= design.closeness <= 1 for design in (study.sweep.designs(result) if study.sweep else ()))
         for series in filter(None, (study.cell_counts, study.budget_curve)):
             for cells in filter(None, (step.cells for step in series.steps)):
-                assert headline(Grouping(result.problem, result.score(cells).labels))
+                assert headline(Grouping.of(result, result.score(cells), study.weights))
+        if (plan := study.floor_plan) is not None:
+            assert np.isfinite(plan.travel) and len(plan.places) == len(result.problem.shop.machines)
+            assert money_of(plan, study.rates).rates
     assert contents(read_study(study_bytes(study))) == contents(study)
 
 
@@ -203,12 +194,21 @@ anything = st.recursive(
 )
 
 
+@pytest.mark.slow
 @given(st.sampled_from(list(paths(document()))), oddities | anything)
 @settings(max_examples=600, deadline=None, derandomize=True)
 def test_any_value_in_any_place_is_refused_or_harmless(path, value):
     assert_refused_or_harmless(edited({path: value}))
 
 
+@pytest.mark.slow
+@given(st.sampled_from(list(paths(document(VERSION_2)))), oddities | anything)
+@settings(max_examples=1_000, deadline=None, derandomize=True)
+def test_any_value_in_any_place_of_version_2_is_refused_or_harmless(path, value):
+    assert_refused_or_harmless(edited({path: value}, VERSION_2))
+
+
+@pytest.mark.slow
 @given(st.integers(0, len(GOOD)), st.integers(0, 4), st.binary(max_size=3) | st.sampled_from([b"0", b"e9", b"-"]))
 @settings(max_examples=400, deadline=None, derandomize=True)
 def test_any_changed_bytes_are_refused_or_harmless(start, length, new):

@@ -26,7 +26,7 @@ from moga_core.studies.file import read_study, study_bytes
 from moga_core.studies.proof import proved_again
 from moga_core.studies.study import Study
 from moga_core.version import __version__
-from tests.studies.helpers import contents, document
+from tests.studies.helpers import assert_round_trip, contents, document
 from tests.support import brute_force, plain_front, plain_objectives, random_case, random_plant
 
 
@@ -48,15 +48,6 @@ def study_of(plant, rules, designs, scaling="range"):
         scaling=scaling,
     )
     return Study(result=result, weights=result.weights)
-
-
-def assert_round_trip(study):
-    data = study_bytes(study)
-    opened = read_study(data)
-    assert opened.result.claimed == study.result.proven
-    assert contents(replace(opened, result=replace(opened.result, claimed=study.result.claimed))) == contents(study)
-    assert study_bytes(opened) == data
-    assert opened.design == study.design
 
 
 def test_the_version_1_file_opens_with_its_numbers(study):
@@ -147,6 +138,7 @@ def test_any_names_and_amounts_come_back(study):
     assert_round_trip(study)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["exact", "search", "paper"])
 def test_what_the_engines_and_analyses_give_comes_back(method):
     solver, job, weights = Solver(method, effort=0.02), Job(workers=1), (0.2, 0.5, 0.3)
@@ -205,6 +197,13 @@ def test_numpy_numbers_and_unscaled_weights_are_saved_as_plain_ones(study):
     opened = read_study(study_bytes(given))
     assert opened.design == given.design
     assert opened.weights == pytest.approx((0.5, 0.3, 0.2))
+
+
+def test_a_very_long_name_comes_back():
+    plant = Plant.from_matrix(np.eye(2), machines=["M" * 1_031, "Ж" * 32_767], parts=["P" * 5_000, "Q"])
+    assert_round_trip(study_of(plant.with_current({"M" * 1_031: "C" * 2_000}), Rules(2), [[0, 1]]))
+    with pytest.raises(InputError, match=r"cannot be saved. At plant.parts\[1\].*at most 100000 characters"):
+        study_bytes(study_of(replace(plant, parts=("P", "Q" * 100_001)), Rules(2), [[0, 1]]))
 
 
 def test_further_objectives_cannot_be_saved(study):

@@ -7,12 +7,13 @@ import threading
 import zlib
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from hashlib import sha256
 
 import pytest
 
 from moga_core.errors import InputError
 from moga_core.studies import store as store_module
-from moga_core.studies.file import study_bytes
+from moga_core.studies.file import read_study, study_bytes
 from moga_core.studies.store import (
     StoreFull,
     StoreMisconfigured,
@@ -20,7 +21,7 @@ from moga_core.studies.store import (
     UnreadableStudy,
     WithdrawnLink,
 )
-from tests.studies.helpers import contents, edited, sql, stored_bytes
+from tests.studies.helpers import VERSION_1, VERSION_2, contents, edited, sql, stored_bytes
 from tests.support import ROOT
 
 REPLICA = """
@@ -210,6 +211,27 @@ store.share(study)
     assert contents(store.open(before.study_id)) == contents(study)
     assert stored_bytes(url) == size_of(study)
     assert store.is_shared(store.share(study).study_id)
+
+
+SCHEMA_1 = (
+    "moga_store (schema_version INTEGER PRIMARY KEY, used_bytes BIGINT NOT NULL, withdrawals BIGINT NOT NULL)",
+    "moga_studies (study_id VARCHAR(32) PRIMARY KEY, secret_hash VARCHAR(64) NOT NULL UNIQUE, size BIGINT NOT NULL, "
+    "withdrawal BIGINT, data BLOB)",
+)
+
+
+def test_a_store_of_the_first_release_opens_whole_and_takes_new_studies(tmp_path, new_store, study):
+    url, data, old = f"sqlite:///{tmp_path / 'old.db'}", zlib.compress(VERSION_1.read_bytes()), ("a" * 32, "b" * 48)
+    for table in SCHEMA_1:
+        sql(url, f"CREATE TABLE {table}")
+    sql(url, "INSERT INTO moga_store VALUES (1, :size, 0)", size=len(data))
+    row = {"id": old[0], "hash": sha256(old[1].encode()).hexdigest(), "size": len(data), "data": data}
+    sql(url, "INSERT INTO moga_studies VALUES (:id, :hash, :size, NULL, :data)", **row)
+    store, new = new_store(url), read_study(VERSION_2.read_bytes())
+    assert contents(store.open(store.share(new).study_id)) == contents(new)
+    assert contents(store.open(old[0])) == contents(study)
+    store.withdraw(old[1])
+    assert stored_bytes(url) == size_of(new)
 
 
 def test_a_newer_schema_is_refused_and_left_alone(store, new_store, url, study):
