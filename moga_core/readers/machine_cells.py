@@ -14,6 +14,7 @@ from moga_core.readers.report import ReadError
 from moga_core.readers.shapes.facts import Facts
 from moga_core.readers.shapes.lists import read_list
 from moga_core.readers.tables.details import add_details
+from moga_core.readers.tables.frames import Frame
 from moga_core.readers.tables.header import check_row_lengths, set_header
 from moga_core.readers.tables.opening import open_tables
 from moga_core.readers.tables.recognition import check_needs
@@ -25,7 +26,7 @@ from moga_core.readers.values.numbers import DASHES
 _MOST_PROBLEMS = 12
 
 
-def read_layout(source: AnySource, plant: Plant, options: ReadOptions | None = None) -> dict[str, str]:
+def read_layout(source: AnySource | Frame, plant: Plant, options: ReadOptions | None = None) -> dict[str, str]:
     """Each machine's cell, by the plant's own machine names. A machine with no cell is left out.
 
     Args:
@@ -53,7 +54,7 @@ def read_layout(source: AnySource, plant: Plant, options: ReadOptions | None = N
     return layout
 
 
-def read_positions(source: AnySource, plant: Plant, options: ReadOptions | None = None) -> Plant:
+def read_positions(source: AnySource | Frame, plant: Plant, options: ReadOptions | None = None) -> Plant:
     """The plant with its machines where a table puts them, such as the positions of a floor plan as downloaded.
 
     Args:
@@ -88,7 +89,7 @@ def read_positions(source: AnySource, plant: Plant, options: ReadOptions | None 
     return replace(plant, site=Site(**site))
 
 
-def _opened(source: AnySource, options: ReadOptions | None) -> list[Table]:
+def _opened(source: AnySource | Frame, options: ReadOptions | None) -> list[Table]:
     tables, problems = open_tables([source], options or ReadOptions())
     if problems:
         raise ReadError(problems)

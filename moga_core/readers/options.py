@@ -87,6 +87,8 @@ ENCODINGS = {
     "utf-8": "UTF-8",
     "utf-16": "UTF-16",
     "cp1252": "Western (Windows-1252)",
+    "cp1250": "Central European (Windows-1250)",
+    "cp1251": "Cyrillic (Windows-1251)",
     "cp949": "Korean (CP949)",
     "cp932": "Japanese (Shift-JIS)",
     "gbk": "Chinese (GBK)",

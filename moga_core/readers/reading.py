@@ -7,12 +7,14 @@ from pathlib import PurePath
 from moga_core.errors import InputError
 from moga_core.model.plant import Plant
 from moga_core.readers.formats.sources import AnySource, listed
+from moga_core.readers.joining.aliases import use_routed_names
 from moga_core.readers.joining.assembly import assemble
 from moga_core.readers.joining.findings import Findings
 from moga_core.readers.joining.merging import merge
+from moga_core.readers.joining.side_tables import set_aside
 from moga_core.readers.options import EVERY_TABLE, ReadOptions
 from moga_core.readers.report import FileTooLarge, ReadError, Reading
-from moga_core.readers.shapes.blocks import is_blocks, read_blocks
+from moga_core.readers.shapes.blocks import is_benchmark, read_blocks
 from moga_core.readers.shapes.facts import Facts
 from moga_core.readers.shapes.lists import read_list
 from moga_core.readers.shapes.logs import read_log
@@ -21,11 +23,14 @@ from moga_core.readers.shapes.operations import read_operations
 from moga_core.readers.shapes.routes import StepTimes, read_routes, read_step_times
 from moga_core.readers.tables import recognition
 from moga_core.readers.tables.details import add_details
+from moga_core.readers.tables.filters import keep_chosen_rows
+from moga_core.readers.tables.frames import Frame
 from moga_core.readers.tables.header import check_row_lengths, set_header
+from moga_core.readers.tables.keys import join_on_keys
 from moga_core.readers.tables.naming import choose_by_names
 from moga_core.readers.tables.opening import open_tables
 from moga_core.readers.tables.reshaping import reshape
-from moga_core.readers.tables.roles import Candidates, assign
+from moga_core.readers.tables.roles import Candidates, assign, likely_roles
 from moga_core.readers.tables.table import Table, key, quoted
 from moga_core.words import suggestion
 
@@ -34,15 +39,24 @@ _MOST_PROBLEMS = 30
 _ORDER = ("parts", "machines", "step_times", "blocks", "operations", "log", "routes", "matrix", "")
 
 
-def read_plant(*sources: AnySource | Iterable[AnySource], options: ReadOptions | None = None) -> Plant:
-    """The plant in one or more files, given in any order. Its `notes` say what was assumed."""
+Given = AnySource | Frame
+
+
+def read_plant(*sources: Given | Iterable[Given], options: ReadOptions | None = None) -> Plant:
+    """The plant in one or more tables. Its `notes` say what was assumed.
+
+    Args:
+        sources: Paths, `Source`s or pandas DataFrames, in any order. The first DataFrame's label is "DataFrame 1".
+        options: Overrides, and answers to the reader's questions.
+    """
     return read(*sources, options=options).plant
 
 
-def read(*sources: AnySource | Iterable[AnySource], options: ReadOptions | None = None) -> Reading:
-    """The plant, and how each table was read. Raises ReadError with every problem found."""
+def read(*sources: Given | Iterable[Given], options: ReadOptions | None = None) -> Reading:
+    """The plant, and how each table was read. Takes what `read_plant` takes; a ReadError has every problem found."""
     options = options or ReadOptions()
-    if not (given := listed(sources)):
+    given = listed(sources)  # type: ignore[arg-type]
+    if not given:
         raise ReadError("No file was given.")
     tables, problems = open_tables(given, options)
     findings = Findings(problems=problems)
@@ -91,39 +105,36 @@ def _plant(tables: list[Table], options: ReadOptions, findings: Findings) -> Pla
 def _read_tables(tables: list[Table], options: ReadOptions) -> Facts:
     found: dict[Table, Candidates] = {}
     for table in tables:
-        if table.options.shape == "blocks" or (not table.options.shape and is_blocks(table)):
-            table.shape, columns = "blocks", {}
+        columns: Candidates = {}
+        if table.options.shape == "blocks" or (not table.options.shape and is_benchmark(table)):
+            table.shape = "blocks"
         else:
             set_header(table)
+            keep_chosen_rows(table)
             reshape(table)
             columns = recognition.own_shape(table)
         if table.options.skip or (table.grid.hidden and not table.options.shape):
-            _skip(table, "as asked." if table.options.skip else "as the sheet is hidden. Choose its shape to read it.")
+            table.skip("as asked." if table.options.skip else "as the sheet is hidden. Choose its shape to read it.")
         else:
             found[table] = columns
     recognition.settle_routes(found)
+    join_on_keys(found)
     choose_by_names(found)
     facts, step_times = Facts(), StepTimes()
     # A wide list of volumes looks like a matrix, and is told from one by the names that are known by then.
     for table in sorted(found, key=lambda t: (_ORDER.index(t.shape), -t.body.size)):
         known = _known(facts, table)
-        if any(len(steps.part) for steps in facts.steps):
+        if known.routed:
             recognition.settle_list(table, found[table], known)
         if table.shape:
             _read_table(table, found[table], facts, known, step_times, options)
+    use_routed_names(found, facts)
+    own = {table: options.tables.get(table.label) for table in found}
+    set_aside(found, facts, {table for table in found if table.options.shape or getattr(own[table], "roles", None)})
     for table, columns in found.items():
-        aside = any(other.shape for other in tables if other.grid.file == table.grid.file)
-        if not table.shape and aside and table.grid.sheet and not table.options.roles:
-            _skip(table, f"as {recognition.why_unread(table, columns)}")
-        elif not table.shape:
-            table.fail(recognition.why_unread(table, columns))
-        elif table.shape == "step_times" and not any(other.shape == "routes" for other in found):
-            table.fail("this gives the times of steps, but no table gives their machines. Choose the machine column.")
+        if table.problems and not table.roles:
+            table.roles = likely_roles(table, columns)
     return facts
-
-
-def _skip(table: Table, why: str) -> None:
-    table.skipped, table.notes, table.problems = True, [f"Skipped, {why}"], []
 
 
 def _known(facts: Facts, table: Table) -> recognition.Known:
@@ -131,7 +142,9 @@ def _known(facts: Facts, table: Table) -> recognition.Known:
         return recognition.Known(set(), set())
     parts = [fact.name for fact in facts.values["volume"]] + [name for s in facts.steps for name in s.parts]
     machines = [name for _, names in facts.listed for name in names] + [n for s in facts.steps for n in s.machines]
-    return recognition.Known(set(map(key, parts)), set(map(key, machines)))
+    machines += [str(fact.value) for fact in facts.values["centre"]]
+    routed = any(len(steps.part) for steps in facts.steps)
+    return recognition.Known(set(map(key, parts)), set(map(key, machines)), routed)
 
 
 def _read_table(
@@ -149,12 +162,17 @@ def _read_table(
     if not spills:
         check_row_lengths(table)
     if table.shape == "matrix":
-        _read_matrix_if_related(table, facts, known)
+        read_matrix(table, facts, known)
         return
     add_details(table, found)
     if not recognition.check_needs(table, found):
         return
     assign(table, found)
+    for other, start, columns, _ in table.joined:
+        if other.shape == table.shape:
+            other.roles = {
+                column: table.roles[start + at] for at, column in enumerate(columns) if start + at in table.roles
+            }
     if table.shape == "operations":
         read_operations(table, facts, options.batch_size)
     elif table.shape == "log":
@@ -183,17 +201,6 @@ def _spill_route(table: Table, found: Candidates) -> bool:
     return True
 
 
-def _read_matrix_if_related(table: Table, facts: Facts, known: recognition.Known) -> None:
-    """Any block of numbers passes for a matrix, so one beside the operations must show that it belongs."""
-    own = Facts()
-    if not read_matrix(table, own, known) and facts.steps and not table.options.shape:
-        table.shape, table.orientation, table.roles, table.problems, table.notes = "", "", {}, [], []
-        return
-    facts.extend(own)
-    if not own.steps and (names := [fact.name for role in ("available", "cell", "count") for fact in own.values[role]]):
-        facts.listed.append((table, list(dict.fromkeys(names))))
-
-
 def _check_overrides(tables: list[Table], options: ReadOptions, findings: Findings) -> None:
     """An override that names nothing would otherwise be ignored in silence."""
     labels = [table.label for table in tables]
@@ -203,7 +210,7 @@ def _check_overrides(tables: list[Table], options: ReadOptions, findings: Findin
             findings.problems.append(
                 f"There is no table called {quoted(label)}; the tables are {', '.join(map(quoted, labels[:10]))}."
             )
-        elif own.roles and not own.skip:
+        elif (own.roles or own.only) and not own.skip:
             names = [name for table in meant for name in (*table.columns, *table.row_roles)]
             names += [
                 n
@@ -216,6 +223,6 @@ def _check_overrides(tables: list[Table], options: ReadOptions, findings: Findin
             findings.problems += [
                 f"{'No table' if label == EVERY_TABLE else label + ': the table'} has "
                 f"{'a' if label == EVERY_TABLE else 'no'} column called {quoted(name)}.{suggestion(name, names[:2000])}"
-                for name in own.roles
+                for name in (*own.roles, *own.only)
                 if key(name) not in known
             ]

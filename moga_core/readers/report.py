@@ -14,7 +14,8 @@ class TableReport:
 
     `shape` is "" if none was found, and `header_row` 0 if there is no header. `roles` maps a column's name
     to its role; a column that is absent is not used or, in a matrix, is a machine or a part. `row_roles`
-    does the same for a matrix's rows. `preview` is the first rows, as text, from row `preview_row`.
+    does the same for a matrix's rows. `preview` is the first rows, as text, from row `preview_row`;
+    `first_rows` are the first rows of data, with a cell for each of the first `columns`.
     `questions` are the choices that are open, and those that were assumed or answered.
     """
 
@@ -38,6 +39,7 @@ class TableReport:
     notes: tuple[str, ...] = ()
     preview: tuple[tuple[str, ...], ...] = ()
     preview_row: int = 1
+    first_rows: tuple[tuple[str, ...], ...] = ()
     questions: tuple[Question, ...] = ()
 
 

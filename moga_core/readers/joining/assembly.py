@@ -63,6 +63,7 @@ def assemble(steps: Steps, facts: Facts, options: ReadOptions, findings: Finding
         centres=tuple(machine.centre for machine in machines),
         alternatives=alternatives,
         site=site,
+        activities=_texts(machines, facts, "activity", findings),
         transfer_batches=batches_of(steps.parts, facts.values["transfer_batch"]),
         batch_sizes=batches_of(steps.parts, facts.values["batch"], options.batch_size),
         periods_a_year=periods_a_year(facts, stated),

@@ -93,6 +93,8 @@ def _names(steps: Steps, facts: Facts, centres: dict[str, str], findings: Findin
         for name in own:
             station = centres.get(key(name), name)
             idle = not {key(name), key(station)} & routed
+            if idle and key(station) in facts.subcontractors:
+                continue
             hint = near(station, absent) if idle and len(findings.problems) < MOST_SHOWN else ""
             # A list of names alone never stands in the way of the other tables.
             if idle and table not in informative and (hint or (timed and key(name) not in timed)):
@@ -100,7 +102,8 @@ def _names(steps: Steps, facts: Facts, centres: dict[str, str], findings: Findin
                 continue
             if hint:
                 column = table.all_of("machine")[0]
-                row = table.grid.cells(table.body[:, column]).index(name) if name == station else None
+                cells = table.grid.cells(table.body[:, column])
+                row = cells.index(name) if name in cells else None
                 findings.problems.append(f"{table.place(row, column)}: no operation is on {quoted(station)}.{hint}")
             names.setdefault(key(name), name)
     if steps.table.shape not in ("matrix", "blocks"):

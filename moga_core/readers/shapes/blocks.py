@@ -15,8 +15,31 @@ def _lines(table: Table, most: int | None = None) -> list[tuple[int, list[str]]]
     return [(row, cells) for row, cells in lines if not cells[0].startswith("#")]
 
 
-def is_blocks(table: Table) -> bool:
-    lines = [cells for _, cells in _lines(table, 40)][:4]
+def is_benchmark(table: Table) -> bool:
+    lines = [cells for _, cells in _lines(table, 40)]
+    return _is_blocks(lines[:4]) or _is_job_shop(lines)
+
+
+def _is_job_shop(lines: list[list[str]]) -> bool:
+    """The scheduling benchmarks: 'jobs machines', then each job's pairs of machine and time, or its lists of them."""
+    if len(lines) < 3 or len(lines[0]) not in (2, 3):
+        return False
+    if not all(cell.isdecimal() and len(cell) < 10 for cells in (lines[0][:2], *lines[1:]) for cell in cells):
+        return False
+    jobs, machines = map(int, lines[0][:2])
+
+    def is_job(cells: list[int]) -> bool:
+        if len(cells) == 2 * machines and sorted(cells[::2]) in ([*range(machines)], [*range(1, machines + 1)]):
+            return True
+        at = 1
+        for _ in range(min(cells[0], len(cells))):
+            at += 1 + 2 * cells[at] if at < len(cells) and cells[at] else len(cells)
+        return at == len(cells) > 3
+
+    return (jobs == len(lines) - 1 or len(lines) > 30) and all(is_job(list(map(int, cells))) for cells in lines[1:])
+
+
+def _is_blocks(lines: list[list[str]]) -> bool:
     numbers = len(lines) > 2 and all(cell.isdecimal() for cells in lines[:2] for cell in cells)
     return (
         numbers
@@ -36,6 +59,9 @@ def read_blocks(table: Table, facts: Facts) -> None:
         return cell.isdecimal() and len(cell) < 10 and 1 <= int(cell) <= most
 
     (first, sizes), *lines = _lines(table) or [(1, [])]
+    if not table.options.shape and _is_job_shop([sizes, *(cells for _, cells in lines[:40])]):
+        fail(first, "this is a job-shop scheduling benchmark, which is not read. Give a row for each operation.")
+        return
     if len(sizes) != 2 or not all(whole(size, 10**9) for size in sizes):
         fail(first, "the first line must be the numbers of machines and of parts.")
         return

@@ -63,24 +63,25 @@ class Fact(NamedTuple):
 
 @dataclass(eq=False)
 class Facts:
-    """`listed` holds each list of machines, in its own order."""
+    """`listed` holds each list of machines, in its own order; `subcontractors` the keys of those left out."""
 
     steps: list[Steps] = field(default_factory=list)
     values: dict[str, list[Fact]] = field(default_factory=lambda: defaultdict(list))
     listed: list[tuple[Table, list[str]]] = field(default_factory=list)
+    subcontractors: set[str] = field(default_factory=set)
 
-    def extend(self, other: "Facts") -> None:
-        self.steps += other.steps
-        self.listed += other.listed
-        for role, values in other.values.items():
-            self.values[role] += values
+    def forget(self, table: Table) -> None:
+        self.steps = [steps for steps in self.steps if steps.table is not table]
+        self.listed = [(own, names) for own, names in self.listed if own is not table]
+        for role, values in self.values.items():
+            self.values[role] = [fact for fact in values if fact.table is not table]
 
     def gather(self, table: Table, role: str, names: list[str], owners: Ints) -> None:
         """Each distinct value in the column with this role; `owners` says whose each row is."""
         column, unit = table.column(role), ""
         if column is None:
             return
-        if role in ("cell", "centre", "activity"):
+        if role in ("cell", "centre"):
             texts, places = table.names(column, role)
             values = np.array([*texts, ""], object)[places]
         elif role == "available":

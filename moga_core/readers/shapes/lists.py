@@ -1,27 +1,22 @@
 """Lists of parts and of machines, which give volumes, batch sizes, available times and today's cells."""
 
+import re
+
 import numpy as np
 
 from moga_core.arrays import Ints
+from moga_core.readers.options import EVERY_ROW
 from moga_core.readers.shapes.facts import Fact, Facts, volumes_in
 from moga_core.readers.shapes.machines import gather_machine_facts
+from moga_core.readers.tables.filters import is_chosen, period_columns, which_rows
 from moga_core.readers.tables.naming import is_distinct
+from moga_core.readers.tables.roles import share_matching
 from moga_core.readers.tables.table import Table, key, some
 from moga_core.readers.tables.tidying import drop_totals
+from moga_core.readers.values.headings import period_named, period_of_label
 
-_TELL_APART = {
-    "customer",
-    "kunde",
-    "고객",
-    "거래처",
-    "month",
-    "monat",
-    "월",
-    "week",
-    "due date",
-    "delivery date",
-    "납기",
-}
+_TELL_APART = r"customer|kunde|고객|거래처|客户|(due|delivery) date|납기"
+_DATE = r"\d{1,4}([-./])\d\d?\1\d{1,4}\b.*"
 
 
 def read_list(table: Table, facts: Facts) -> None:
@@ -33,9 +28,13 @@ def read_list(table: Table, facts: Facts) -> None:
     table.drop(table.body[:, column] == 0, f"rows with no {kind}")
     names, owners = table.names(column, kind)
     repeated = [names[at] for at in np.flatnonzero(np.bincount(owners, minlength=1) > 1)[:1]]
-    orders = bool(repeated) and bool(table.all_of("volume")) and _has_a_row_per_order(table, column)
-    if orders or len(table.all_of("volume")) > 1:
-        _add_up_volumes(table, facts, names, owners, orders)
+    by_row = bool(repeated and table.all_of("volume"))
+    periods = period_columns(table, column) if by_row else []
+    orders = by_row and _has_a_row_per_order(table, column, periods)
+    if _must_choose(table, periods, orders):
+        return
+    if periods or orders or len(table.all_of("volume")) > 1:
+        _add_up_volumes(table, facts, names, owners, periods, orders)
     else:
         facts.gather(table, "volume", names, owners)
         if repeated:
@@ -56,28 +55,57 @@ def _fill_centres(table: Table, centre: int, machine: int) -> None:
     table.body[alone, machine] = centres[alone]
 
 
-def _has_a_row_per_order(table: Table, part: int) -> bool:
-    """Whether an order, a date, a month or a customer tells one part's rows apart."""
+def _has_a_row_per_order(table: Table, part: int, periods: list[int]) -> bool:
+    """Whether an order, a date or a customer tells apart the rows of one part and period."""
     apart = [
         column
-        for column, (heading, found) in enumerate(zip(table.headings, table.meanings, strict=True))
-        if found.role in ("order", "order_or_step", "start", "end") or key(heading) in _TELL_APART
+        for column, (heading, meaning) in enumerate(zip(table.headings[:60], table.meanings, strict=False))
+        if meaning.role in ("order", "order_or_step", "start", "end")
+        or re.fullmatch(_TELL_APART, key(heading))
+        or (column not in (part, *periods) and share_matching(f"^{_DATE}", table.sample(column)) > 0.9)
     ]
     if not apart or table.meanings[table.all_of("volume")[0]].period:
         return False
-    return len(np.unique(table.body[:, [part, *apart]], axis=0)) > len(np.unique(table.body[:, part]))
+    rows = table.body[:, [part, *periods]]
+    return len(np.unique(np.hstack([rows, table.body[:, apart]]), axis=0)) > len(np.unique(rows, axis=0))
 
 
-def _add_up_volumes(table: Table, facts: Facts, names: list[str], owners: Ints, orders: bool) -> None:
+def _must_choose(table: Table, periods: list[int], orders: bool) -> bool:
+    """Months and weeks add up to one period's demand. Years do not, nor does demand that is per some period."""
+    stated = any(table.meanings[column].period for column in table.all_of("volume"))
+    for column in periods:
+        if not is_chosen(table, column):
+            adds_up = not stated and (orders or period_named(table.headings[column]) in ("month", "week"))
+            question = which_rows(table, column, EVERY_ROW * adds_up)
+            if not adds_up:
+                table.fail_with(question)
+                return True
+            table.questions[question.text] = question
+    return False
+
+
+def _add_up_volumes(
+    table: Table, facts: Facts, names: list[str], owners: Ints, periods: list[int], orders: bool
+) -> None:
     columns = table.all_of("volume")
     values = np.hstack([volumes_in(table, column) for column in columns])
     rows = np.flatnonzero(~np.isnan(values).all(axis=1))
-    sums = np.nansum(values, axis=1)
-    if orders:
+    sums, how = np.nansum(values, axis=1), "sum"
+    kinds = {period_of_label(table.headings[column]) for column in columns} - {"other"}
+    period, span = kinds.pop() if len(kinds) == 1 and not periods else "", len(columns)
+    if periods or orders:
         sums = np.bincount(owners, sums, len(names))[owners]
         rows = rows[np.unique(owners[rows], return_index=True)[1]]
+    if periods:
+        span = len(np.unique(table.body[:, periods], axis=0))
+        named = {period_named(table.headings[column]) for column in periods}
+        period = next((each for each in ("week", "month", "quarter", "year") if each in named), "")
+        if stated := table.meanings[columns[0]].period:
+            sums, how, period, span = sums / span, "mean", stated, 1
+    elif len(columns) == 1:
+        period = table.meanings[columns[0]].period
     what = some([table.columns[column] for column in columns])
-    table.notes.append(f"Each part's volume is the sum of {what}{' over its rows' * orders}.")
+    table.notes.append(f"Each part's volume is the {how} of {what}{' over its rows' * bool(periods or orders)}.")
     facts.values["volume"] += [
-        Fact(names[owners[row]], float(sums[row]), table, row, columns[0]) for row in rows.tolist()
+        Fact(names[owners[row]], float(sums[row]), table, row, columns[0], "", period, span) for row in rows.tolist()
     ]

@@ -10,6 +10,7 @@ from moga_core.arrays import Floats, Ints
 from moga_core.readers.shapes.facts import Facts, Steps
 from moga_core.readers.shapes.machines import gather_machine_facts
 from moga_core.readers.shapes.operations import drop_other_rows, filled_down, parts_and_machines
+from moga_core.readers.shapes.selection import leave_out_subcontracted
 from moga_core.readers.shapes.times import column_of_times
 from moga_core.readers.tables.amounts import amounts, convert
 from moga_core.readers.tables.table import Table, quoted
@@ -25,6 +26,7 @@ _STAMP = re.compile(
 
 def read_log(table: Table, facts: Facts) -> None:
     drop_other_rows(table)
+    leave_out_subcontracted(table, facts)
     parts, part, machines, machine = parts_and_machines(table)
     used = (part >= 0) & (machine >= 0)
     if not used.all():

@@ -7,7 +7,7 @@ import numpy as np
 
 from moga_core.arrays import Floats, Ints
 from moga_core.readers.options import ANSWERS, ROLES
-from moga_core.readers.shapes.facts import Facts
+from moga_core.readers.shapes.facts import Fact, Facts
 from moga_core.readers.tables.amounts import amounts
 from moga_core.readers.tables.table import Table, quoted, some
 from moga_core.readers.values.details import METRES_IN, bare, detail_of
@@ -15,6 +15,7 @@ from moga_core.readers.values.marks import says_yes
 
 # No machine is wider and no hall longer than this in metres, so larger numbers are in some other unit.
 _MOST_METRES = {"x": 1000, "y": 1000, "width": 100, "depth": 100}
+_STATION = re.compile(r"\b(machine|maschine|station|mc) ?#?\d+\b", re.I)
 _MOST = {"shifts": {"day": 4, "week": 28}, "days": {"week": 7, "month": 31, "year": 366}, "weeks": {"year": 53}}
 
 
@@ -24,9 +25,10 @@ def gather_machine_facts(table: Table, facts: Facts, names: list[str], owners: I
     def add(role: str, values: Floats, column: int, period: str = "") -> None:
         facts.add(table, role, column, values, names, owners, period=period)
 
-    for role in ("available", "cell", "centre", "count", "activity"):
-        if role != "activity" or table.shape != "log":
-            facts.gather(table, role, names, owners)
+    for role in ("available", "cell", "centre", "count"):
+        facts.gather(table, role, names, owners)
+    for column in table.all_of("activity"):
+        facts.values["activity"] += _activities(table, column, names, owners)
     for role in ("moving_cost", "price"):
         for column in table.all_of(role):
             add(role, _numbers(table, column, role)[0] * detail_of(table.headings[column]).factor, column)
@@ -41,6 +43,18 @@ def gather_machine_facts(table: Table, facts: Facts, names: list[str], owners: I
     if columns := table.all_of("efficiency"):
         shares = np.array([_shares(table, column) for column in columns])
         add("efficiency", np.where(np.isnan(shares).all(axis=0), np.nan, np.nanprod(shares, axis=0)), columns[0])
+
+
+def _activities(table: Table, column: int, names: list[str], owners: Ints) -> list[Fact]:
+    """Each machine's commonest activity, less any number of a station, as in 'Turning - Machine 4'."""
+    rows = np.flatnonzero((owners >= 0) & (table.body[:, column] != 0))
+    pairs = owners[rows] * len(table.grid.texts) + table.body[rows, column]
+    _, first, uses = np.unique(pairs, return_index=True, return_counts=True)
+    commonest = {int(owners[row]): row for row in rows[first[np.argsort(uses, kind="stable")]].tolist()}
+    texts = {row: table.text(row, column) for row in commonest.values()}
+    if not table.verbatim:
+        texts = {row: _STATION.sub("", text).strip(" -–:") or text for row, text in texts.items()}
+    return [Fact(names[owner], texts[row], table, row, column) for owner, row in commonest.items()]
 
 
 def _numbers(table: Table, column: int, role: str, side: int | None = None) -> tuple[Floats, list[str]]:

@@ -8,6 +8,7 @@ import numpy as np
 from moga_core.readers.formats.grid import used_columns
 from moga_core.readers.options import ROLES
 from moga_core.readers.shapes.entries import entries, steps_of, without_sums, without_units
+from moga_core.readers.shapes.evidence import doubt
 from moga_core.readers.shapes.facts import Fact, Facts, check_counts
 from moga_core.readers.shapes.orientation import orient
 from moga_core.readers.tables.amounts import amounts, time_unit
@@ -16,14 +17,16 @@ from moga_core.readers.tables.recognition import Known
 from moga_core.readers.tables.roles import chosen_roles
 from moga_core.readers.tables.table import Table, key, quoted, some
 from moga_core.readers.values import marks
-from moga_core.readers.values.details import Detail, detail_of
-from moga_core.readers.values.headings import Meaning, meaning_of
-from moga_core.readers.values.numbers import DASHES, is_amount
+from moga_core.readers.values import vocabulary as words
+from moga_core.readers.values.details import Detail, detail_of, is_measure
+from moga_core.readers.values.headings import LOOSE, Meaning, meaning_of, unit_of
+from moga_core.readers.values.numbers import DASHES, is_amount, is_blank
 
 _OR_OPERATIONS = " If this is no matrix, choose its shape and columns."
 _LAST_LINES = {**dict.fromkeys(("n", "nj", "units", "pieces", "pcs"), "volume"), "t": "available", "ti": "available"}
 _OF_PARTS = ("volume", "batch", "transfer_batch")
-_FACTS = (*_OF_PARTS, "available", "cell", "count")
+_OF_MACHINES = ("available", "cell", "count")
+_FACTS = (*_OF_PARTS, *_OF_MACHINES)
 # What a pivot table calls its empty line.
 _NO_NAME = r"\((blank|leer|비어 있음)\)"
 
@@ -38,9 +41,13 @@ def mend_corner(table: Table) -> None:
             lengths[table.header] += 1
 
 
-def read_matrix(table: Table, facts: Facts, known: Known) -> bool:
-    """Returns whether anything showed which way up it is."""
+def read_matrix(table: Table, facts: Facts, known: Known) -> None:
+    """Read the table, or take its shape away if too little shows that it is a matrix."""
     side = _label_column(table)
+    if side is not None:
+        # Under the header may be a row of units.
+        unnamed = (table.body[:, side] == 0) & (np.arange(len(table.body)) == 0)
+        table.drop(unnamed & ~table.grid.where(table.body[:1], _is_no_unit).any())
     labels = [""] * len(table.body) if side is None else table.grid.cells(table.body[:, side])
     chosen = {key(name): role for name, role in table.options.roles.items()}
     row_roles = {r: role for r in range(len(labels)) if (role := _line_role(labels, r, chosen))}
@@ -56,8 +63,10 @@ def read_matrix(table: Table, facts: Facts, known: Known) -> bool:
         corner, known = stated, Known(set(), set())
     top = [table.headings[c] for c in columns if table.headings[c]]
     held = (column_roles.values(), row_roles.values())
-    shown = orient(table, corner, [labels[r] for r in rows if labels[r]], top, held, known)
+    orient(table, corner, [labels[r] for r in rows if labels[r]], top, held, known)
     kinds = ("machine", "part") if table.orientation == "machine_rows" else ("part", "machine")
+    for roles, kind in ((column_roles, kinds[0]), (row_roles, kinds[1])):
+        _settle_hours(table, roles, kind)
     table.roles = {c: "ignore" if role in ("total", "text") else role for c, role in column_roles.items()}
     table.row_roles = {labels[r]: "ignore" if role in ("total", "text") else role for r, role in row_roles.items()}
     if side is not None:
@@ -69,6 +78,13 @@ def read_matrix(table: Table, facts: Facts, known: Known) -> bool:
 
     times, unit = entries(table, rows, columns, corner)
     rows, columns, times = without_sums(table, labels, rows, columns, times)
+    lines = [labels[r] for r in row_roles] + [table.headings[c] for c in column_roles]
+    axes = {kinds[0]: [labels[r] for r in rows], kinds[1]: [table.headings[c] for c in columns]}
+    is_stated = table.options.shape or table.options.orientation
+    if not is_stated and (why := doubt(table, axes["machine"], axes["part"], times, known, lines)):
+        table.shape, table.orientation, table.doubt = "", "", why
+        table.roles, table.row_roles, table.problems, table.notes, table.questions = {}, {}, [], [], {}
+        return
     down = _names(table, kinds[0], [labels[r] for r in rows], [(r, side) for r in rows], side is not None)
     across = _names(
         table, kinds[1], without_units([table.headings[c] for c in columns]), [(None, c) for c in columns], titled
@@ -89,7 +105,21 @@ def read_matrix(table: Table, facts: Facts, known: Known) -> bool:
     machines, parts, by_part = (down, across, times.T) if kinds[0] == "machine" else (across, down, times)
     if rows and columns:
         facts.steps.append(steps_of(table, parts, machines, by_part, unit))
-    return shown
+    elif named := [f.name for r in _OF_MACHINES for f in facts.values[r] if f.table is table]:
+        facts.listed.append((table, list(dict.fromkeys(named))))
+
+
+def _is_no_unit(text: str) -> bool:
+    word = re.split(r"[/ ]", text.strip("([])").casefold())[0]
+    return not (is_blank(text) or unit_of(word) or word in words.PIECE)
+
+
+def _settle_hours(table: Table, roles: dict[int, str], kind: str) -> None:
+    """A line of 'Hours' gives machines their available time; for parts it is a total."""
+    for at in [at for at, role in roles.items() if role == "hours"]:
+        roles[at] = "available" if kind == "machine" and "available" not in roles.values() else "total"
+        if roles[at] == "available":
+            table.notes.append("The line of hours was taken for the available time. If it is not, choose its role.")
 
 
 def _label_column(table: Table) -> int | None:
@@ -138,6 +168,10 @@ def _line_role(names: Sequence[str], at: int, chosen: dict[str, str]) -> str:
     detail = detail_of(name) if min(at, length - at) < 300 else Detail()
     if detail.role in ("count", "transfer_batch") and detail.rank == 0:
         return detail.role
+    if len(name) > 2 and key(name) in words.UNIT_WORDS and found.rank < LOOSE:
+        return "hours"
+    if min(at, length - at) < 300 and is_measure(name) and found.role not in _FACTS:
+        return "text"
     if found.role == "time" and found.rank == 3:
         return "total"
     if (found.role, found.rank) in (("text", 1), ("setup", 0)) or re.fullmatch(_NO_NAME, name, re.I):

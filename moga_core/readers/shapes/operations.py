@@ -10,10 +10,13 @@ from moga_core.readers.formats.grid import used_rows
 from moga_core.readers.shapes.alternatives import primaries, unfold_choices
 from moga_core.readers.shapes.facts import Facts, Steps
 from moga_core.readers.shapes.machines import gather_machine_facts
+from moga_core.readers.shapes.selection import keep_one_version, leave_out_subcontracted
 from moga_core.readers.shapes.times import batch_sizes, piece_times
 from moga_core.readers.tables.amounts import amounts
+from moga_core.readers.tables.filters import is_chosen, period_columns, which_rows
 from moga_core.readers.tables.table import Table, quoted
 from moga_core.readers.tables.tidying import drop_totals
+from moga_core.readers.values.headings import is_total, period_named
 from moga_core.readers.values.numbers import DASHES, is_blank
 
 
@@ -21,6 +24,7 @@ def drop_other_rows(table: Table) -> None:
     """Totals and remarks among the operations."""
     part_column, machine_column = table.all_of("part")[0], table.all_of("machine")[0]
     drop_totals(table, part_column, machine_column)
+    table.drop(used_rows(table.grid.where(table.body[:, table.all_of("step")], is_total)), "totals")
     table.drop(~used_rows(table.body[:, [c for c, role in table.roles.items() if role != "ignore"]]), "remarks")
     if not table.verbatim:
         table.body[table.grid.where(table.body[:, machine_column], DASHES.__contains__), machine_column] = 0
@@ -62,6 +66,10 @@ def filled_down(table: Table, owner: Ints, wanted: Bools, column: int, kind: str
 
 def read_operations(table: Table, facts: Facts, batch_size: float | None) -> None:
     drop_other_rows(table)
+    keep_one_version(table)
+    if table.all_of("volume"):
+        _ask_which_year(table)
+    leave_out_subcontracted(table, facts)
     unfolded = unfold_choices(table)
     parts, part, machines, machine = parts_and_machines(table)
     is_step = (part >= 0) & (machine >= 0)
@@ -82,6 +90,13 @@ def read_operations(table: Table, facts: Facts, batch_size: float | None) -> Non
     gather_machine_facts(table, facts, machines, machine)
     if table.verbatim:
         facts.listed.append((table, machines))
+
+
+def _ask_which_year(table: Table) -> None:
+    """A routing may be repeated with each year's demand. Shorter periods are more often those of a log."""
+    for column in period_columns(table, *table.all_of("part"), *table.all_of("machine")):
+        if not is_chosen(table, column) and period_named(table.headings[column]) in ("year", ""):
+            table.fail_with(which_rows(table, column))
 
 
 def gather_part_facts(table: Table, facts: Facts, parts: list[str], part: Ints) -> None:
@@ -124,7 +139,42 @@ def step_ranks(table: Table, column: int, wanted: Bools) -> Ints:
     unnumbered = np.array([value == np.inf for value, _ in positions])[inverse]
     table.fail_cells(unnumbered & wanted, [column], "the step {} has no number, though others have.")
     ranks = {value: rank for rank, value in enumerate(sorted(set(positions)))}
-    return np.array([ranks[value] for value in positions], np.int64)[inverse]
+    decimal = np.array([ranks[value] for value in positions], np.int64)[inverse]
+    outline = _outline_ranks(table, column, wanted)
+    return decimal if outline is None else outline
+
+
+def _outline_ranks(table: Table, column: int, wanted: Bools) -> Ints | None:
+    """Ranks for steps that count 1.9, 1.10, 1.11, if they do: 1.15 may as well have been put between 1.1 and 1.2."""
+    codes, inverse = np.unique(table.body[:, column], return_inverse=True)
+    texts = table.grid.cells(codes)
+    if not any(re.search(r"\d[.-]\d", text) for text in texts):
+        return None
+    rows = np.flatnonzero(wanted)
+    part = table.body[rows, table.all_of("part")[0]]
+    same = (part[1:] == part[:-1]) | (part[1:] == 0)
+    own = [texts[at] for at in inverse[rows].tolist()]
+    levels = [[int(digits) for digits in re.findall(r"\d{1,15}", text)] for text in own]
+    counts_on = False
+    for at in np.flatnonzero(same).tolist():
+        before, after = levels[at], levels[at + 1]
+        if len(before) == len(after) > 1 and before[0] == after[0]:
+            # A spreadsheet turns 1.10 into 1.1.
+            after[-1] *= 10 if before[-1] % 10 == 9 and after[-1] * 10 == before[-1] + 1 else 1
+            counts_on |= (
+                before < after and len(str(before[-1])) < len(str(after[-1])) and str(before[-1]) > str(after[-1])
+            )
+    steps = set(own)
+    # Out of order, 1.9 beside 1.10 shows it; a decimal would be written 1.1.
+    if not (
+        counts_on
+        or any(re.search(r"\d[.-]\d+[.-]\d|\d-\d", t) or (t.endswith(".10") and t[:-2] + "9" in steps) for t in steps)
+    ):
+        return None
+    order = {level: rank for rank, level in enumerate(sorted(set(map(tuple, levels))))}
+    ranks = np.zeros(len(wanted), np.int64)
+    ranks[rows] = [order[tuple(level)] for level in levels]
+    return ranks
 
 
 def _route_order(table: Table, part: Ints, machine: Ints, is_step: Bools) -> tuple[Ints, bool, Ints | None]:

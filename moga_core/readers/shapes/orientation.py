@@ -20,14 +20,14 @@ def orient(
     top: list[str],
     facts: tuple[Collection[str], Collection[str]],
     known: Known,
-) -> bool:
-    """Set the orientation, and say whether anything showed it.
+) -> None:
+    """Set the orientation, and note the reason unless the table states it.
 
     `facts` holds the roles among the columns and among the rows. Evidence above zero is for machines in rows.
     """
     if table.options.orientation:
         table.orientation = table.options.orientation
-        return True
+        return
     matches = sum(
         sign * (share_known(side, names) - share_known(top, names))
         for sign, names in ((1, known.machines), (-1, known.parts))
@@ -48,7 +48,11 @@ def orient(
         (halves[0], "as the corner names them first"),
         ((len(top) > MAX_MACHINES) - (len(side) > MAX_MACHINES), "as the others are too many"),
     )
-    fewer = (1 if len(side) <= len(top) else -1, "as they are fewer; nothing in the table says so")
+    is_fewer = bool(side and top) and len(side) != len(top)
+    fewer = (
+        1 if len(side) <= len(top) else -1,
+        f"{'as they are fewer; ' if is_fewer else 'though '}nothing in the table says so",
+    )
     leaning, reason = next((item for item in evidence if item[0]), fewer)
     table.orientation = "machine_rows" if leaning > 0 else "part_rows"
     if reason and labelled * leaning <= 0 and lines * leaning <= 0:
@@ -56,4 +60,3 @@ def orient(
             f"The {'rows' if leaning > 0 else 'columns'} ({some((side if leaning > 0 else top)[:2]) or 'unnamed'}, "
             f"...) were taken for the machines, {reason}. If they are the parts, change the orientation."
         )
-    return any(item[0] for item in evidence)

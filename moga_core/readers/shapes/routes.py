@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from moga_core.readers.formats.grid import grid_of
 from moga_core.readers.shapes.alternatives import choices_in
 from moga_core.readers.shapes.facts import Facts, Steps
 from moga_core.readers.shapes.operations import gather_part_facts, step_ranks
+from moga_core.readers.shapes.selection import is_subcontractor, keep_one_version, leaves_out
 from moga_core.readers.shapes.times import column_of_times
 from moga_core.readers.tables.amounts import amounts, time_unit
 from moga_core.readers.tables.roles import ARROW
@@ -49,6 +51,7 @@ def _one_part_a_row(table: Table) -> list[str]:
 
 
 def read_routes(table: Table, facts: Facts, known: set[str], elsewhere: StepTimes) -> None:
+    keep_one_version(table)
     parts, columns = _one_part_a_row(table), _step_columns(table, "route")
     if not table.options.roles and all(table.meanings[column].step is None for column in columns):
         rivals = [c for c in columns[1:] if table.headings[c] and re.search(ARROW, " ".join(table.sample(c)))]
@@ -75,6 +78,9 @@ def read_routes(table: Table, facts: Facts, known: set[str], elsewhere: StepTime
         table.notes.append(f"The number in each step, as in {quoted(inline[0][0])}, was taken for its time.")
     elif own := read_step_times(table, parts) if table.all_of("time") else elsewhere:
         times, unit = _matched(table, parts, routes, own)
+    if (outside := sorted(filter(is_subcontractor, set(names)))) and leaves_out(table, facts, outside):
+        kept = np.array([name not in outside for name in names], bool)
+        names, part, times = list(compress(names, kept)), part[kept], None if times is None else times[kept]
     choices = {name: [name] if key(name) in known else choices_in(name) for name in set(names)}
     sizes = np.array([len(choices[name]) for name in names], np.int64)
     if several := next((name for name in names if len(choices[name]) > 1), ""):

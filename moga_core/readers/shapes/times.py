@@ -1,5 +1,7 @@
 """The time of one piece at each operation: from times or rates, their units, and set-ups."""
 
+import re
+
 import numpy as np
 
 from moga_core.arrays import Bools, Floats, Ints
@@ -7,6 +9,7 @@ from moga_core.model.plant import SECONDS_IN
 from moga_core.readers.shapes.facts import Facts
 from moga_core.readers.tables.amounts import amounts, convert, time_unit
 from moga_core.readers.tables.table import Table, key, quoted, some
+from moga_core.readers.values import vocabulary as words
 from moga_core.readers.values.headings import unit_of
 from moga_core.readers.values.numbers import is_blank, mostly_amounts
 from moga_core.words import number
@@ -17,7 +20,9 @@ def batch_sizes(table: Table, facts: Facts, parts: list[str], part: Ints, fallba
     listed = {key(fact.name): float(fact.value) for fact in facts.values["batch"] if fact.value}
     of_part = np.array([*(listed.get(key(name), fallback or np.nan) for name in parts), np.nan], float)
     time = table.column("time")
-    needed = table.all_of("setup") or (time is not None and table.meanings[time].per_batch)
+    needed = (
+        table.all_of("setup") or (time is not None and table.meanings[time].per_batch) or _per_lot(table) is not None
+    )
     if (column := table.column("batch")) is None or not needed:
         return of_part[part]
     own = amounts(table, [column], "batch size").values[:, 0]
@@ -87,10 +92,21 @@ def column_of_times(table: Table, role: str) -> tuple[Floats | None, str]:
     return times, unit
 
 
+def _per_lot(table: Table) -> Bools | None:
+    """The rows whose time is for a whole lot, where a column says 'per piece' or 'per lot'."""
+    column = table.column("per")
+    if column is None or not all(re.fullmatch(words.PER, cell.casefold()) for cell in table.sample(column)):
+        return None
+    return table.grid.where(table.body[:, column], lambda text: text.casefold().endswith(("lot", "batch")))
+
+
 def _pieces(table: Table, timed: Bools, batches: Floats) -> Floats | float:
     """How many pieces a time is for, as SAP's base quantity or the time's heading says."""
     time = table.all_of("time")[0]
-    if (column := table.column("per")) is not None:
+    if (column := table.column("per")) is not None and (for_lot := _per_lot(table)) is not None:
+        table.fail_cells(timed & for_lot & np.isnan(batches), [column], "the time is {}, but no batch size is given.")
+        return np.where(for_lot & (batches > 0), batches, 1)
+    if column is not None:
         pieces = amounts(table, [column], "base quantity").values[:, 0]
         # A bill of materials states its quantity once, in its first row.
         stated = (table.body[:, column] != 0) | (table.body[:, table.all_of("part")[0]] != 0)

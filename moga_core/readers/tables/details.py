@@ -5,11 +5,11 @@ import re
 import numpy as np
 
 from moga_core.readers.options import SHAPE_ROLES, SITE_ROLES
-from moga_core.readers.tables.roles import Candidates, chosen_roles
+from moga_core.readers.tables.roles import Candidates, chosen_roles, has_arrows
 from moga_core.readers.tables.table import Table
 from moga_core.readers.values import marks
 from moga_core.readers.values.details import WEAK, bare, detail_of
-from moga_core.readers.values.headings import LOOSE
+from moga_core.readers.values.headings import LOOSE, is_child_field
 from moga_core.readers.values.numbers import is_amount, is_blank, mostly_amounts
 
 _SEARCHED = 80
@@ -26,6 +26,9 @@ def details(table: Table) -> Candidates:
         role, rank, *_ = detail_of(heading)
         if role and column not in chosen and (cells := table.sample(column)) and _suits(table, role, rank, cells):
             found.setdefault(role, []).append((rank, column))
+    if any(map(is_child_field, table.headings[:_SEARCHED])) and table.meanings[0].role == "text":
+        # Each bill of materials has its own identifier, and a product may have several.
+        found.setdefault("version", [(WEAK, 0)])
     # Of length, width, depth and height, the first two that are there span the floor.
     sides = [found.pop(side) for side in _SIDES if side in found]
     found |= dict(zip(("width", "depth"), sides, strict=False))
@@ -42,6 +45,8 @@ def _suits(table: Table, role: str, rank: int, cells: list[str]) -> bool:
         return True
     if role == "count" and rank == WEAK:
         return sum(bool(re.fullmatch(r"\d\d?([.,]\d+)?", cell)) for cell in cells) * 2 > len(cells)
+    if role == "version":
+        return not has_arrows(cells)
     if role == "size":
         return sum(bool(re.search(r"\d\D{0,4}[x×*] ?\d", cell)) or is_amount(cell) for cell in cells) * 2 > len(cells)
     if role in ("fixed", "movable", "subcontracted"):
@@ -51,7 +56,12 @@ def _suits(table: Table, role: str, rank: int, cells: list[str]) -> bool:
 
 def describes_machines(table: Table) -> bool:
     """Whether most of the numbers are positions, sizes, costs or working hours, so that this is no matrix."""
-    ranks = {column: rank for role, columns in details(table).items() for rank, column in columns if role != "version"}
+    ranks = {
+        column: rank
+        for role, columns in details(table).items()
+        for rank, column in columns
+        if role in (*SITE_ROLES, *_CALENDAR, "count")
+    }
     used = np.flatnonzero(table.body.any(axis=0)).tolist()[1:_SEARCHED]
     others = [
         c for c in used if c not in ranks and not table.meanings[c].role and not detail_of(table.headings[c]).role
@@ -88,6 +98,8 @@ def add_details(table: Table, found: Candidates) -> None:
 def _belongs(table: Table, found: Candidates, role: str, rank: int, column: int) -> bool:
     if role not in SHAPE_ROLES[table.shape]:
         return False
+    if role == "activity" and not table.verbatim:
+        return table.shape == "log" and not mostly_amounts(table.sample(column))
     if table.shape == "machines" or table.verbatim:
         return True
     if role in (*SITE_ROLES, "available"):
@@ -97,4 +109,4 @@ def _belongs(table: Table, found: Candidates, role: str, rank: int, column: int)
         pairs = np.unique(table.body[:5000, [found.get("machine", [(0, 0)])[0][1], column]], axis=0)
         constant = len(np.unique(pairs[pairs.all(axis=1), 0])) == pairs.all(axis=1).sum()
         return constant and (rank < WEAK if role == "count" else "available" in found)
-    return role != "activity" or not mostly_amounts(table.sample(column))
+    return True

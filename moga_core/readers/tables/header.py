@@ -1,80 +1,21 @@
-"""Find the tables in a grid, and in each the header and the rows that are data."""
+"""Find a table's header and the rows that are data."""
 
 import re
-from itertools import pairwise
 
 import numpy as np
 
-from moga_core.readers.formats.grid import Grid, used_columns, used_rows
+from moga_core.readers.formats.grid import Grid, used_rows
 from moga_core.readers.tables.header_rows import is_two_rows, join_row_of_units, join_two_rows, set_headings
 from moga_core.readers.tables.table import ROUTINGS_BY_CELL, Table, quoted, some
 from moga_core.readers.tables.tidying import drop_remarks, fill_from_above, is_remark
 from moga_core.readers.values.headings import meaning_of, role_count
 from moga_core.readers.values.marks import is_entry
-from moga_core.readers.values.numbers import is_amount
 
 _SEARCHED = 60
-_KEYS, _FACTS = {"part", "machine"}, {"volume", "available", "cell"}
+KEYS = {"part", "machine"}
 
 
-def split(grid: Grid) -> list[Grid]:
-    """Tables that share a sheet: below or beside the first, past an empty line, under their own header."""
-    used = used_rows(grid.codes)
-    header = _find_header(grid)
-    if header is None:
-        return [grid]
-    tops, known = [0], _sure_roles(grid.cells(grid.codes[header]))
-    gaps = np.flatnonzero(used[1:] & ~used[:-1]) + 1
-    tops += [start for start in gaps[gaps <= header].tolist()[-1:] if _holds_matrix(grid, start)]
-    gaps = gaps[gaps > header + 2]
-    # Some exports leave a line empty after every part, so only rows that name a part or machine column are tried.
-    keyed = grid.where(grid.codes[np.minimum([gaps, gaps + 1], len(used) - 1), :_SEARCHED], _is_key_heading)
-    for start in gaps[keyed.any(axis=(0, 2))].tolist():
-        # The second table may have a title of its own.
-        row = start + int(np.count_nonzero(grid.codes[start]) == 1 and start + 1 < len(used))
-        cells = grid.cells(grid.codes[row, :_SEARCHED])
-        if any(map(is_amount, cells)) or not used[row + 1 : row + 3].any():
-            continue
-        if (roles := _sure_roles(cells)) & _KEYS and len(roles) > 1 and roles != known:
-            tops.append(start)
-            known = roles
-    stacked = [grid.cut(slice(top, end), slice(None)) for top, end in pairwise([*tops, len(used)])]
-    return [piece for table in stacked for piece in _side_by_side(table)]
-
-
-def _is_key_heading(text: str) -> bool:
-    return not re.search(r"\d", text) and meaning_of(text).role in _KEYS
-
-
-def _holds_matrix(grid: Grid, end: int) -> bool:
-    """Whether the rows before `end` are a matrix, which has fewer header words than a list below it."""
-    rows = [grid.cells(row[row != 0][:_SEARCHED]) for row in grid.codes[:end][:_SEARCHED]]
-    entries = [cells for cells in rows if len(cells) > 1 and all(map(is_entry, cells[1:])) and not is_remark(cells[0])]
-    return len(entries) > 1 and max(map(len, entries)) > 2
-
-
-def _side_by_side(grid: Grid) -> list[Grid]:
-    header = _find_header(grid)
-    if header is None:
-        return [grid]
-    used, cells = used_columns(grid.codes[header:]), grid.cells(grid.codes[header])
-    lefts = [0]
-    for start in (np.flatnonzero(used[1:] & ~used[:-1]) + 1).tolist():
-        left, right, first = cells[lefts[-1] : start], cells[start : start + 5], meaning_of(cells[start])
-        held = _sure_roles(left)
-        whole = first.role in held or sum(map(bool, left)) > max(len(held), 2) + 1 > 2 + len(held & _KEYS)
-        if whole and sum(map(bool, left)) > 1 and first.role in _KEYS and _sure_roles(right) & _FACTS:
-            lefts.append(start)
-    if len(lefts) == 1:
-        return [grid]
-    return [grid.cut(slice(None), slice(left, end)) for left, end in pairwise([*lefts, len(used)])]
-
-
-def _sure_roles(cells: list[str]) -> set[str]:
-    return {found.role for found in map(meaning_of, cells[:_SEARCHED]) if found.sure} - {"text", "total"}
-
-
-def _find_header(grid: Grid) -> int | None:
+def find_header(grid: Grid) -> int | None:
     """The row that names most roles; failing that, the first that spans the table and holds names."""
     candidates = np.flatnonzero(grid.codes.any(axis=1))[:_SEARCHED].tolist()
     filled = {row: int(np.count_nonzero(grid.codes[row])) for row in candidates}
@@ -117,7 +58,7 @@ def _holds_names(cells: list[str], has_corner: bool, spans: bool) -> bool:
     names = cells[1:] if has_corner and len(cells) > 1 else cells
     if sum(map(is_entry, names)) * 2 <= len(names):
         return True
-    if has_corner and meaning_of(cells[0]).sure and meaning_of(cells[0]).role in _KEYS:
+    if has_corner and meaning_of(cells[0]).sure and meaning_of(cells[0]).role in KEYS:
         return True
     distinct = spans and len(set(names)) == len(names)
     if distinct and all(name.isalpha() for name in names) and len(names) > 1:
@@ -135,7 +76,7 @@ def _holds_names(cells: list[str], has_corner: bool, spans: bool) -> bool:
 def set_header(table: Table) -> None:
     """Set a table's header, column names and body."""
     grid, chosen = table.grid, table.options.header_row
-    header = _find_header(grid) if chosen is None else chosen - 1 - grid.top if chosen else None
+    header = find_header(grid) if chosen is None else chosen - 1 - grid.top if chosen else None
     used = used_rows(grid.codes)
     if header is not None and not (0 <= header < len(used) and used[header]):
         table.fail(f"row {chosen} is empty or outside the table, so it cannot be the header.")

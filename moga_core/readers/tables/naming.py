@@ -37,7 +37,7 @@ def choose_by_names(tables: dict[Table, Candidates]) -> None:
     for kind in ("part", "machine"):
         with_kind = [table for table, found in tables.items() if found.get(kind) and table.shape != "matrix"]
         for table in sorted(with_kind, key=lambda table: table.shape != f"{kind}s"):
-            if table.verbatim or len(tables) < 2 or len(name_columns(table, kind)) < 2:
+            if table.verbatim or table.joined or len(tables) < 2 or len(name_columns(table, kind)) < 2:
                 continue
             others = {other: found for other, found in tables.items() if other is not table}
             routings = {other: found for other, found in others.items() if other.shape not in ("", f"{kind}s")}
@@ -94,7 +94,8 @@ def choose_in_list(table: Table, found: Candidates, kind: str, known: set[str]) 
 
 def _centre_and_machine(table: Table, own: list[int], held: dict[int, set[str]], best: int) -> tuple[int, int] | None:
     ids = [column for column in held if (table.meanings[column].role, table.meanings[column].rank) == ("text", 2)]
-    singles = [column for column in (*own, *ids) if is_distinct(table, column)]
+    named = [column for column in own if table.meanings[column].role not in ("operation", "step")]
+    singles = [column for column in (*named, *ids) if is_distinct(table, column)]
     for centre in sorted(held, key=lambda column: -len(held[column])):
         for machine in singles:
             rank, of_centre = table.meanings[machine].rank, table.meanings[centre]

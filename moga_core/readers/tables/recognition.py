@@ -6,15 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from moga_core.readers.tables.details import describes_machines, details
+from moga_core.readers.tables.naming import choose_in_list, is_distinct, name_columns
 from moga_core.readers.tables.roles import ARROW, STAND_IN, Candidates, candidates, has_arrows, one_row_each
 from moga_core.readers.tables.table import Table, key, quoted
 from moga_core.readers.values import vocabulary as words
-from moga_core.readers.values.headings import LOOSE
+from moga_core.readers.values.details import is_measure
+from moga_core.readers.values.headings import LOOSE, period_of_label
 from moga_core.readers.values.marks import is_entry
 from moga_core.readers.values.numbers import is_amount, is_blank, mostly_amounts
 
 _TIMES_NAME = r"time|zeit|dauer|min|hour|sec|시간"
-_COMPONENT = r"component|child|komponente|자품목|구성품"
 # How our own downloads begin. Their further columns of figures would pass for a matrix.
 _OUR_RESULTS = {
     ("machine", "cell", "load"): "machines",
@@ -32,10 +33,11 @@ _NEEDS = {
 
 
 class Known(NamedTuple):
-    """The keys of the names that other tables give."""
+    """The keys of the names that other tables give, and whether any of those tables has operations."""
 
     parts: set[str]
     machines: set[str]
+    routed: bool = False
 
 
 def share_known(names: list[str], known: set[str]) -> float:
@@ -48,9 +50,7 @@ def own_shape(table: Table) -> Candidates:
     _find_unnamed(table, found)
     _free_matrix_columns(table, found)
     _find_total_time(table, found)
-    if _is_bill_of_materials(table, found):
-        del found["volume"]
-    table.shape = table.options.shape or _shape(table, found)
+    table.shape = table.options.shape or ("" if is_bill_of_materials(table, found) else _shape(table, found))
     return found
 
 
@@ -123,12 +123,14 @@ def _shape(table: Table, found: Candidates) -> str:
         if numbered or "machine" not in found or found["machine"][0][0] >= STAND_IN:
             return "routes"
     if "part" in found and "machine" in found:
-        return "log" if _is_log(table, found) else "operations"
+        return operations_or_log(table, found)
     if "part" in found and (
         "step_time" in found or ("time" in found and ("step" in found or _lists_times(table, found)))
     ):
         return "step_times"
     if "machine" in found and "step" not in found and describes_machines(table):
+        return "machines"
+    if not {"part", "machine", "route"} & set(found) and _locates_machines(table, found):
         return "machines"
     if "part" in found and _lists_batches(table):
         return "parts"
@@ -143,14 +145,28 @@ def _shape(table: Table, found: Candidates) -> str:
     return ""
 
 
-def _is_bill_of_materials(table: Table, found: Candidates) -> bool:
-    """Its quantities are per assembly."""
-    vague = found.get("volume", [(0, 0)])[0][0] >= 2
-    return (
-        vague
-        and len(found.get("part", ())) > 1
-        and any(re.search(_COMPONENT, key(heading)) for heading in table.headings)
-    )
+def is_bill_of_materials(table: Table, found: Candidates) -> bool:
+    """Whether its quantities are per assembly, or in stock, and it has no operations."""
+    rank, column = (found.get("volume") or [(0, 0)])[0]
+    if rank < 2 or "route" in found or "time" in found or found.get("machine", [(STAND_IN, 0)])[0][0] < STAND_IN:
+        return False
+    if re.search(words.STOCK_TABLE, table.name):
+        return True
+    consumed = any(cell.startswith("-") and is_amount(cell) for cell in table.sample(column)) and "machine" in found
+    headed = any(re.search(words.COMPONENT, key(heading)) for heading in table.headings[:60])
+    return len(name_columns(table, "part")) > 1 and bool(consumed or headed or re.search(words.BILL_TABLE, table.name))
+
+
+def _locates_machines(table: Table, found: Candidates) -> bool:
+    """Positions or sizes show a list of machines, whose names are then the first column, whatever its heading."""
+    if not (
+        describes_machines(table) and is_distinct(table, 0) and {"x", "count", "moving_cost"} & set(details(table))
+    ):
+        return False
+    for role in [role for role, columns in found.items() if columns[0][1] == 0]:
+        del found[role]
+    found["machine"] = [(LOOSE, 0)]
+    return True
 
 
 def _lists_batches(table: Table) -> bool:
@@ -161,6 +177,10 @@ def _lists_batches(table: Table) -> bool:
 
 def _lists_times(table: Table, found: Candidates) -> bool:
     return any(re.search(rf"\d({ARROW}|[,;] |;)\d", cell) for cell in table.sample(found["time"][0][1]))
+
+
+def operations_or_log(table: Table, found: Candidates) -> str:
+    return "log" if _is_log(table, found) else "operations"
 
 
 def _is_log(table: Table, found: Candidates) -> bool:
@@ -232,15 +252,25 @@ def settle_routes(tables: dict[Table, Candidates]) -> None:
     for table, found in tables.items():
         if table.shape == "matrix" and not table.options.shape and not table.options.orientation:
             _match_step_columns(table, found, {other: tables[other] for other in routes if not numeric(other)})
-        if table.shape == "step_times" and len(routes) == 0 and "route" in found and not table.options.shape:
+        if table.shape == "step_times" and not routes and not table.options.shape and _skips_steps(table, found):
             table.shape = "matrix"
         elif table.shape == "step_times":
             steps = found.pop("step_time", []) + found.pop("route", [])
             found["time"] = steps or found.get("time", [])
         elif table.shape == "routes" and "step_time" in found:
             found["time"] = found.pop("step_time")
-        elif table.shape == "machines" and "available" not in found and "time" in found:
-            found["available"] = [(LOOSE, column) for _, column in found.pop("time")]
+        elif table.shape == "machines" and "available" not in found:
+            # A machine's plain 'Hours' are those it has; its 'Cycle time' is not.
+            plain = [c for rank, c in found.get("time", []) if rank > 0 and not table.meanings[c].per_piece]
+            found |= {"available": [(LOOSE, column) for column in plain]} if plain else {}
+
+
+def _skips_steps(table: Table, found: Candidates) -> bool:
+    """Under 'Op 1' and 'Op 2' a gap before a time shows that they are machines: a route has none."""
+    columns = [column for _, column in found.get("route", [])]
+    timed = table.grid.where(table.body[:, columns], lambda text: text != "0" and not is_blank(text))
+    ordinal = any(re.search(r"step|seq|schritt|\d(st|nd)\b|단계", table.headings[c], re.I) for c in columns)
+    return not ordinal and bool((timed[:, 1:] & ~timed[:, :-1]).any())
 
 
 def _match_step_columns(table: Table, found: Candidates, routes: dict[Table, Candidates]) -> None:
@@ -258,25 +288,41 @@ def settle_list(table: Table, found: Candidates, known: Known) -> None:
     used = np.flatnonzero(table.body.any(axis=0)).tolist()
     if table.options.shape or table.options.orientation or table.shape not in ("", "matrix") or len(used) < 2:
         return
-    if any(share_known(table.headings[used[1] :], names) > 0.3 for names in known):
+    if is_bill_of_materials(table, found):
         return
-    side = table.sample(used[0])
-    as_parts, as_machines = (share_known(side, names) for names in known)
-    if max(as_parts, as_machines) < 0.5 or as_parts == as_machines:
+    if any(share_known(table.headings[used[1] :], names) > 0.3 for names in known[:2]):
         return
-    kind, facts = ("part", {"volume"}) if as_parts > as_machines else ("machine", {"available", "cell"})
+    share, _, kind, side = max(
+        (share_known(table.sample(column), names), -column, kind, column)
+        for kind, names in (("part", known.parts), ("machine", known.machines))
+        for column in {used[0], *name_columns(table, kind)}
+    )
+    if share < 0.5 or share == share_known(table.sample(side), known.machines if kind == "part" else known.parts):
+        return
+    others = [column for column in used if column != side]
     table.shape = f"{kind}s"
-    found.setdefault(kind, [(0, used[0])])
-    if facts & set(found) or (kind == "machine" and details(table)):
+    found.setdefault(kind, [(0, side)])
+    if kind == "machine":
+        choose_in_list(table, found, kind, known.machines)
+    if {"volume"} & set(found) if kind == "part" else {"available", "cell", "centre"} & set(found):
         return
-    numeric = mostly_amounts(table.sample(used[1]))
-    unnamed = not table.meanings[used[1]].role and not re.search(words.NO_AMOUNT, key(table.headings[used[1]]))
-    periods = [c for c in used[1:] if re.fullmatch(words.MONTHS, table.headings[c].casefold())]
+    numeric = mostly_amounts(table.sample(others[0]))
+    unnamed = not table.meanings[others[0]].role and not re.search(words.NO_AMOUNT, key(table.headings[others[0]]))
+    unnamed &= len(others) == 1 and side < others[0] and not is_measure(table.headings[others[0]])
+    periods = [
+        column
+        for column in others
+        if period_of_label(table.headings[column]) or re.fullmatch(r"w ?\d+", key(table.headings[column]))
+    ]
     if kind == "part" and len(periods) > 1:
-        found["volume"] = [(-1, column) for column in periods]
-    elif len(used) == 2 and unnamed and numeric == (kind == "part"):
-        found["volume" if numeric else "cell"] = [(LOOSE, used[1])]
-    else:
+        # Months add up to one period's demand, but of several years one must be chosen.
+        years = period_of_label(table.headings[periods[0]]) == "year"
+        found["volume"] = [(0 if years else -1, column) for column in periods]
+    elif unnamed and kind == "part" and numeric:
+        found["volume"] = [(LOOSE, others[0])]
+    elif unnamed and kind == "machine" and not numeric:
+        found["cell"] = [(LOOSE, others[0])]
+    elif kind == "part" or not is_distinct(table, found[kind][0][1]):
         table.shape = ""
 
 
@@ -293,6 +339,15 @@ def check_needs(table: Table, found: Candidates) -> bool:
 def why_unread(table: Table, found: Candidates) -> str:
     if not len(table.body):
         return "there are no rows of data" + (" under the header." if table.header is not None else ".")
+    if table.doubt:
+        return (
+            f"it is not clear what this table holds: {table.doubt}. If it is a matrix of machines and parts, "
+            "choose that shape; or else choose its columns, or skip it."
+        )
+    if is_bill_of_materials(table, found):
+        return (
+            "it seems to hold quantities per assembly or in stock, which are no volumes. If they are, choose its shape."
+        )
     columns = ", ".join(map(quoted, table.columns[:8])) + (", ..." if len(table.columns) > 8 else "")
     if len(table.columns) == 1:
         return f"there is only one column, {columns}. Check the separator."

@@ -15,6 +15,7 @@ Candidates = dict[str, list[tuple[int, int]]]
 
 ARROW = r"\s*(?:[-=]*>+|[→⇒➔➜▶►»⟶＞])\s*"
 STAND_IN = 8
+_SEARCHED = 40
 _ASKED_ABOUT = (
     "part",
     "machine",
@@ -32,7 +33,7 @@ _ASKED_ABOUT = (
     "cell",
     "count",
 )
-_SEVERAL = ("route", "ignore", "efficiency", "alternative", "alternative_time", "active")
+_SEVERAL = ("route", "ignore", "efficiency", "alternative", "alternative_time", "version", "active")
 _AMOUNTS = ("time", "setup", "volume", "available", "batch", "per")
 
 
@@ -49,12 +50,22 @@ def candidates(table: Table) -> Candidates:
     for column, role in chosen.items():
         found[role].append((-1, column))
     for column, meaning in enumerate(table.meanings):
-        if column in chosen or not meaning.role:
+        if column in chosen or not (meaning.role or column < _SEARCHED):
             continue
-        role, rank = _checked(table, column)
+        role, rank = _checked(table, column) if meaning.role else _by_cells(table, column)
         if role and role not in chosen.values():
             found[role].append((rank, column))
     return {role: sorted(columns) for role, columns in found.items()}
+
+
+def _by_cells(table: Table, column: int) -> tuple[str, int]:
+    """Beside a time, a column of units or of 'per lot' shows its role, whatever its heading."""
+    if not any(meaning.role == "time" for meaning in table.meanings[max(column - 2, 0) : column]):
+        return "", LOOSE
+    cells = table.sample(column)
+    if cells and all(len(cell) > 1 and unit_of(cell) for cell in cells):
+        return "time_unit", 2
+    return "per" * (bool(cells) and all(re.fullmatch(words.PER, cell.casefold()) for cell in cells)), LOOSE
 
 
 def _checked(table: Table, column: int) -> tuple[str, int]:
@@ -68,6 +79,12 @@ def _checked(table: Table, column: int) -> tuple[str, int]:
         return (role, rank + 3) if role in ("step", "volume", "time") and meaning.sure else ("", rank)
     if role in ("machine", "operation", "step", "route", "order_or_step") and _holds_routes(table, column, cells):
         return "route", 0
+    if role == "route" and "step" in (other.role for other in table.meanings) and _names_routings(table, column):
+        return "part", 3
+    if role == "part" and numeric and _counts_pieces(table, column):
+        return "volume", 2
+    if role in ("part", "machine") and rank >= LOOSE and all(len(cell) > 1 and unit_of(cell) for cell in cells):
+        return "", rank
     numbered = all(re.fullmatch(r"(op|oper|ag|step|s|#)?\W*\d[\d.,]*\w?", cell, re.I) for cell in cells)
     if role in ("part", "step") and rank < LOOSE and len(cells) > 2 and _numbers_the_rows(table, column):
         return role, LOOSE - 1
@@ -91,12 +108,15 @@ def _checked(table: Table, column: int) -> tuple[str, int]:
         return "", rank
     if role == "time" and all(re.match(r"\d+([-./])\d+\1\d+", cell) for cell in cells):
         return "end", rank
-    if role in _AMOUNTS and (rank >= LOOSE or role == "batch") and not any(map(is_amount, cells)):
+    if role in _AMOUNTS and (rank >= LOOSE or role in ("batch", "setup")) and not any(map(is_amount, cells)):
         return "", rank
     if role in ("part", "machine") and rank >= LOOSE and numeric:
         return "", rank
     if role == "machine" and numeric and _is_machine_time(table, column, cells):
         return "time", 1
+    if (role, rank) == ("cell", 2) and len(set(cells)) == 1 < len(cells):
+        # One location for everything is the plant's.
+        return "", rank
     if role == "available" and not meaning.unit and _is_no_time(key(table.headings[column]), cells):
         return "", rank
     if role == "volume" and rank >= 2 and any(map(is_child_field, table.headings)):
@@ -124,6 +144,20 @@ def _holds_routes(table: Table, column: int, cells: list[str]) -> bool:
     lists = [cell for cell in cells if re.search(r"\w\s*[,;|/–-]\s*\w", cell)]
     many = table.meanings[column].role in ("step", "route") or table.headings[column].casefold().endswith(("s", "en"))
     return many and len(lists) * 2 >= len(cells) and not all(map(is_amount, lists)) and one_row_each(table)
+
+
+def _names_routings(table: Table, column: int) -> bool:
+    """A 'Route' that stays the same over several steps is the routing's name."""
+    codes = table.body[:, column]
+    return bool((codes[1:] == codes[:-1]).sum() * 3 >= len(codes))
+
+
+def _counts_pieces(table: Table, column: int) -> bool:
+    """'Pieces' over numbers is a quantity, if another column can name the part."""
+    others = (other for at, other in enumerate(table.meanings) if at != column)
+    is_plural = key(table.headings[column]) in ("pieces", "parts", "items", "teile", "piezas", "pièces")
+    counted = re.match(r"(no|nr|num|number|#)\W", key(table.headings[column]))
+    return bool(is_plural or counted) and any(other.role in ("part", "order", "order_or_step") for other in others)
 
 
 def _is_machine_time(table: Table, column: int, cells: list[str]) -> bool:
@@ -188,6 +222,12 @@ def assign(table: Table, found: Candidates) -> None:
         table.notes.append(f"Columns not used: {some(unused)}.")
 
 
+def likely_roles(table: Table, found: Candidates) -> dict[int, str]:
+    """For a table that was refused, the roles that its headings leave no doubt of, and those that were chosen."""
+    sure = {columns[0][1]: role for role, columns in found.items() if columns and columns[0][0] < LOOSE}
+    return sure | chosen_roles(table)
+
+
 def _unit_columns(table: Table, role: str, found: Candidates) -> list[tuple[int, int]]:
     """A column headed just 'Unit' belongs to the time on its left, or else to the only time there is."""
     named = [(rank, column) for rank, column in found.get(role, []) if rank <= 0]
@@ -205,6 +245,21 @@ def _best(table: Table, role: str, columns: list[tuple[int, int]]) -> int:
     if rank == -1 and len(columns) > 1:
         table.fail(f"only one column can be the {what}, not {some([table.columns[c] for _, c in columns])}.")
         return best
+    if role == "time" and len(columns) > 1:
+        # 'Duration per unit' says more than 'Duration'.
+        columns = sorted(
+            (
+                r
+                + (
+                    r == rank
+                    and not table.meanings[c].per_piece
+                    and any(table.meanings[o].per_piece for q, o in columns if q == rank)
+                ),
+                c,
+            )
+            for r, c in columns
+        )
+        best = columns[0][1]
     if role == "machine" and len(columns) > 1:
         # Of equally good headings, one may be over workers' names.
         matching = {c: share_matching(words.MACHINE_NAMES, table.sample(c)) for r, c in columns if r == rank}

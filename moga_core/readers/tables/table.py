@@ -3,13 +3,16 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field
+from pathlib import PurePath
+from typing import NamedTuple
 
 import numpy as np
 
 from moga_core.arrays import Bools, Ints
 from moga_core.readers import limits
+from moga_core.readers.formats.cells import SHEET_ERROR
 from moga_core.readers.formats.grid import Codes, Grid, letters
-from moga_core.readers.options import ANSWERS, ROLES, Question, TableOptions
+from moga_core.readers.options import ANSWERS, ROLES, SHAPES, Question, TableOptions
 from moga_core.readers.report import TableReport
 from moga_core.readers.values.headings import Meaning
 from moga_core.words import count, listing
@@ -17,8 +20,8 @@ from moga_core.words import count, listing
 MOST_SHOWN = 8
 ROUTINGS_BY_CELL = ("part", "lot", "share", "step", "work centre", "machines", "cell")
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 12, 40
+_FIRST_ROWS, _FIRST_COLUMNS = 5, 60
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
-_SHEET_ERROR = re.compile(r"#(N/A|NV|REF!|NAME\?|VALUE!|DIV/0!|NUM!|NULL!|BEZUG!|WERT!|UNCALCULATED)")
 
 
 def key(name: str) -> str:
@@ -33,6 +36,15 @@ def quoted(text: str) -> str:
 
 def some(names: list[str]) -> str:
     return listing(map(quoted, names))
+
+
+class Joined(NamedTuple):
+    """Some `columns` of another table, which stand from column `start` on; `rows` has its row for each of ours."""
+
+    table: "Table"
+    start: int
+    columns: list[int]
+    rows: Ints
 
 
 @dataclass(eq=False)
@@ -62,6 +74,13 @@ class Table:
     notes: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     questions: dict[str, Question] = field(default_factory=dict)
+    joined: list[Joined] = field(default_factory=list)
+    doubt: str = ""
+
+    @property
+    def name(self) -> str:
+        """What the sheet or the file is called, in small letters."""
+        return (self.grid.sheet or PurePath(self.grid.file).stem).casefold()
 
     @property
     def verbatim(self) -> bool:
@@ -94,6 +113,11 @@ class Table:
         return self.grid.top + int(self.rows[row]) + 1
 
     def place(self, row: int | None = None, column: int | None = None) -> str:
+        for other, start, columns, rows in self.joined:
+            if column is not None and 0 <= column - start < len(columns) and (row is None or rows[row] >= 0):
+                return other.place(None if row is None else int(rows[row]), columns[column - start])
+        if self.joined and column is not None and column >= self.joined[0].start:
+            return self.place(row)
         where = [self.grid.place]
         if row is not None:
             where.append(f"row {self.row_number(row)}")
@@ -118,6 +142,12 @@ class Table:
         self.questions[question.text] = question
         self.fail(question.text, row, column)
 
+    def fail_unread(self, why: str) -> None:
+        if self.doubt:
+            self.fail_with(Question(self.label, why, "shape", "", {"matrix": SHAPES["matrix"]}))
+        else:
+            self.fail(why)
+
     def fail_cells(self, bad: Bools, columns: list[int], message: str) -> None:
         """A problem for each of the first few bad cells of some columns; {} stands for the cell's text."""
         cells = np.flatnonzero(bad)
@@ -136,6 +166,10 @@ class Table:
     def repeat(self, rows: Ints) -> None:
         """Keep these rows, each as often as it is listed."""
         self.body, self.rows = self.body[rows], self.rows[rows]
+        self.joined = [each._replace(rows=each.rows[rows]) for each in self.joined]
+
+    def skip(self, why: str) -> None:
+        self.skipped, self.notes, self.problems, self.questions = True, [f"Skipped, {why}"], [], {}
 
     def rows_named(self, rows: Bools) -> str:
         found = np.flatnonzero(rows).tolist()
@@ -150,7 +184,7 @@ class Table:
         codes, first, inverse = np.unique(self.body[:, column], return_index=True, return_inverse=True)
         order = np.argsort(first)
         names, places = self.distinct(self.grid.cells(codes[order]), kind)
-        if errors := [i for i, name in enumerate(names) if name[0] == "#" and _SHEET_ERROR.fullmatch(name)]:
+        if errors := [i for i, name in enumerate(names) if SHEET_ERROR.fullmatch(name)]:
             bad = np.isin(places[np.argsort(order)][inverse], errors)
             self.fail_cells(bad, [column], f"{{}} is a spreadsheet error, not a {kind}.")
         return names, places[np.argsort(order)][inverse]
@@ -179,6 +213,7 @@ class Table:
 
     def report(self) -> TableReport:
         grid = self.grid
+        width = self.joined[0].start if self.joined else len(self.columns)
         first = (self.header or 0) + _PREVIEW_ROWS
         return TableReport(
             label=self.label,
@@ -188,8 +223,8 @@ class Table:
             shape=self.shape,
             orientation=self.orientation,
             header_row=0 if self.header is None else grid.top + self.header + 1,
-            columns=tuple(self.columns),
-            roles={self.columns[c]: role for c, role in sorted(self.roles.items()) if role in ROLES},
+            columns=tuple(self.columns[:width]),
+            roles={self.columns[c]: role for c, role in sorted(self.roles.items()) if role in ROLES and c < width},
             row_roles=dict(self.row_roles),
             time_unit=self.units.get("time", ""),
             setup_unit=self.units.get("setup", ""),
@@ -200,6 +235,7 @@ class Table:
             rows=len(self.body),
             notes=tuple(dict.fromkeys(self.notes)),
             preview=tuple(tuple(grid.cells(row)) for row in grid.codes[:first, :_PREVIEW_COLUMNS]),
+            first_rows=tuple(tuple(grid.cells(row)) for row in self.body[:_FIRST_ROWS, : min(width, _FIRST_COLUMNS)]),
             preview_row=grid.top + 1,
             questions=tuple(self.questions.values()),
         )

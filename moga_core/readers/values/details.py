@@ -74,13 +74,15 @@ _PATTERNS = (
     ("available", 1, r"shift(length|duration|hours|minutes)(h|hrs|min)?|schicht(dauer|länge)"),
     ("available", 1, r"(total)?(hours|hrs|stunden)"),
     ("transfer_batch", 0, rf"(transfer|transport|move|handling|{_CARRIER})(batch|lot|qty|quantity|size)(size|qty)?"),
-    ("transfer_batch", 0, rf"(parts|units|qty|quantity)?({_CARRIER}|trip)(capacity)?|unitload(size)?"),
+    ("transfer_batch", 0, rf"(parts|units|qty|quantity)({_CARRIER}|trip)|{_CARRIER}capacity|unitload(size)?"),
+    ("transfer_batch", WEAK, rf"{_CARRIER}|trip"),
     ("transfer_batch", 0, r"(transport|weitergabe)(los|menge)(grösse)?|behältermenge"),
     ("transfer_batch", 0, r"(이송|운반|이동)(로트|단위|수량)|转移批量"),
     ("version", 1, rf"{_ROUTING}?(version|ver|revision|rev|variant)|{_ROUTING}{_ALTERNATIVE}|{_ALTERNATIVE}{_ROUTING}"),
     ("version", 1, r"plnal|verid|groupcounter|plangruppenzähler|fertigungsversion|버전|版本|(valid|effective)from"),
     ("version", 1, r"gültigab|datuv"),
     ("active", 1, rf"({_ROUTING}|version|revision)?(active|default|status|state|released|approved|enabled|valid)"),
+    ("version", WEAK, r"routing|route|bom|plnnr|arbeitsplan"),
     ("active", 1, r"aktiv|freigegeben|사용여부|(valid|effective)(to|until)|gültigbis"),
     ("alternative_time", 0, rf"{_ALTERNATIVE}({_MACHINE}|run|cycle)?(time|zeit|시간)(s|sec|min|h)?"),
     ("alternative", 0, rf"{_ALTERNATIVE}({_MACHINE}s?|workcent(er|re)s?|wc|arbeitsplatz|operation|op|flag|여부)?"),
@@ -96,6 +98,7 @@ _PATTERNS = (
     ("periods", 0, r"periods"),
 )
 _COMPILED = [(role, rank, re.compile(pattern)) for role, rank, pattern in _PATTERNS]
+_MEASURED = ("x", "y", "length", "width", "depth", "height", "moving_cost", "price", "shifts", "days", "efficiency")
 _MONEY = re.compile(rf"^(?:{_CURRENCY})\b ?|[$€£¥₩₹%]| ?(?:{_CURRENCY})$|[.,]-$", re.I)
 _LENGTH = re.compile(r"(.*\d) ?([a-z]+)[2²]?", re.I)
 
@@ -130,6 +133,14 @@ def detail_of(heading: str) -> Detail:
                 break
             return Detail(role, 0 if unit and rank == WEAK else rank, unit, 1000 if scaled else 1)
     return Detail()
+
+
+def is_measure(label: str) -> bool:
+    """Whether a line of a table holds some other quantity than times, as 'Yield_%' and 'Mass (kg)' do."""
+    detail = detail_of(label)
+    return bool(re.fullmatch(words.MEASURES, " ".join(label[:80].casefold().replace("_", " ").split()))) or (
+        detail.role in (*_MEASURED, "utilisation") and detail.rank < WEAK
+    )
 
 
 def bare(text: str) -> tuple[str, str]:

@@ -48,6 +48,20 @@ def is_child_field(text: str) -> bool:
     return bool(_CHILD_TABLE.search(text)) and not re.search("workorder|time logs", text, re.I)
 
 
+def period_named(text: str) -> str:
+    """The period whose name heads a column, as in 'Fiscal year'; or nothing."""
+    tokens = [token for token in tokens_of(text[:_LONGEST]) if token not in {*words.FILLER, *words.BEFORE_PERIOD}]
+    return next(
+        (period for period, pattern in words.PERIOD_NAMES.items() if re.fullmatch(pattern, "".join(tokens))), ""
+    )
+
+
+def period_of_label(text: str) -> str:
+    """The kind of period that a label such as 'Jan', 'Week 3' or '2025' is one of; or nothing."""
+    label = text[:_LONGEST].casefold().replace("_", " ")
+    return next((period for period, pattern in words.PERIOD_LABELS.items() if re.fullmatch(pattern, label)), "")
+
+
 def is_total(text: str) -> bool:
     return meaning_of(text).role == "total"
 

@@ -15,8 +15,8 @@ _NAN = float("nan")
 _PLAIN = re.compile(r"\d+\.(?:\d\d?|\d{4,})")
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?", re.ASCII)
 _SPELLED = re.compile(
-    r"(?:([0-9]+) ?(?:h[a-z]*|std|시간|時間|小时))? ?"
-    r"(?:([0-9]+) ?(?:m|mins?|분|分))? ?(?:([0-9]+) ?(?:s|se[ck]|초|秒))?"
+    r"(?:([0-9]+) ?(?:h|hrs?|hours?|std|시간|時間|小时))? ?"
+    r"(?:([0-9]+) ?(?:m|mins?|minutes?|분|分[钟鐘]?))? ?(?:([0-9]+) ?(?:s|se[ck]s?|seconds?|초|秒钟?))?"
 )
 _WITH_WORD = re.compile(r"(.*?\d) ?([^\W\d]+)\.?")
 _NUMBER = {

@@ -2,7 +2,7 @@
 
 # Words that never change what a column holds.
 FILLER = {
-    *("no", "nr", "num", "number", "nummer", "id", "ids", "code", "name", "ref", "reference", "key"),
+    *("no", "nr", "num", "number", "nummer", "id", "ids", "code", "name", "ref", "reference", "key", "objid"),
     *("of", "the", "in", "per", "pro", "je", "de", "der", "des", "a", "an", "for"),
 }
 PIECE = {
@@ -23,7 +23,7 @@ PERIODS = {
 }
 UNIT_WORDS = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds", "sek", "sekunde", "sekunden", "초", "秒"), "s"),
-    **dict.fromkeys(("min", "mins", "minute", "minutes", "minuten", "minutos", "분", "分", "分钟"), "min"),
+    **dict.fromkeys(("min", "mins", "minute", "minutes", "minuten", "minutos", "분", "分", "分钟", "分鐘"), "min"),
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "stunde", "stunden", "heures", "horas", "小时"), "h"),
 }
 # Units only in brackets or after a number: elsewhere they mean "standard" or "time".
@@ -38,10 +38,10 @@ _PART = (
 )
 _MACHINE = (
     r"(machines?|maschinen?|mach|masch|mc|equipment|anlage|설비|기계|장비|호기|機械|設備|机器|设备|机床|m[aá]quinas?"
-    r"|macchina|machinetool)"
+    r"|macchina|machinetool|(设备)?机台)"
 )
 _STATION = (
-    r"(workcent(er|re)s?|workctr|wc|wkctr|workstations?|stations?|arbeitsplatz|arbeitsplätze|arbpl|arbplatz|arbpl(atz)?nr|wrkctr"
+    r"(workcent(er|re)s?|workctr|wc|wkctr|workstations?|stations?|arbeitsplatz|arbeitsplätze|arbpl|arbplatz|arbpl(atz)?nr|wrkctr|stnfam"
     r"|작업장|워크센터|作業区|工作中心|poste(travail|charge)?|centrotrabajo)"
 )
 _OPERATION = r"(operations?|op|oper|opr|process|task|activity|vorgang|arbeitsgang|ag|avo|공정|작업|工程|工序)"
@@ -65,7 +65,7 @@ NAMES = (
     ("operation", 3, rf"{_OPERATION}{_TEXT}|ltxa1"),
     ("route", 0, r"(process|machine|part|production)?(route|routes|routing|flow|path)|(machine|process)sequence"),
     ("route", 0, r"arbeitsplan|ablauf|maschinenfolge|(arbeitsgang|fertigungs)folge|(공정)?(경로|흐름)|라우팅|工艺路线"),
-    ("order", 0, r"(production|prod|shop|manufacturing|mfg)order|mo|aufnr|orderno"),
+    ("order", 0, r"(production|prod|shop|manufacturing|mfg)order|mo|aufnr|plnum|vbeln|orderno"),
     ("order", 1, r"(work|job)order|wo|case|job"),
     ("order", 0, rf"((fertigungs)?auftrags?|작업지시|제조오더|생산오더|오더|지시|工单|製造指図){_TAG}"),
     ("order", 2, r"jobcard|production|(sales|customer)order"),
@@ -80,7 +80,7 @@ NAMES = (
     ("time_unit", 2, r"units?|uom|unitmeasure|einheit|einh|eh|me|un|단위"),
     ("setup_unit", 0, r"vge01|setup(time)?(unit|uom)"),
     ("setup", 0, r"vgw01|tr"),
-    ("time", 0, r"vgw02|te|ct|tt"),
+    ("time", 0, r"vgw02|te|ct|tt|ptime"),
     ("time", 3, r"vgw03"),
     ("time", 4, r"st|smv|sam|(std|standard)(min|hrs|hours)?|vorgabe(wert)?"),
     ("rate", 0, r"uph|pph|시간당(생산량|생산수량|수량)"),
@@ -88,7 +88,7 @@ NAMES = (
     ("start", 0, r"시작(시간|시각|일시)?"),
     ("end", 0, r"(actual)?(end|ended|ende|finish|finished|stop|to)(time|date|timestamp|at|zeit|datetime)?"),
     ("end", 0, r"complete(d|ion)?(time|date|timestamp|at)|date(finished|end)|(종료|완료)(시간|시각|일시)"),
-    ("end", 2, r"(time)?timestamp|(report|posting)?date(time)?|datum|budat|일자|일시|날짜|작업일자?"),
+    ("end", 2, r"(time)?timestamp|(report|posting)?date(time)?|datum|budat|pedtr|일자|일시|날짜|작업일자?"),
     ("text", 0, rf"{_TEXT}|bez|benennung|comments?|notes?|remarks?|bemerkung(en)?|비고|설명|규격|備考|备注"),
     ("text", 1, r"(unit)?(price|cost|weight)|(part|product)?family|customer|preis|gewicht|단가|revision|rev"),
     ("text", 1, r"(qty|quantity)(parent|assembly)|machine(count|qty)|(설비)?대수|台数|anzahlmaschinen"),
@@ -97,14 +97,18 @@ VOLUMES = (
     (0, r"volumes?|vol|demands?|volumen|demande|demanda|eau|usage|requirements?"),
     (0, r".*(bedarf|stückzahl|stueckzahl|nachfrage|수요|수요량|생산량|물량|需要|需求|需求量|产量|生産量|生産数)"),
     (1, r"(work)?order(ed)?(qty|quantity|size)|(wo|job)(qty|quantity)|(qty|quantity)(ordered|tomanufacture)"),
-    (1, r"(auftrags|jahres|monats|wochen|plan|produktions|soll)menge|gamng|(지시|주문|계획|생산|연간|월간?)수량"),
+    (
+        1,
+        r"(auftrags|jahres|monats|wochen|plan|produktions|soll)menge|gamng|gsmng|plnmg|kwmeng|(지시|주문|계획|생산|연간|월간?)수량",
+    ),
     (
         2,
         r"qty|quantity|quantities|menge|anzahl|수량|数量|quantit[eé]|cantidad|output|total(qty|quantity|demand|volume)",
     ),
 )
 REPORTED_PIECES = (
-    r"(qty|quantity)?(completed?|good|produced|done|made|yield)(qty|quantity)?|gutmenge|lmnga|(양품|실적|완료)수량"
+    r"(qty|quantity)?(completed?|good|produced|done|made|yield)(qty|quantity)?|gutmenge|lmnga"
+    r"|(报工|完工|合格)数量?|(양품|실적|완료)수량"
 )
 TOTALS = (
     r"(grand|sub|row|column|col)?totals?(time|load|hours|minutes|min|h|work|ops|operations|machines|parts|result)?"
@@ -113,10 +117,48 @@ TOTALS = (
 )
 
 SUMS = r"(grand |sub-? ?)?total:?|(zwischen|gesamt)?summe:?|[합소총] ?계|[合小总][計计]"
-MONTHS = (
-    r"(jan|feb|m[aä]r|mrz|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])[a-z]*\.?([ -]?\d+)?|\d+ ?[월月]"
-    r"|(q|wk?|week|kw|cw|month|period) ?\d+([ /-]\d+)?|20\d\d[-/.]\d\d?([-/.]\d\d?)?( 00:00:00)?"
+
+# Whole headings, labels and cells, in small letters.
+BEFORE_PERIOD = {"fiscal", "calendar", "plan", "planning", "forecast", "demand", "sales", "order", "delivery"}
+PERIOD_NAMES = {
+    "year": r"year|yr|fy|(geschäfts|plan)?jahr|ann[eé]e|año|[연년]도?|年[度份]?",
+    "quarter": r"quarter|qtr|quartal|분기",
+    "month": r"month|monat|mois|mes|월|月份?",
+    "week": r"week|wk|woche|kw|주차?|[週周]",
+}
+_MONTH = (
+    r"jan(uary?)?|feb(ruary?)?|m[aä]r(ch|z)?|mrz|apr(il)?|ma[iy]|ju[nl][eiy]?|aug(ust)?|sept?(ember)?|o[ck]t(ober)?"
+    r"|nov(ember)?|de[cz](ember)?"
 )
+PERIOD_LABELS = {
+    "year": r"(fy ?)?20(1[5-9]|[23]\d)[년年]?|fy ?\d\d|(year|yr|jahr) ?\+?\d+",
+    "quarter": r"(20\d\d[ /-]?)?q ?[1-4]([ /-]\d+)?|quarter ?\d",
+    "month": rf"({_MONTH})\.?([ -]?\d+)?|\d+ ?[월月]|month ?\d+([ /-]\d+)?"
+    r"|20\d\d[-/.](0?[1-9]|1[0-2])(-01( 00:00:00)?)?",
+    "week": r"(wk|week|kw|cw) ?\d+([ /-]\d+)?|20\d\d-?w\d\d?",
+    "other": r"(period|day|shift) ?\d+|(19|20)\d\d([-/.]\d\d?){2}([ t]\d\d?:\d.*)?"
+    r"|(\d\d?[-/.]){2}(19|20)\d\d( \d\d?:\d.*)?"
+    r"|\d\d?/\d\d?/\d\d|\d\d?:\d\d(:\d\d)?|(mon|tues|wednes|thurs|fri|satur|sun)day|mon|tue|wed|thu|fri|sat|sun",
+}
+MEASURES = (
+    r"\D*(%|\b(pct|percent|kg|lbs?|mm|kwh?|rpm|bar|psi|°[cf]|usd|eur)|[$€£])[)\]]?|\D+ (rate|cost|price|count|score)s?"
+    r"|(yield|scrap|defects?|rejects?|rework|downtime|mtbf|mttr|mass|diameter|temp|temperature|pressure|vibration"
+    r"|speed|power|energy|stock|on hand|age|year|date|revenue|profit|(lead|cycle|run|queue|wait) ?time)( ?[(\[].*)?"
+)
+ACTIVE = r"active|released|approved|current|certified|valid|default|in use|aktiv|freigegeben|사용|有效"
+INACTIVE = r"inactive|obsolete|expired|superseded|archived|deleted|cancell?ed|retired|old|inaktiv|gesperrt|미사용"
+UNRELEASED = r"draft|new|closed|pending|planned|proposed|(under|in) (development|review)|entwurf"
+SUBCONTRACTED = (
+    r"(sub-?con(tract(ed|ing|or)?)?|outsourc(ed?|ing)|extern(al)?|outside|vendor|supplier|osp)"
+    r"([ _-](process(ing)?|service|op(eration)?|work|vendor|supplier)s?)?|pp02|fremd\w*|외주|外协|外注"
+)
+SUBCONTRACTOR = rf"sub-?con|outsourc|fremd|외주|外协|外注|^({SUBCONTRACTED})$|[(\[]extern(al)?[)\]]"
+
+# Searched for in the name of a sheet or a file, and in headings.
+DEMAND_TABLE = r"demand|volume|forecast|orders|sales|bedarf|auftr[aä]g|수요|주문|需求|订单"
+STOCK_TABLE = r"stock|inventory|on.?hand|bestand|재고|库存"
+BILL_TABLE = r"(?<![a-z])boms?(?![a-z])|bill.?of|material|stückliste|stpo"
+COMPONENT = r"component|child|parent|ingredient|raw.?material|komponente|idnrk|자품목|구성품|子件"
 
 # Searched for anywhere in a heading, with its spaces.
 _COUNTED = r"pcs?|pieces|parts|units|ea|qty|stk|stück|teile|개|個|件"
@@ -125,6 +167,7 @@ IN_PIECES = rf"\b({_COUNTED})\b"
 THOUSANDS = (
     r"\b(thousands?|tsd|tausend|k ?(pcs|units))\b|[(\[] ?(in |x ?)?('?000s?|1[,.]?000s?|k)\b|천 ?(개|ea)|千[個件]"
 )
+PER = r"per[ _](piece|unit|part|(lot|batch))"
 PER_BATCH = r"\b(per|pro|je) (batch|lot|los|charge)\b|\b(batch|lot) time|(로트|배치)당"
 SETUP = r"\bset ?up|\bset h|change ?over|rüst|ruest|준비|셋업|段取|准备|réglage|\btime start\b"
 AVAILABLE = (
@@ -135,7 +178,7 @@ OF_ALL_MACHINES = r"total|combined|aggregate|overall|all machines|(per|/) ?(work
 OF_ONE_MACHINE = r"(per|each|pro|je|/) ?(machine|maschine|unit|station)|대당|每台"
 TIME = (
     r"\b(times?|runtime|duration|elapsed|cycle|takt|temps|tiempo|tempo|durée)\b|zeit|dauer"
-    r"|시간|타임|공수|時間|时间|工时|工数"
+    r"|시간|타임|공수|時間|时间|时长|工时|工数"
 )
 TIME_KINDS = (
     (0, r"run|cycle|process|machin|maschine|operation|\bop\b|bearbeitung|stückzeit|zyklus|가공|사이클|加工"),
@@ -157,7 +200,7 @@ LOOSE = (
     ("part", r"\b(part|product|item)\b|artikel|품번|품목"),
 )
 NO_NAME = r"\b(type|group|family|class|category|status|count|cost|price|weight|rev|revision|operator|size)\b"
-MEASURED = r"duration|actual|total|worked|spent|booked|elapsed|dauer|\bist|gesamt|실적|총"
+MEASURED = r"duration|actual|total|worked|spent|booked|elapsed|dauer|\bist|gesamt|실적|총|报工"
 PER_PIECE = r"cycle|takt|zyklus|stückzeit|사이클|개당|\bunit time"
 RAW_MATERIALS = r"steel|stahl|alu|brass|messing|iron|copper|bronze|plastic|nylon|titan|^(s45c|sus ?30|scm ?4|c45|s235)"
 STEP_WORDS = rf"{_OPERATION}|{_MACHINE}|{_STATION}|step|seq|stage|(arbeits)?schritt|route|단계|순서|[eé]tape"

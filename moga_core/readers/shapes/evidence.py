@@ -1,0 +1,58 @@
+"""Whether a block of numbers is a matrix of machines and parts. Any table of figures has the form of one."""
+
+import re
+
+import numpy as np
+
+from moga_core.readers.tables.recognition import Known, share_known
+from moga_core.readers.tables.roles import share_matching
+from moga_core.readers.tables.table import Table, some
+from moga_core.readers.values import vocabulary as words
+from moga_core.readers.values.details import is_measure
+from moga_core.readers.values.headings import meaning_of, period_of_label
+
+
+def doubt(
+    table: Table, machines: list[str], parts: list[str], times: np.ndarray, known: Known, lines: list[str]
+) -> str:
+    """Why this is no matrix, or nothing. `lines` are the headings of the rows and columns that were set aside."""
+    for names in (machines[:200], parts[:200]):
+        if (dates := [name for name in names if period_of_label(name)]) and len(dates) > 0.8 * len(names):
+            return f"{some(dates[:2])} are dates or periods, not machines or parts"
+    measures = [line for line in lines if is_measure(line)]
+    if not times.size:
+        return f"{some(measures[:3])} are not machines or parts" if measures else ""
+    if known.routed and not _belongs(machines, parts, known):
+        return "its names do not match those of the operations"
+    corner = {meaning_of(half.strip()).role for half in re.split(r"[/\\|]| x | vs ", table.headings[0])}
+    corner |= {meaning.role for meaning in table.meanings[1:3] if meaning.sure}
+    gaps = float((times == 0).mean())
+    # A part visits few of the machines, so gaps are the mark of a matrix.
+    signs = [
+        "machine" in corner or _are_names(machines, words.MACHINE_NAMES, known.machines),
+        "part" in corner or _are_names(parts, words.PART_NAMES, known.parts),
+        gaps >= 0.1,
+        gaps >= 0.25,
+        bool(np.isin(times, (0, 1)).all()),
+        bool(table.units.get("time")),
+        any(meaning_of(line).role in ("volume", "available") for line in lines),
+    ]
+    if sum(signs) - (bool(measures) and gaps < 0.25) < 2:
+        unsure, kind = (parts, "parts") if signs[0] else (machines, "machines")
+        return f"nothing shows that {some([name for name in unsure[:3] if name]) or 'its lines'} are {kind}"
+    return ""
+
+
+def _are_names(names: list[str], pattern: str, known: set[str]) -> bool:
+    """Known from other tables, of the usual kind, or codes such as A, B, C and 4711."""
+    coded = share_matching(r"^\w?$|^\D{0,12}\d[\w./-]*$", names) > 0.8
+    return coded or share_known(names[:200], known) > 0.3 or share_matching(pattern, names) >= 0.3
+
+
+def _belongs(machines: list[str], parts: list[str], known: Known) -> bool:
+    """Beside other tables, figures for known parts must be on known machines."""
+    if share_known(parts, known.machines) > 0.5 > share_known(parts, known.parts):
+        return False
+    return share_known(machines, known.machines) > 0.3 or not (
+        share_known(parts, known.parts) or share_known(machines, known.parts)
+    )

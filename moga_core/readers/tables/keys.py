@@ -1,0 +1,209 @@
+"""A routing that an ERP splits over several tables, joined again on the columns that they share."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from moga_core.arrays import Ints, runs, starts_of
+from moga_core.readers import limits
+from moga_core.readers.tables.details import describes_machines, details
+from moga_core.readers.tables.naming import keys_in
+from moga_core.readers.tables.recognition import is_bill_of_materials, operations_or_log
+from moga_core.readers.tables.roles import STAND_IN, Candidates
+from moga_core.readers.tables.table import Joined, Table, key, quoted, some
+from moga_core.readers.values.details import detail_of
+from moga_core.readers.values.headings import LOOSE, tokens_of
+from moga_core.readers.values.numbers import mostly_amounts
+
+Pair = tuple[int, int]
+
+_SEARCHED = 40
+# What comes along with each of the three things that a routing needs.
+_COMPANIONS = {
+    "machine": ("alternative", "preferred"),
+    "time": ("time_unit", "setup", "setup_unit", "per"),
+    "part": ("version", "active"),
+}
+_MEASURES = ("time", "setup", "volume", "available", "batch", "per", "rate", "time_unit", "setup_unit", "start", "end")
+
+
+def join_on_keys(tables: dict[Table, Candidates]) -> None:
+    """Complete each table that lacks the part, the machine or the time. A table used up leaves `tables`."""
+    shapes = {"", "operations", "log", "matrix", "parts", "machines"}
+    shapes |= set() if any(table.shape == "routes" for table in tables) else {"step_times"}
+    partial = [
+        table
+        for table, found in tables.items()
+        if table.shape in shapes and len(table.body) and table.header is not None and not table.verbatim
+        if table.options.shape != "matrix" and _lacks(table, found) and not is_bill_of_materials(table, found)
+    ]
+    # The table with the steps or their times sets the order of the rows.
+    for table in sorted(partial, key=lambda t: [role not in tables[t] for role in ("time", "step", "machine")]):
+        if (
+            table not in tables
+            or table.options.shape in ("parts", "machines")
+            or not {"time", "step", "machine"} & set(tables[table])
+        ):
+            continue
+        joined, found = replace(table, notes=list(table.notes), joined=[]), dict(tables[table])
+        for role in ("part", "machine", "time", "part"):
+            for other in partial:
+                if other is not table and other in tables and not other.joined and role in _lacks(joined, found):
+                    _borrow(joined, found, other, tables[other], role)
+        if joined.joined and {"part", "machine"} <= set(found):
+            vars(table).update(vars(joined))
+            tables[table], table.shape = found, table.options.shape or operations_or_log(table, found)
+            for other in [each.table for each in table.joined]:
+                if not _is_list_too(other, tables[other]):
+                    other.shape = table.shape
+                    del tables[other]
+
+
+def _lacks(table: Table, found: Candidates) -> set[str]:
+    """An operation's name is no real machine, and a routing's number no real part."""
+    lacking = {role for role in _COMPANIONS if not found.get(role)}
+    for role, weak in (("machine", STAND_IN), ("part", LOOSE), ("time", LOOSE)):
+        for rank, column in found.get(role, [])[:1]:
+            is_routing = role == "part" and rank >= 0 and detail_of(table.headings[column]).role == "version"
+            lacking |= {role} if rank >= weak or is_routing else set()
+    return lacking - ({"time"} if "rate" in found else set())
+
+
+def _is_list_too(table: Table, found: Candidates) -> bool:
+    has_facts = bool({"available", "cell"} & set(found)) or describes_machines(table)
+    return table.shape == "parts" or (table.shape == "machines" and has_facts)
+
+
+def _borrow(table: Table, found: Candidates, other: Table, offered: Candidates, role: str) -> None:
+    if role in _lacks(other, offered) or role not in offered or any(each.table is other for each in table.joined):
+        return
+    matches = [(pairs, *_codes(table, other, pairs)) for pairs in _possible_keys(table, found, other, offered, role)]
+    matches = [match for match in matches if _is_key(table, role, *match)]
+    if not matches:
+        return
+    pairs, own, theirs = max(matches, key=lambda match: np.isin(match[1], match[2]).sum())
+    offered = details(other) | offered
+    wanted = [each for each in _COMPANIONS if each in _lacks(table, found) - _lacks(other, offered) and each in offered]
+    wanted += [companion for each in wanted for companion in _COMPANIONS[each] if companion not in found]
+    wanted += ["step"] * ("step" not in found and role != "part")
+    wanted += ["volume"] * ("volume" not in found and "part" in offered and other.shape != "parts" and role != "part")
+    lent = {each: [(r, c) for r, c in offered[each] if r < STAND_IN] for each in wanted if offered.get(each)}
+    columns = sorted({column for own_columns in lent.values() for _, column in own_columns})
+    on = some([table.columns[column] for column, _ in pairs])
+    table.notes.append(f"{some([other.columns[c] for c in columns])} came from {other.grid.place}, matched on {on}.")
+    if "time" not in wanted or {"part", "machine"} & set(wanted):
+        table.drop(~np.isin(own, theirs), f"rows with no match in {other.grid.place}")
+        own = own[np.isin(own, theirs)]
+    start = len(table.headings)
+    _append(table, other, columns, *_matching_rows(table, own, theirs))
+    found |= {each: [(r, start + columns.index(c)) for r, c in own] for each, own in lent.items() if own}
+    other.notes.append(f"Joined to {table.grid.place} on {quoted(other.columns[pairs[-1][1]])}.")
+
+
+def _possible_keys(table: Table, found: Candidates, other: Table, offered: Candidates, role: str) -> list[list[Pair]]:
+    """The part, step and version where both tables have them; alone, and with each other column that they share."""
+    ours, theirs = details(table) | found, details(other) | offered
+    common = [each for each in ("part", "version", "step") if each in ours and each in theirs and each != role]
+    if "part" in _lacks(table, found) ^ _lacks(other, offered):
+        common = [each for each in common if each != "part"]
+    needed = [(ours[each][0][1], theirs[each][0][1]) for each in common]
+    needed = [(a, b) for a, b in needed if keys_in(table, a) & keys_in(other, b) or table.meanings[a].role == "part"]
+    by_machine = role == "time" and (
+        other.meanings[offered["time"][0][1]].rank == 0 or other.meanings[offered["time"][0][1]].per_piece
+    )
+    # A part has many steps, so its name alone cannot say a step's machine or time.
+    barred = {
+        c
+        for each, columns in found.items()
+        for rank, c in columns
+        if each in _MEASURES
+        or (each == "part" and role != "part")
+        or (each == "machine" and rank < STAND_IN and not by_machine)
+    }
+    further = [
+        (a, b)
+        for a in range(min(len(table.headings), _SEARCHED))
+        for b in range(min(len(other.headings), _SEARCHED))
+        if a not in barred and (a, b) not in needed and b != offered[role][0][1] and _refer_alike(table, a, other, b)
+    ]
+    alone = [needed] if "step" in common or (role == "part" and needed) else []
+    return [*filter(None, alone), *([*needed, pair] for pair in further[:8])]
+
+
+def _refer_alike(table: Table, a: int, other: Table, b: int) -> bool:
+    """Whether two columns may hold one key. Any two columns of small numbers overlap, so their headings must agree."""
+    if other.meanings[b].role in _MEASURES:
+        return False
+    is_id = [(t.meanings[c].role, t.meanings[c].rank) == ("text", 2) for t, c in ((table, a), (other, b))]
+    headings = ["".join(tokens_of(t.headings[c])) for t, c in ((table, a), (other, b))]
+    names = ["".join(tokens_of(t.name)) for t in (table, other)]
+    stems = [re.sub(r"(id|no|nr|number|code|key)$", "", heading) for heading in headings]
+    agree = (stems[0] == stems[1] and not is_id[0]) or any(
+        is_id[side] and len(stems[1 - side]) > 1 and re.search(rf"{stems[1 - side]}(e?s|header|master)?$", names[side])
+        for side in (0, 1)
+    )
+    samples = table.sample(a), other.sample(b)
+    if not all(samples) or not (agree or not any(map(mostly_amounts, samples))):
+        return False
+    ours, theirs = keys_in(table, a), keys_in(other, b)
+    return len(ours & theirs) * 2 >= min(len(ours), len(theirs)) and (agree or len(ours & theirs) > 1)
+
+
+def _codes(table: Table, other: Table, pairs: list[Pair]) -> tuple[Ints, Ints]:
+    """A number for each row of both tables, the same where their keys are. Step 0010 is step 10."""
+    combined = np.zeros(len(table.body) + len(other.body), np.int64)
+    for pair in pairs:
+        known: dict[str, int] = {}
+        numbers = []
+        for side, column in zip((table, other), pair, strict=True):
+            codes, inverse = np.unique(side.body[:, column], return_inverse=True)
+            texts = [key(text) for text in side.grid.cells(codes)]
+            if table.meanings[pair[0]].role != "part":
+                texts = [text.lstrip("0") or text[-1:] for text in texts]
+            numbers.append(np.array([known.setdefault(text, len(known)) for text in texts], np.int64)[inverse])
+        combined = np.unique(combined * len(known) + np.concatenate(numbers), return_inverse=True)[1]
+    own, theirs = np.split(combined, [len(table.body)])
+    return np.where(table.body[:, [a for a, _ in pairs]].any(axis=1), own, -1), theirs
+
+
+def _is_key(table: Table, role: str, pairs: list[Pair], own: Ints, theirs: Ints) -> bool:
+    """Most rows must match, and one side must have each key once; but several parts may share a routing."""
+    matched = np.isin(own, theirs)
+    if matched.mean() < 0.5 and np.isin(theirs, own).mean() < 0.9:
+        return False
+    shared = role == "part" and any(detail_of(table.headings[a]).role == "version" for a, _ in pairs)
+    once = [len(np.unique(codes)) == len(codes) for codes in (theirs[np.isin(theirs, own)], own[matched])]
+    return shared or once[0] or (once[1] and role == "machine")
+
+
+def _matching_rows(table: Table, own: Ints, theirs: Ints) -> tuple[Ints, Ints]:
+    """Each row of the first table with each of its matches, or with -1 for none."""
+    unmatched = np.setdiff1d(own, theirs)
+    keys = np.concatenate([theirs, unmatched]) + 1
+    rows = np.concatenate([np.arange(len(theirs)), np.full(len(unmatched), -1)])[np.argsort(keys, kind="stable")]
+    sizes = np.bincount(keys)
+    limits.check_extent(table.grid.place, int(sizes[own + 1].sum()), len(table.headings))
+    return np.repeat(np.arange(len(own)), sizes[own + 1]), rows[runs(starts_of(sizes), own + 1)]
+
+
+def _append(table: Table, other: Table, columns: list[int], own_rows: Ints, rows: Ints) -> None:
+    table.repeat(own_rows)
+    codes, inverse = np.unique(np.where(rows[:, None] >= 0, other.body[:, columns][rows], 0), return_inverse=True)
+    added = table.grid.add(other.grid.cells(codes))
+    pairs = zip(added.tolist(), codes.tolist(), strict=True)
+    table.grid.exact.update({new: other.grid.exact[old] for new, old in pairs if old in other.grid.exact})
+    table.joined.append(Joined(other, len(table.headings), columns, rows))
+    table.body = np.hstack([table.body, added[inverse.reshape(len(rows), -1)]])
+    table.headings = table.headings + [other.headings[column] for column in columns]
+    table.meanings = table.meanings + [other.meanings[column] for column in columns]
+    taken = set(table.columns)
+    names = [other.columns[column] for column in columns]
+    table.columns = table.columns + [f"{name} ({other.label})" if name in taken else name for name in names]
+    own, theirs = table.options, other.options
+    table.options = replace(
+        own,
+        time_unit=own.time_unit or theirs.time_unit,
+        setup_unit=own.setup_unit or theirs.setup_unit,
+        decimal=own.decimal or theirs.decimal,
+    )
