@@ -3,7 +3,9 @@
 import math
 
 from moga_core.analysis.money import BREAK_EVEN_YEARS, Money
+from moga_core.floor.places import aim_of
 from moga_core.floor.plan import FloorPlan
+from moga_core.floor.rates import Rates
 from moga_core.words import count, listing, number
 
 NOT_COUNTED = "Not counted: lead time, stock, set-ups, and the output lost during the move."
@@ -95,8 +97,11 @@ def travel_sentence(plan: FloorPlan) -> str:
     )
 
 
-def agreement(plan: FloorPlan) -> str:
-    """How the machines that the plan moves, and that the money counts, stand to the move list."""
+def agreement(plan: FloorPlan, rates: Rates | None = None) -> str:
+    """How the machines that the plan moves, and that the money counts, stand to the move list.
+
+    The `rates` for which it was planned tell whether machines also move to save travel.
+    """
     shop, moved = plan.shop, plan.moved
     more, fewer = moved & ~shop.relocated, shop.relocated & ~moved
     total = count(int(moved.sum()), "machine")
@@ -110,11 +115,13 @@ def agreement(plan: FloorPlan) -> str:
     if more.any() and plan.floor == "clear":
         sentences.append("On a clear floor every machine is set down anew, unless it is fixed.")
     elif more.any():
-        reasons = "so that each cell stands together, or because the travel saved is worth it"
-        why = "by your changes, or " * bool(plan.layout.edited or plan.pinned.any()) + reasons
-        sentences.append(f"It also moves {shop.named(more)}, with no change of cell: {why}.")
+        reasons = ["through your changes"] * bool(plan.layout.edited or plan.pinned.any())
+        reasons += ["so that each cell stands together"]
+        reasons += ["where the travel saved is worth it"] * (rates is None or aim_of(shop, rates).a_metre > 0)
+        sentences.append(f"It also moves {shop.named(more)}, with no change of cell, {', or '.join(reasons)}.")
     if fewer.any():
-        sentences.append(f"It leaves {shop.named(fewer)} in place, and the new cell forms there.")
+        verb = "changes" if fewer.sum() == 1 else "change"
+        sentences.append(f"{shop.named(fewer)} {verb} cell without moving: the cell forms around the same place.")
     return " ".join(sentences)
 
 

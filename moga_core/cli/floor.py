@@ -1,0 +1,219 @@
+"""`moga floor`: where the machines stand, and what the change pays."""
+
+import re
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from dataclasses import asdict, fields, replace
+
+import pandas as pd
+
+from moga_core.analysis import money_words
+from moga_core.analysis.floor_plan import plan_grouping
+from moga_core.analysis.grouping import Grouping
+from moga_core.analysis.money import Money, money_of
+from moga_core.analysis.money_budgets import PricedBudgets, priced_budgets
+from moga_core.analysis.series import budget_curve
+from moga_core.cli.console import note, output_folder, print_json, print_table, watched, write_files
+from moga_core.cli.settings import add_settings, given_design, problem_of, solved
+from moga_core.engines.job import Job
+from moga_core.errors import InputError
+from moga_core.floor.faults import size_of
+from moga_core.floor.plan import FloorPlan
+from moga_core.floor.planning import refuse_too_many
+from moga_core.floor.rates import Rates, handling_rates
+from moga_core.floor.settings import FLOOR_NAMES, FloorSettings, Position
+from moga_core.model.labels import labels_of
+from moga_core.model.problem import Problem
+from moga_core.studies.study import Study
+
+
+def add_flags(command: ArgumentParser) -> None:
+    add_settings(command, needs_cells=False)
+    command.add_argument("--design", help='plan these cells: "1 1 2", "M1,M2 | M3" or a machine,cell file')
+    group = command.add_argument_group("floor, in metres")
+    group.add_argument("--floor", choices=FLOOR_NAMES, help="default: today, where positions are known")
+    group.add_argument("--hall", type=_hall, metavar="40x25", help="width and depth")
+    group.add_argument("--aisle", type=float, default=FloorSettings.aisle, help="on a clear floor (default: 3)")
+    for flag, kind, shape, text in (
+        ("--free-place", _point, "X,Y", "a place that is empty today"),
+        ("--pin", _pin, "NAME=X,Y", "hold a machine there; add ,turned to turn it"),
+    ):
+        group.add_argument(flag, type=kind, action="append", default=[], metavar=shape, help=f"{text}; repeatable")
+    group = command.add_argument_group("money")
+    for flag, shape, text in (
+        ("--cost-per-move", "AMOUNT", "of a trip between cells"),
+        ("--cost-per-metre", "AMOUNT", "of a metre of travel"),
+        ("--moving-cost", "AMOUNT", "of each machine for which the files give none"),
+        ("--price", "AMOUNT", "of each bought machine for which the files give none"),
+        ("--periods-a-year", "N", "52 if the volumes are a week's (default: what the files say)"),
+        ("--discount", "SHARE", "a year (default: 0.08)"),
+        ("--hourly-cost", "AMOUNT", "of handling; with the next two, it gives both handling rates"),
+        ("--handling-minutes", "N", "to load and unload, for one trip"),
+        ("--speed", "N", "in metres a minute"),
+    ):
+        group.add_argument(flag, type=float, metavar=shape, help=text)
+    group.add_argument("--years", type=int, metavar="N", help="of savings in the net present value (default: 5)")
+    group.add_argument("--currency", metavar="LABEL", help="such as EUR")
+    group.add_argument("--budgets", action="store_true", help="price each limit on the machines that change cell")
+
+
+def run(arguments: Namespace) -> None:
+    rates = _rates(arguments)
+    problem, cells = _problem_and_cells(arguments)
+    settings, folder = _settings(arguments, problem), output_folder(arguments.out)
+    refuse_too_many(len(problem.shop.machines), settings)
+    budgets = None
+    with watched(arguments.workers) as job:
+        study = None
+        if cells is None or folder or arguments.budgets or problem.needs_allocation(labels_of(cells)):
+            study = _study(problem, cells, arguments, job.part(0, 0.4))
+        grouping = study.grouping if study else Grouping(problem, labels_of(cells or ()))
+        for broken in problem.broken_rules(grouping.labels):
+            note(f"The design breaks a rule. {broken}")
+        if not arguments.json:  # At once, so that the cells are there even if no floor can be planned.
+            for cell in grouping.cells:
+                print(f"{grouping.title(cell.label)}: {', '.join(problem.plant.machines[i] for i in cell.machines)}")
+        end = 0.5 if arguments.budgets else 1.0
+        plan = plan_grouping(grouping, settings, rates, job.part(0.4, end))
+        if study and arguments.budgets:
+            curve = budget_curve(study.result, study.weights, study.solver, job.part(end, 0.8))
+            study = replace(study, budget_curve=curve)
+            budgets = priced_budgets(study.result, curve, rates, settings, job.part(0.8, 1))
+    money = money_of(plan, rates)
+    notes = [*plan.notes, *(money.missing if rates.has_handling else ())]
+    for text in (*notes, *(fault.text for fault in plan.faults)):
+        note(text)
+    if study:
+        write_files(study.with_rates(rates).with_plan(plan), folder)
+    if arguments.json:
+        print_json(_plan_json(plan) | {"notes": notes} | _money_json(plan, money, budgets))
+    else:
+        _print(plan, money, budgets)
+
+
+def _problem_and_cells(arguments: Namespace) -> tuple[Problem, tuple[int, ...] | None]:
+    """The cells are None where they are to be solved for."""
+    if arguments.design is None:
+        if arguments.cells is None:
+            raise InputError("Give the number of cells with --cells, or the cells themselves with --design.")
+        problem = problem_of(arguments)
+        return problem, (1,) * problem.size if problem.cells == 1 else None
+    problem = problem_of(Namespace(**vars(arguments) | {"cells": 1 if arguments.cells is None else arguments.cells}))
+    cells = given_design(problem, arguments.design, 1).cells
+    if arguments.cells is None:
+        problem = Problem(problem.source, replace(problem.rules, cells=max(cells)))
+    return problem, cells
+
+
+def _study(problem: Problem, cells: tuple[int, ...] | None, arguments: Namespace, job: Job) -> Study:
+    study = solved(problem, arguments, (arguments.weights or [None])[-1], job)
+    return study if cells is None else study.choosing(study.result.score(cells, study.weights))
+
+
+def _settings(arguments: Namespace, problem: Problem) -> FloorSettings:
+    shop = problem.shop
+    return FloorSettings(
+        floor=arguments.floor,
+        hall=arguments.hall,
+        aisle=arguments.aisle,
+        free_places=arguments.free_place,
+        pins=[pin._replace(machine=shop.machines[shop.machine_index(pin.machine, "--pin")]) for pin in arguments.pin],
+        seed=arguments.seed,
+    )
+
+
+def _rates(arguments: Namespace) -> Rates:
+    """A handling rate that is given wins over one that is worked out."""
+    given = {field.name: value for field in fields(Rates) if (value := getattr(arguments, field.name)) is not None}
+    helpers = (arguments.hourly_cost, arguments.handling_minutes, arguments.speed)
+    if None not in helpers:
+        given = dict(zip(("cost_per_move", "cost_per_metre"), handling_rates(*helpers), strict=True)) | given
+    elif set(helpers) != {None}:
+        raise InputError("Give --hourly-cost, --handling-minutes and --speed together: the rates need all three.")
+    return Rates(**given)
+
+
+def _plan_json(plan: FloorPlan) -> dict[str, object]:
+    """A place's `cell` is a number from 1, as in the other commands."""
+    places = [
+        {key: value for key, value in asdict(place).items() if key != "slot"}
+        | {"cell": label + 1 if label >= 0 else None, "cell_name": place.cell}
+        for place, label in zip(plan.places, plan.shop.cells.labels.tolist(), strict=True)
+    ]
+    return {
+        "floor": plan.floor,
+        "hall": plan.hall,
+        "places": places,
+        "travel": plan.travel,
+        "today_travel": plan.today_travel,
+        "to_scale": plan.to_scale,
+        "move_list": [name for name, listed in zip(plan.shop.machines, plan.shop.relocated, strict=True) if listed],
+        "faults": [fault._asdict() for fault in plan.faults],
+        "seed": plan.settings.seed,
+        "stopped": plan.layout.stopped,
+    }
+
+
+def _money_json(plan: FloorPlan, money: Money, budgets: PricedBudgets | None) -> dict[str, object]:
+    def figures(money: Money) -> dict[str, object] | None:
+        names = ("saving", "one_off", "payback_years", "net_present_value", "cautious_payback_years", "periods_a_year")
+        terms = {"years": money.rates.years, "discount": money.rates.discount, "currency": money.rates.currency}
+        costs = {"costs": [cost._asdict() for cost in money.costs]}
+        return None if money.saving is None else {name: getattr(money, name) for name in names} | terms | costs
+
+    shown: dict[str, object] = {
+        "money": figures(money),
+        "break_even": money.break_even,
+        "trips_between_cells": money.trips,
+        "today_trips_between_cells": money.today_trips,
+        "agreement": money_words.agreement(plan, money.rates),
+    }
+    if budgets is not None:
+        shown["budgets"] = [step._asdict() | {"money": figures(step.money)} for step in budgets.steps]
+        shown["best_budget"] = None if budgets.best is None else budgets.best.budget
+    return shown
+
+
+def _print(plan: FloorPlan, money: Money, budgets: PricedBudgets | None) -> None:
+    print(f"\n{FLOOR_NAMES[plan.floor]}, in a hall of {size_of(plan.hall)}. {money_words.travel_sentence(plan)}")
+    print(money_words.agreement(plan, money.rates), end="\n\n")
+    sentences = [*filter(None, [money_words.headline(money)]), *money_words.details(money)]
+    costs = {cost.machine: money_words.amount(cost.amount) for cost in money.costs if cost.amount is not None}
+    rows = [
+        {"Machine": place.machine, "Cell": place.cell or "shared"}
+        | {side: f"{getattr(place, side):.2f}" for side in ("x", "y", "width", "depth")}
+        | {"Change": ", ".join(mark for mark in ("moved", "bought", "turned", "fixed") if getattr(place, mark))}
+        | ({"One-off cost": costs.get(place.machine, "")} if sentences else {})
+        for place in plan.places
+    ]
+    print_table(pd.DataFrame(rows))
+    if sentences:
+        print("", *sentences, *money_words.assumptions(money), sep="\n")
+    if budgets is not None:
+        print(f"\n{budgets.conclusion()}")
+        for budget, _, priced in budgets.steps:
+            if priced.net_present_value is not None:
+                value = money_words.amount(priced.net_present_value, priced.rates.currency)
+                print(f"At most {budget}: net present value {value}. {money_words.headline(priced)}")
+
+
+def _hall(text: str) -> tuple[float, float]:
+    return _two_numbers(re.split("[x×*]", text.lower().replace("m", "")), text, "a width and a depth, such as 40x25")
+
+
+def _point(text: str) -> tuple[float, float]:
+    return _two_numbers(text.split(","), text, "an x and a y, such as 12.5,8")
+
+
+def _pin(text: str) -> Position:
+    machine, _, where = text.rpartition("=")
+    point = where.removesuffix(",turned")
+    wanted = "a machine and its place, such as Saw=12.5,8"
+    return Position(machine, *_two_numbers(point.split(",") if machine else [], text, wanted), point != where)
+
+
+def _two_numbers(words: list[str], text: str, wanted: str) -> tuple[float, float]:
+    try:
+        first, second = map(float, words)
+    except ValueError:
+        raise ArgumentTypeError(f"'{text}' is not {wanted}") from None
+    return first, second
