@@ -21,8 +21,8 @@ class Client:
 
     def __init__(self, socket: ClientConnection, url: str, page: str, query: str) -> None:
         self._socket, self._url, self._page, self._query = socket, url, page, query
-        self._session = self._fragment = ""
-        self._interval = 0.0
+        self._session = ""
+        self._polled: dict[str, float] = {}  # The seconds between redraws, by fragment.
         self._entered: dict[str, WidgetState] = {}
         self.shown: list[tuple[str, Any]] = []
         self.errors: list[str] = []
@@ -61,11 +61,19 @@ class Client:
         files.add(name=name, size=len(data), file_id=place.file_id, file_urls=place)
         await self.redraw()
 
-    async def wait_for_work(self) -> None:
-        """Redraw the progress bar as often as the page asks, until it has gone."""
-        while self._fragment:
-            await asyncio.sleep(self._interval)
-            await self.redraw(self._fragment)
+    async def go(self, page: str) -> float:
+        """A browser forgets the widgets of the page that it leaves."""
+        self._page, self._entered = page, {}
+        return await self.redraw()
+
+    async def wait_for_work(self, seconds: float = _PATIENCE) -> None:
+        """Redraw each progress bar as often as the page asks, until all have gone or the time is up."""
+        end = time.perf_counter() + seconds
+        while self._polled and time.perf_counter() + (interval := min(self._polled.values())) < end:
+            await asyncio.sleep(interval)
+            for fragment in list(self._polled):
+                if fragment in self._polled:
+                    await self.redraw(fragment)
 
     def _enter(self, kind: str, label: str = "") -> WidgetState:
         widget = next(element for found, element in self.shown if found == kind and element.label.startswith(label))
@@ -77,9 +85,9 @@ class Client:
             message = ForwardMsg.FromString(await asyncio.wait_for(self._socket.recv(decode=False), _PATIENCE))
             kind = message.WhichOneof("type")
             if kind == "new_session" and not message.metadata.run.fragment_ids:
-                self._session, self._fragment, self.shown = message.new_session.initialize.session_id, "", []
+                self._session, self._polled, self.shown = message.new_session.initialize.session_id, {}, []
             elif kind == "auto_rerun":
-                self._fragment, self._interval = message.auto_rerun.fragment_id, message.auto_rerun.interval
+                self._polled[message.auto_rerun.fragment_id] = message.auto_rerun.interval
             elif kind == "delta" and (name := message.delta.new_element.WhichOneof("type")):
                 self._show(name, getattr(message.delta.new_element, name))
             elif kind == wanted:

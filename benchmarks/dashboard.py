@@ -1,11 +1,11 @@
-"""A real dashboard server: how soon it first answers, how fast it redraws, and how it bears a crowd."""
+"""A real dashboard server on loopback: how soon it first answers, how fast it redraws, and how it bears a crowd."""
 
+import argparse
 import asyncio
 import random
 import re
 import time
 from collections.abc import Iterator
-from contextlib import AsyncExitStack
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -16,18 +16,27 @@ from playwright.sync_api import sync_playwright
 from benchmarks.client import Client, visit
 from benchmarks.measuring import Row, problem3, show
 from benchmarks.plants import synthetic_plant
-from moga_core import solve
+from moga_core import example_plant, solve
+from moga_core.analysis.comparison import run_rivals
+from moga_core.analysis.solver import Solver
 from moga_core.analysis.units import AIMS
+from moga_core.engines.job import Job
+from moga_core.examples import EXAMPLES, example_rates
 from moga_core.reports.plant_file import plant_csv
 from moga_core.studies.store import Store
 from moga_core.studies.study import Study
 from tests.browser.driver import CHROMIUM_FLAGS, Visitor, chromium_path, dashboard
 
-PAGES = {"Recommendation": "", "Objective space": "objective_space", "Weight sensitivity": "sensitivity"}
-VISITORS = 20
-PAUSE = (1.0, 3.0)  # Seconds between a visitor's redraw and their next move.
-LONGEST_STAY = 60  # Seconds. On a busy machine the solve then ends alone, which keeps the benchmark short.
+PAGES = {
+    "Recommendation": "",
+    "Objective space": "objective_space",
+    "Weight sensitivity": "sensitivity",
+    "Comparison": "comparison",
+    "Floor plan": "floor_plan",
+}
+PAUSE = (10.0, 20.0)  # Seconds between a visitor's redraw and their next move.
 CHANGES = 9
+_LONGEST_SOLVE = 300
 # From a key's release until the page has the new weights, has stopped running, and has been painted.
 _STOPWATCH = """() => {
     const weights = () => document.querySelector('[data-testid="stSidebar"]').textContent.match(/Weights in use.*/)[0];
@@ -42,40 +51,53 @@ _STOPWATCH = """() => {
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--parts", nargs="+", default=["launch", "alone", "chromium", "crowd"])
+    parser.add_argument("--studies", nargs="+", default=["problem3", "pump-shop", "job-shop"], help="examples")
+    parser.add_argument("--visitors", type=int, default=100, choices=range(1, 201), metavar="1 to 200")
+    parser.add_argument("--seconds", type=int, default=75, choices=range(30, 301), metavar="30 to 300")
     with TemporaryDirectory() as name:
-        show("dashboard", _measure(Path(name)))
+        show("dashboard", _measure(Path(name), parser.parse_args()))
 
 
-def _measure(folder: Path) -> Iterator[Row]:
-    for start, target in (("first-ever start", 15), ("later start", 3)):
+def _measure(folder: Path, options: argparse.Namespace) -> Iterator[Row]:
+    for start in ("first-ever start", "later start") if "launch" in options.parts else ():
         started = time.perf_counter()
         with dashboard(folder, NUMBA_CACHE_DIR=str(folder / "compiled")) as url:
             asyncio.run(_first_answer(url))
-            yield _row(f"Launch to first answer, {start} (s)", time.perf_counter() - started, target)
+            yield _row(f"Launch to first answer, {start} (s)", time.perf_counter() - started)
 
-    _, plant, rules = problem3(cells=4)  # Its largest front.
-    solve(plant, rules, method="search", effort=0.01)  # Compiles the search, which a server does only once.
-    result = solve(plant, rules, method="exact")
-    study = Study(result=result, weights=result.weights)
-    query = f"study={Store(f'sqlite:///{folder}/studies.db').share(study).study_id}"
+    store = Store(f"sqlite:///{folder}/studies.db")
+    queries = {name: f"study={store.share(_study(name)).study_id}" for name in options.studies}
     with dashboard(folder) as url:
         [server] = [child for child in psutil.Process().children() if "streamlit" in child.cmdline()]
-        print(f"The shared front has {len(result.values):,} designs.")
-        for title, page in PAGES.items():
-            yield _row(f"Weight change, {title}, websocket (s)", asyncio.run(_alone(url, page, query)), 0.5)
-        if chromium_path():
-            for title, seconds in _in_chromium(url, query).items():
-                yield _row(f"Weight change, {title}, Chromium (s)", seconds, 0.5)
-        yield from asyncio.run(_crowd(url, query, server))
+        for name, query in queries.items():
+            for title, page in PAGES.items() if "alone" in options.parts else ():
+                seconds, work = asyncio.run(_alone(url, page, query, server))
+                yield _row(f"{name}: weight change, {title}, websocket (s)", seconds)
+                yield _row(f"{name}: weight change, {title}, server's CPU (s)", work)
+            for title, seconds in _in_chromium(url, query).items() if "chromium" in options.parts else ():
+                yield _row(f"{name}: weight change, {title}, Chromium (s)", seconds)
+            if "crowd" in options.parts:
+                figures = asyncio.run(_crowd(url, query, server, options.visitors, options.seconds))
+                yield from (_row(f"{name}: crowd, {measure}", figure) for measure, figure in figures.items())
     log = (folder / "server.log").read_text(encoding="utf-8")
     if "Traceback" in log:
         print(log[-5000:])
-    yield _row("Tracebacks in the log", log.count("Traceback"), 0)
+    yield _row("Tracebacks in the log", log.count("Traceback"))
 
 
-def _row(measure: str, figure: float, target: float | None = None) -> Row:
-    verdict = "" if target is None else "met" if figure <= target else "MISSED"
-    return {"measure": measure, "figure": round(figure, 2), "target": "" if target is None else target, "": verdict}
+def _study(name: str) -> Study:
+    """As an engineer sends it, after a look at the comparison. Problem 3 is in 4 cells, for its largest front."""
+    plant, rules = problem3(cells=4)[1:] if name == "problem3" else (example_plant(name), EXAMPLES[name].rules)
+    result = solve(plant, rules)
+    print(f"The front of {name} has {len(result.values):,} designs.", flush=True)
+    rivals = run_rivals(result, result.weights, Solver(), Job())
+    return Study(result=result, weights=result.weights, rivals=rivals, rates=example_rates(plant))
+
+
+def _row(measure: str, figure: float) -> Row:
+    return {"measure": measure, "figure": round(figure, 3)}
 
 
 async def _first_answer(url: str) -> None:
@@ -99,13 +121,16 @@ def _weights(client: Client) -> int | None:
     return int(found[1]) if found else None
 
 
-async def _alone(url: str, page: str, query: str) -> float:
+async def _alone(url: str, page: str, query: str, server: psutil.Process) -> tuple[float, float]:
+    """The median time of a redraw, and the mean of the server's processor time."""
     rng = random.Random(0)
     async with visit(url, page, query) as client:
+        await client.wait_for_work()
+        before = sum(server.cpu_times()[:2])
         seconds = [await _reweigh(client, rng) for _ in range(CHANGES)]
     if client.errors:
         raise RuntimeError(client.errors[0])
-    return float(np.median(seconds))
+    return float(np.median(seconds)), (sum(server.cpu_times()[:2]) - before) / CHANGES
 
 
 def _in_chromium(url: str, query: str) -> dict[str, float]:
@@ -125,47 +150,48 @@ def _in_chromium(url: str, query: str) -> dict[str, float]:
     return medians
 
 
-async def _crowd(url: str, query: str, server: psutil.Process) -> list[Row]:
-    """The visitors re-weight from the engineer's upload until its answer is on the page."""
+async def _crowd(url: str, query: str, server: psutil.Process, visitors: int, seconds: int) -> dict[str, float]:
+    """Visitors arrive over one pause, and then move a slider or change the page. An engineer solves a large plant."""
     routings, pages = plant_csv(synthetic_plant(200, 5000)), list(PAGES.values())
     redraws: list[float] = []
-    memory = [server.memory_info().rss]
+    errors: list[str] = []
+    memory, leaving = [server.memory_info().rss], time.perf_counter() + seconds
 
     async def solve_large() -> float:
-        started = time.perf_counter()
-        await engineer.upload("routings.csv", routings)
-        await engineer.wait_for_work()
-        if "200 machines" not in engineer.text() or re.search("last good ones|stopped early", engineer.text()):
-            engineer.errors.append("The large plant was not solved.")
+        await asyncio.sleep(PAUSE[1])
+        async with visit(url, "plant") as engineer:
+            started = time.perf_counter()
+            await engineer.upload("routings.csv", routings)
+            await engineer.wait_for_work(_LONGEST_SOLVE)
+            if "200 machines" not in engineer.text() or re.search("last good ones|Provisional", engineer.text()):
+                engineer.errors.append("The large plant was not solved.")
+        errors.extend(engineer.errors)
         return time.perf_counter() - started
 
-    async def explore(client: Client, rng: random.Random) -> None:
-        leaving = time.perf_counter() + LONGEST_STAY
-        while not solving.done() and time.perf_counter() < leaving:
-            await asyncio.sleep(rng.uniform(*PAUSE))
-            redraws.append(await _reweigh(client, rng))
+    async def explore(rng: random.Random) -> None:
+        await asyncio.sleep(rng.uniform(0, PAUSE[1]))
+        started = time.perf_counter()
+        async with visit(url, query=query) as client:
+            redraws.append(time.perf_counter() - started)
+            while (moment := time.perf_counter() + rng.uniform(*PAUSE)) < leaving:
+                await client.wait_for_work(moment - time.perf_counter())
+                await asyncio.sleep(moment - time.perf_counter())
+                redraws.append(await (_reweigh(client, rng) if rng.random() < 0.5 else client.go(rng.choice(pages))))
+                memory.append(server.memory_info().rss)
+        errors.extend(client.errors)
 
-    async def watch() -> None:
-        while not solving.done():
-            await asyncio.sleep(0.1)
-            memory.append(server.memory_info().rss)
-
-    async with AsyncExitStack() as stack:
-        engineer = await stack.enter_async_context(visit(url, "plant"))
-        visitors = [await stack.enter_async_context(visit(url, pages[i % len(pages)], query)) for i in range(VISITORS)]
-        solving = asyncio.create_task(solve_large())
-        await asyncio.gather(watch(), *(explore(client, random.Random(i)) for i, client in enumerate(visitors)))
-    errors = [error for client in (engineer, *visitors) for error in client.errors]
+    solving = asyncio.create_task(solve_large())
+    await asyncio.gather(solving, *(explore(random.Random(i)) for i in range(visitors)))
     for error in set(errors):
         print(error)
-    return [
-        _row("Crowd: errors", len(errors), 0),
-        _row("Crowd: redraws", len(redraws)),
-        _row("Crowd: median redraw (s)", float(np.median(redraws))),
-        _row("Crowd: 95th percentile of redraws (s)", float(np.percentile(redraws, 95)), 2),
-        _row("Crowd: server's peak memory (GB)", max(memory) / 1e9, 1.5),
-        _row("Crowd: upload to answer, 200 machines (s)", solving.result()),
-    ]
+    return {
+        "errors": len(errors),
+        "redraws": len(redraws),
+        "median redraw (s)": float(np.median(redraws)),
+        "95th percentile of redraws (s)": float(np.percentile(redraws, 95)),
+        "server's peak memory (GB)": max(memory) / 1e9,
+        "upload to answer, 200 machines (s)": solving.result(),
+    }
 
 
 if __name__ == "__main__":
