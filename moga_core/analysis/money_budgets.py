@@ -44,7 +44,8 @@ class PricedBudgets:
             text = "No budget pays: at these rates it is best to leave the machines where they are."
         else:
             value = amount(best.money.net_present_value or 0.0, best.money.rates.currency)
-            text = f"A budget of {count(best.budget, 'machine')} pays best, with a net present value of {value}."
+            budget = f"A budget of {count(best.budget, 'machine')} changing cell"
+            text = f"{budget} pays best, with a net present value of {value}."
             text += f" {headline(best.money)}"
         return text + " The work was stopped before its end." * self.stopped
 

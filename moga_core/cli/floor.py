@@ -145,6 +145,7 @@ def _plan_json(plan: FloorPlan) -> dict[str, object]:
         "places": places,
         "travel": plan.travel,
         "today_travel": plan.today_travel,
+        "offset": plan.shop.offset.tolist(),
         "to_scale": plan.to_scale,
         "move_list": [name for name, listed in zip(plan.shop.machines, plan.shop.relocated, strict=True) if listed],
         "faults": [fault._asdict() for fault in plan.faults],

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from moga_core.arrays import Bools, Floats, Ints
 from moga_core.compiled import allocation_free, inlined
 from moga_core.floor.chance import Stream, allowance, below, shuffle_a_little
-from moga_core.floor.geometry import TOUCH
+from moga_core.floor.geometry import SNUG
 from moga_core.floor.rows import first_hit
 
 
@@ -27,7 +27,7 @@ def lay_bays(bays: Bays, order: Ints, centres: Floats) -> float:
     x, y, top, k = bays.margin, bays.margin, -math.inf, 0
     while k < len(order):
         block = order[k]
-        if block < 0 or x + bays.sizes[block, 0] > bays.width - bays.margin + TOUCH:
+        if block < 0 or (x > bays.margin and x + bays.sizes[block, 0] > bays.width - bays.margin + 10 * SNUG):
             if top > y:
                 y = top + bays.aisle
             elif block >= 0:  # Obstacles fill the whole bay.
@@ -65,7 +65,7 @@ def order_bays(
     best, order, changed = orders[0], orders[1], orders[2]
     n, done, now, record = len(order), 0.0, math.inf, (math.inf, math.inf)
     while done == 0 or (done < work and not halt[0]):
-        excess, travel = max(lay_bays(bays, changed, centres) - bays.depth - TOUCH, 0.0), 0.0
+        excess, travel = max(lay_bays(bays, changed, centres) - bays.depth - 10 * SNUG, 0.0), 0.0
         for i in range(len(trips)):
             for j in range(i):
                 travel += trips[i, j] * (abs(centres[i, 0] - centres[j, 0]) + abs(centres[i, 1] - centres[j, 1]))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moga_core.arrays import Floats, Ints
-from moga_core.floor.geometry import TOUCH
+from moga_core.floor.geometry import SNUG, TOUCH
 from moga_core.floor.rows import Rows, lay_rows
 
 NO_OBSTACLES = np.empty((0, 4))
@@ -26,7 +26,7 @@ def free_block(order: Ints, sizes: Floats, gangway: float, fewest_rows: int, lon
     number = min(fewest_rows, len(order))
     while True:
         rows = shortest(Rows(0.0, 0.0, 0.0, float(sizes[order, 1].max()), gangway, number), order, sizes, NO_OBSTACLES)
-        if rows.length <= longest + TOUCH or number >= len(order):
+        if rows.length <= longest + SNUG or number >= len(order):
             return Block(order, rows)
         number = min(max(number + 2 - number % 2, math.ceil(sizes[order, 0].sum() / longest / 2) * 2), len(order))
 
@@ -35,12 +35,11 @@ def shortest(rows: Rows, order: Ints, sizes: Floats, obstacles: Floats) -> Rows:
     """The rows, no shorter than they are, and just long enough for the machines."""
     scratch = np.empty_like(sizes)
     short, long = rows.length, max(rows.length, obstacles[:, 2].max(initial=rows.x) - rows.x) + sizes[order, 0].sum()
-    while long - short > TOUCH / 100:
+    while long - short > SNUG / 2:
         middle = (short + long) / 2
         fits = lay_rows(rows._replace(length=middle), order, sizes, obstacles, scratch)
         short, long = (short, middle) if fits else (middle, long)
-    tidy = rows._replace(length=round(float(long), 5))
-    return tidy if lay_rows(tidy, order, sizes, obstacles, scratch) else rows._replace(length=float(long))
+    return rows._replace(length=float(long))
 
 
 def anchored_block(

@@ -15,7 +15,7 @@ from moga_core.floor.bays import Bays, lay_bays, order_bays
 from moga_core.floor.blocks import NO_OBSTACLES, Block, anchored_block, around, corners_of, free_block
 from moga_core.floor.chance import Stream, streams
 from moga_core.floor.faults import size_of
-from moga_core.floor.geometry import TOUCH, bounds
+from moga_core.floor.geometry import SNUG, TOUCH, bounds
 from moga_core.floor.held import Arrangement, Held
 from moga_core.floor.rows import lay_rows, order_rows
 from moga_core.floor.settings import FloorSettings
@@ -54,7 +54,7 @@ def clear_floor(shop: Shop, settings: FloorSettings, held: Held, workers: Worker
     """The least travel that is found, in the roomiest style that fits the hall."""
     generator = np.random.default_rng(settings.seed)
     drafts = (_draft(shop, settings, held, style, generator) for style in _styles(settings.hall))
-    draft = next(filter(None, drafts), None)
+    [draft] = workers.run([lambda: next(filter(None, drafts), None)])
     if draft is None:
         raise InputError(_too_small(shop, settings, held, generator))
     axes = [1, 0] if draft.style.is_upright else [0, 1]
@@ -92,22 +92,23 @@ def _draft(
     width, depth = (math.inf, math.inf) if settings.hall is None else (settings.hall[axis] for axis in axes)
     gangway, margin = (GANGWAY, aisle / 2) if style.is_roomy else (0.0, 0.0)
     natural = math.sqrt(_SHAPE * (sizes[:, 0] * (sizes[:, 1] + (gangway + aisle) / 2)).sum())
-    longest = min((width - 2 * margin + aisle) / style.across - aisle, max(_LONG_ROW, 1.3 * natural))
-    if longest < sizes[~held.mask, 0].max(initial=0.0) - TOUCH:
+    room = (width - 2 * margin + aisle) / style.across - aisle
+    widest = sizes[~held.mask, 0].max(initial=0.0)
+    if room < widest - SNUG or sizes.prod(axis=1).sum() > width * depth + TOUCH:
         return None
 
-    groups = _groups(shop)
+    groups, longest = _groups(shop), min(room, max(_LONG_ROW, 1.3 * natural, widest))
     taken = [corners[members[held.mask[members]]] for members in groups]
     blocks = []
-    for number_, members in enumerate(groups):
-        own, block = taken[number_], None
-        others = np.vstack([NO_OBSTACLES, *taken[:number_], *taken[number_ + 1 :]])
+    for group, members in enumerate(groups):
+        own, block = taken[group], None
+        others = np.vstack([NO_OBSTACLES, *taken[:group], *taken[group + 1 :]])
         if len(free := members[~held.mask[members]]):
             block = free_block(free, sizes, gangway, style.fewest_rows, longest)
             block = (anchored_block(block, sizes, own, others, aisle, (width, depth)) if len(own) else None) or block
             blocks.append(block)
         if len(own) and (block is None or block.is_anchored):
-            taken[number_] = around(own if block is None else np.vstack([own, corners_of(block.rows)]))[None]
+            taken[group] = around(own if block is None else np.vstack([own, corners_of(block.rows)]))[None]
     blocks.sort(key=lambda block: (block.is_anchored, -block.rows.depth, -block.rows.length))
 
     shapes = np.array([(b.rows.length, b.rows.depth) for b in blocks if not b.is_anchored]).reshape(-1, 2)
@@ -133,21 +134,20 @@ def _least_hall(bays: Bays, order: Ints) -> Bays:
     reach = bays.obstacles[:, 2:].max(axis=0, initial=0.0) - bays.aisle + bays.margin
     narrowest = max(bays.sizes[:, 0].max(initial=0.0) + 2 * bays.margin, reach[0])
     widest = narrowest + (bays.sizes[:, 0] + bays.aisle).sum()
-    halls = []
+    halls, scratch = [], np.empty_like(bays.sizes)
     for width in np.geomspace(narrowest, widest, 100).tolist():
-        depth = max(lay_bays(bays._replace(width=width), order, np.empty_like(bays.sizes)), reach[1])
-        halls.append(max(width, _SHAPE * depth))
-    # Whatever fits a hall a little larger than the least will do, and leaves the order some freedom.
-    width = np.geomspace(narrowest, widest, 100)[np.argmin(halls)]
-    roomier = bays._replace(width=1.05 * float(min(halls)), depth=1.05 * float(min(halls)) / _SHAPE)
-    fits = lay_bays(roomier, order, np.empty_like(bays.sizes)) <= roomier.depth
-    return roomier if fits else roomier._replace(width=float(width))
+        depth = max(lay_bays(bays._replace(width=width), order, scratch), reach[1])
+        halls.append((max(width, _SHAPE * depth), width))
+    hall, width = min(halls)
+    # A hall a little larger than the least will do, and leaves the order some freedom.
+    roomier = bays._replace(width=1.05 * float(hall), depth=1.05 * float(hall) / _SHAPE)
+    return roomier if lay_bays(roomier, order, scratch) <= roomier.depth else roomier._replace(width=width)
 
 
 def _fitted(bays: Bays, order: Ints, generator: np.random.Generator) -> Ints | None:
     """An order in which the blocks fit the hall, if one is found."""
     centres = np.empty_like(bays.sizes)
-    if not len(bays.sizes) or lay_bays(bays, order, centres) <= bays.depth + TOUCH:
+    if not len(bays.sizes) or lay_bays(bays, order, centres) <= bays.depth + 10 * SNUG:
         return order
     if (bays.sizes + bays.aisle).prod(axis=1).sum() > (bays.width + bays.aisle) * (bays.depth + bays.aisle):
         return None

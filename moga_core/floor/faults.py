@@ -39,15 +39,18 @@ def outside_hall(shop: Shop, centres: Floats, sizes: Floats, hall: tuple[float, 
     return [Fault("outside", _names(shop, out), text)] if out.any() else []
 
 
-def parted_cells(shop: Shop, linked: Bools, held: Bools, edited: bool) -> list[Fault]:
-    """The cells whose places are not connected. `linked` has the neighbours among places, the machines' first."""
+def parted_cells(shop: Shop, linked: Bools, held: Bools, is_searched: bool) -> list[Fault]:
+    """The cells whose places are not connected. `linked` has the neighbours among places, the machines' first.
+
+    Only where a whole search has failed to join a cell is there a cause to name.
+    """
     faults = []
     for cell, name in enumerate(shop.cells.names):
         members = np.flatnonzero(shop.cells.labels == cell)
         groups = components(linked[np.ix_(members, members)])
         apart = np.isin(np.arange(len(held)), members[groups != np.bincount(groups).argmax()])
         if apart.any():
-            cause = "" if edited else f" {_cause(shop, shop.cells.labels == cell, held)}"
+            cause = f" {_cause(shop, shop.cells.labels == cell, held)}" if is_searched else ""
             text = f"{name} does not stand together: other places part {shop.named(apart)} from the rest.{cause}"
             faults.append(Fault("apart", _names(shop, apart), text))
     return faults

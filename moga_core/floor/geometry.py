@@ -5,6 +5,7 @@ import numpy as np
 from moga_core.arrays import Bools, Floats, Ints
 
 TOUCH = 1e-7  # Metres. Less than this is rounding: rectangles that touch do not overlap.
+SNUG = TOUCH / 100  # What the planners allow themselves, so that their rounding stays well within the above.
 
 
 def standing(sizes: Floats, turned: Bools) -> Floats:

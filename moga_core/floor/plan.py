@@ -11,7 +11,7 @@ from moga_core.arrays import Bools, Floats
 from moga_core.errors import InputError
 from moga_core.floor import faults
 from moga_core.floor.faults import Fault
-from moga_core.floor.geometry import bounds, neighbours, overlap, same_point, standing
+from moga_core.floor.geometry import neighbours, overlap, same_point, standing
 from moga_core.floor.settings import Floor, FloorSettings, Position, checked
 from moga_core.floor.shop import Cells, Shop
 from moga_core.words import suggestion
@@ -61,17 +61,6 @@ class Flow(NamedTuple):
     one: str
     other: str
     trips: float
-
-
-class Outline(NamedTuple):
-    """The rectangle around a cell's machines, by its centre and size."""
-
-    cell: str
-    slot: int
-    x: float
-    y: float
-    width: float
-    depth: float
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -143,16 +132,6 @@ class FloorPlan:
         return tuple(dict.fromkeys((x, y) for x, y in places[~is_covered].tolist()))
 
     @cached_property
-    def outlines(self) -> tuple[Outline, ...]:
-        """The cells' rectangles on a clear floor. In today's places a cell has any shape, and so no outline."""
-        labels, names, slots = self.shop.cells
-        outlines = []
-        for cell in range(len(names)) if self.floor == "clear" else ():
-            low, high = bounds(self.centres[labels == cell], self.sizes[labels == cell])
-            outlines.append(Outline(names[cell], slots[cell], *((low + high) / 2).tolist(), *(high - low).tolist()))
-        return tuple(outlines)
-
-    @cached_property
     def faults(self) -> tuple[Fault, ...]:
         """Overlaps, machines outside the hall, and cells that do not stand together."""
         shop, held = self.shop, self.pinned | (self.shop.fixed & self.shop.placed)
@@ -161,7 +140,8 @@ class FloorPlan:
         if self.floor == "clear":
             return tuple(found + faults.mixed_cells(shop, self.centres, self.sizes, held))
         linked = neighbours(np.array([*self.centres, *self.empty_places]))
-        return tuple(found + faults.parted_cells(shop, linked, held, self.layout.edited))
+        is_searched = not (self.layout.edited or self.layout.stopped)
+        return tuple(found + faults.parted_cells(shop, linked, held, is_searched))
 
     def flows(self, parts: Iterable[str] | None = None, *, today: bool = False) -> list[Flow]:
         """The trips between each two machines that have some, most first.

@@ -2,7 +2,11 @@
 
 from dataclasses import replace
 
-from moga_core.engines.job import Job
+import numpy as np
+
+from moga_core import compiled
+from moga_core.engines.job import Job, Progress
+from moga_core.engines.startup import COMPILING
 from moga_core.engines.threads import Workers
 from moga_core.errors import InputError, TooLarge
 from moga_core.floor import faults
@@ -11,18 +15,24 @@ from moga_core.floor.held import held_machines
 from moga_core.floor.places import aim_of, trade_places
 from moga_core.floor.plan import FloorPlan, Layout
 from moga_core.floor.rates import Rates
-from moga_core.floor.settings import MAX_PLACES, Floor, FloorSettings, Position
+from moga_core.floor.settings import MAX_LENGTH, MAX_PLACES, Floor, FloorSettings, Position
 from moga_core.floor.shop import Shop
 
 STAGE = "Planning the floor"
+_LEAST_SIDE, _GREATEST_SIDE = 0.01, 200
 
 
 def plan_shop(shop: Shop, settings: FloorSettings, rates: Rates, job: Job) -> FloorPlan:
     """Plan the floor of the settings. Its work is counted, not timed, so the same seed gives the same plan."""
     refuse_too_many(len(shop.machines), settings)
+    _refuse_odd_lengths(shop)
     floor, held = floor_of(shop, settings), held_machines(shop, settings)
     notes = list(held.notes)
-    with Workers(replace(job, seconds=None), STAGE) as workers:
+
+    def report(now: Progress) -> None:
+        job.report(now.fraction, COMPILING if compiled.compiling else now.stage)
+
+    with Workers(replace(job, seconds=None, progress=report), STAGE) as workers:
         if floor == "today":
             found = trade_places(shop, settings, rates, held, workers, job.effort)
         else:
@@ -60,6 +70,18 @@ def refuse_too_many(machines: int, settings: FloorSettings) -> None:
     if (places := machines + len(settings.free_places)) > MAX_PLACES:
         what = "machines and free places" if settings.free_places else "machines"
         raise TooLarge(f"The floor has {places:,} {what}; the limit for a floor plan is {MAX_PLACES}.")
+
+
+def _refuse_odd_lengths(shop: Shop) -> None:
+    """They come from a wrong unit, and a plan of them would be of no use."""
+    advice = "Lengths are metres, unless a column's heading says mm or ft."
+    if (odd := ((shop.sizes < _LEAST_SIDE) | (shop.sizes > _GREATEST_SIDE)).any(axis=1)).any():
+        sides = f"from {_LEAST_SIDE} to {_GREATEST_SIDE} m"
+        raise InputError(f"A machine's sides must be {sides}, and those of {shop.named(odd, 3)} are not. {advice}")
+    if (far := np.any(shop.centres > MAX_LENGTH / 2, axis=1)).any():
+        raise InputError(
+            f"The position of {shop.named(far, 3)} is over {MAX_LENGTH // 2:,} m from the others. {advice}"
+        )
 
 
 def _cost(plan: FloorPlan, rates: Rates) -> tuple[float, float]:

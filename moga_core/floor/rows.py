@@ -5,7 +5,7 @@ from typing import NamedTuple
 from moga_core.arrays import Bools, Floats, Ints
 from moga_core.compiled import allocation_free, inlined
 from moga_core.floor.chance import Stream, allowance, below, shuffle_a_little
-from moga_core.floor.geometry import TOUCH
+from moga_core.floor.geometry import SNUG
 
 
 class Rows(NamedTuple):
@@ -32,7 +32,7 @@ def lay_rows(rows: Rows, order: Ints, sizes: Floats, obstacles: Floats, centres:
     row, used, k = 0, 0.0, 0
     while k < len(order) and row < rows.number:
         width, depth = sizes[order[k], 0], sizes[order[k], 1]
-        if used + width > rows.length + TOUCH:
+        if used + width > rows.length + SNUG:
             row, used = row + 1, 0.0
             continue
         is_back = row % 2 == 1
@@ -54,7 +54,7 @@ def first_hit(obstacles: Floats, x: float, y: float, width: float, depth: float)
     for i in range(len(obstacles)):
         gap_x = max(obstacles[i, 0] - x - width, x - obstacles[i, 2])
         gap_y = max(obstacles[i, 1] - y - depth, y - obstacles[i, 3])
-        if max(gap_x, gap_y) < -TOUCH / 10:
+        if max(gap_x, gap_y) < -SNUG:
             return i
     return -1
 

@@ -88,7 +88,7 @@ class Shop:
     def today_hall(self) -> tuple[float, float]:
         """What the placed machines take up, with as much room at the far walls as at the near ones, up to 3 m."""
         low, high = bounds(self.centres[self.placed], self.sizes[self.placed])
-        width, depth = (high + np.clip(low, 0, DEFAULT_SIZE)).round(9).tolist()
+        width, depth = (np.ceil((high + np.clip(low, 0, DEFAULT_SIZE) - TOUCH) * 10) / 10).tolist()
         return width, depth
 
     @cached_property
