@@ -7,12 +7,12 @@ from typing import Literal, NamedTuple, get_args
 
 from moga_core.errors import InputError, TooLarge
 from moga_core.model.rules import whole
-from moga_core.solving import MAX_SEED
 
 Floor = Literal["today", "clear"]
 FLOOR_NAMES: dict[Floor, str] = {"today": "Today's places", "clear": "A clear floor"}
 MAX_PLACES = 600  # Machines and free places together.
 MAX_LENGTH = 100_000
+MAX_SEED = 2**53 - 1  # As for a solve, whose seed the plan takes.
 
 
 class Position(NamedTuple):

@@ -112,8 +112,8 @@ def test_why_the_plan_moves_other_machines_than_the_move_list():
     fixed = planned(swap(x=[2, 6, 10, 14, 18], y=2, fixed=[False, False, True, False, True]))
     assert words.agreement(fixed, Rates()) == (
         "The plan moves 2 machines, and the move list has 2. "
-        "It also moves A, with no change of cell, so that each cell stands together. "
-        "C changes cell without moving: the cell forms around the same place."
+        "It also moves A and D, with no change of cell, so that each cell stands together. "
+        "C and B change cell without moving: the cell forms around the same place."
     )
 
 
