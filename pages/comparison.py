@@ -19,6 +19,7 @@ from pages.common.page import run_page
 from pages.common.session import Session
 from pages.common.space_chart import space_chart
 from pages.common.widgets import action, chart, in_paper_terms, plain, remembered, say, table, tabs
+from pages.panels.floor_plan import current_plan
 from pages.panels.own_designs import own_designs
 from pages.panels.scenarios import scenarios
 
@@ -42,7 +43,7 @@ def show(session: Session) -> None:
     say(HOW_ALLOCATED if session.result.problem.has_choices else "", "quiet")
     views = {
         "Ranking": lambda: ranking(comparison),
-        "Scenarios": lambda: scenarios(session),
+        "Scenarios": lambda: scenarios_with_money(session),
         "Add your own": lambda: own_designs(session),
         "On the rivals' terms": lambda: on_their_terms(comparison),
         "3D view": lambda: in_space(comparison),
@@ -92,6 +93,11 @@ def ranking(comparison: Comparison) -> None:
             table(comparison_tables.dominance(comparison), "dominance", wrapped=True)
         else:
             say("None of these dominates another: each is a different trade-off, or the very same.")
+
+
+def scenarios_with_money(session: Session) -> None:
+    current_plan(session)
+    scenarios(session)
 
 
 def on_their_terms(comparison: Comparison) -> None:

@@ -14,31 +14,31 @@ from pages.common.navigation import page_named
 from pages.common.page import run_page
 from pages.common.session import Session
 from pages.common.widgets import chart, plain, say, tabs
+from pages.panels.floor_plan import floor_summary
 from pages.panels.formulas import formulas
 from pages.panels.scenarios import scenarios
 
 
 def show(session: Session) -> None:
     study, result, grouping = session.shown, session.result, session.study.grouping
-    with st.container():
+    with st.container(gap="xsmall"):
+        example_notice(session)
         if study.title:
             st.subheader(plain(study.title), anchor=False)
         say(study.note)
         say(conclusions.headline(grouping), "lead")
-        say("" if session.is_provisional else conclusions.standing(result, study.design, study.weights), "quiet")
-        say(conclusions.rules_in_force(result.problem.rules), "quiet")
         chosen_notice(session)
-        if origin := origin_of(result.problem.source):
-            with st.container(horizontal=True, vertical_alignment="center"):
-                st.caption(plain(f"This is an example. {origin}"), width="content")
-                if st.button("Upload your own plant", type="primary", icon=":material/upload:"):
-                    st.switch_page(page_named("plant"))
-        if unused := conclusions.unused_today(result.problem):
-            st.info(plain(unused))
+    with st.container():
         if overload := conclusions.overload_warning(result.problem.source):
             st.warning(plain(overload), icon=":material/warning:")
+        if unused := conclusions.unused_today(result.problem):
+            st.info(plain(unused))
+    floor_summary(session)
 
     st.subheader("The cells", anchor=False)
+    with st.container(gap="xsmall"):
+        say("" if session.is_provisional else conclusions.standing(result, study.design, study.weights), "quiet")
+        say(conclusions.rules_in_force(result.problem.rules), "quiet")
     st.html(fragments.cell_cards(grouping, grouping.today))
     st.subheader("The three aims", anchor=False)
     st.html(fragments.gauges(result, grouping))
@@ -56,6 +56,14 @@ def show(session: Session) -> None:
         },
     )
     formulas()
+
+
+def example_notice(session: Session) -> None:
+    if origin := origin_of(session.result.problem.source):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(plain(f"This is an example. {origin}"), width="content")
+            if not session.link and st.button("Upload your own plant", type="primary", icon=":material/upload:"):
+                st.switch_page(page_named("plant"))
 
 
 def matrices(grouping: Grouping) -> None:

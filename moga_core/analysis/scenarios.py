@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from moga_core.analysis.comparison import distinct
 from moga_core.analysis.grouping import Grouping
@@ -22,7 +23,8 @@ class Scenario:
     """A design's figures as they were when it was kept. It holds no plant, so later edits do not change it.
 
     `aims` are as `units.plain_values` gives them, the gaps in `unit`. `cells` has each cell's name and machines.
-    `relocations` is None without today's layout, and a sum of money is None where `rates` do not give it.
+    `relocations` is None without today's layout, and a sum of money is None where `rates`, which hold only
+    the handling costs that were counted, do not give it.
     """
 
     name: str
@@ -51,6 +53,8 @@ class Scenario:
         """
         plant, rules = grouping.plant, grouping.problem.rules
         buying = f", buying {listing(rules.add, 2)}" if rules.add else ""
+        counted = {"cost_per_move": money.counts_moves, "cost_per_metre": money.counts_metres}
+        uncounted: dict[str, Any] = {rate: None for rate, counts in counted.items() if not counts}
         return cls(
             name=name.strip() or (count(rules.cells, "cell") + buying)[: MAX_NAME - 5],
             rules=rules,
@@ -61,7 +65,7 @@ class Scenario:
             in_one_cell=measures.one_cell_share(plant, grouping.labels),
             shared_trips=_shared_trips(grouping),
             relocations=None if grouping.today is None else len(grouping.relocations),
-            rates=money.rates,
+            rates=replace(money.rates, **uncounted),
             saving=money.saving,
             one_off=money.one_off,
             net_present_value=money.net_present_value,

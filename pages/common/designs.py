@@ -14,6 +14,7 @@ from moga_core.model import measures
 from moga_core.model.design import Design
 from moga_core.reports import fragments
 from moga_core.reports.downloads import REPORT, WORKBOOK, files
+from moga_core.reports.floor_files import FLOOR_FILES
 from pages.common.session import Session
 from pages.common.widgets import action, download, plain, say
 
@@ -22,6 +23,7 @@ _FILES = {
     "part_families.csv": "Part families (CSV)",
     "ranked_front.csv": "Ranked front (CSV)",
     "move_list.csv": "Move list (CSV)",
+    **FLOOR_FILES,
     WORKBOOK: "Workbook (Excel)",
     REPORT: "Report (HTML)",
 }

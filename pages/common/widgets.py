@@ -143,7 +143,9 @@ def grid(frame: pd.DataFrame, **options: Any) -> Any:
 def table(frame: pd.DataFrame, name: str, most: int = 2_000, wrapped: bool = False) -> None:
     """A table that also downloads, with all its columns, as `name`.csv. One with sentences should be `wrapped`."""
     if wrapped:
-        st.html(f'<div style="overflow: auto; max-height: 48rem">{fragments.table(for_reading(frame), most)}</div>')
+        shares = {name: 1 for name in frame.columns if str(name).endswith("(%)")}
+        rows = fragments.table(for_reading(frame).round(shares), most)
+        st.html(f'<div style="overflow: auto; max-height: 48rem">{rows}</div>')
     else:
         grid(for_reading(frame).head(most))
     text = "Download CSV" if len(frame) <= most else f"Download all {len(frame):,} rows"

@@ -7,10 +7,13 @@ from moga_core.analysis.scenarios import MAX_NAME, NO_CLOSENESS, Scenario, with_
 from moga_core.reports import comparison_tables
 from pages.common.session import Session
 from pages.common.widgets import action, plain, remembered, table
+from pages.panels.floor_plan import PLANNING
 
 
 def scenarios(session: Session) -> None:
-    kept = session.study.scenarios
+    """The money is that of the floor plan, so the page should have asked for one."""
+    kept, planning = session.study.scenarios, session.background.get(PLANNING)
+    must_wait = session.is_busy or (planning is not None and planning.is_running)
 
     def keep() -> None:
         study = session.study
@@ -29,7 +32,7 @@ def scenarios(session: Session) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         looks = {"placeholder": "optional", "max_chars": MAX_NAME, "width": 260}
         remembered(st.text_input, "Name of the scenario", session.drafts, "scenario name", "", **looks)
-        st.button("Keep this scenario", icon=":material/bookmark:", on_click=action(keep), disabled=session.is_busy)
+        st.button("Keep this scenario", icon=":material/bookmark:", on_click=action(keep), disabled=must_wait)
     if not kept:
         return
     table(comparison_tables.scenarios(kept), "scenarios", wrapped=True)
