@@ -4,8 +4,8 @@ from moga_core.model.checks import MAX_MACHINES, MAX_PARTS
 from moga_core.readers.report import FileTooLarge
 
 MAX_ROWS = 1_000_000
-# Titles, the header and notes do not count against the rows.
-SPARE_ROWS = 100
+# Titles, the header and notes do not count against the rows; nor do the machines at the top of a plant as downloaded.
+SPARE_ROWS = MAX_MACHINES
 MAX_COLUMNS = MAX_PARTS + 100
 MAX_CELLS = 30_000_000
 # Formatting whole columns stretches what a sheet claims far past its data, so the claim gets more room.

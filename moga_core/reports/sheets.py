@@ -7,6 +7,10 @@ from collections.abc import Mapping
 import pandas as pd
 import xlsxwriter
 
+from moga_core.errors import TooLarge
+
+# The most that Excel holds in a sheet, and in a cell. xlsxwriter drops the rest without a word.
+_MOST_ROWS, _MOST_COLUMNS, _MOST_CHARACTERS = 1_048_576, 16_384, 32_767
 _FORMULA_LIKE = re.compile(r"'*[=+\-@\t\r]")
 
 
@@ -21,7 +25,9 @@ def csv_bytes(frame: pd.DataFrame) -> bytes:
 
 
 def workbook_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
-    """One sheet a table. Text is stored as text, so it needs no apostrophe."""
+    """One sheet a table. Text is stored as text, so it needs no apostrophe. Raises `TooLarge` if one does not fit."""
+    for title, frame in sheets.items():
+        _check_fit(title, frame)
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True})
@@ -42,6 +48,21 @@ def workbook_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
                     elif not pd.isna(value):
                         sheet.write_number(row, column, value)
     return output.getvalue()
+
+
+def _check_fit(title: str, frame: pd.DataFrame) -> None:
+    texts = (value for _, column in frame.select_dtypes(exclude="number").items() for value in column.unique())
+    for amount, most, what in (
+        (len(frame) + 1, _MOST_ROWS, "rows"),
+        (frame.shape[1], _MOST_COLUMNS, "columns"),
+        (
+            max((len(text) for text in texts if isinstance(text, str)), default=0),
+            _MOST_CHARACTERS,
+            "characters in a cell",
+        ),
+    ):
+        if amount > most:
+            raise TooLarge(f"The sheet '{title}' needs {amount:,} {what}, and Excel holds {most:,}. Take the CSV.")
 
 
 def _guard(value: object) -> object:
