@@ -1,22 +1,25 @@
-"""Time and memory to read a file of operations, as it grows. Target: 500,000 rows in 5 s and 1 GB."""
+"""Time and memory to read a file of operations, as it grows. A workbook is set beside calamine's parsing."""
 
 import multiprocessing
 import os
 import tempfile
 import time
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 import pandas as pd
 import psutil
+from python_calamine import CalamineWorkbook
 
 from benchmarks.measuring import Row, show
 from moga_core import read_plant
 from moga_core.reports.sheets import workbook_bytes
 
 SIZES = (125_000, 250_000, 500_000, 1_000_000)
-TARGET_ROWS, TARGET_SECONDS, TARGET_MB = 500_000, 5, 1024
+WORKBOOK_ROWS = 500_000
 _STEPS, _MACHINES = 10, 1000
 
 
@@ -36,33 +39,43 @@ def operations(rows: int) -> pd.DataFrame:
     )
 
 
-def _timed(path: Path) -> tuple[float, float, float]:
+def our_reader(path: Path) -> float:
+    """From the file to a plant. Gives its total load."""
+    return float(read_plant(path).loads.sum())
+
+
+def calamine_alone(path: Path) -> float:
+    """From the file to lists of cells, with no plant made of them."""
+    rows = CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()
+    return sum(cast(float, row[4]) * cast(float, row[5]) for row in rows[1:])
+
+
+def _timed(reader: Callable[[Path], float], path: Path) -> tuple[float, float, float]:
     started, worked = time.perf_counter(), time.process_time()
-    plant = read_plant(path)
-    return time.perf_counter() - started, time.process_time() - worked, float(plant.loads.sum())
+    load = reader(path)
+    return time.perf_counter() - started, time.process_time() - worked, load
 
 
-def measure(table: pd.DataFrame, path: Path) -> Row:
+def measure(table: pd.DataFrame, path: Path, reader: Callable[[Path], float] = our_reader) -> Row:
     """In a new process, whose memory is sampled from this one and includes Python and the imports."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         worker, peak = psutil.Process(pool.submit(os.getpid).result()), 0
-        job = pool.submit(_timed, path)
+        job = pool.submit(_timed, reader, path)
         while not job.done():
             peak = max(peak, worker.memory_info().rss)
             time.sleep(0.01)
         seconds, processor, load = job.result()
     if not np.isclose(load, table["Run time (min)"] @ table["Annual demand"]):
         raise AssertionError(f"{path.name} was misread")
-    met = "met" if seconds <= TARGET_SECONDS and peak >> 20 <= TARGET_MB else "missed"
     return {
         "format": path.suffix[1:],
+        "read by": reader.__name__.replace("_", " "),
         "rows": f"{len(table):,}",
         "file MB": round(path.stat().st_size / 2**20, 1),
         "seconds": round(seconds, 2),
         "processor seconds": round(processor, 2),
         "processor µs a row": round(processor / len(table) * 1e6, 1),
         "peak MB": peak >> 20,
-        "target": met if len(table) == TARGET_ROWS else "",
     }
 
 
@@ -74,9 +87,9 @@ def main() -> None:
             table = operations(rows)
             table.to_csv(text, index=False)
             results.append(measure(table, text))
-        table = operations(TARGET_ROWS)
+        table = operations(WORKBOOK_ROWS)
         book.write_bytes(workbook_bytes({"Operations": table}))
-        results.append(measure(table, book))
+        results += [measure(table, book, reader) for reader in (our_reader, calamine_alone)]
     show("reading", results)
 
 

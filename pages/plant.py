@@ -1,12 +1,14 @@
-"""Bring in a plant, see what was read, and edit its volumes and available times."""
+"""Bring in a plant, see what was read, and edit its volumes, machines and alternatives."""
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from moga_core.analysis import conclusions
+from moga_core.analysis.carry_over import rules_for
+from moga_core.analysis.plant_words import overload_warning, plant_summary
 from moga_core.examples import EXAMPLES, TEMPLATES, example_plant, template_bytes
 from moga_core.model.rules import Rules
 from moga_core.reports import plant_tables
@@ -15,8 +17,8 @@ from pages.common.editors import table_editor
 from pages.common.navigation import page_named
 from pages.common.page import run_page
 from pages.common.session import Session
-from pages.common.widgets import action, download, plain, say, tabs
-from pages.panels.upload import forget_upload, upload, upload_outcome
+from pages.common.widgets import action, download, plain, tabs
+from pages.panels.upload import assumptions, forget_upload, understood, upload, upload_outcome
 
 
 def show(session: Session) -> None:
@@ -25,21 +27,25 @@ def show(session: Session) -> None:
         upload_outcome(session)
     plant = session.plant
     st.header(plain(f"In use: {plant.name or 'your plant'}"), anchor=False)
-    say(conclusions.plant_summary(plant), "lead")
+    understood(plant)
     with st.container():
+        assumptions(session)
         if plant.notes:
             st.info("\n".join(f"- {plain(note)}" for note in plant.notes))
-        if overload := conclusions.overload_warning(plant):
+        if overload := overload_warning(plant):
             st.warning(plain(overload), icon=":material/warning:")
     with st.container(horizontal=True):
         if st.button("See the recommendation", type="primary", icon=":material/arrow_forward:"):
             st.switch_page(page_named("recommendation"))
         download("The plant as read (CSV)", "plant.csv", lambda: plant_csv(plant))
         download("The same for Excel", "plant.xlsx", lambda: plant_workbook(plant))
-    tabs(
-        "plant data",
-        {"Parts and volumes": lambda: volumes(session), "Machines and available times": lambda: available(session)},
-    )
+    editors = {
+        "Parts and volumes": volumes,
+        "Machines and available times": available,
+        "Work centres": work_centres,
+        "Alternatives": alternatives,
+    }
+    tabs("plant data", {title: partial(editor, session) for title, editor in editors.items()})
 
 
 def examples(session: Session) -> None:
@@ -54,7 +60,7 @@ def examples(session: Session) -> None:
                 st.button(title, on_click=action(use, key, example.rules))
                 for rules in example.other_rules:
                     st.button(f"In {rules.cells} cells", f"{key} {rules.cells}", on_click=action(use, key, rules))
-            st.caption(f"{conclusions.plant_summary(example_plant(key))} {example.origin}")
+            st.caption(f"{plant_summary(example_plant(key))} {example.origin}")
 
 
 def templates() -> None:
@@ -82,6 +88,37 @@ def available(session: Session) -> None:
     st.caption("Give an available time for every machine, or for none. With them, loads are shares of that time.")
     machines, units = plant_tables.machines(plant), {column: "h"} if plant.time_unit else {}
     table_editor(session, "available", machines, [column], use, "Use these available times", units=units)
+
+
+def work_centres(session: Session) -> None:
+    def use(edited: pd.DataFrame) -> None:
+        plant = plant_tables.with_work_centres(session.plant, edited)
+        rules, lapsed = rules_for(plant, session.plant, session.rules)
+        session.ask(plant, rules)
+        session.news = " ".join(lapsed)
+
+    st.caption(
+        "Any machine of a work centre can do its steps, so they can be dealt out among the cells. Change the number, "
+        "or name the machines with semicolons between them. A machine named in another row moves to that work centre."
+    )
+    table, editable = plant_tables.work_centres(session.plant), [plant_tables.NUMBER, plant_tables.MEMBERS]
+    table_editor(session, "work centres", table, editable, use, "Use these machines")
+
+
+def alternatives(session: Session) -> None:
+    plant = session.plant
+
+    def use(edited: pd.DataFrame) -> None:
+        session.ask(plant_tables.with_alternatives(plant, edited))
+
+    st.caption(
+        "Add a row for each step that another machine can do. Leave the part empty for every part, "
+        "the time empty if it is the same, and the step empty for every visit."
+    )
+    table = plant_tables.alternatives(plant)
+    choices = dict.fromkeys((plant_tables.USUAL, plant_tables.OTHER), tuple(plant.work_centres))
+    options: dict[str, Any] = {"choices": choices, "units": {plant_tables.time_heading(plant): plant.time_unit}}
+    table_editor(session, "alternatives", table, list(table), use, "Use these alternatives", add_rows=True, **options)
 
 
 run_page("Plant", show)

@@ -1,5 +1,7 @@
 """The terminal: results to standard output, progress and notes to standard error."""
 
+from __future__ import annotations
+
 import json
 import signal
 import sys
@@ -7,14 +9,16 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-import pandas as pd
-from tqdm import tqdm
-
-from moga_core.engines.job import Job, Progress, all_cores
 from moga_core.errors import InputError, TooLarge
-from moga_core.studies.study import Study
 from moga_core.words import number
+
+if TYPE_CHECKING:  # `moga inspect` prints without waiting for pandas or a solver.
+    import pandas as pd
+
+    from moga_core.engines.job import Job, Progress
+    from moga_core.studies.study import Study
 
 
 def note(text: str) -> None:
@@ -35,6 +39,10 @@ def print_table(table: pd.DataFrame) -> None:
 @contextmanager
 def watched(workers: int | None = None) -> Iterator[Job]:
     """A job with a progress bar, on a terminal only. Ctrl-C stops it and keeps what it found; a second one quits."""
+    from tqdm import tqdm
+
+    from moga_core.engines.job import Job, all_cores
+
     stop = threading.Event()
 
     def interrupt(*_: object) -> None:
@@ -61,7 +69,7 @@ def output_folder(path: str | None) -> Path | None:
     """Made before the work begins, so that a bad path costs no wait."""
     if path is None:
         return None
-    with _writing(Path(path)):
+    with writing(Path(path)):
         Path(path).mkdir(parents=True, exist_ok=True)
     return Path(path)
 
@@ -78,7 +86,7 @@ def write_files(study: Study, folder: Path | None) -> None:
         except TooLarge as error:  # A front of millions fits a CSV, but not a study.
             note(f"{name} is not written. {error}")
             continue
-        with _writing(folder / name):
+        with writing(folder / name):
             (folder / name).write_bytes(data)
         written.append(name)
     note(f"Wrote {', '.join(written)} to {folder}.")
@@ -87,7 +95,7 @@ def write_files(study: Study, folder: Path | None) -> None:
 
 
 @contextmanager
-def _writing(path: Path) -> Iterator[None]:
+def writing(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:

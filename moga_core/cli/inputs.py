@@ -1,27 +1,37 @@
 """The flags for reading files, and the plant that they give."""
 
+import sys
 from argparse import ArgumentParser, Namespace
 from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from moga_core.analysis import conclusions
-from moga_core.cli.console import note
+from moga_core.analysis.plant_words import overload_warning, plant_summary, sample_routes
+from moga_core.cli.console import note, writing
+from moga_core.cli.questions import assumptions, guidance
 from moga_core.errors import InputError
 from moga_core.examples import EXAMPLES, example_plant
 from moga_core.model.plant import Plant
 from moga_core.readers import (
+    ANSWERS,
+    ENCODINGS,
     EVERY_TABLE,
     ORIENTATIONS,
     ROLES,
     SHAPES,
     UNITS,
+    ReadError,
     Reading,
     ReadOptions,
     TableOptions,
     read,
     read_layout,
 )
+from moga_core.readers.formats.sources import load
+from moga_core.readers.mapping import is_mapping, mapping_json, with_mapping
+
+_ANSWERS = ", ".join(f"{question}={'|'.join(answers)}" for question, answers in ANSWERS.items())
 
 
 def add_reading(command: ArgumentParser) -> None:
@@ -42,12 +52,16 @@ def add_reading(command: ArgumentParser) -> None:
     ):
         group.add_argument(flag, action="append", default=[], metavar="VALUE", help=values)
     group.add_argument("--column", action="append", default=[], metavar="ROLE=NAME", help=", ".join(ROLES))
+    group.add_argument("--answer", action="append", default=[], metavar="QUESTION=ANSWER", help=_ANSWERS)
+    group.add_argument("--only", action="append", default=[], metavar="COLUMN=VALUE", help="keep only these rows")
     group.add_argument("--skip", action="append", default=[], metavar="TABLE", help="pass over a table")
-    group.add_argument("--encoding", help="such as utf-8, cp1252, cp949, cp932 or gbk")
+    group.add_argument("--encoding", help=f"such as {', '.join(ENCODINGS)}")
     group.add_argument("--separator", help="one character, or 'tab'")
     group.add_argument("--decimal", metavar="MARK", help="'.' or ','")
     group.add_argument("--batch-size", type=float, metavar="N", help="spreads set-up times")
     group.add_argument("--volume", action="append", default=[], metavar="PART=N", help="settles a part's volume")
+    group.add_argument("--mapping", metavar="FILE", help="choices saved earlier; the flags above go before them")
+    group.add_argument("--save-mapping", metavar="FILE", help="save these choices for later exports")
 
 
 def reading_of(arguments: Namespace) -> Reading:
@@ -55,14 +69,38 @@ def reading_of(arguments: Namespace) -> Reading:
         raise InputError("Give the plant's files, or else --example NAME.")
     if arguments.example:
         return Reading(example_plant(arguments.example), ())
-    return read(*arguments.files, options=_read_options(arguments))
+    files = list(arguments.files)
+    if arguments.mapping is not None:
+        files.append(load(arguments.mapping))
+        if not is_mapping(files[-1]):
+            raise InputError(f"{arguments.mapping}: this is no mapping. --save-mapping and the dashboard write one.")
+    files, options = with_mapping(files, _read_options(arguments))
+    try:
+        reading = read(*files, options=options)
+    except ReadError as error:
+        raise InputError("\n".join([*error.problems, *guidance(error)])) from error
+    if arguments.save_mapping is not None:
+        with writing(path := Path(arguments.save_mapping)):
+            path.write_text(mapping_json(reading.tables, options), encoding="utf-8")
+    return reading
+
+
+def understood(plant: Plant) -> str:
+    return "\n  ".join([plant_summary(plant), *sample_routes(plant)])
+
+
+def print_notes(reading: Reading) -> None:
+    for text in (*reading.plant.notes, overload_warning(reading.plant), *assumptions(reading.tables)):
+        note(text)
 
 
 def noted_plant(arguments: Namespace) -> Plant:
-    plant = reading_of(arguments).plant
-    for text in (*plant.notes, conclusions.overload_warning(plant)):
-        note(text)
-    return plant
+    """The plant, once what was understood and the notes are on standard error."""
+    reading = reading_of(arguments)
+    if arguments.files:
+        print(f"Read {understood(reading.plant)}", file=sys.stderr)
+    print_notes(reading)
+    return reading.plant
 
 
 def with_layout(plant: Plant, arguments: Namespace) -> Plant:
@@ -80,12 +118,12 @@ def _read_options(arguments: Namespace) -> ReadOptions:
             tables[table or EVERY_TABLE][setting] = (
                 int(value) if setting == "header_row" and value.isdecimal() else value
             )
-    for text in arguments.column:
-        target, equals, column = text.partition("=")
-        if not equals:
-            raise InputError(f"--column takes ROLE=NAME, such as machine=Workplace, not '{text}'.")
-        table, _, role = target.rpartition(":")
-        tables[table or EVERY_TABLE].setdefault("roles", {})[column] = role
+    for table, role, column in _pairs(arguments.column, "--column takes ROLE=NAME, such as machine=Workplace"):
+        tables[table].setdefault("roles", {})[column] = role
+    for table, question, answer in _pairs(arguments.answer, "--answer takes QUESTION=ANSWER, such as available=total"):
+        tables[table].setdefault("answers", {})[question] = answer
+    for table, column, value in _pairs(arguments.only, "--only takes COLUMN=VALUE, such as Year=2025"):
+        tables[table].setdefault("only", {})[column] = value
     for table in arguments.skip:
         tables[table]["skip"] = True
     return ReadOptions(
@@ -96,6 +134,16 @@ def _read_options(arguments: Namespace) -> ReadOptions:
         batch_size=arguments.batch_size,
         volumes=dict(map(_volume, arguments.volume)),
     )
+
+
+def _pairs(texts: list[str], usage: str) -> Iterator[tuple[str, str, str]]:
+    """The table, name and value of each [TABLE:]NAME=VALUE."""
+    for text in texts:
+        target, equals, value = text.partition("=")
+        if not equals:
+            raise InputError(f"{usage}, not '{text}'.")
+        table, _, name = target.rpartition(":")
+        yield table or EVERY_TABLE, name, value
 
 
 def _volume(text: str) -> tuple[str, float]:

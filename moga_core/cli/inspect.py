@@ -1,11 +1,13 @@
 """`moga inspect`: how the files are read."""
 
+import sys
 from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
 
-from moga_core.analysis import conclusions
+from moga_core.analysis.plant_words import plant_summary, sample_routes
 from moga_core.analysis.units import load_text
-from moga_core.cli.console import note, print_json
-from moga_core.cli.inputs import add_reading, reading_of
+from moga_core.cli.console import print_json
+from moga_core.cli.inputs import add_reading, print_notes, reading_of, understood
 from moga_core.readers import ROLES, SHAPES
 
 
@@ -20,6 +22,7 @@ def run(arguments: Namespace) -> None:
         print_json(
             {
                 "machines": plant.machines,
+                "work_centres": dict(plant.work_centres),
                 "parts": plant.parts,
                 "loads": plant.loads.tolist(),
                 "volumes": plant.volumes.tolist(),
@@ -29,16 +32,21 @@ def run(arguments: Namespace) -> None:
                 "time_unit": plant.time_unit,
                 "available": None if plant.available is None else plant.available.tolist(),
                 "current": plant.current,
+                "alternatives": 0 if plant.alternatives is None else len(plant.alternatives.steps),
+                "periods_a_year": plant.periods_a_year,
+                "summary": plant_summary(plant),
+                "sample_routes": sample_routes(plant),
+                "questions": [asdict(question) for table in reading.tables for question in table.questions],
                 "tables": [{"label": t.label, "shape": t.shape, "roles": dict(t.roles)} for t in reading.tables],
             }
         )
         return
-    print(conclusions.plant_summary(plant))
+    print(understood(plant))
     for table in reading.tables:
         roles = "".join(f"; {ROLES[role].lower()}: {column}" for column, role in table.roles.items())
         print(f"{table.label}: {'skipped' if table.skipped else SHAPES.get(table.shape, 'not read').lower()}{roles}")
     print("\nLoads:")
     for machine, load in zip(plant.machines, plant.loads, strict=True):
         print(f"  {machine}: {load_text(plant, load)}")
-    for text in (*plant.notes, conclusions.overload_warning(plant)):
-        note(text)
+    sys.stdout.flush()
+    print_notes(reading)

@@ -2,6 +2,7 @@
 
 from moga_core.readers.formats.sources import FILE_TYPES, Source
 from moga_core.readers.machine_cells import read_layout, read_positions
+from moga_core.readers.mapping import mapping_json
 from moga_core.readers.options import (
     ANSWERS,
     DECIMAL_MARKS,
@@ -39,6 +40,7 @@ __all__ = [
     "Source",
     "TableOptions",
     "TableReport",
+    "mapping_json",
     "read",
     "read_layout",
     "read_plant",

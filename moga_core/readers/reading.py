@@ -12,6 +12,7 @@ from moga_core.readers.joining.assembly import assemble
 from moga_core.readers.joining.findings import Findings
 from moga_core.readers.joining.merging import merge
 from moga_core.readers.joining.side_tables import set_aside
+from moga_core.readers.mapping import with_mapping
 from moga_core.readers.options import EVERY_TABLE, ReadOptions
 from moga_core.readers.report import FileTooLarge, ReadError, Reading
 from moga_core.readers.shapes.blocks import is_benchmark, read_blocks
@@ -58,7 +59,8 @@ def read(*sources: Given | Iterable[Given], options: ReadOptions | None = None) 
     given = listed(sources)  # type: ignore[arg-type]
     if not given:
         raise ReadError("No file was given.")
-    tables, problems = open_tables(given, options)
+    files, options = with_mapping(given, options)
+    tables, problems = open_tables(files, options)
     findings = Findings(problems=problems)
     try:
         plant = _plant(tables, options, findings)

@@ -1,27 +1,43 @@
 """Uploaded or pasted tables, from bytes to the plant in use. A failure keeps the plant that was there."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import pandas as pd
 import streamlit as st
 
-from moga_core.analysis.carry_over import carried_over
-from moga_core.readers import ReadError, ReadOptions, Source, TableReport, read
+from moga_core.analysis.carry_over import carried_over, is_same_place
+from moga_core.analysis.plant_words import plant_summary, sample_routes
+from moga_core.errors import InputError
+from moga_core.model.plant import Plant
+from moga_core.model.rules import Rules
+from moga_core.readers import ReadOptions, Source
+from moga_core.readers.mapping import is_mapping
+from moga_core.readers.upload import Upload, Ways
 from moga_core.words import number
+from pages.common import server
+from pages.common.editors import EDITS, table_editor
 from pages.common.session import Session
-from pages.common.widgets import action, plain
-from pages.panels.overrides import overrides
+from pages.common.widgets import action, bound, download, plain, remembered, say
+from pages.panels.column_mapper import column_mapper, for_all_files, questions
+
+_MAPPING = "mapping"  # In `Session.drafts`: the last choices made, as the text of a mapping file.
+_VOLUME = "Volume to use"
 
 
 @dataclass
-class Upload:
-    sources: list[Source] = field(default_factory=list)
-    in_use: list[Source] = field(default_factory=list)  # The last that were read without an error.
-    options: ReadOptions = field(default_factory=ReadOptions)
-    tables: tuple[TableReport, ...] = ()
-    error: ReadError | None = None
-    is_read: bool = True
-    attempt: int = 0  # Goes into the keys of the override widgets, which show each reading afresh.
+class _State:
+    last: Upload = field(default_factory=Upload)
+    good: Upload = field(default_factory=Upload)  # The last that gave a plant.
+    pending: Callable[[], Upload] | None = None  # A reading that is still to be done.
+    arrived: list[Source] = field(default_factory=list)
+    ways: Ways = field(default_factory=dict)  # To combine the last files with earlier ones.
+    before: tuple[Plant, Rules] | None = None  # What was in use when they arrived.
+    was_refused: bool = False  # Keeps the mapper open until other files arrive.
+    was_mapped: bool = False  # Whether the choices came from a mapping.
+    uploads: int = 0  # Goes into the uploader's key: it is emptied each time, as it would pile files up.
+    readings: int = 0  # Goes into the keys of the mapper's widgets, which show each reading afresh.
 
 
 def forget_upload(session: Session) -> None:
@@ -29,98 +45,172 @@ def forget_upload(session: Session) -> None:
 
 
 def upload(session: Session) -> None:
-    state: Upload = session.drafts.setdefault("upload", Upload())
-    if "plant files" not in st.session_state:  # The uploader forgets its files when it leaves the page.
-        session.drafts["earlier files"] = state.in_use or state.sources
-    earlier: list[Source] = session.drafts.get("earlier files", [])
+    state = _state(session)
+    key = f"plant files {state.uploads}"
 
-    def gather() -> None:
-        given = st.session_state
-        sources = [Source(file.name, file.getvalue()) for file in given["plant files"]]
-        if (pasted := given.get("pasted", "")).strip():  # Absent until the browser has drawn the folded box.
-            sources.append(Source("Pasted cells", pasted.encode(errors="replace")))
-        kept = set(given.get("add to earlier", ())) - {source.name for source in sources}
-        if sources:
-            state.sources = sources + [old for old in earlier if old.name in kept]
-            state.options, state.is_read = ReadOptions(), False
-        else:
-            state.error, state.tables = None, ()
+    def uploaded() -> None:
+        state.arrived = [Source(file.name, file.getvalue()) for file in st.session_state[key]]
+        state.uploads += 1
+
+    def pasted(text: str) -> None:
+        session.drafts["pasted"] = text
+        state.arrived = [Source("Pasted cells", text.encode(errors="replace"))] if text.strip() else []
 
     st.file_uploader(
-        "Your routings, with any tables of volumes, available times or today's cells",
+        "Your routings, with any tables of volumes, work centres or today's cells, and a saved mapping",
         accept_multiple_files=True,
-        key="plant files",
-        on_change=action(gather),
+        key=key,
+        on_change=action(uploaded),
         help="CSV, TSV, Excel or OpenDocument: one row per operation, one row per part, a matrix, or a shop-floor log.",
     )
-    if earlier:
-        st.multiselect(
-            "Read together with these of your earlier files",
-            [old.name for old in earlier],
-            key="add to earlier",
-            on_change=action(gather),
-            placeholder="None: start a new plant",
-            select_all=False,
-        )
     with st.expander("Or paste cells from a spreadsheet"):
-        st.text_area("Cells, with their headings", key="pasted", on_change=action(gather))
+        bound(st.text_area, "Cells, with their headings", "pasted", session.drafts.get("pasted", ""), pasted)
 
 
 def upload_outcome(session: Session) -> None:
-    """Read what is new, then show any errors and how each table was read."""
-    state: Upload = session.drafts.get("upload", Upload())
-    if not state.is_read:
+    """Read what is new; then show the files, any errors and open questions, and the column mapper."""
+    state = _state(session)
+    if state.arrived or state.pending is not None:
         with st.spinner("Reading your files"):
             _read(session, state)
         st.rerun()
-    if state.error is not None:
-        problems = "\n".join(f"- {plain(problem)}" for problem in state.error.problems)
-        hint = " To add to it, pick its files under **Read together**." * bool(session.drafts.get("earlier files"))
-        st.error(
-            f"{problems}\n\nThe plant below stays in use.{hint}",
-            title="The upload could not be used",
-            icon=":material/error:",
-        )
-        if state.error.unsettled_volumes:
-            _settle_volumes(state, state.error.unsettled_volumes)
-    if state.tables or state.error is not None:
-        with st.expander("How your files were read, and how to change it", expanded=state.error is not None):
-            if (options := overrides(state.tables, state.options, state.attempt)) is not None:
-                state.options, state.is_read = options, False
-                st.rerun()
+    last, key = state.last, f"read {state.readings}"
+    with st.container():
+        _files(session, state, key)
+    with st.container():
+        if last.error is not None:
+            problems = "\n".join(f"- {plain(problem)}" for problem in last.error.problems)
+            title, icon = "The upload could not be used yet", ":material/error:"
+            st.error(f"{problems}\n\nThe plant below stays in use.", title=title, icon=icon)
+            asked = [question for question in last.questions if not question.taken]
+            _read_with(state, questions(asked, last.options, f"{key} open"))
+            if last.error.unsettled_volumes:
+                _settle_volumes(session, state, last.error.unsettled_volumes)
+    if last.files:
+        with st.expander("How your files were read, and how to change it", expanded=state.was_refused):
+            _mapper(session, state, key)
 
 
-def _read(session: Session, state: Upload) -> None:
-    state.is_read, state.attempt = True, state.attempt + 1
-    try:
-        reading = read(*state.sources, options=state.options)
-    except ReadError as error:
-        state.tables, state.error = error.tables, error
-        return
-    state.tables, state.error, state.in_use = reading.tables, None, state.sources
-    session.ask(*carried_over(reading.plant, session.plant, session.rules))
+def understood(plant: Plant) -> None:
+    say(plant_summary(plant), "lead")
+    st.markdown("\n".join(f"- {plain(route)}" for route in sample_routes(plant)))
 
 
-def _settle_volumes(state: Upload, unsettled: dict[str, tuple[float, ...]]) -> None:
-    with st.form("settle"):
-        st.markdown("**Settle the volumes here**")
-        seen = [" or ".join(number(volume, 15) for volume in volumes) or "none" for volumes in unsettled.values()]
-        table = pd.DataFrame({"Part": list(unsettled), "In your files": seen, "Volume to use": float("nan")})
-        edited = st.data_editor(
-            table,
-            disabled=["Part", "In your files"],
-            hide_index=True,
-            placeholder="",
-            key=f"settle {state.attempt}",
-        )
-        rest = st.number_input(
-            "Volume for every part left empty above", min_value=0.0, value=None, step=1.0, format="%g"
-        )
-        if st.form_submit_button("Use these volumes", type="primary"):
-            volumes = edited.set_index("Part")["Volume to use"]
-            settled = (volumes if rest is None else volumes.fillna(rest)).dropna().to_dict()
-            state.options, state.is_read = (
-                replace(state.options, volumes={**state.options.volumes, **settled}),
-                False,
-            )
+def assumptions(session: Session) -> None:
+    """The choices that the reader made for the files, each open to change."""
+    state = _state(session)
+    taken = [question for question in state.last.questions if question.taken]
+    _read_with(state, questions(taken, state.last.options, f"read {state.readings} taken"))
+
+
+def _state(session: Session) -> _State:
+    state: _State = session.drafts.setdefault("upload", _State())
+    return state
+
+
+def _files(session: Session, state: _State, key: str) -> None:
+    """The files that are read together, each to be taken out by a click."""
+    files = state.last.files
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        for place, file in enumerate(files):
+            if st.button(plain(file.name), f"{key} file {place}", "Take this file out", icon=":material/close:"):
+                state.ways = {}
+                _read_files(session, state, files[:place] + files[place + 1 :])
+        if state.last.error is not None and state.good.files and st.button("Back to the files in use", type="tertiary"):
+            state.last, state.ways, state.was_refused = state.good, {}, False
+            state.readings += 1
             st.rerun()
+    if len(state.ways) > 1:
+        ways, label = list(state.ways), "What should the new files do to the earlier ones?"
+        index = list(state.ways.values()).index(files)
+        if (way := st.radio(label, ways, index, plain, f"{key} way", horizontal=True)) != ways[index]:
+            _read_files(session, state, state.ways[way])
+    if state.was_mapped:
+        st.caption("These files were read with your earlier choices of columns and answers.")
+
+
+def _mapper(session: Session, state: _State, key: str) -> None:
+    last = state.last
+    problems = last.error.problems if last.error is not None else ()
+    troubled = {file.name for file in last.files if any(file.name in problem for problem in problems)}
+    st.caption("Over each column, choose what it holds.")
+    options = column_mapper(last.tables, last.options, key, troubled)
+    st.markdown("**The plant that results**")
+    if last.plant is not None:
+        understood(last.plant)
+    else:
+        say(f"None yet. {problems[0]}")
+    st.markdown("**For all files**")
+    _read_with(state, for_all_files(options, key))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        download("Save this mapping", "mapping.json", last.mapping.encode, disabled=not last.has_choices)
+        if last.has_choices and st.button("Undo my changes"):
+            session.drafts.pop(_MAPPING, None)
+            state.was_mapped = False
+            _read_with(state, ReadOptions())
+        st.caption("Upload it with your next export, and that is read the same way.")
+
+
+def _settle_volumes(session: Session, state: _State, unsettled: dict[str, tuple[float, ...]]) -> None:
+    st.markdown("**Settle the volumes here**")
+    seen = [" or ".join(number(volume, 15) for volume in volumes) or "none" for volumes in unsettled.values()]
+    table = pd.DataFrame({"Part": list(unsettled), "In your files": seen, _VOLUME: float("nan")})
+    edited = table_editor(session, "settle", table, [_VOLUME])
+    label = "Volume for every part left empty above"
+    rest = remembered(
+        st.number_input, label, session.drafts, "other volumes", None, min_value=0.0, step=1.0, format="%g"
+    )
+    if st.button("Use these volumes", "settled", type="primary", disabled=edited is None) and edited is not None:
+        volumes = edited.set_index("Part")[_VOLUME]
+        settled = (volumes if rest is None else volumes.fillna(rest)).dropna().to_dict()
+        try:
+            options = replace(state.last.options, volumes={**state.last.options.volumes, **settled})
+        except InputError as error:
+            st.error(plain(str(error)), icon=":material/error:")
+            return
+        session.drafts[EDITS].pop("settle", None)
+        _read_with(state, options)
+
+
+def _read_with(state: _State, options: ReadOptions) -> None:
+    if options != state.last.options:
+        state.pending = partial(Upload.of, state.last.files, options)
+        st.rerun()
+
+
+def _read_files(session: Session, state: _State, files: Sequence[Source]) -> None:
+    state.pending = partial(Upload.as_before, files, _mapping(session)) if files else Upload
+    st.rerun()
+
+
+def _mapping(session: Session) -> Source | None:
+    text = session.drafts.get(_MAPPING)
+    return Source("Your earlier choices", text.encode(errors="replace")) if text else None
+
+
+def _read(session: Session, state: _State) -> None:
+    """`arrived` and `pending` stay until the reading is taken in, since a click can abort this run."""
+    if state.arrived and all(map(is_mapping, state.arrived)):
+        session.drafts[_MAPPING] = state.arrived[0].data.decode("utf-8-sig", "replace")
+        session.news = "The mapping is taken, and is used for the exports that it fits."
+        if not state.last.files:
+            state.arrived = []
+            return
+    if state.arrived:
+        ways, read = server.in_turn(partial(state.last.followed_by, state.arrived, _mapping(session)))
+        state.ways, state.before = ways, (session.plant, session.rules)
+        state.was_refused, state.was_mapped = False, read.has_choices
+    else:
+        read = server.in_turn(state.pending or Upload)
+    state.last, state.arrived, state.pending = read, [], None
+    state.was_refused |= read.error is not None
+    state.readings += 1
+    if read.has_choices and read.tables:
+        session.drafts[_MAPPING] = read.mapping
+    if read.plant is not None:
+        state.good = read
+        # A column chosen wrongly on the way must not cost the rules and the layout that were in use.
+        previous = session.plant, session.rules
+        if state.before is not None and not is_same_place(read.plant, session.plant):
+            previous = state.before
+        session.ask(*carried_over(read.plant, *previous))

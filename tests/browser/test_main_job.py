@@ -10,6 +10,7 @@ from tests.browser.driver import Visitor
 from tests.support import PAPER, rows_of, shared
 
 PAGES = ["Plant", "Shop floor", "Objective space", "Weight sensitivity", "Comparison", "Share", "Recommendation"]
+FIRST_LOAD = {"problem3": 761.2, "automotive": 331_400}  # Of M1: its times by the volumes.
 ODD_NAMES = ["=1+1", "선반", "Fräse", "<b>x</b>", "**a** $b$ :red[c] :tada:", "007"]
 
 
@@ -22,11 +23,16 @@ def groups(visitor):
     return sorted(map(tuple, visitor.cells().values()))
 
 
-def test_automotive_from_upload_to_download(visitor, capsys):
-    files = [shared(f"outside/automotive/{name}.csv") for name in ("process_times", "demand")]
-    key = next(row for row in rows_of(PAPER / "exact.csv") if row["plant"] == "automotive")
-    visitor.bring(*files).go("Recommendation")
-    visitor.sees("proven best of 27,047,020 possible designs")
+@pytest.mark.parametrize(("plant", "largest"), [("problem3", "15"), ("automotive", "6")])
+def test_from_upload_to_download(visitor, capsys, plant, largest):
+    """The automotive supplier's files are other people's, so that case needs `../shared`."""
+    files = [PAPER / "problem3.csv"]
+    if plant == "automotive":
+        files = [shared(f"outside/automotive/{name}.csv") for name in ("process_times", "demand")]
+    keys = {(row["plant"], row["cells"], row["min_size"]): row for row in rows_of(PAPER / "exact.csv")}
+    key = keys[plant, "4", "2"]
+    visitor.bring(*files).fill("Largest cell", largest).go("Recommendation")
+    visitor.sees(f"proven best of {int(key['designs']):,} possible designs")
     assert len(visitor.cells()) == 4
 
     drawn = visitor.go("Objective space").press("The paper's F1 to F3").space()
@@ -39,8 +45,8 @@ def test_automotive_from_upload_to_download(visitor, capsys):
     rows = visitor.go("Recommendation").rows("Machine cells")
     assert [row["machine"] for row in rows] == [f"M{i}" for i in range(1, 16)]
     assert " ".join(row["cell"] for row in rows) == key["best_I"]
-    assert float(rows[0]["load"]) == pytest.approx(331_400)
-    assert main(["solve", *map(str, files), "--cells", "4", "--json"]) == 0
+    assert float(rows[0]["load"]) == pytest.approx(FIRST_LOAD[plant])
+    assert main(["solve", *map(str, files), "--cells", "4", "--max-size", largest, "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["best"]["cells"] == [int(row["cell"]) for row in rows]
 
 

@@ -2,12 +2,21 @@ import pytest
 
 from moga_core import Source, example_plant, read_plant
 from moga_core.readers import DECIMAL_MARKS
+from tests.browser.driver import Visitor
 
 OPERATIONS = b"part,machine,time,volume\nA,Saw,1,10\nA,Mill,2,10\nB,Drill,3,%s\nB,Lathe,4,30\n"
 
 
 def in_use(visitor):
     return read_plant(Source("plant.csv", visitor.download("The plant as read")))
+
+
+def paste_as_first_row(visitor, text):
+    visitor.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    visitor.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+    visitor.edit(0, 0.1, "new").page.keyboard.press("ArrowUp")
+    visitor.page.keyboard.press("Control+V")
+    visitor.settle()
 
 
 def test_the_templates_upload_as_they_are(visitor):
@@ -54,8 +63,47 @@ def test_pasted_cells(visitor):
     assert in_use(visitor).loads.tolist() == [10, 20, 90, 120]
 
 
-def test_new_volumes_are_read_with_earlier_routings(visitor):
-    routings = ("routes.csv", b"part,machine,time\nA,Saw,1\nA,Mill,2\nB,Drill,3\n")
-    visitor.bring(routings, ("may.csv", b"part,volume\nA,1\nB,2\n")).go("Recommendation")
-    visitor.bring(("june.csv", b"part,volume\nA,30\nB,40\n")).sees("pick its files under Read together")
-    assert in_use(visitor.pick("Read together", "routes.csv")).volumes.tolist() == [30, 40]
+def test_later_uploads_replace_or_join_the_earlier_ones(visitor):
+    routings = b"part,machine,time\nA,Saw,1\nA,Mill,2\nB,Drill,3\n"
+    visitor.bring(("routes.csv", routings), ("may.csv", b"part,volume\nA,1\nB,2\n")).go("Recommendation")
+    visitor.bring(("june.csv", b"part,volume\nA,30\nB,40\n")).sees("Replace may.csv, and keep routes.csv")
+    assert in_use(visitor).volumes.tolist() == [30, 40]
+    corrected = in_use(visitor.upload(("routes.csv", routings.replace(b"Saw", b"Band saw"))))
+    assert (corrected.machines, corrected.volumes.tolist()) == (("Band saw", "Mill", "Drill"), [30, 40])
+    visitor.upload(("north.csv", b"part,machine,time,volume\nC,Press,1,5\nC,Oven,2,5\n"))
+    assert in_use(visitor).machines == ("Press", "Oven")
+    assert in_use(visitor.press("Add to the earlier files")).parts == ("C", "A", "B")
+    assert in_use(visitor.click("north.csv")).parts == ("A", "B")
+
+
+def test_columns_are_mapped_on_screen_and_the_mapping_reads_next_months_export(visitor, browser, address):
+    may = b"F1;F2;F3;F4\nShaft;Saw;Kim;1,5\nShaft;Lathe;Lee;2\n<b>Pin</b>;Lathe;Kim;3\n"
+    visitor.bring(("may.csv", may)).sees("None yet")
+    visitor.sees("<b>Pin</b>")
+    visitor.pick("F1", "Part").pick("F2", "Machine").pick("F4", "Time").sees("Saw (1.5) → Lathe (2)")
+    mapping = visitor.download("Save this mapping")
+
+    june = ("june.csv", may.replace(b"Lathe", b"Mill"))
+    assert in_use(visitor.upload(june)).machines == ("Saw", "Mill")
+    colleague = Visitor(browser, address).open()
+    assert in_use(colleague.bring(june, ("mapping.json", mapping))).loads.tolist() == [1.5, 5]
+    colleague.context.close()
+
+
+def test_what_was_assumed_can_be_answered_otherwise(visitor):
+    centres = b"machine,count,available\nSaw,2,100\nMill,1,100\nDrill,1,100\nLathe,1,200\n"
+    visitor.bring(("routes.csv", OPERATIONS % b"30"), ("centres.csv", centres)).sees("5 machines in 4 work centres")
+    assert in_use(visitor.press("The total of its machines")).available[:2].tolist() == [50, 50]
+
+
+def test_machines_and_alternatives_can_be_edited(visitor):
+    visitor.bring(("routes.csv", OPERATIONS % b"30")).go("Shop floor")
+    visitor.edit(0, 0.8, "North").go("Plant").go("Shop floor").click("Use this layout")
+    visitor.go("Plant").tab("Work centres").edit(0, 0.35, "2,5").click("Use these machines").sees("not 2.5")
+    visitor.edit(0, 0.35, "2").edit(1, 0.6, "M-1; M-2").click("Use these machines")
+    plant = in_use(visitor)
+    assert plant.machines == ("Saw #1", "Saw #2", "M-1", "M-2", "Drill", "Lathe")
+    assert plant.current[:3] == ("North", "North", "")
+
+    paste_as_first_row(visitor.tab("Alternatives"), "B\tDrill\tMill\t3,5")
+    visitor.tab("Work centres").tab("Alternatives").click("Use these alternatives").sees("Drill (3) or Mill (3.5)")
