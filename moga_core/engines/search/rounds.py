@@ -1,126 +1,103 @@
 """A search in rounds. Within one, tasks know only the front at its start, so threads cannot change the answer."""
 
 import math
-from functools import partial
 
 import numpy as np
 
-from moga_core.arrays import Floats, Ints, Labels
 from moga_core.decide.weights import PAPER_SETS
 from moga_core.engines.feasible import first_design
 from moga_core.engines.job import Job
 from moga_core.engines.search import aims
-from moga_core.engines.search.aims import Runs
-from moga_core.engines.search.archive import COARSELY, FINELY, UNEXPLORED, Archive
-from moga_core.engines.search.bands import bands
-from moga_core.engines.search.crew import Crew, Haul, Mesh, Task, Walker
+from moga_core.engines.search.anneal import RUN
+from moga_core.engines.search.archive import EXACTLY, ROUGHLY, UNEXPLORED, Archive
+from moga_core.engines.search.clusters import Clusters
 from moga_core.engines.search.effort import Allowance, Round
+from moga_core.engines.search.grid import MOST_BOXES, Known
 from moga_core.engines.search.plan import Planner
-from moga_core.engines.search.sieve import MOST_BOXES
-from moga_core.engines.search.tables import Space
+from moga_core.engines.search.starts import sorted_by_load
+from moga_core.engines.search.state import PRICE_WORK
+from moga_core.engines.search.tasks import Found, Runner, Task
 
-_EXPLORING_SWEEPS = 1.5  # The work of trying every step from one design.
-_EXPLORING_SHARE, _CLOSING_SHARE = 0.6, 0.9  # Of the last round; and of any, once the front can be finished.
-_CLOSING_HOPE = 3.0  # Most unexplored designs are soon beaten, so closing pays before all can be afforded.
+# Trying every step from the designs of the front (Pareto local search) is wasted while annealing still beats them.
+# So its share of a round grows from nothing to the first figure; or is the second, once it can finish the front.
+_EXPLORING_SHARE, _FINISHING_SHARE = 0.25, 0.9
+_FINISHING_MARGIN = 3.0  # Most unexplored designs are soon beaten, so finishing pays before all can be afforded.
+_FINISHING_UNITS = 100  # A larger plant's front is never finished, however small it is so far.
+_EXPLORING_TASKS = 8
+_SWEEPS_FOR_FRESH_ENDS = 3000  # In a shorter search, a fresh run would not get back to where the first descent is.
 
 
 class Search:
-    """The front with or without the relocation budget, and the worst designs met."""
+    """One front: with the relocation budget if `budgeted`, and otherwise without."""
 
-    def __init__(self, space: Space, crew: Crew, job: Job, allowance: Allowance, budgeted: bool = False) -> None:
+    def __init__(
+        self, runner: Runner, clusters: Clusters, allowance: Allowance, job: Job, budgeted: bool = False
+    ) -> None:
+        space = runner.space
         problem = space.problem if budgeted else space.problem.without_budget()
-        self.space, self._crew, self._allowance = space, crew, allowance
+        self._runner, self._allowance = runner, allowance
         self._budget = math.inf if problem.budget is None else min(problem.budget, problem.size)
-        self._planner = Planner(space, allowance, self._budget, job.seed)
-        self._weights = np.array([job.weights, *PAPER_SETS.values()])
-        start = space.design(first_design(problem), anchored=budgeted)
-        self.archive = Archive(start, space.values(start), allowance.capacity)
-        self._worst = np.repeat(start, 3, axis=0)
-        self._ideal, self._anti_ideal = self.archive.values[0], self.archive.values[0]
-        self.trail = {start.tobytes(): 0}  # Each design that was a winner or an end, and when it was found.
-        self._open()
+        self._planner = Planner(space, clusters, allowance, self._budget, job.seed)
+        start, weights = space.design(first_design(problem), budgeted), np.array([job.weights, *PAPER_SETS.values()])
+        self.archive = Archive(start, space.values(start), weights, allowance.capacity)
+        self.trail = {start.tobytes(): 0}  # Each design that has been a leader, and when it was found.
 
-    @property
-    def extremes(self) -> Labels:
-        return np.vstack([self.archive.designs[self.archive.values.argmin(axis=0)], self._worst])
+        # A quick descent toward each end and winner, so that even a search stopped at once has a fair answer.
+        starts = self.archive.extremes
+        if not budgeted:
+            starts[aims.LEAST_F1] = clusters.in_order(start[0])
+            if (by_load := sorted_by_load(space)) is not None:
+                starts[[aims.LEAST_F2, aims.MOST_F3]] = by_load
+        self._do(self._planner.descents(aims.ends(np.arange(6)), starts), self._known())
+        self._do(self._planner.descents(self.archive.winner_aims()[:1], self.archive.leaders[:1]), self._known())
 
-    def widen(self, other: "Search") -> None:
-        """Steer by A* and A- that take in the other search's."""
-        self._ideal = np.minimum(self._ideal, other._ideal)
-        self._anti_ideal = np.maximum(self._anti_ideal, other._anti_ideal)
-        self._take([])
-
-    def find_ends(self, share: float) -> None:
-        """Minimise and maximise each objective alone, with the first share of the allowance."""
-        thorough = self._allowance.sweeps >= 3000
-        for number, turn in enumerate(self._allowance.rounds(0.0, share, 3 if thorough else 1)):
-            if self._crew.stopped:
-                return
-            runs, starts = self._planner.ends(turn.work, self.extremes, thorough * (0.5 if number else 1.0))
-            self._take(self._do(self._annealing(runs, starts, self._mesh()), turn, "Finding the best and worst"))
+    def find_ends(self, turn: Round) -> None:
+        """One round that minimises and maximises each objective alone."""
+        fresh = (self._allowance.sweeps >= _SWEEPS_FOR_FRESH_ENDS) * (0.5 if turn.begins else 1.0)
+        self._runner.workers.stage = "Finding the best and worst"
+        self._do(self._planner.ends(turn.work, self.archive, fresh), self._known(), turn.ends)
 
     def advance(self, turn: Round) -> None:
         """One round on the front: try every step from some of its designs, and anneal with the work left."""
-        archive, cost = self.archive, _EXPLORING_SWEEPS * self.space.sweep
+        archive, space = self.archive, self._runner.space
+        cost = PRICE_WORK * space.units * (space.units / 2 + space.cells) + 4 * space.pins  # Of exploring one design.
         to_do = (archive.explored == UNEXPLORED).sum() * cost
-        closing = not archive.overflowed and to_do < _CLOSING_HOPE * turn.work * (1 + turn.left)
-        mesh = self._mesh(fine=bool(closing and archive.explored.any()))
-        level = FINELY if mesh.fine else COARSELY
-        exploring = turn.work * (_CLOSING_SHARE if closing else _EXPLORING_SHARE * turn.late)
+        can_finish = not archive.overflowed and to_do < _FINISHING_MARGIN * turn.work * (1 + turn.left)
+        is_finishing = can_finish and space.units < _FINISHING_UNITS
+        known = self._known(is_exact=bool(is_finishing and archive.explored.any()))
+        level = EXACTLY if known.is_exact else ROUGHLY
+        exploring = turn.work * (_FINISHING_SHARE if is_finishing else _EXPLORING_SHARE * turn.late)
+
         rows = self._planner.rng.permutation(np.flatnonzero(archive.explored < level))
         rows = rows[np.argsort(archive.explored[rows], kind="stable")][: int(exploring / cost)]
         rows = rows[np.argsort(archive.values[rows, 1], kind="stable")]  # Near designs are few steps apart.
-        batches = np.array_split(rows, min(len(rows), self._task_count(turn.work))) if len(rows) else []
-        explore = partial(Walker.explore, mesh=mesh, budget=self._budget, work=1.3 * exploring / max(len(batches), 1))
-        tasks: list[Task] = [partial(explore, designs=archive.designs[batch]) for batch in batches]
-        runs, starts = self._planner.front(turn.work - len(rows) * cost, turn.late, archive, self._winners)
-        hauls = self._do(tasks + self._annealing(runs, starts, mesh), turn, "Searching")
-        for batch, haul in zip(batches, hauls, strict=False):
-            archive.explored[batch[: haul.explored]] = level
-        self._take(hauls)
+        batches = np.array_split(rows, min(len(rows), _EXPLORING_TASKS)) if len(rows) else []
+        tasks = [Task(np.zeros(len(batch), RUN), archive.designs[batch]) for batch in batches]
+        tasks += self._planner.front(turn.work - len(rows) * cost, turn.late, archive)
 
-    def _open(self) -> None:
-        """A quick descent toward each end, so that even a search stopped at once has a front and a yardstick."""
-        starts = self.extremes
-        if self._budget == math.inf and (banded := bands(self.space)) is not None:
-            starts[[1, 5]] = banded
-        runs = self._planner.descents(np.arange(6))
-        self._take(self._crew.finish(self._annealing(runs, starts, self._mesh())))
+        self._runner.workers.stage = "Searching"
+        results = self._run(tasks, known, turn.ends)
+        for batch, found in zip(batches, results, strict=False):
+            archive.explored[batch[: found.runs_done]] = level
+        self._merge(results)
 
-    def _task_count(self, work: float) -> int:
-        """Without a clock, this must not depend on the number of threads."""
-        return self._crew.size if self._allowance.timed else 4 if work < 2e7 else 8 if work < 2e8 else 16
+    def _known(self, is_exact: bool = False) -> Known:
+        """An exact grid has few designs to a row. A rough one has about four boxes for each design that can be kept."""
+        values = self.archive.values
+        boxes = 4 * math.sqrt(len(values)) + 8 if is_exact else 2 * math.sqrt(self.archive.capacity)
+        return Known(values[np.argsort(values[:, 2], kind="stable")], min(int(boxes), MOST_BOXES), is_exact)
 
-    def _annealing(self, runs: Runs, starts: Labels, mesh: Mesh) -> list[Task]:
-        count = min(len(runs), self._task_count(runs["work"].sum()))
-        anneal = partial(Walker.anneal, mesh=mesh, budget=self._budget)
-        return [
-            partial(anneal, runs=runs[task::count].copy(), starts=starts[task::count], seed=seed)
-            for task, seed in enumerate(self._planner.rng.integers(2**32, size=count).tolist())
-        ]
+    def _do(self, tasks: list[Task], known: Known, until: float | None = None) -> None:
+        self._merge(self._run(tasks, known, until))
 
-    def _mesh(self, fine: bool = False) -> Mesh:
-        known = self.archive.values
-        boxes = 4 * math.sqrt(len(known)) + 8 if fine else 2 * math.sqrt(self.archive.capacity)
-        return Mesh(known, min(int(boxes), MOST_BOXES), fine)
+    def _run(self, tasks: list[Task], known: Known, until: float | None) -> list[Found]:
+        self._runner.workers.deadline = self._allowance.deadline
+        return self._runner.run(tasks, known, self._budget, until)
 
-    def _do(self, tasks: list[Task], turn: Round, stage: str) -> list[Haul]:
-        return self._crew.run(tasks, self._allowance.deadline, turn.begins, turn.ends, stage)
-
-    def _take(self, hauls: list[Haul]) -> None:
-        found = np.vstack([np.empty((0, 3)), *(haul.values for haul in hauls)])
-        designs = np.vstack([self._worst[:0], *(haul.designs for haul in hauls)])
-        if len(found):
-            tops = found.argmax(axis=0)
-            worse = found[tops, range(3)] > self._anti_ideal
-            self._worst[worse] = designs[tops[worse]]
-            self._anti_ideal = np.maximum(self._anti_ideal, found[tops, range(3)])
-            self._ideal = np.minimum(self._ideal, found[found.argmin(axis=0), range(3)])
-        for design in self.archive.add(designs, found, self._precious):
-            self.trail.setdefault(design.tobytes(), self._crew.evaluations)
+    def _merge(self, results: list[Found]) -> None:
+        self.archive.add(
+            np.vstack([found.designs for found in results]), np.vstack([found.values for found in results])
+        )
+        for design in self.archive.leaders:
+            self.trail.setdefault(design.tobytes(), self._runner.evaluations)
         self._allowance.to_report = len(self.archive.values) + len(self.trail)
-
-    def _precious(self, front: Floats) -> Ints:
-        """The rows of the winners and the least values. The next round aims to beat those winners."""
-        self._winners = aims.winners(self._weights, front, self._ideal, self._anti_ideal)
-        return np.append(aims.best_for(self._winners, front), front.argmin(axis=0))
