@@ -23,7 +23,7 @@ from moga_core.readers.shapes.matrix import mend_corner, read_matrix
 from moga_core.readers.shapes.operations import read_operations
 from moga_core.readers.shapes.routes import StepTimes, read_routes, read_step_times
 from moga_core.readers.tables import recognition
-from moga_core.readers.tables.details import add_details
+from moga_core.readers.tables.details import add_details, details
 from moga_core.readers.tables.filters import keep_chosen_rows
 from moga_core.readers.tables.frames import Frame
 from moga_core.readers.tables.header import check_row_lengths, set_header
@@ -124,7 +124,7 @@ def _read_tables(tables: list[Table], options: ReadOptions) -> Facts:
     choose_by_names(found)
     facts, step_times = Facts(), StepTimes()
     # A wide list of volumes looks like a matrix, and is told from one by the names that are known by then.
-    for table in sorted(found, key=lambda t: (_ORDER.index(t.shape), -t.body.size)):
+    for table in sorted(found, key=lambda t: (_ORDER.index(t.shape), "x" in details(t), -t.body.size)):
         known = _known(facts, table)
         if known.routed:
             recognition.settle_list(table, found[table], known)

@@ -59,6 +59,8 @@ def _aliases(tables: list[Table], kind: str, routed: dict[str, str], strangers: 
                 if all(len(np.unique(codes)) == len(rows) for codes in rows.T):
                     cells = [tuple(map(key, table.grid.cells(row))) for row in rows]
                     pairs |= {(alias, routed[name]) for alias, name in cells if name in routed}
+                    if not table.shape:
+                        table.shape, table.roles = f"{kind}s", {own: kind}
     names: dict[str, set[str]] = {}
     for alias, name in pairs:
         names.setdefault(alias, set()).add(name)

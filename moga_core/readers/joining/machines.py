@@ -32,7 +32,9 @@ def facts_of(machines: list[Machine], facts: list[Fact], role: str, findings: Fi
         facts = planned
     given = one_each([fact for fact in facts if not fact.table.is_floor_plan], role, findings)
     given |= one_each(planned, role, findings)
-    return [next((given[key(name)] for name in machine if key(name) in given), None) for machine in machines]
+    # In our own downloads each row is one machine's, though that may have the name of its work centre.
+    shared = {name: fact for name, fact in given.items() if not (fact.table.verbatim or fact.table.is_floor_plan)}
+    return [given.get(key(m.name)) or shared.get(key(m.listed)) or shared.get(key(m.centre)) for m in machines]
 
 
 def list_machines(steps: Steps, facts: Facts, findings: Findings) -> list[Machine]:
@@ -107,7 +109,8 @@ def _names(steps: Steps, facts: Facts, centres: dict[str, str], findings: Findin
                 findings.problems.append(f"{table.place(row, column)}: no operation is on {quoted(station)}.{hint}")
             names.setdefault(key(name), name)
     if steps.table.shape not in ("matrix", "blocks"):
-        order = next((list(map(key, own)) for _, own in facts.listed if routed <= covered(own)), order)
+        lists = sorted(facts.listed, key=lambda each: (-each[0].body.size, each[0].label))
+        order = next((list(map(key, own)) for _, own in lists if routed <= covered(own)), order)
     return {name: names[name] for name in (*order, *names) if name in names}
 
 

@@ -2,42 +2,42 @@
 
 import re
 
-import numpy as np
-
+from moga_core.readers.formats.grid import Codes
 from moga_core.readers.tables.recognition import Known, share_known
 from moga_core.readers.tables.roles import share_matching
 from moga_core.readers.tables.table import Table, some
 from moga_core.readers.values import vocabulary as words
 from moga_core.readers.values.details import is_measure
 from moga_core.readers.values.headings import meaning_of, period_of_label
+from moga_core.readers.values.marks import NO, says_yes
+from moga_core.readers.values.numbers import written
 
 
-def doubt(
-    table: Table, machines: list[str], parts: list[str], times: np.ndarray, known: Known, lines: list[str]
-) -> str:
+def doubt(table: Table, machines: list[str], parts: list[str], cells: Codes, known: Known, lines: list[str]) -> str:
     """Why this is no matrix, or nothing. `lines` are the headings of the rows and columns that were set aside."""
     for names in (machines[:200], parts[:200]):
         if (dates := [name for name in names if period_of_label(name)]) and len(dates) > 0.8 * len(names):
             return f"{some(dates[:2])} are dates or periods, not machines or parts"
     measures = [line for line in lines if is_measure(line)]
-    if not times.size:
+    if not cells.size:
         return f"{some(measures[:3])} are not machines or parts" if measures else ""
     if known.routed and not _belongs(machines, parts, known):
         return "its names do not match those of the operations"
     corner = {meaning_of(half.strip()).role for half in re.split(r"[/\\|]| x | vs ", table.headings[0])}
     corner |= {meaning.role for meaning in table.meanings[1:3] if meaning.sure}
-    gaps = float((times == 0).mean())
+    is_visit = table.grid.where(cells, lambda text: text.casefold() not in NO and 0 not in written(text)[:2])
+    gaps = 1 - float(is_visit.mean())
     # A part visits few of the machines, so gaps are the mark of a matrix.
     signs = [
         "machine" in corner or _are_names(machines, words.MACHINE_NAMES, known.machines),
         "part" in corner or _are_names(parts, words.PART_NAMES, known.parts),
         gaps >= 0.1,
         gaps >= 0.25,
-        bool(np.isin(times, (0, 1)).all()),
-        bool(table.units.get("time")),
+        not table.grid.where(cells[is_visit], lambda text: says_yes(text) is None).any(),
+        bool(table.units.get("time")) and not table.problems,
         any(meaning_of(line).role in ("volume", "available") for line in lines),
     ]
-    if sum(signs) - (bool(measures) and gaps < 0.25) < 2:
+    if sum(signs) - (bool(measures) and gaps < 0.25) < 2 or (known.routed and not signs[1]):
         unsure, kind = (parts, "parts") if signs[0] else (machines, "machines")
         return f"nothing shows that {some([name for name in unsure[:3] if name]) or 'its lines'} are {kind}"
     return ""

@@ -13,7 +13,7 @@ from moga_core.readers.tables.naming import is_distinct
 from moga_core.readers.tables.roles import share_matching
 from moga_core.readers.tables.table import Table, key, some
 from moga_core.readers.tables.tidying import drop_totals
-from moga_core.readers.values.headings import period_named, period_of_label
+from moga_core.readers.values.headings import meaning_of, period_named, period_of_label
 
 _TELL_APART = r"customer|kunde|고객|거래처|客户|(due|delivery) date|납기"
 _DATE = r"\d{1,4}([-./])\d\d?\1\d{1,4}\b.*"
@@ -64,7 +64,7 @@ def _has_a_row_per_order(table: Table, part: int, periods: list[int]) -> bool:
         or re.fullmatch(_TELL_APART, key(heading))
         or (column not in (part, *periods) and share_matching(f"^{_DATE}", table.sample(column)) > 0.9)
     ]
-    if not apart or table.meanings[table.all_of("volume")[0]].period:
+    if not apart or meaning_of(table.headings[table.all_of("volume")[0]]).period:
         return False
     rows = table.body[:, [part, *periods]]
     return len(np.unique(np.hstack([rows, table.body[:, apart]]), axis=0)) > len(np.unique(rows, axis=0))
@@ -72,7 +72,7 @@ def _has_a_row_per_order(table: Table, part: int, periods: list[int]) -> bool:
 
 def _must_choose(table: Table, periods: list[int], orders: bool) -> bool:
     """Months and weeks add up to one period's demand. Years do not, nor does demand that is per some period."""
-    stated = any(table.meanings[column].period for column in table.all_of("volume"))
+    stated = any(meaning_of(table.headings[column]).period for column in table.all_of("volume"))
     for column in periods:
         if not is_chosen(table, column):
             adds_up = not stated and (orders or period_named(table.headings[column]) in ("month", "week"))
@@ -100,7 +100,7 @@ def _add_up_volumes(
         span = len(np.unique(table.body[:, periods], axis=0))
         named = {period_named(table.headings[column]) for column in periods}
         period = next((each for each in ("week", "month", "quarter", "year") if each in named), "")
-        if stated := table.meanings[columns[0]].period:
+        if stated := meaning_of(table.headings[columns[0]]).period:
             sums, how, period, span = sums / span, "mean", stated, 1
     elif len(columns) == 1:
         period = table.meanings[columns[0]].period

@@ -20,7 +20,7 @@ from moga_core.readers.values import marks
 from moga_core.readers.values import vocabulary as words
 from moga_core.readers.values.details import Detail, detail_of, is_measure
 from moga_core.readers.values.headings import LOOSE, Meaning, meaning_of, unit_of
-from moga_core.readers.values.numbers import DASHES, is_amount, is_blank
+from moga_core.readers.values.numbers import DASHES, is_amount, is_blank, written
 
 _OR_OPERATIONS = " If this is no matrix, choose its shape and columns."
 _LAST_LINES = {**dict.fromkeys(("n", "nj", "units", "pieces", "pcs"), "volume"), "t": "available", "ti": "available"}
@@ -59,14 +59,16 @@ def read_matrix(table: Table, facts: Facts, known: Known) -> None:
         c for c, heading in enumerate(table.headings) if c != side and c not in column_roles and (heading or used[c])
     ]
     corner = "" if side is None else table.headings[side]
-    if (stated := chosen_roles(table).get(-1 if side is None else side, "")) in ("part", "machine"):
-        corner, known = stated, Known(set(), set())
+    stated = chosen_roles(table).get(-1 if side is None else side, "")
+    is_labelled = stated in ("part", "machine")
     top = [table.headings[c] for c in columns if table.headings[c]]
     held = (column_roles.values(), row_roles.values())
-    orient(table, corner, [labels[r] for r in rows if labels[r]], top, held, known)
+    hints = (stated, Known(set(), set())) if is_labelled else (corner, known)
+    orient(table, hints[0], [labels[r] for r in rows if labels[r]], top, held, hints[1])
     kinds = ("machine", "part") if table.orientation == "machine_rows" else ("part", "machine")
-    for roles, kind in ((column_roles, kinds[0]), (row_roles, kinds[1])):
-        _settle_hours(table, roles, kind)
+    times, unit = entries(table, rows, columns, corner)
+    _settle_hours(table, column_roles, kinds[0], table.body[rows].T, times.sum(axis=1))
+    _settle_hours(table, row_roles, kinds[1], table.body[:, columns], times.sum(axis=0))
     table.roles = {c: "ignore" if role in ("total", "text") else role for c, role in column_roles.items()}
     table.row_roles = {labels[r]: "ignore" if role in ("total", "text") else role for r, role in row_roles.items()}
     if side is not None:
@@ -76,12 +78,13 @@ def read_matrix(table: Table, facts: Facts, known: Known) -> None:
     if left_out:
         table.notes.append(f"Skipped, as neither machine nor part: {some(list(dict.fromkeys(left_out)))}.")
 
-    times, unit = entries(table, rows, columns, corner)
     rows, columns, times = without_sums(table, labels, rows, columns, times)
     lines = [labels[r] for r in row_roles] + [table.headings[c] for c in column_roles]
     axes = {kinds[0]: [labels[r] for r in rows], kinds[1]: [table.headings[c] for c in columns]}
     is_stated = table.options.shape or table.options.orientation
-    if not is_stated and (why := doubt(table, axes["machine"], axes["part"], times, known, lines)):
+    if not is_stated and (
+        why := doubt(table, axes["machine"], axes["part"], table.body[np.ix_(rows, columns)], known, lines)
+    ):
         table.shape, table.orientation, table.doubt = "", "", why
         table.roles, table.row_roles, table.problems, table.notes, table.questions = {}, {}, [], [], {}
         return
@@ -114,10 +117,11 @@ def _is_no_unit(text: str) -> bool:
     return not (is_blank(text) or unit_of(word) or word in words.PIECE)
 
 
-def _settle_hours(table: Table, roles: dict[int, str], kind: str) -> None:
-    """A line of 'Hours' gives machines their available time; for parts it is a total."""
+def _settle_hours(table: Table, roles: dict[int, str], kind: str, lines: np.ndarray, sums: np.ndarray) -> None:
+    """A line of 'Hours' gives machines their available time, unless it sums their times. For parts it is a total."""
     for at in [at for at, role in roles.items() if role == "hours"]:
-        roles[at] = "available" if kind == "machine" and "available" not in roles.values() else "total"
+        is_sum = np.allclose([np.fmin(*written(text)[:2]) for text in table.grid.cells(lines[at])], sums, 0.002)
+        roles[at] = "available" if kind == "machine" and not is_sum and "available" not in roles.values() else "total"
         if roles[at] == "available":
             table.notes.append("The line of hours was taken for the available time. If it is not, choose its role.")
 

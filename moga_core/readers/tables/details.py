@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from moga_core.readers.options import SHAPE_ROLES, SITE_ROLES
+from moga_core.readers.options import SHAPE_ROLES, SITE_ROLES, UNITS
 from moga_core.readers.tables.roles import Candidates, chosen_roles, has_arrows
 from moga_core.readers.tables.table import Table
 from moga_core.readers.values import marks
@@ -41,7 +41,7 @@ def details(table: Table) -> Candidates:
 
 
 def _suits(table: Table, role: str, rank: int, cells: list[str]) -> bool:
-    if table.verbatim:
+    if table.verbatim or (role, rank) == ("count", 0):
         return True
     if role == "count" and rank == WEAK:
         return sum(bool(re.fullmatch(r"\d\d?([.,]\d+)?", cell)) for cell in cells) * 2 > len(cells)
@@ -89,10 +89,26 @@ def add_details(table: Table, found: Candidates) -> None:
             if not found[other]:
                 del found[other]
         found[role] = columns
+    _choose_efficiencies(table, found)
     if table.verbatim:
         own = {heading: [(0, column)] for column, heading in enumerate(table.headings)}
         found["machine"] = own.get("machines") or own["machine"]
         found |= {"centre": own["work centre"]} if "work centre" in own else {}
+
+
+def _choose_efficiencies(table: Table, found: Candidates) -> None:
+    """Only the losses that the available time does not allow for already."""
+    columns, hours = found.pop("efficiency", []), found.get("available", [])
+    periods = {meaning.period for meaning in table.meanings if meaning.role == "available" and meaning.unit in UNITS}
+    is_net = any(re.search(r"\b(net|effective|netto|productive)", table.headings[c], re.I) for _, c in hours)
+    if columns and columns[0][0] < 0:
+        found["efficiency"] = columns
+    elif columns and not is_net and len(periods) < 2:
+        # Beside no calendar, a utilisation is more often a result. An OEE holds the other losses.
+        has_calendar = periods & {"shift", "day"} or {"shifts", "days"} & set(found)
+        best = [(rank, column) for rank, column in columns if rank == columns[0][0]]
+        kinds = {detail_of(table.headings[column]).role: (rank, column) for rank, column in best[::-1]}
+        found["efficiency"] = [each for kind, each in kinds.items() if kind == "efficiency" or has_calendar]
 
 
 def _belongs(table: Table, found: Candidates, role: str, rank: int, column: int) -> bool:

@@ -12,7 +12,7 @@ from moga_core.readers.tables.naming import keys_in
 from moga_core.readers.tables.recognition import is_bill_of_materials, operations_or_log
 from moga_core.readers.tables.roles import STAND_IN, Candidates
 from moga_core.readers.tables.table import Joined, Table, key, quoted, some
-from moga_core.readers.values.details import detail_of
+from moga_core.readers.values.details import WEAK, detail_of
 from moga_core.readers.values.headings import LOOSE, tokens_of
 from moga_core.readers.values.numbers import mostly_amounts
 
@@ -38,13 +38,9 @@ def join_on_keys(tables: dict[Table, Candidates]) -> None:
         if table.shape in shapes and len(table.body) and table.header is not None and not table.verbatim
         if table.options.shape != "matrix" and _lacks(table, found) and not is_bill_of_materials(table, found)
     ]
-    # The table with the steps or their times sets the order of the rows.
-    for table in sorted(partial, key=lambda t: [role not in tables[t] for role in ("time", "step", "machine")]):
-        if (
-            table not in tables
-            or table.options.shape in ("parts", "machines")
-            or not {"time", "step", "machine"} & set(tables[table])
-        ):
+    for table in sorted(partial, key=lambda table: _fitness_as_base(table, tables[table]), reverse=True):
+        is_list = table.options.shape in ("parts", "machines")
+        if table not in tables or is_list or not {"time", "step", "machine"} & set(tables[table]):
             continue
         joined, found = replace(table, notes=list(table.notes), joined=[]), dict(tables[table])
         for role in ("part", "machine", "time", "part"):
@@ -54,10 +50,15 @@ def join_on_keys(tables: dict[Table, Candidates]) -> None:
         if joined.joined and {"part", "machine"} <= set(found):
             vars(table).update(vars(joined))
             tables[table], table.shape = found, table.options.shape or operations_or_log(table, found)
-            for other in [each.table for each in table.joined]:
-                if not _is_list_too(other, tables[other]):
+            for other, _, columns, _ in table.joined:
+                if not _is_list_too(other, tables[other], columns):
                     other.shape = table.shape
                     del tables[other]
+
+
+def _fitness_as_base(table: Table, found: Candidates) -> tuple[int, ...]:
+    """The table that is nearest to a routing sets the order of the rows."""
+    return "step" in found, -len(_lacks(table, found)), "time" in found, len(table.body)
 
 
 def _lacks(table: Table, found: Candidates) -> set[str]:
@@ -65,12 +66,14 @@ def _lacks(table: Table, found: Candidates) -> set[str]:
     lacking = {role for role in _COMPANIONS if not found.get(role)}
     for role, weak in (("machine", STAND_IN), ("part", LOOSE), ("time", LOOSE)):
         for rank, column in found.get(role, [])[:1]:
-            is_routing = role == "part" and rank >= 0 and detail_of(table.headings[column]).role == "version"
+            is_routing = role == "part" and rank >= 0 and _numbers_routings(table, column)
             lacking |= {role} if rank >= weak or is_routing else set()
     return lacking - ({"time"} if "rate" in found else set())
 
 
-def _is_list_too(table: Table, found: Candidates) -> bool:
+def _is_list_too(table: Table, found: Candidates, lent: list[int]) -> bool:
+    if any(column in lent for _, column in found.get("volume", [])):
+        return False
     has_facts = bool({"available", "cell"} & set(found)) or describes_machines(table)
     return table.shape == "parts" or (table.shape == "machines" and has_facts)
 
@@ -87,8 +90,13 @@ def _borrow(table: Table, found: Candidates, other: Table, offered: Candidates, 
     wanted = [each for each in _COMPANIONS if each in _lacks(table, found) - _lacks(other, offered) and each in offered]
     wanted += [companion for each in wanted for companion in _COMPANIONS[each] if companion not in found]
     wanted += ["step"] * ("step" not in found and role != "part")
-    wanted += ["volume"] * ("volume" not in found and "part" in offered and other.shape != "parts" and role != "part")
-    lent = {each: [(r, c) for r, c in offered[each] if r < STAND_IN] for each in wanted if offered.get(each)}
+    # An order's quantity belongs with its operations, where a list of parts is read for itself.
+    by_order = any(other.meanings[column].role == "order" for _, column in pairs)
+    wanted += ["volume"] * ("volume" not in found and "part" in offered and (by_order or other.shape != "parts"))
+    keys = {column for _, column in pairs}
+    lent = {each: [(r, c) for r, c in offered.get(each, []) if r < STAND_IN and c not in keys] for each in wanted}
+    if by_order:
+        found["order"] = [(0, a) for a, b in pairs if other.meanings[b].role == "order"]
     columns = sorted({column for own_columns in lent.values() for _, column in own_columns})
     on = some([table.columns[column] for column, _ in pairs])
     table.notes.append(f"{some([other.columns[c] for c in columns])} came from {other.grid.place}, matched on {on}.")
@@ -104,31 +112,28 @@ def _borrow(table: Table, found: Candidates, other: Table, offered: Candidates, 
 def _possible_keys(table: Table, found: Candidates, other: Table, offered: Candidates, role: str) -> list[list[Pair]]:
     """The part, step and version where both tables have them; alone, and with each other column that they share."""
     ours, theirs = details(table) | found, details(other) | offered
-    common = [each for each in ("part", "version", "step") if each in ours and each in theirs and each != role]
-    if "part" in _lacks(table, found) ^ _lacks(other, offered):
-        common = [each for each in common if each != "part"]
-    needed = [(ours[each][0][1], theirs[each][0][1]) for each in common]
-    needed = [(a, b) for a, b in needed if keys_in(table, a) & keys_in(other, b) or table.meanings[a].role == "part"]
-    by_machine = role == "time" and (
-        other.meanings[offered["time"][0][1]].rank == 0 or other.meanings[offered["time"][0][1]].per_piece
-    )
-    # A part has many steps, so its name alone cannot say a step's machine or time.
-    barred = {
-        c
-        for each, columns in found.items()
-        for rank, c in columns
-        if each in _MEASURES
-        or (each == "part" and role != "part")
-        or (each == "machine" and rank < STAND_IN and not by_machine)
-    }
+    alike = ("step",) if "part" in _lacks(table, found) ^ _lacks(other, offered) else ("part", "step")
+    needed = [(ours[each][0][1], theirs[each][0][1]) for each in alike if each in ours and each in theirs]
+    has_steps = "step" in ours and "step" in theirs
+    versions = [(a, b) for _, a in ours.get("version", []) for _, b in theirs.get("version", [])]
+    needed += [(a, b) for a, b in versions if key(table.headings[a]) == key(other.headings[b]) and (a, b) not in needed]
+    rank, lent = offered[role][0]
+    # A part has many steps, so its name cannot say a step's machine or time; but a machine may have a cycle time.
+    barred = {column for each in (*_MEASURES, *["part"] * (role != "part")) for _, column in found.get(each, [])}
+    if role != "time" or not (rank <= 0 or other.meanings[lent].per_piece):
+        barred |= {column for own, column in found.get("machine", []) if own < STAND_IN}
     further = [
         (a, b)
         for a in range(min(len(table.headings), _SEARCHED))
         for b in range(min(len(other.headings), _SEARCHED))
-        if a not in barred and (a, b) not in needed and b != offered[role][0][1] and _refer_alike(table, a, other, b)
+        if a not in barred and (a, b) not in needed and b != lent and _refer_alike(table, a, other, b)
     ]
-    alone = [needed] if "step" in common or (role == "part" and needed) else []
-    return [*filter(None, alone), *([*needed, pair] for pair in further[:8])]
+    is_enough = has_steps if role != "part" else any(_numbers_routings(table, a) for a, _ in needed)
+    return [needed] * is_enough + [[*needed, pair] for pair in further[:8]]
+
+
+def _numbers_routings(table: Table, column: int) -> bool:
+    return detail_of(table.headings[column])[:2] == ("version", WEAK)
 
 
 def _refer_alike(table: Table, a: int, other: Table, b: int) -> bool:
@@ -172,7 +177,7 @@ def _is_key(table: Table, role: str, pairs: list[Pair], own: Ints, theirs: Ints)
     matched = np.isin(own, theirs)
     if matched.mean() < 0.5 and np.isin(theirs, own).mean() < 0.9:
         return False
-    shared = role == "part" and any(detail_of(table.headings[a]).role == "version" for a, _ in pairs)
+    shared = role == "part" and any(_numbers_routings(table, a) for a, _ in pairs)
     once = [len(np.unique(codes)) == len(codes) for codes in (theirs[np.isin(theirs, own)], own[matched])]
     return shared or once[0] or (once[1] and role == "machine")
 

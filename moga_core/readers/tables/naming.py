@@ -88,8 +88,12 @@ def choose_in_list(table: Table, found: Candidates, kind: str, known: set[str]) 
                 f"Each {quoted(table.columns[pair[1]])} is a machine of the work centre that "
                 f"{quoted(table.columns[pair[0]])} names."
             )
-    elif kind not in chosen.values() and (own[:1] != [best] or len(own) > 1):
+    elif kind not in chosen.values() and (own[:1] != [best] or _is_tied(found[kind])):
         _take(table, found, kind, best)
+
+
+def _is_tied(columns: list[tuple[int, int]]) -> bool:
+    return len(columns) > 1 and columns[0][0] == columns[1][0]
 
 
 def _centre_and_machine(table: Table, own: list[int], held: dict[int, set[str]], best: int) -> tuple[int, int] | None:

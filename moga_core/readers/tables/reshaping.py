@@ -22,14 +22,16 @@ def reshape(table: Table) -> None:
     roles = {found.role for found in table.meanings if found.sure}
     if "machine" in roles and not roles & {"part", "order", "route"}:
         _add_parts_from_captions(table)
+    if roles <= {"machine", "text", "available", "cell"} and sum(m.role == "machine" for m in table.meanings) == 2:
+        _unfold(table, "machine")
     for owner, listed in (("machine", "part"), ("cell", "machine")):
         if roles - {"text"} == {owner, listed}:
             _unfold(table, listed)
 
 
 def _unfold(table: Table, kind: str) -> None:
-    """A column of 'Parts' for each machine, or of 'Machines' for each cell."""
-    column = next(c for c, found in enumerate(table.meanings) if found.role == kind)
+    """A column of 'Parts' for each machine, or of 'Machines' for each cell or work centre."""
+    column = min((found.rank, c) for c, found in enumerate(table.meanings) if found.role == kind)[1]
     plural = re.search(r"(s|teile|maschinen)$|[^ -ɏ]", table.headings[column].casefold())
     cells = table.grid.cells(table.body[:, column])
     if not plural or sum(bool(re.search("[,;、]", cell)) for cell in cells) * 2 < len(cells):

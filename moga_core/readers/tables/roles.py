@@ -245,20 +245,8 @@ def _best(table: Table, role: str, columns: list[tuple[int, int]]) -> int:
     if rank == -1 and len(columns) > 1:
         table.fail(f"only one column can be the {what}, not {some([table.columns[c] for _, c in columns])}.")
         return best
-    if role == "time" and len(columns) > 1:
-        # 'Duration per unit' says more than 'Duration'.
-        columns = sorted(
-            (
-                r
-                + (
-                    r == rank
-                    and not table.meanings[c].per_piece
-                    and any(table.meanings[o].per_piece for q, o in columns if q == rank)
-                ),
-                c,
-            )
-            for r, c in columns
-        )
+    if role in ("time", "available"):
+        columns = _clearest_first(table, role, columns)
         best = columns[0][1]
     if role == "machine" and len(columns) > 1:
         # Of equally good headings, one may be over workers' names.
@@ -285,6 +273,18 @@ def _best(table: Table, role: str, columns: list[tuple[int, int]]) -> int:
     elif rank >= LOOSE - (role in ("time", "machine")) or (role == "cell" and rank > 0):
         table.notes.append(f"{quoted(table.columns[best])} was taken for the {what}.")
     return best
+
+
+def _clearest_first(table: Table, role: str, columns: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    """'Duration per unit' says more than 'Duration', and the hours of a week more than those of a shift."""
+
+    def vagueness(column: int) -> int:
+        meaning = table.meanings[column]
+        return not meaning.per_piece if role == "time" else [*words.PERIODS, ""].index(meaning.period)
+
+    rank = columns[0][0]
+    least = min(vagueness(column) for own, column in columns if own == rank)
+    return sorted((own + (own == rank and vagueness(column) > least), column) for own, column in columns)
 
 
 def alike(table: Table, role: str, one: int, other: int) -> bool:

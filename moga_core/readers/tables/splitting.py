@@ -8,7 +8,8 @@ import numpy as np
 from moga_core.readers.formats.grid import Grid, used_columns, used_rows
 from moga_core.readers.tables.header import KEYS, find_header
 from moga_core.readers.tables.tidying import is_remark
-from moga_core.readers.values.headings import is_total, meaning_of
+from moga_core.readers.values.details import WEAK, detail_of, is_measure
+from moga_core.readers.values.headings import is_total, meaning_of, period_named
 from moga_core.readers.values.marks import is_entry
 from moga_core.readers.values.numbers import is_amount
 
@@ -60,7 +61,13 @@ def _heads_another(grid: Grid, above: slice, row: int, header: int) -> bool:
     numbers_below = grid.where(below[1:], is_amount).any(axis=0)
     # Words where the table above has numbers, or numbers where it has words, and not only in this row.
     changes = (worded & (numbers * 2 > filled) & (len(below) > 1)) | (worded & (numbers == 0) & numbers_below)
-    return (_is_key_heading(first) and meaning_of(first).sure) or (bool(changes.any()) and not is_total(first))
+    # One word among numbers may be a slip, unless the row has the words of a header.
+    is_headed = any(
+        meaning_of(t).sure or period_named(t) or detail_of(t).rank < WEAK or is_measure(t) for t in grid.cells(codes)
+    )
+    return (_is_key_heading(first) and meaning_of(first).sure) or (
+        changes.sum() + is_headed > 1 and not is_total(first)
+    )
 
 
 def _is_key_heading(text: str) -> bool:

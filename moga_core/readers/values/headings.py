@@ -94,10 +94,13 @@ def meaning_of(text: str) -> Meaning:
     if re.search(words.THOUSANDS, plain):
         counted = _role(tokens_of(_BRACKETS.sub(" ", re.sub(r"thousands?|tausend|tsd", " ", plain))), "", False)
         found = replace(counted, pieces=1000) if counted.role == "volume" else found
+    period = next((period for period, pattern in words.PERIODS.items() if re.search(pattern, spaced)), "")
+    # 'Demand 2025', or just '2025'.
+    is_year = (found.sure or len(tokens) == 1) and any(period_of_label(token) == "year" for token in tokens)
     return replace(
         found,
         unit=unit,
-        period=next((period for period, pattern in words.PERIODS.items() if re.search(pattern, spaced)), ""),
+        period=period or "year" * is_year,
         pieces=float(pieces[1]) if pieces else found.pieces,
         per_batch=bool(re.search(words.PER_BATCH, spaced)),
         per_piece=bool(pieces or words.PIECE & set(tokens) or re.search(words.PER_PIECE, spaced)),
@@ -147,8 +150,8 @@ def _numbered(tokens: list[str], unit: str) -> Meaning | None:
 
 def _role(tokens: list[str], unit: str, percent: bool) -> Meaning:
     spaced = " ".join(tokens)
-    # A last "a" is a name, as in Machine A.
-    kept = [t for i, t in enumerate(tokens) if t not in words.FILLER or (t == "a" and i == len(tokens) - 1)]
+    # A first or last "a" is a name, as in Machine A.
+    kept = [t for i, t in enumerate(tokens) if t not in words.FILLER or (t == "a" and i in (0, len(tokens) - 1))]
     core = "".join(kept)
     if core == "material" and len(tokens) > 1:
         return Meaning("part", 0)
