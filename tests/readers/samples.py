@@ -5,6 +5,7 @@ import io
 import zipfile
 from xml.sax.saxutils import escape
 
+import numpy as np
 import openpyxl
 import pytest
 
@@ -101,15 +102,23 @@ def edited(source, change, member="xl/worksheets/sheet1.xml"):
 
 
 def summary(plant):
-    """Such as 'A x5: Saw 1.5, Lathe 2 | B x6: Lathe 3 | min | ordered'."""
-    volumes = volumes_of(plant)
+    """Such as 'A x5: Saw 1.5 or Laser 1, Lathe 2 | B x6: Lathe 3 | min | ordered'."""
+
+    def numbers(name, values):
+        return "" if values is None else f"{name} {', '.join(f'{value:g}' for value in values)}"
+
+    steps = [f"{plant.machines[i]} {time:g}" for i, time in zip(plant.step_machines, plant.step_times, strict=True)]
+    for step, i, time in zip(*plant.alternatives or (), strict=True):
+        steps[step] += f" or {plant.machines[i]} {time:g}"
     items = [
-        f"{part} x{volumes[part]:g}: {', '.join(f'{machine} {time:g}' for machine, time in route)}"
-        for part, route in routes_of(plant).items()
+        f"{part} x{plant.volumes[j]:g}: {', '.join(steps[plant.starts[j] : plant.starts[j + 1]])}"
+        for j, part in enumerate(plant.parts)
     ]
-    items += [plant.time_unit, "ordered" * plant.ordered]
-    if plant.available is not None:
-        items.append("available " + ", ".join(f"{time:g}" for time in plant.available))
-    if plant.current:
-        items.append("cells " + ", ".join(plant.current))
+    items += [plant.time_unit, "ordered" * plant.ordered, numbers("available", plant.available)]
+    items += [plant.current and "cells " + ", ".join(plant.current)]
+    items += [f"{centre}: {', '.join(names)}" for centre, names in plant.work_centres.items() if names != (centre,)]
+    site = vars(plant.site).items() if plant.site else ()
+    items += [numbers(name, values) for name, values in site if np.nan_to_num(values).any()]
+    items += [numbers("transfer batches", plant.transfer_batches), numbers("batches", plant.batch_sizes)]
+    items += [plant.periods_a_year and f"{plant.periods_a_year:g} a year"]
     return " | ".join(filter(None, items))

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from moga_core.model.plant import Plant
-from moga_core.readers import ReadError, Source, read_layout, read_plant
+from moga_core.readers import ReadError, Source, read_layout, read_plant, read_positions
 from moga_core.readers.tables.table import key
 from moga_core.reports.plant_file import plant_csv, plant_workbook
 from tests.readers.samples import edited, ods, plant_of, routes_of, text_of, volumes_of, xlsx
@@ -166,9 +166,9 @@ def damaged(data, rng):
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("shape", SHAPES)
 def test_damaged_files_raise_only_the_readers_error(shape, seeds=range(120)):
-    other = plant_of("part,machine\nA,Saw\nA,NA\n")
+    other = plant_of("part,machine\nA,Kiln\nA,Rack\n")
     old_excel = (Path(__file__).parent / "formats" / "routing.xls").read_bytes()
-    refused = 0
+    outcomes = {"read": 0, "refused": 0}
     for seed in seeds:
         rng = np.random.default_rng(seed)
         tables = shape(*random_routes(rng))
@@ -181,8 +181,11 @@ def test_damaged_files_raise_only_the_readers_error(shape, seeds=range(120)):
             files[at] = damaged(whole.get(seed % 10, files[at]), rng)
         try:
             assert np.isfinite(plant_of(*files).loads).all()
-            read_layout(Source("layout", files[at]), other)
+            outcomes["read"] += 1
         except ReadError as error:
-            refused += 1
-            assert ".csv" in str(error) or "layout" in str(error)
-    assert refused
+            outcomes["refused"] += 1
+            assert all(".csv" in problem or "more" in problem for problem in error.problems), seed
+        for read_beside in (read_layout, read_positions):
+            with pytest.raises(ReadError, match=r"given\.txt"):
+                read_beside(Source("given.txt", files[at]), other)
+    assert min(outcomes.values()) > len(seeds) / 20

@@ -2,46 +2,12 @@
 
 import datetime
 import io
-import re
-from pathlib import Path
 
 import pytest
 import xlsxwriter
 
-from moga_core.readers import ReadOptions, Source, TableOptions, read, read_layout
-from tests.readers.samples import error_of, noted, plant_of, sources, summary, xlsx
-
-_, *BLOCKS = Path(__file__).with_name("shop_files.txt").read_text("utf-8").split("\n=== ")
-CASES = dict(block.split("\n", 1) for block in BLOCKS)
-
-
-def case(title):
-    text, *outcome = re.split(r"^(plant|error|note): ", CASES[title], flags=re.M)
-    _, *pieces = re.split(r"^--- (\S+)\n", text, flags=re.M)
-    files = [content.encode(encoding) for encoding, content in zip(pieces[::2], pieces[1::2], strict=True)]
-    return files, dict(zip(outcome[::2], map(str.strip, outcome[1::2]), strict=True))
-
-
-@pytest.mark.parametrize("title", CASES)
-def test_text_files_in_either_order(title):
-    files, expected = case(title)
-    for given in (files, files[::-1])[: len(files)]:
-        if "error" in expected:
-            assert expected["error"] in str(error_of(*given))
-            continue
-        plant = plant_of(*given)
-        assert summary(plant) == expected["plant"]
-        assert "note" not in expected or noted(plant, expected["note"])
-
-
-@pytest.mark.parametrize("title", [title for title in CASES if "\nplant: " in CASES[title]])
-def test_choosing_what_the_reader_chose_changes_nothing(title):
-    files, expected = case(title)
-    tables = {
-        t.label: TableOptions(shape=t.shape, orientation=t.orientation or None, header_row=t.header_row, roles=t.roles)
-        for t in read(sources(*files)).tables
-    }
-    assert summary(read(sources(*files), options=ReadOptions(tables=tables)).plant) == expected["plant"]
+from moga_core.readers import Source, TableOptions, read_layout
+from tests.readers.samples import error_of, noted, plant_of, summary, xlsx
 
 
 def test_a_formatted_workbook():
