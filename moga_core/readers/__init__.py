@@ -1,7 +1,7 @@
 """Files to a plant: bytes become grids of text, grids become tables, and tables are matched by name."""
 
 from moga_core.readers.formats.sources import FILE_TYPES, Source
-from moga_core.readers.machine_cells import read_layout, read_positions
+from moga_core.readers.layouts import read_layout, read_positions
 from moga_core.readers.mapping import mapping_json
 from moga_core.readers.options import (
     ANSWERS,

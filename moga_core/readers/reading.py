@@ -14,6 +14,15 @@ from moga_core.readers.joining.merging import merge
 from moga_core.readers.joining.side_tables import set_aside
 from moga_core.readers.mapping import with_mapping
 from moga_core.readers.options import EVERY_TABLE, ReadOptions
+from moga_core.readers.recognition.candidates import Candidates
+from moga_core.readers.recognition.details import add_details, details
+from moga_core.readers.recognition.keys import join_on_keys
+from moga_core.readers.recognition.naming import choose_by_names
+from moga_core.readers.recognition.other_tables import Known, settle_list, settle_routes
+from moga_core.readers.recognition.refusals import check_needs, why_unread
+from moga_core.readers.recognition.reshaping import reshape
+from moga_core.readers.recognition.roles import assign, likely_roles
+from moga_core.readers.recognition.shape import own_shape
 from moga_core.readers.report import FileTooLarge, ReadError, Reading
 from moga_core.readers.shapes.blocks import is_benchmark, read_blocks
 from moga_core.readers.shapes.facts import Facts
@@ -22,16 +31,10 @@ from moga_core.readers.shapes.logs import read_log
 from moga_core.readers.shapes.matrix import mend_corner, read_matrix
 from moga_core.readers.shapes.operations import read_operations
 from moga_core.readers.shapes.routes import StepTimes, read_routes, read_step_times
-from moga_core.readers.tables import recognition
-from moga_core.readers.tables.details import add_details, details
 from moga_core.readers.tables.filters import keep_chosen_rows
 from moga_core.readers.tables.frames import Frame
 from moga_core.readers.tables.header import check_row_lengths, set_header
-from moga_core.readers.tables.keys import join_on_keys
-from moga_core.readers.tables.naming import choose_by_names
 from moga_core.readers.tables.opening import open_tables
-from moga_core.readers.tables.reshaping import reshape
-from moga_core.readers.tables.roles import Candidates, assign, likely_roles
 from moga_core.readers.tables.table import Table, key, quoted
 from moga_core.words import suggestion
 
@@ -114,12 +117,12 @@ def _read_tables(tables: list[Table], options: ReadOptions) -> Facts:
             set_header(table)
             keep_chosen_rows(table)
             reshape(table)
-            columns = recognition.own_shape(table)
+            columns = own_shape(table)
         if table.options.skip or (table.grid.hidden and not table.options.shape):
             table.skip("as asked." if table.options.skip else "as the sheet is hidden. Choose its shape to read it.")
         else:
             found[table] = columns
-    recognition.settle_routes(found)
+    settle_routes(found)
     join_on_keys(found)
     choose_by_names(found)
     facts, step_times = Facts(), StepTimes()
@@ -127,7 +130,7 @@ def _read_tables(tables: list[Table], options: ReadOptions) -> Facts:
     for table in sorted(found, key=lambda t: (_ORDER.index(t.shape), "x" in details(t), -t.body.size)):
         known = _known(facts, table)
         if known.routed:
-            recognition.settle_list(table, found[table], known)
+            settle_list(table, found[table], known)
         if table.shape:
             _read_table(table, found[table], facts, known, step_times, options)
     use_routed_names(found, facts)
@@ -139,24 +142,24 @@ def _read_tables(tables: list[Table], options: ReadOptions) -> Facts:
     return facts
 
 
-def _known(facts: Facts, table: Table) -> recognition.Known:
+def _known(facts: Facts, table: Table) -> Known:
     if table.shape not in ("routes", "matrix", ""):
-        return recognition.Known(set(), set())
+        return Known(set(), set())
     parts = [fact.name for fact in facts.values["volume"]] + [name for s in facts.steps for name in s.parts]
     machines = [name for _, names in facts.listed for name in names] + [n for s in facts.steps for n in s.machines]
     machines += [str(fact.value) for fact in facts.values["centre"]]
     routed = any(len(steps.part) for steps in facts.steps)
-    return recognition.Known(set(map(key, parts)), set(map(key, machines)), routed)
+    return Known(set(map(key, parts)), set(map(key, machines)), routed)
 
 
 def _read_table(
-    table: Table, found: Candidates, facts: Facts, known: recognition.Known, step_times: StepTimes, options: ReadOptions
+    table: Table, found: Candidates, facts: Facts, known: Known, step_times: StepTimes, options: ReadOptions
 ) -> None:
     if table.shape == "blocks":
         read_blocks(table, facts)
         return
     if not len(table.body):
-        table.fail(recognition.why_unread(table, found))
+        table.fail(why_unread(table, found))
         return
     if table.shape == "matrix":
         mend_corner(table)
@@ -167,7 +170,7 @@ def _read_table(
         read_matrix(table, facts, known)
         return
     add_details(table, found)
-    if not recognition.check_needs(table, found):
+    if not check_needs(table, found):
         return
     assign(table, found)
     for other, start, columns, _ in table.joined:

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from moga_core.readers.recognition.naming import name_columns
 from moga_core.readers.shapes.facts import Facts
-from moga_core.readers.tables.naming import name_columns
 from moga_core.readers.tables.table import Table, key, quoted
 
 _OF_PARTS = ("volume", "batch", "transfer_batch")

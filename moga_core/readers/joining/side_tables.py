@@ -2,10 +2,11 @@
 
 import re
 
+from moga_core.readers.recognition.candidates import STAND_IN, Candidates
+from moga_core.readers.recognition.naming import keys_in, name_columns
+from moga_core.readers.recognition.refusals import why_unread
+from moga_core.readers.recognition.shape import is_bill_of_materials
 from moga_core.readers.shapes.facts import Facts, Steps
-from moga_core.readers.tables.naming import keys_in, name_columns
-from moga_core.readers.tables.recognition import is_bill_of_materials, why_unread
-from moga_core.readers.tables.roles import STAND_IN, Candidates
 from moga_core.readers.tables.table import Table, key
 from moga_core.readers.values import vocabulary as words
 from moga_core.readers.values.headings import LOOSE

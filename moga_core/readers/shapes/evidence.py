@@ -3,8 +3,8 @@
 import re
 
 from moga_core.readers.formats.grid import Codes
-from moga_core.readers.tables.recognition import Known, share_known
-from moga_core.readers.tables.roles import share_matching
+from moga_core.readers.recognition.candidates import share_matching
+from moga_core.readers.recognition.other_tables import Known, share_known
 from moga_core.readers.tables.table import Table, some
 from moga_core.readers.values import vocabulary as words
 from moga_core.readers.values.details import is_measure

@@ -6,11 +6,11 @@ import numpy as np
 
 from moga_core.arrays import Ints
 from moga_core.readers.options import EVERY_ROW
+from moga_core.readers.recognition.candidates import share_matching
+from moga_core.readers.recognition.naming import is_distinct
 from moga_core.readers.shapes.facts import Fact, Facts, volumes_in
 from moga_core.readers.shapes.machines import gather_machine_facts
 from moga_core.readers.tables.filters import is_chosen, period_columns, which_rows
-from moga_core.readers.tables.naming import is_distinct
-from moga_core.readers.tables.roles import share_matching
 from moga_core.readers.tables.table import Table, key, some
 from moga_core.readers.tables.tidying import drop_totals
 from moga_core.readers.values.headings import meaning_of, period_named, period_of_label

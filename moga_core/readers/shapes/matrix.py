@@ -7,14 +7,14 @@ import numpy as np
 
 from moga_core.readers.formats.grid import used_columns
 from moga_core.readers.options import ROLES
+from moga_core.readers.recognition.candidates import chosen_roles
+from moga_core.readers.recognition.other_tables import Known
 from moga_core.readers.shapes.entries import entries, steps_of, without_sums, without_units
 from moga_core.readers.shapes.evidence import doubt
 from moga_core.readers.shapes.facts import Fact, Facts, check_counts
 from moga_core.readers.shapes.orientation import orient
 from moga_core.readers.tables.amounts import amounts, time_unit
 from moga_core.readers.tables.header_rows import set_headings
-from moga_core.readers.tables.recognition import Known
-from moga_core.readers.tables.roles import chosen_roles
 from moga_core.readers.tables.table import Table, key, quoted, some
 from moga_core.readers.values import marks
 from moga_core.readers.values import vocabulary as words

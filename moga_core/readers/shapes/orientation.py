@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection
 
 from moga_core.model.checks import MAX_MACHINES
-from moga_core.readers.tables.recognition import Known, share_known
-from moga_core.readers.tables.roles import share_matching
+from moga_core.readers.recognition.candidates import share_matching
+from moga_core.readers.recognition.other_tables import Known, share_known
 from moga_core.readers.tables.table import Table, some
 from moga_core.readers.values import vocabulary as words
 from moga_core.readers.values.headings import meaning_of

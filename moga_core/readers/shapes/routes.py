@@ -8,13 +8,14 @@ from itertools import compress
 import numpy as np
 
 from moga_core.readers.formats.grid import grid_of
+from moga_core.readers.recognition.candidates import ARROW
 from moga_core.readers.shapes.alternatives import choices_in
 from moga_core.readers.shapes.facts import Facts, Steps
-from moga_core.readers.shapes.operations import gather_part_facts, step_ranks
+from moga_core.readers.shapes.operations import gather_part_facts
 from moga_core.readers.shapes.selection import is_subcontractor, keep_one_version, leaves_out
+from moga_core.readers.shapes.step_order import step_ranks
 from moga_core.readers.shapes.times import column_of_times
 from moga_core.readers.tables.amounts import amounts, time_unit
-from moga_core.readers.tables.roles import ARROW
 from moga_core.readers.tables.table import Table, key, quoted, some
 from moga_core.readers.tables.tidying import drop_totals
 from moga_core.readers.values.numbers import DASHES, is_amount, is_blank

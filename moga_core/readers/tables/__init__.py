@@ -1,1 +1,1 @@
-"""Grids to tables, each with a header, a shape and a role for each column."""
+"""Grids to tables, each with a header and rows of data."""

@@ -156,6 +156,7 @@ SUBCONTRACTOR = rf"sub-?con|outsourc|fremd|외주|外协|外注|^({SUBCONTRACTED
 
 # Searched for in the name of a sheet or a file, and in headings.
 DEMAND_TABLE = r"demand|volume|forecast|orders|sales|bedarf|auftr[aä]g|수요|주문|需求|订单"
+TIMES_TABLE = r"time|zeit|dauer|min|hour|sec|시간"
 STOCK_TABLE = r"stock|inventory|on.?hand|bestand|재고|库存"
 BILL_TABLE = r"(?<![a-z])boms?(?![a-z])|bill.?of|material|stückliste|stpo"
 COMPONENT = r"component|child|parent|ingredient|raw.?material|komponente|idnrk|자품목|구성품|子件"

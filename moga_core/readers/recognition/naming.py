@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from moga_core.readers.tables.roles import ARROW, Candidates, chosen_roles
+from moga_core.readers.recognition.candidates import ARROW, Candidates, chosen_roles
 from moga_core.readers.tables.table import Table, key, quoted
 from moga_core.readers.values.headings import LOOSE
 from moga_core.readers.values.numbers import mostly_amounts

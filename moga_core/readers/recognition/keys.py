@@ -7,10 +7,10 @@ import numpy as np
 
 from moga_core.arrays import Ints, runs, starts_of
 from moga_core.readers import limits
-from moga_core.readers.tables.details import describes_machines, details
-from moga_core.readers.tables.naming import keys_in
-from moga_core.readers.tables.recognition import is_bill_of_materials, operations_or_log
-from moga_core.readers.tables.roles import STAND_IN, Candidates
+from moga_core.readers.recognition.candidates import STAND_IN, Candidates
+from moga_core.readers.recognition.details import describes_machines, details
+from moga_core.readers.recognition.naming import keys_in
+from moga_core.readers.recognition.shape import is_bill_of_materials, operations_or_log
 from moga_core.readers.tables.table import Joined, Table, key, quoted, some
 from moga_core.readers.values.details import WEAK, detail_of
 from moga_core.readers.values.headings import LOOSE, tokens_of

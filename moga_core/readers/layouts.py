@@ -10,15 +10,16 @@ from moga_core.readers.formats.sources import AnySource
 from moga_core.readers.joining.findings import Findings, near
 from moga_core.readers.joining.machines import Machine, facts_of, site_of
 from moga_core.readers.options import ReadOptions
+from moga_core.readers.recognition.candidates import candidates
+from moga_core.readers.recognition.details import add_details
+from moga_core.readers.recognition.refusals import check_needs
+from moga_core.readers.recognition.roles import assign
 from moga_core.readers.report import ReadError
 from moga_core.readers.shapes.facts import Facts
 from moga_core.readers.shapes.lists import read_list
-from moga_core.readers.tables.details import add_details
 from moga_core.readers.tables.frames import Frame
 from moga_core.readers.tables.header import check_row_lengths, set_header
 from moga_core.readers.tables.opening import open_tables
-from moga_core.readers.tables.recognition import check_needs
-from moga_core.readers.tables.roles import assign, candidates
 from moga_core.readers.tables.table import Table, key, quoted
 from moga_core.readers.values.headings import is_total
 from moga_core.readers.values.numbers import DASHES

@@ -6,8 +6,8 @@ import numpy as np
 
 from moga_core.readers import limits
 from moga_core.readers.formats.grid import Codes, used_columns
+from moga_core.readers.recognition.candidates import candidates
 from moga_core.readers.tables.header_rows import set_headings
-from moga_core.readers.tables.roles import candidates
 from moga_core.readers.tables.table import ROUTINGS_BY_CELL, Table, quoted
 from moga_core.readers.values.headings import is_total, meaning_of
 from moga_core.readers.values.numbers import is_amount
