@@ -70,7 +70,7 @@ def matrices(grouping: Grouping) -> None:
     plant = grouping.plant
     outside = measures.exceptional(plant, grouping.labels, grouping.families)
     st.markdown("**Before:** machines and parts in the order of your data. Each mark is an operation.")
-    chart(matrix_before(plant), "matrix before")
+    chart(matrix_before(grouping.problem.plant), "matrix before")
     st.markdown(
         f"**After:** sorted by cell and family. {outside.sum():,} of {len(outside):,} operations lie outside their "
         f"family's cell. Grouping efficacy, which is 100% for perfect blocks, is "

@@ -17,10 +17,10 @@ def what_if(session: Session) -> None:
     result, chosen = session.result, session.study.grouping
     start = [list(result.machines), [chosen.slots[label] for label in chosen.labels]]
     begun, slots = session.drafts.get("what if", (None, []))
-    grouping = chosen
+    grouping, design = chosen, session.study.design
     if begun == start:
         grouping = Grouping(result.problem, labels_of(slots), slots=dict.fromkeys(slots), allocate=chosen.allocate)
-    design = scored(result, grouping, session.study.weights)
+        design = scored(result, grouping, session.study.weights)
     cells = {cell.name: cell.slot for cell in chosen.cells}
 
     def move(cell: str) -> None:

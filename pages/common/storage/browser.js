@@ -2,7 +2,7 @@
 // and for no link; notes name the files that they need. A new tab starts from the newest notes that have no link.
 
 const NOTES_KEPT = 8;
-const PATIENCE = 15_000; // Milliseconds. The page waits for what is held, and a blocked database never answers.
+const PATIENCE = 15_000; // Milliseconds that the page waits for what is held. A blocked database never answers.
 
 const done = (request) =>
   new Promise((resolve, reject) => {
@@ -72,7 +72,7 @@ async function exchange(data, reply) {
       window.mogaErasure = data.erasure;
     }
     if (data.ask) {
-      const late = new Promise((_, reject) => setTimeout(reject, PATIENCE));
+      const late = new Promise((_, reject) => data.is_waiting && setTimeout(reject, PATIENCE));
       reply({ held: await Promise.race([inStore((store) => held(store, data)), late]) });
     } else if (data.needs) {
       const wanted = await inStore((store) => keep(store, data));

@@ -50,7 +50,7 @@ class Storage:
         """Whether the page must wait, as the browser is likely to hold work. If not, it is asked after the page."""
         must_wait = not self.has_answered and st.context.cookies.get(_COOKIE) == "1"
         if must_wait:
-            self._exchange({"link": link, "ask": True})
+            self._exchange({"link": link, "ask": True, "is_waiting": True})
         return must_wait
 
     def restore(self, session: Session) -> None:
