@@ -18,12 +18,16 @@ _FROZEN_LEVELS = 4
 
 
 class Schedule(NamedTuple):
-    """`factors` weigh F1, F2, F3, extra work and stranded pieces. Pairs are first and last values."""
+    """`factors` weigh F1, F2, F3, extra work, stranded pieces, and those that families lack of `least_family`.
+
+    Pairs are first and last values.
+    """
 
     factors: Floats
     temperatures: tuple[float, float]
     price_factors: tuple[float, float]
     split_cost: float  # Of each pool with an excess, since a part will have to be split for it.
+    least_family: float
     work: int
     machine_chance: float
     followers_chance: float  # Of a machine's move taking steps along, which costs as many steps as it has.
@@ -45,7 +49,7 @@ def anneal(state: State, schedule: Schedule, halt: Bools) -> None:
         along = min(level / (_LEVELS - _FROZEN_LEVELS), 1.0)
         temperature = hot * (cold / hot) ** along if along < 1 else 0.0
         price, split_cost = low * (high / low) ** (along * along), schedule.split_cost * along**3
-        cost, done = _cost(state, schedule.factors, price, split_cost), 0
+        cost, done = _cost(state, schedule, price, split_cost), 0
         while done < schedule.work // _LEVELS and not halt[0]:
             done += 1
             state.totals[0].clock += 1
@@ -70,7 +74,7 @@ def anneal(state: State, schedule: Schedule, halt: Bools) -> None:
                     continue
             done += count // 4
             _reroute(state, changes, count, schedule.by_route)
-            new = _cost(state, schedule.factors, price, split_cost)
+            new = _cost(state, schedule, price, split_cost)
             if new <= cost or new - cost < -temperature * np.log(np.random.random()):
                 cost = new
             else:
@@ -85,10 +89,13 @@ def _below(amount: int) -> int:
 
 
 @inlined
-def _cost(state: State, factors: Floats, price: float, split_cost: float) -> float:
-    totals, cells = state.totals[0], state.cells
+def _cost(state: State, schedule: Schedule, price: float, split_cost: float) -> float:
+    totals, cells, factors = state.totals[0], state.cells, schedule.factors
     cost = factors[0] * totals.moves + factors[3] * totals.extra + price * totals.excess + split_cost * totals.crowded
     cost += factors[4] * totals.stranded
+    if factors[5] != 0:
+        for cell in range(len(cells)):
+            cost += factors[5] * max(schedule.least_family - cells[cell].family, 0.0)
     if factors[1] != 0 or factors[2] != 0:
         within = means = squares = 0.0
         for cell in range(len(cells)):
@@ -152,11 +159,18 @@ def _change_pool(
 @inlined
 def _count_moves(steps: Records, cells: Records, part: Struct, totals: Struct, by_route: bool) -> None:
     totals.clock += 1
-    moves, last = -1, -1
+    moves, last, family = -1, -1, -1
     for step in range(part.first, part.end):
-        cell = steps[step].cell
-        moves += cell != last if by_route else cells[cell].seen != totals.clock
-        cells[cell].seen, last = totals.clock, cell
+        number = steps[step].cell
+        cell, is_new = cells[number], cells[number].seen != totals.clock
+        moves += number != last if by_route else is_new
+        cell.seen, cell.tally, last = totals.clock, 1 if is_new else cell.tally + 1, number
+        family = number if 2 * cell.tally > part.end - part.first else family
+    if part.family >= 0:
+        cells[part.family].family -= part.volume
+    if family >= 0:
+        cells[family].family += part.volume
+    part.family = family
     totals.moves += part.volume * (max(moves, 0) - part.moves)
     part.moves, part.seen = max(moves, 0), totals.clock
 

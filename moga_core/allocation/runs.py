@@ -9,6 +9,7 @@ from moga_core.allocation.options import Lots, Options
 from moga_core.allocation.splitting import within_limits
 from moga_core.allocation.state import new_state
 from moga_core.arrays import Bools, Floats, Ints, Labels, runs, starts_of
+from moga_core.model import measures
 from moga_core.model.problem import Problem
 
 _SWEEPS = 1_500  # Proposals for each step, in a run of length 1.
@@ -22,21 +23,24 @@ _HOT, _WARM, _COLD = 0.07, 0.7, 0.3
 # will cost if parts may be split. Cheap excess lets machines move; a maximising run would hide work in it.
 _SPLITTING_PRICES, _WHOLE_PRICES, _MAXIMISING_PRICES = (0.03, 1.2), (0.3, 10.0), (3.0, 100.0)
 _STRANDED_COST = 0.5  # In moves, of a piece in a cell without its machine: unlike other excess, it must travel.
+_LEAST_FAMILY, _LACKING_COST = 0.3, 2.0  # Of an average cell's volume; and in moves, of each piece short of that.
 
 
 class Found(NamedTuple):
-    """A design within the load limits, and its F1, F2 and F3."""
+    """A design within the load limits, its F1, F2 and F3, and whether every cell has a part family."""
 
     labels: Labels
     lots: Lots
     values: Floats
+    has_families: bool
 
 
 class Run(NamedTuple):
     """`factors` weigh F1, F2 and F3, and a negative one maximises. Without `lots`, the run starts hot.
 
     A run that `splits` splits parts wherever that saves moves; others, only where the load limits demand it.
-    `volumes` stand in for the parts' own while it anneals.
+    `volumes` stand in for the parts' own while it anneals. One that `wants_families` tries to give every cell parts
+    of its own, which the objectives do not: they gain by parking idle machines in a cell.
     """
 
     factors: Floats
@@ -47,6 +51,7 @@ class Run(NamedTuple):
     moves_machines: bool = True
     splits: bool = False
     volumes: Floats | None = None
+    wants_families: bool = False
 
 
 class Annealer:
@@ -76,7 +81,10 @@ class Annealer:
         return self.found(labels, within_limits(self.options, labels, lots, run.splits and not halt[0]))
 
     def found(self, labels: Labels, lots: Lots) -> Found:
-        return Found(labels, lots, self.problem.evaluate_allocated(labels, self.options.allocation(labels, lots))[:3])
+        allocation = self.options.allocation(labels, lots)
+        families = measures.families(self.problem.routed(labels, allocation).plant, labels)
+        values = self.problem.evaluate_allocated(labels, allocation)[:3]
+        return Found(labels, lots, values, len(np.unique(families[families >= 0])) > labels.max())
 
     def _scales(self, factors: Floats, cells: int) -> tuple[Floats, Floats]:
         """What a unit of work in the wrong place costs at each work centre, and what rerouting each part may change.
@@ -104,12 +112,15 @@ class Annealer:
             hot = max(hot, _HOT * max(typical, machine_cost))
         # Only to settle ties: all extra work together counts for a thousandth of the least part's move.
         extra = 1e-3 * float(part_costs.min()) / (float(options.extra_work.sum()) or 1.0)
+        volume = float(problem.plant.volumes.sum())
+        lacking = run.wants_families * _LACKING_COST * float(part_costs.sum()) / (volume or 1.0)
         maximises = bool((run.factors < 0).any())
         return annealing.Schedule(
-            factors=np.append(run.factors, [extra, _STRANDED_COST * abs(run.factors[0])]),
+            factors=np.append(run.factors, [extra, _STRANDED_COST * abs(run.factors[0]), lacking]),
             temperatures=(max(hot, cold), cold),
             price_factors=_SPLITTING_PRICES if run.splits else _MAXIMISING_PRICES if maximises else _WHOLE_PRICES,
             split_cost=0.0 if run.splits else typical,
+            least_family=_LEAST_FAMILY * volume / (run.labels.max() + 1),
             work=int(max(min(_SWEEPS * self.size, _MOST_WORK) * run.length, _FEWEST_SWEEPS * self.size)),
             machine_chance=run.moves_machines * min(max(0.3, problem.size / (problem.size + len(primary))), 0.8),
             followers_chance=min(0.7, 20 * len(options.limits) / (len(options.steps) or 1)),

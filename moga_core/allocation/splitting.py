@@ -98,7 +98,7 @@ class _Program:
         settings = {"primal_feasibility_tolerance": _TOLERANCE, "presolve": False}
         answer = scipy.optimize.linprog(costs, matrix, bounds, method="highs-ds", options=settings)
         leaving = answer.x[: len(others)].clip(0)
-        shares = np.concatenate([1.0 - np.bincount(others, leaving, n), leaving])
+        shares = np.concatenate([1.0 - np.bincount(others, leaving, n), leaving], dtype=np.float64)
         return shares, np.maximum(-answer.ineqlin.marginals[:pools], 0) * scale / room
 
     def add_routes(self, prices: Floats) -> bool:

@@ -20,9 +20,10 @@ def _fields(reals: str, wholes: str) -> np.dtype:
 # `seen` marks what has been dealt with at a tick of the `clock`.
 OPTION = _fields("work extra pieces", "centre")
 STEP = _fields("", "part first end option cell seen")
-PART = _fields("volume", "first end moves seen")
+PART = _fields("volume", "first end moves family seen")
 POOL = _fields("limit price tolerance work pieces capacity load excess", "count")
-CELL = _fields("total squares", "size home seen")  # The sums of its machines' loads and of their squares.
+# `total` and `squares` sum a cell's loads. Its `family` is the volume of the parts that have most of their steps there.
+CELL = _fields("total squares family", "size home seen tally")
 MACHINE = _fields("capacity", "centre today unit")  # In the order of their units. `today` is -1 if it moves freely.
 UNIT = _fields("", "first end first_conflict end_conflict pinned cell")
 TOTALS = _fields("moves extra excess stranded", "crowded relocated clock")
@@ -65,7 +66,7 @@ def new_state(
             centre=options.centres,
         ),
         _records(STEP, part=plant.step_parts, **_ranges(options.starts), option=lots.options, cell=lots.cells),
-        _records(PART, volume=volumes, **_ranges(plant.starts)),
+        _records(PART, volume=volumes, **_ranges(plant.starts), family=np.full(len(volumes), -1)),
         _records(
             POOL,
             limit=limits,

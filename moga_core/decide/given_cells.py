@@ -46,7 +46,13 @@ class Allocator:
         best = self._annealer(Run(np.eye(3)[0], labels, length=_LENGTH, moves_machines=False, splits=True), halt)
         for seed in range(_ROUNDS):
             run = Run(
-                yardstick.slopes(best.values, weights[:3]), labels, best.lots, _LENGTH, seed, moves_machines=False
+                yardstick.slopes(best.values, weights[:3]),
+                labels,
+                best.lots,
+                _LENGTH,
+                seed,
+                moves_machines=False,
+                wants_families=True,
             )
             best = min(best, self._annealer(run, halt), key=lambda found: rank(found.values))
         known = min(rows.tolist(), key=lambda row: rank(self._values[row]), default=None)

@@ -28,10 +28,11 @@ from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules
 
 _MOVES = np.array([1.0, 0.0, 0.0])
-_CHAINS, _MOST_LINKS, _LINK_LENGTH = 3, 14, 0.1
+_CHAINS, _MOST_LINKS, _LINK_LENGTH = 3, 12, 0.1
 _SMALL_PLANT = 4_000  # Steps. Larger plants get fewer links: one small part matters less, and a link costs more.
 _BOOST, _FADE = 6.0, 0.7  # Mean volumes added to a part that moves, and the share of them that outlasts a link.
 _RUN_LENGTH = 0.2
+_FAMILIES_WORTH = 0.05  # The closeness that is given up so that every cell has parts.
 _FIRST_TIMED_EFFORT = 0.05
 # Beside the paper's sets, these spread designs along the front.
 _SPREAD = (
@@ -66,7 +67,7 @@ def run(problem: Problem, job: Job) -> Allocated:
         search = free if problem.budget is None else _Search(problem, job, workers)
 
         def outcome() -> Allocated:
-            return Allocated(search.named(search.front()), free.named(free.extremes()), workers.stopped)
+            return Allocated(search.named(search.front(free.yardstick())), free.named(free.extremes()), workers.stopped)
 
         searches, effort = [*dict.fromkeys((free, search))], job.effort if job.seconds is None else _FIRST_TIMED_EFFORT
         while True:
@@ -123,24 +124,44 @@ class _Search:
             chains = self._do([*runs, Run(_MOVES, best.labels, best.lots, length, splits=True)], 1 / left)[:_CHAINS]
 
     def seek_ends(self, effort: float, free: "_Search") -> None:
-        aims = np.eye(3) / self.annealer.rough_ranges
-        wanted = (*aims[1:], *(-aims if self is free else ()), aims[1])
-        self._do([Run(aim, self._start(), length=effort * _RUN_LENGTH) for aim in wanted])
+        """Where capacity is tight, a run from a random design can hardly get within it. Others start from the best."""
+        aims, best, length = np.eye(3) / self.annealer.rough_ranges, self.best(_MOVES), effort * _RUN_LENGTH / 2
+        wanted = (*aims[1:], *(-aims if self is free else ()))
+        self._do(
+            [
+                run
+                for aim in wanted
+                for run in (Run(aim, self._start(), None, length), Run(aim, best.labels, best.lots, length))
+            ]
+        )
 
     def spread(self, effort: float, free: "_Search") -> None:
-        self._trade_off([self.job.weights, *PAPER_SETS.values(), *_SPREAD, self.job.weights], effort, free)
+        own = self._towards([self.job.weights], 2 * effort, free)[0]
+        self._do([own._replace(labels=self._start(), lots=None) for _ in range(4)], 0.4)
+        self._do(self._towards([*PAPER_SETS.values(), *_SPREAD], effort, free))
 
     def refine(self, effort: float, free: "_Search") -> None:
-        self._trade_off([*PAPER_SETS.values(), *[self.job.weights] * 2], effort, free, 0.6)
-        self._trade_off([self.job.weights] * 4, effort, free)
+        self._do(self._towards([*PAPER_SETS.values(), *[self.job.weights] * 2], effort, free), 0.6)
+        self._do(self._towards([self.job.weights] * 4, effort, free))
 
-    def _trade_off(self, sets: list[tuple[float, ...]], effort: float, free: "_Search", share: float = 1.0) -> None:
+    def _towards(self, sets: list[tuple[float, ...]], effort: float, free: "_Search") -> list[Run]:
         """Each run weighs the objectives as closeness does near the best design so far, and starts from it."""
-        yardstick, values, runs = free.yardstick(), np.array([found.values for found in self.found]), []
+        yardstick, runs = free.yardstick(), []
+        designs = self._buildable(yardstick)
         for weights in sets:
-            best = self.found[int(yardstick.closeness(values, weights).argmax())]
-            runs.append(Run(yardstick.slopes(best.values, weights), best.labels, best.lots, effort * _RUN_LENGTH))
-        self._do(runs, share)
+            best = designs[int(yardstick.closeness([found.values for found in designs], weights).argmax())]
+            slopes = yardstick.slopes(best.values, weights)
+            runs.append(Run(slopes, best.labels, best.lots, effort * _RUN_LENGTH, wants_families=True))
+        return runs
+
+    def _buildable(self, yardstick: Yardstick) -> list[Found]:
+        """The designs in which every cell has a part family, unless that costs much; and that with the fewest moves."""
+        closeness = yardstick.closeness([found.values for found in self.found], self.job.weights)
+        has_families = np.array([found.has_families for found in self.found])
+        if closeness[has_families].max(initial=-1.0) < closeness.max() - _FAMILIES_WORTH:
+            return self.found
+        designs, fewest = [found for found in self.found if found.has_families], self.best(_MOVES)
+        return designs if any(found.values[0] <= fewest.values[0] for found in designs) else [*designs, fewest]
 
     def best(self, factors: Floats) -> Found:
         return min(self.found, key=lambda found: (factors @ found.values, *found.values))
@@ -152,8 +173,9 @@ class _Search:
         values = np.array([found.values for found in self.found])
         return Yardstick.of(values.min(axis=0), values.max(axis=0))
 
-    def front(self) -> list[Found]:
-        return [self.found[row] for row in front_rows(np.array([found.values for found in self.found]))]
+    def front(self, yardstick: Yardstick) -> list[Found]:
+        designs = self._buildable(yardstick)
+        return [designs[row] for row in front_rows(np.array([found.values for found in designs]))]
 
     def named(self, designs: list[Found]) -> list[tuple[Labels, Allocation]]:
         options = self.annealer.options
