@@ -48,8 +48,8 @@ def anneal(state: State, schedule: Schedule, halt: Bools) -> None:
     for level in range(_LEVELS):
         along = min(level / (_LEVELS - _FROZEN_LEVELS), 1.0)
         temperature = hot * (cold / hot) ** along if along < 1 else 0.0
-        price, split_cost = low * (high / low) ** (along * along), schedule.split_cost * along**3
-        cost, done = _cost(state, schedule, price, split_cost), 0
+        price, strictness = low * (high / low) ** (along * along), along**2
+        cost, done = _cost(state, schedule, price, strictness), 0
         while done < schedule.work // _LEVELS and not halt[0]:
             done += 1
             state.totals[0].clock += 1
@@ -74,7 +74,7 @@ def anneal(state: State, schedule: Schedule, halt: Bools) -> None:
                     continue
             done += count // 4
             _reroute(state, changes, count, schedule.by_route)
-            new = _cost(state, schedule, price, split_cost)
+            new = _cost(state, schedule, price, strictness)
             if new <= cost or new - cost < -temperature * np.log(np.random.random()):
                 cost = new
             else:
@@ -89,13 +89,14 @@ def _below(amount: int) -> int:
 
 
 @inlined
-def _cost(state: State, schedule: Schedule, price: float, split_cost: float) -> float:
+def _cost(state: State, schedule: Schedule, price: float, strictness: float) -> float:
+    """Splits and small families count in full only at the end, since earlier they would bar the way."""
     totals, cells, factors = state.totals[0], state.cells, schedule.factors
-    cost = factors[0] * totals.moves + factors[3] * totals.extra + price * totals.excess + split_cost * totals.crowded
-    cost += factors[4] * totals.stranded
+    cost = factors[0] * totals.moves + factors[3] * totals.extra + price * totals.excess
+    cost += factors[4] * totals.stranded + strictness * schedule.split_cost * totals.crowded
     if factors[5] != 0:
         for cell in range(len(cells)):
-            cost += factors[5] * max(schedule.least_family - cells[cell].family, 0.0)
+            cost += strictness * factors[5] * max(schedule.least_family - cells[cell].family, 0.0)
     if factors[1] != 0 or factors[2] != 0:
         within = means = squares = 0.0
         for cell in range(len(cells)):

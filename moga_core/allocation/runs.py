@@ -18,12 +18,12 @@ _MOST_WORK = 6e6  # Of a run of length 1; but no run makes fewer than `_FEWEST_S
 _FEWEST_SWEEPS = 15
 # Temperatures, as shares of what one machine's work costs in the wrong place, of a typical part's move, and of a
 # small part's. From the first, families form; from the second they keep their shape while machines change places.
-_HOT, _WARM, _COLD = 0.07, 0.7, 0.3
+_HOT, _WARM, _COLD = 0.05, 0.7, 0.3
 # First and last prices of excess, where 1 is the cost of sending its pieces to another cell. That is about what it
 # will cost if parts may be split. Cheap excess lets machines move; a maximising run would hide work in it.
-_SPLITTING_PRICES, _WHOLE_PRICES, _MAXIMISING_PRICES = (0.03, 1.2), (0.3, 10.0), (3.0, 100.0)
+_SPLITTING_PRICES, _WHOLE_PRICES, _MAXIMISING_PRICES = (0.03, 1.2), (0.05, 10.0), (3.0, 100.0)
 _STRANDED_COST = 0.5  # In moves, of a piece in a cell without its machine: unlike other excess, it must travel.
-_LEAST_FAMILY, _LACKING_COST = 0.3, 2.0  # Of an average cell's volume; and in moves, of each piece short of that.
+_LEAST_FAMILY, _LACKING_COST = 0.3, 1.0  # Of an average cell's volume; and in moves, of each piece short of that.
 
 
 class Found(NamedTuple):

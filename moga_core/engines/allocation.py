@@ -7,6 +7,7 @@ starting from the best design so far for its aim. Every run has its own seed, so
 import time
 from dataclasses import replace
 from functools import cache, partial
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -29,9 +30,8 @@ from moga_core.model.rules import Rules
 
 _MOVES = np.array([1.0, 0.0, 0.0])
 _CHAINS, _MOST_LINKS, _LINK_LENGTH = 3, 12, 0.1
-_SMALL_PLANT = 4_000  # Steps. Larger plants get fewer links: one small part matters less, and a link costs more.
+_SMALL_PLANT = 2_500  # Steps. Larger plants get fewer links: one small part matters less, and a link costs more.
 _BOOST, _FADE = 6.0, 0.7  # Mean volumes added to a part that moves, and the share of them that outlasts a link.
-_RUN_LENGTH = 0.2
 _FAMILIES_WORTH = 0.05  # The closeness that is given up so that every cell has parts.
 _FIRST_TIMED_EFFORT = 0.05
 # Beside the paper's sets, these spread designs along the front.
@@ -108,7 +108,7 @@ class _Search:
         starts from the best design of all, with true volumes.
         """
         volumes, length = self.problem.plant.volumes, _LINK_LENGTH * effort**0.5
-        links = round(effort**0.5 * max(_MOST_LINKS * min(1, _SMALL_PLANT / self.annealer.size), 2))
+        links = self._links(effort)
         fresh = [Run(_MOVES, self._start(), length=4 * length, splits=True) for _ in range(_CHAINS + 1)]
         chains = self._do(fresh, 4 / (4 + links))[:_CHAINS]
         boosts = np.zeros((len(chains), len(volumes)))
@@ -125,7 +125,7 @@ class _Search:
 
     def seek_ends(self, effort: float, free: "_Search") -> None:
         """Where capacity is tight, a run from a random design can hardly get within it. Others start from the best."""
-        aims, best, length = np.eye(3) / self.annealer.rough_ranges, self.best(_MOVES), effort * _RUN_LENGTH / 2
+        aims, best, length = np.eye(3) / self.annealer.rough_ranges, self.best(_MOVES), _LINK_LENGTH * effort**0.5
         wanted = (*aims[1:], *(-aims if self is free else ()))
         self._do(
             [
@@ -136,13 +136,21 @@ class _Search:
         )
 
     def spread(self, effort: float, free: "_Search") -> None:
-        own = self._towards([self.job.weights], 2 * effort, free)[0]
-        self._do([own._replace(labels=self._start(), lots=None) for _ in range(4)], 0.4)
+        own = self._towards([self.job.weights], effort, free)[0]
+        self._do(
+            [own._replace(labels=self._start(), lots=None, length=4 * own.length) for _ in range(_CHAINS + 1)], 0.5
+        )
         self._do(self._towards([*PAPER_SETS.values(), *_SPREAD], effort, free))
 
     def refine(self, effort: float, free: "_Search") -> None:
-        self._do(self._towards([*PAPER_SETS.values(), *[self.job.weights] * 2], effort, free), 0.6)
-        self._do(self._towards([self.job.weights] * 4, effort, free))
+        """Again and again from the best design so far: mostly at the user's weights, and at the paper's in turn."""
+        sets = cycle(PAPER_SETS.values())
+        for left in range(self._links(effort), 0, -1):
+            self._do(self._towards([*[self.job.weights] * _CHAINS, next(sets)], effort, free), 1 / left)
+
+    def _links(self, effort: float) -> int:
+        """Effort goes half into more runs, and half into longer ones."""
+        return round(effort**0.5 * max(_MOST_LINKS * min(1, _SMALL_PLANT / self.annealer.size), 2))
 
     def _towards(self, sets: list[tuple[float, ...]], effort: float, free: "_Search") -> list[Run]:
         """Each run weighs the objectives as closeness does near the best design so far, and starts from it."""
@@ -151,7 +159,7 @@ class _Search:
         for weights in sets:
             best = designs[int(yardstick.closeness([found.values for found in designs], weights).argmax())]
             slopes = yardstick.slopes(best.values, weights)
-            runs.append(Run(slopes, best.labels, best.lots, effort * _RUN_LENGTH, wants_families=True))
+            runs.append(Run(slopes, best.labels, best.lots, _LINK_LENGTH * effort**0.5, wants_families=True))
         return runs
 
     def _buildable(self, yardstick: Yardstick) -> list[Found]:
@@ -206,4 +214,4 @@ class _Search:
 
 
 # Each with its share of the progress. They are given the effort, and the search without a budget.
-_STAGES = ((_Search.seek_fewest_moves, 0.55), (_Search.seek_ends, 0.1), (_Search.spread, 0.2), (_Search.refine, 0.15))
+_STAGES = ((_Search.seek_fewest_moves, 0.45), (_Search.seek_ends, 0.1), (_Search.spread, 0.15), (_Search.refine, 0.3))
