@@ -6,52 +6,77 @@ from typing import TYPE_CHECKING, Any
 from moga_core.version import __version__
 
 if TYPE_CHECKING:
+    from moga_core.analysis.advice import Advice, Rung, advise
+    from moga_core.analysis.floor_plan import plan_floor
+    from moga_core.analysis.money import Money, money_of
     from moga_core.decide.result import Result
     from moga_core.engines.job import Progress
     from moga_core.engines.paper import PaperSettings
     from moga_core.errors import InputError, NoDesignFound, RulesError, TooLarge
     from moga_core.examples import example_plant
+    from moga_core.floor.plan import FloorPlan
+    from moga_core.floor.rates import Rates
+    from moga_core.floor.settings import FloorSettings, Position
     from moga_core.model.design import Design
     from moga_core.model.objectives import Objective
     from moga_core.model.plant import Plant
     from moga_core.model.rules import Rules
     from moga_core.readers import ReadError, ReadOptions, Source, TableOptions, read_plant
+    from moga_core.reports.downloads import tables
     from moga_core.solving import solve
 
 __all__ = [
+    "Advice",
     "Design",
+    "FloorPlan",
+    "FloorSettings",
     "InputError",
+    "Money",
     "NoDesignFound",
     "Objective",
     "PaperSettings",
     "Plant",
+    "Position",
     "Progress",
+    "Rates",
     "ReadError",
     "ReadOptions",
     "Result",
     "Rules",
     "RulesError",
+    "Rung",
     "Source",
     "TableOptions",
     "TooLarge",
     "__version__",
+    "advise",
     "example_plant",
+    "money_of",
+    "plan_floor",
     "read_plant",
     "solve",
+    "tables",
 ]
 
 # Names are imported on first use, so that `moga --help` answers at once.
 _HOMES = {
+    "analysis.advice": ("Advice", "Rung", "advise"),
+    "analysis.floor_plan": ("plan_floor",),
+    "analysis.money": ("Money", "money_of"),
     "decide.result": ("Result",),
     "engines.job": ("Progress",),
     "engines.paper": ("PaperSettings",),
     "errors": ("InputError", "NoDesignFound", "RulesError", "TooLarge"),
     "examples": ("example_plant",),
+    "floor.plan": ("FloorPlan",),
+    "floor.rates": ("Rates",),
+    "floor.settings": ("FloorSettings", "Position"),
     "model.design": ("Design",),
     "model.objectives": ("Objective",),
     "model.plant": ("Plant",),
     "model.rules": ("Rules",),
     "readers": ("ReadError", "ReadOptions", "Source", "TableOptions", "read_plant"),
+    "reports.downloads": ("tables",),
     "solving": ("solve",),
 }
 

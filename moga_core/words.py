@@ -16,6 +16,14 @@ def number(value: float, digits: int = 3) -> str:
     return f"{value:,.{decimals}f}".rstrip("0").rstrip(".") if decimals > 0 else f"{value:,.0f}"
 
 
+def percent(share: float) -> str:
+    """In whole points, but never rounded to none, to half or to all."""
+    for near, text in ((0, "under 1%"), (0.495, "49%"), (0.995, "over 99%")):
+        if near <= share < near + 0.005 and share != 0:
+            return text
+    return f"{share:.0%}"
+
+
 def count(amount: int, noun: str, plural: str = "") -> str:
     """'1 machine', '1,200 machines'."""
     return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"

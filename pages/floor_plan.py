@@ -20,7 +20,7 @@ def show(session: Session) -> None:
     plan = current_plan(session)
     with st.container():
         if plan is None:
-            st.html(fragments.cell_cards(session.study.grouping, session.study.grouping.today))
+            st.html(fragments.cell_cards(session.study.grouping))
         else:
             floor(session, plan)
     tabs(

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from moga_core.analysis import conclusions
+from moga_core.analysis import allocation_words, conclusions
 from moga_core.analysis.grouping import Grouping
 from moga_core.examples import origin_of
 from moga_core.model import measures
@@ -14,9 +14,11 @@ from pages.common.navigation import page_named
 from pages.common.page import run_page
 from pages.common.session import Session
 from pages.common.widgets import chart, plain, say, tabs
+from pages.panels.advice import advice
 from pages.panels.floor_plan import floor_summary
 from pages.panels.formulas import formulas
 from pages.panels.scenarios import scenarios
+from pages.panels.work_centres import work_centres
 
 
 def show(session: Session) -> None:
@@ -29,17 +31,21 @@ def show(session: Session) -> None:
         say(conclusions.headline(grouping), "lead")
         chosen_notice(session)
     with st.container():
-        if overload := conclusions.overload_warning(result.problem.source):
-            st.warning(plain(overload), icon=":material/warning:")
+        for warning in allocation_words.warnings(grouping):
+            st.warning(plain(warning), icon=":material/warning:")
         if unused := conclusions.unused_today(result.problem):
             st.info(plain(unused))
+    with st.container():
+        advice(session)
     floor_summary(session)
 
     st.subheader("The cells", anchor=False)
     with st.container(gap="xsmall"):
         say("" if session.is_provisional else conclusions.standing(result, study.design, study.weights), "quiet")
         say(conclusions.rules_in_force(result.problem.rules), "quiet")
-    st.html(fragments.cell_cards(grouping, grouping.today))
+    st.html(fragments.cell_cards(grouping))
+    with st.container():
+        work_centres(grouping)
     st.subheader("The three aims", anchor=False)
     st.html(fragments.gauges(result, grouping))
     st.subheader("Scenarios", anchor=False)

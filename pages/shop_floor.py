@@ -1,16 +1,18 @@
-"""From a design to the real floor: today's layout, the rules, changes by hand, and the moves that remain."""
+"""The rules that a design must obey, the move list, changes by hand, and the moves that remain."""
 
 import streamlit as st
 
-from moga_core.analysis import conclusions, series
+from moga_core.analysis import allocation_words, conclusions, series
+from moga_core.analysis.grouping import Grouping
 from moga_core.analysis.units import measure_headings
 from moga_core.plots.series import panels
 from moga_core.reports import design_tables, sensitivity_tables
 from moga_core.words import count, number
+from pages.common.navigation import TITLES
 from pages.common.page import run_page
 from pages.common.session import Session
 from pages.common.widgets import action, bound, chart, plain, say, table, tabs
-from pages.panels.floor_rules import floor_rules
+from pages.panels.floor_rules import floor_rules, machine_choices
 from pages.panels.today import today_layout
 from pages.panels.what_if import what_if
 
@@ -22,6 +24,7 @@ def show(session: Session) -> None:
         {
             "Today and the move list": lambda: today(session),
             "Rules": lambda: floor_rules(session),
+            "Choices of machine": lambda: machine_choices(session),
             "Relocation budget": lambda: budget(session),
             "What if": lambda: what_if(session),
             "Moves that remain": lambda: remaining(session),
@@ -31,10 +34,10 @@ def show(session: Session) -> None:
 
 def today(session: Session) -> None:
     left, right = st.columns(2, gap="large")
-    with left:
+    with right:
         st.subheader("Today's layout", anchor=False)
         today_layout(session)
-    with right:
+    with left:
         st.subheader("Move list", anchor=False)
         grouping = session.study.grouping
         if grouping.today is None:
@@ -81,26 +84,33 @@ def budget(session: Session) -> None:
 
 def remaining(session: Session) -> None:
     grouping = session.study.grouping
-    if overload := conclusions.overload_warning(grouping.problem.source):
+    if overload := allocation_words.overloads(grouping):
         st.warning(plain(overload), icon=":material/warning:")
-    parts, copies = design_tables.remaining_moves(grouping), design_tables.second_copies(grouping)
-    if parts.empty:
+    if (parts := design_tables.remaining_moves(grouping)).empty:
         st.success("No part moves between cells.")
         return
     st.subheader("The parts that cause them", anchor=False)
     causing = int((parts["Running total (%)"] < 80).sum()) + 1
     say(
         f"Of {number(grouping.values[0])} moves a period, "
-        f"at least 80% come from {causing:,} of the plant's {count(len(grouping.plant.parts), 'part')}."
+        f"at least 80% come from {causing:,} of the plant's {count(len(grouping.problem.plant.parts), 'part')}."
     )
     table(parts, "remaining_moves")
+    if grouping.problem.plant.has_choices:
+        st.caption("For what further machines would save, see the advice on the Recommendation page.")
+    else:
+        second_copies(grouping)
+
+
+def second_copies(grouping: Grouping) -> None:
     st.subheader("What a second machine would save", anchor=False)
-    if copies.empty:
+    if (copies := design_tables.second_copies(grouping)).empty:
         say("No single further machine would save a move.")
         return
     machine, _, cell, saved, share = copies.iloc[0]
     say(f"A second {machine}, in {cell}, would save the most: {number(saved)} moves a period, or {share:.0f}%.")
+    st.caption("These cells are kept as they are. To form them anew around a machine, buy it under Choices of machine.")
     table(copies, "second_copies")
 
 
-run_page("Shop floor", show)
+run_page(TITLES["shop_floor"], show)

@@ -1,6 +1,5 @@
 """What an edited or newly uploaded plant takes over from the one before it."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -11,7 +10,7 @@ from moga_core.errors import InputError
 from moga_core.model.choices import with_bought
 from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
-from moga_core.model.rules import Rules
+from moga_core.model.rules import Rules, usual_cells
 from moga_core.words import listing
 
 
@@ -33,7 +32,7 @@ def carried_over(plant: Plant, previous: Plant, rules: Rules) -> tuple[Plant, Ru
         rules: Those that were in use.
     """
     if not is_same_place(plant, previous):
-        return plant, Rules(cells=max(1, round(math.sqrt(len(plant.machines)))))
+        return plant, Rules(cells=usual_cells(len(plant.machines)))
     notes, origins = [], _origins(plant, previous)
     if plant.current is None and previous.current is not None:
         plant = plant.with_current({plant.machines[i]: previous.current[at] for i, at in enumerate(origins) if at >= 0})

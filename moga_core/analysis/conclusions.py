@@ -1,40 +1,79 @@
 """Conclusions in plain words. Every sentence is plain text, and may hold the user's names."""
 
+from collections import Counter
+from collections.abc import Iterable
+
 import numpy as np
 
-from moga_core.analysis.grouping import Grouping, Move
-from moga_core.analysis.units import load_text, plain_texts, plain_values
+from moga_core.analysis.grouping import WEAK_BELOW, Grouping, Move
+from moga_core.analysis.units import AIMS, plain_texts, plain_values
 from moga_core.decide.result import Result
 from moga_core.decide.weights import Weights
-from moga_core.model import measures
 from moga_core.model.design import Design
-from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules
-from moga_core.words import count, listing, number
+from moga_core.words import count, listing, number, percent
 
 NOT_THE_CHOSEN = "This is about the recommendation, not about the design that was chosen by hand."
-_SUBJECTS = ("moves between cells", "the load gap within cells", "the load gap between cells")
+_SUBJECTS = tuple("the " * (place > 0) + aim.lower() for place, aim in enumerate(AIMS))
 
 
 def headline(grouping: Grouping) -> str:
-    """The answer, with the gain over today first where today's layout is known."""
-    sizes = np.bincount(grouping.labels)
+    """The answer. A weak design says so first; otherwise the gain over today leads, where today's layout is known."""
+    sizes, today = np.bincount(grouping.labels), grouping.today
     span = f"{sizes.min()}" if sizes.min() == sizes.max() else f"{sizes.min()} to {sizes.max()}"
     shape = f"{count(len(sizes), 'cell')} of {span} {'machine' if sizes.max() == 1 else 'machines'}"
-    whole = f"{measures.one_cell_share(grouping.plant, grouping.labels):.0%} of the volume is"
     if not grouping.plant.volumes.any():
         return f"Every volume is zero, so nothing moves and any {shape} will do."
-    if grouping.today is None:
-        moves = f"{number(grouping.values[0])} {'move' if grouping.values[0] == 1 else 'moves'}"
-        return f"Form {shape}. {whole} then made wholly in one cell, with {moves} between cells a period."
-    if not grouping.relocations:
-        return f"Keep today's layout of {shape}. {whole} made wholly in one cell."
-    before = measures.one_cell_share(grouping.plant, grouping.today.labels)
-    return (
-        f"Relocating {count(len(grouping.relocations), 'machine')} {trade_off(grouping.today, grouping)}. "
-        f"In the resulting {shape}, {whole} made wholly in one cell, against {before:.0%} today."
-    )
+    whole = f"{percent(grouping.in_one_cell)} of the volume is"
+    moves = f"{number(grouping.values[0])} {'move' if grouping.values[0] == 1 else 'moves'} between cells a period"
+    relocating = ""
+    if today is not None and grouping.relocations:
+        relocating = f"Relocating {count(len(grouping.relocations), 'machine')} {trade_off(today, grouping)}."
+    if grouping.is_weak:
+        layout = "today's layout of " * (today is not None and not relocating)
+        sentences = [_weakness(grouping), f"It has {layout}{shape}, with {moves}.", relocating]
+    elif today is None:
+        sentences = [f"Form {shape}. {_capital(whole)} then made wholly in one cell, with {moves}."]
+    elif not relocating:
+        sentences = [f"Keep today's layout of {shape}. {_capital(whole)} made wholly in one cell."]
+    else:
+        against = f"against {percent(today.in_one_cell)} today"
+        sentences = [relocating, f"In the resulting {shape}, {whole} made wholly in one cell, {against}."]
+    return " ".join(filter(None, [*sentences, _purchases(grouping), _shared_stations(grouping.problem)]))
+
+
+def _weakness(grouping: Grouping) -> str:
+    names = [grouping.title(cell.label) for cell in grouping.empty_cells]
+    empty = f"{listing(names, 3)} {'has no parts of its' if len(names) == 1 else 'have no parts of their'} own"
+    share = f"{percent(grouping.in_one_cell)} of the volume is made wholly in one cell"
+    if grouping.in_one_cell >= WEAK_BELOW:
+        return f"This design is weak: {empty}, though {share}."
+    return f"This design is weak: {'only ' * (grouping.in_one_cell > 0)}{share}{f', and {empty}' * bool(names)}."
+
+
+def _purchases(grouping: Grouping) -> str:
+    problem = grouping.problem
+    centres = problem.shop.centres or problem.shop.machines
+    bought = [centres[i] for i in np.flatnonzero(~np.isin(problem.shop.machines, problem.source.machines))]
+    return f"It needs {further_machines(bought)}." if bought else ""
+
+
+def further_machines(centres: Iterable[str]) -> str:
+    """'1 more Saw and 2 more Lathe', from the work centre of each."""
+    return listing(f"{amount} more {centre}" for centre, amount in Counter(centres).items())
+
+
+def _shared_stations(problem: Problem) -> str:
+    """Leaving a station out raises the share in one cell, and saves no trip."""
+    if not problem.left_out:
+        return ""
+    stations = count(len(problem.left_out), "shared station")
+    return f"Parts also make {number(problem.shared_trips)} trips a period to {stations}."
+
+
+def _capital(text: str) -> str:
+    return text[0].upper() + text[1:]
 
 
 def standing(result: Result, design: Design, weights: Weights) -> str:
@@ -43,7 +82,7 @@ def standing(result: Result, design: Design, weights: Weights) -> str:
         return f"This design was chosen by hand, and breaks the rules. {' '.join(design.broken)}"
     best = result.best(weights)
     score = f"Closeness to the ideal is {design.closeness:.3f}, on a scale of 0 to 1"
-    if design.cells != best.cells:
+    if (design.cells, design.objectives) != (best.cells, best.objectives):
         return f"This design was chosen by hand. {score}; the recommendation has {best.closeness:.3f}."
     doubt = "" if result.proven else " It is not proven that none is better."
     return f"At weights of {weights_text(weights)}, this is the {result.standing}.{doubt} {score}."
@@ -57,7 +96,7 @@ def trade_off(before: Grouping, after: Grouping) -> str:
     texts = zip(*(plain_texts(side.plant, side.values, len(side.slots)) for side in (before, after)), strict=True)
     for subject, was, now, (was_text, now_text) in zip(_SUBJECTS, old, new, texts, strict=True):
         if abs(now - was) > 1e-9 * max(was, now):
-            amount = f"from {was_text} to {now_text}" if now > 2 * was else _share(abs(now - was) / was)
+            amount = f"from {was_text} to {now_text}" if now > 2 * was else f"by {percent(abs(now - was) / was)}"
             (gains if now < was else costs).append(f"{subject} {amount}")
     parts = [f"{verb} {listing(changes)}" for verb, changes in (("cuts", gains), ("raises", costs)) if changes]
     return ", but ".join(parts) or "changes none of the three aims"
@@ -78,23 +117,6 @@ def unused_today(problem: Problem) -> str:
     return f"Today's layout is not used. {problem.why_no_today}" if is_unused else ""
 
 
-def _share(change: float) -> str:
-    return "by less than 1%" if change < 0.005 else "by over 99%" if 0.995 <= change < 1 else f"by {change:.0%}"
-
-
-def plant_summary(plant: Plant) -> str:
-    sizes = (count(len(plant.machines), "machine"), count(len(plant.parts), "part"))
-    known = {
-        "the order of each route": plant.ordered,
-        "available times": plant.available is not None,
-        "today's layout": plant.current is not None,
-    }
-    extras = listing(name for name, given in known.items() if given)
-    return (
-        f"{listing([*sizes, count(len(plant.operations.parts), 'operation')])}{f', with {extras}' if extras else ''}."
-    )
-
-
 def rules_in_force(rules: Rules) -> str:
     """The rules from the floor, in brief; empty if there are none."""
     parts = [
@@ -102,6 +124,10 @@ def rules_in_force(rules: Rules) -> str:
         *(f"{listing(group, 4)} apart" for group in rules.apart),
         *([f"{listing(rules.fixed, 4)} fixed in place"] if rules.fixed else []),
         *([f"{listing(rules.leave_out, 4)} left out"] if rules.leave_out else []),
+        *(f"{listing(group, 4)} interchangeable" for group in rules.interchangeable),
+        *([f"{further_machines(rules.add)} bought"] if rules.add else []),
+        *([f"{listing(rules.keep_whole, 4)} kept whole"] if rules.keep_whole else []),
+        *([f"loads of at most {rules.max_load:.0%}"] if rules.max_load != 1 else []),
         *([] if rules.max_relocations is None else [f"at most {count(rules.max_relocations, 'machine')} relocated"]),
         *(["moves counted as route crossings"] if rules.moves == "route" else []),
     ]
@@ -111,13 +137,6 @@ def rules_in_force(rules: Rules) -> str:
 
 def moves_text(moves: list[Move], most: int = 4) -> str:
     return listing((f"{move.machine} to {move.target}" for move in moves), most)
-
-
-def overload_warning(plant: Plant) -> str:
-    """Names the machines with more work than available time; empty if there are none, or no such times."""
-    over = [i for i in np.argsort(-plant.loads, kind="stable") if plant.overloaded[i]]
-    names = listing(f"{plant.machines[i]} ({load_text(plant, plant.loads[i])})" for i in over)
-    return f"More work than available time, however the machines are grouped: {names}." if over else ""
 
 
 def weights_text(weights: Weights) -> str:

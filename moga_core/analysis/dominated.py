@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from moga_core.allocation.routed_problem import routed_problem
 from moga_core.arrays import Floats, Labels
 from moga_core.decide.result import Result
 from moga_core.engines.repair import Repair
@@ -12,6 +13,8 @@ def dominated_sample(result: Result, amount: int = 300) -> tuple[Labels, Floats]
     """Designs that obey the rules, from near the front to wholly random, each dominated by one on the front."""
     problem, rng = result.problem, np.random.default_rng(result.seed)
     labels = result.labels[rng.integers(len(result.labels), size=amount)]
+    if (best := result.best()).allocation is not None:  # One allocation for all: a search for each would take long.
+        problem, labels[:] = routed_problem(problem, best.labels, best.allocation), best.labels
     scrambled = rng.random(labels.shape) < np.linspace(0.1, 1, amount)[:, None]
     labels[scrambled] = rng.integers(problem.cells, size=scrambled.sum())
     labels, mended = Repair(problem)(labels, rng)

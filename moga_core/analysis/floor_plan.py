@@ -89,6 +89,4 @@ def shop_of(grouping: Grouping) -> Shop:
 
 
 def _cells(grouping: Grouping) -> Cells:
-    labels = np.full(len(grouping.problem.shop.machines), -1)
-    labels[grouping.problem.kept] = grouping.labels
-    return Cells(labels, tuple(map(grouping.title, range(len(grouping.slots)))), tuple(grouping.slots))
+    return Cells(grouping.shop_labels, tuple(map(grouping.title, range(len(grouping.slots)))), tuple(grouping.slots))

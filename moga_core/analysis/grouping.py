@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Hashable, Iterable
 from functools import cached_property
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -13,9 +12,11 @@ from moga_core.decide.weights import Weights
 from moga_core.model import measures
 from moga_core.model.allocation import Allocation, Routed
 from moga_core.model.design import Design
-from moga_core.model.labels import labels_of, match_cells
+from moga_core.model.labels import labels_of
 from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
+
+WEAK_BELOW = 0.5  # Of the volume, made in one cell.
 
 
 class Cell(NamedTuple):
@@ -25,6 +26,14 @@ class Cell(NamedTuple):
     machines: Ints
 
 
+class Pool(NamedTuple):
+    """The machines that one cell has of a work centre. They share their work, and so have one load."""
+
+    centre: str
+    machines: Ints
+    load: float
+
+
 class Move(NamedTuple):
     machine: str
     origin: str
@@ -32,7 +41,7 @@ class Move(NamedTuple):
 
 
 class Grouping:
-    """Cells take the names of those they continue: of the grouping that this is `like`, or else of today's.
+    """Cells take the names of those of today that they continue, unless `slots` says otherwise.
 
     Make one with `Grouping.of`. `allocate` gives the allocation of any cells, and so of today's.
     """
@@ -41,18 +50,12 @@ class Grouping:
         self,
         problem: Problem,
         labels: Labels,
-        like: "Grouping | None" = None,
         slots: Iterable[int] | None = None,
         allocate: Callable[[Labels], Allocation | None] = lambda _: None,
         allocation: Allocation | None = None,
     ) -> None:
-        self.problem, self.labels, self.allocate = problem, labels, allocate
-        self.allocation = allocation or allocate(labels)
-        if like is not None:
-            unused = (slot for slot in count() if slot not in like.slots)
-            matched = match_cells(labels, like.labels, problem.fixed if problem.fixed.any() else None)
-            slots = [like.slots[c] if c < len(like.slots) else next(unused) for c in matched]
-        elif slots is None:
+        self.problem, self.labels, self.allocate, self._allocation = problem, labels, allocate, allocation
+        if slots is None:
             slots = range(labels.max() + 1) if problem.today is None else problem.homes(labels)
         self.slots: list[int] = [int(slot) for slot in slots]
 
@@ -62,16 +65,20 @@ class Grouping:
         result: Result,
         design: Design | Iterable[Hashable],
         weights: Weights | None = None,
-        like: "Grouping | None" = None,
+        allocation: Allocation | None = None,
     ) -> "Grouping":
-        """A design keeps its own allocation. Cells alone get the best that is found at the weights."""
+        """A design keeps its own allocation. Cells without one get the best that is found at the weights."""
 
         def allocate(labels: Labels) -> Allocation | None:
             return result.score(labels, weights).allocation if result.problem.needs_allocation(labels) else None
 
         if isinstance(design, Design):
-            return cls(result.problem, design.labels, like, allocate=allocate, allocation=design.allocation)
-        return cls(result.problem, labels_of(design), like, allocate=allocate)
+            return cls(result.problem, design.labels, allocate=allocate, allocation=design.allocation)
+        return cls(result.problem, labels_of(design), allocate=allocate, allocation=allocation)
+
+    @cached_property
+    def allocation(self) -> Allocation | None:
+        return self._allocation or self.allocate(self.labels)
 
     @cached_property
     def routed(self) -> Routed:
@@ -86,6 +93,13 @@ class Grouping:
     def plant(self) -> Plant:
         """The plant as this design routes it: its loads are the design's, and its parts are lots."""
         return self.routed.plant
+
+    @cached_property
+    def shop_labels(self) -> Ints:
+        """The cell of each machine of `problem.shop`, and -1 for a shared station."""
+        labels = np.full(len(self.problem.shop.machines), -1)
+        labels[self.problem.kept] = self.labels
+        return labels
 
     @property
     def _titles(self) -> list[str]:
@@ -106,6 +120,32 @@ class Grouping:
         return measures.families(self.plant, self.labels)
 
     @cached_property
+    def part_families(self) -> Ints:
+        """The cell of each part's family, which is that of its largest lot."""
+        parts = self.routed.parts
+        order = np.lexsort((-self.routed.shares, parts))
+        return self.families[order[np.unique(parts[order], return_index=True)[1]]]
+
+    @cached_property
+    def in_one_cell(self) -> float:
+        return measures.one_cell_share(self.plant, self.labels)
+
+    @cached_property
+    def empty_cells(self) -> list[Cell]:
+        """Those that have no part family."""
+        return [cell for cell in self.cells if cell.label not in self.part_families]
+
+    @property
+    def is_weak(self) -> bool:
+        return self.in_one_cell < WEAK_BELOW or bool(self.empty_cells)
+
+    def pools(self, cell: Cell) -> list[Pool]:
+        centres, loads = self.problem.plant.work_centres, self.plant.loads
+        names, numbers = list(centres), centres.numbers[cell.machines]
+        pools = {number: cell.machines[numbers == number] for number in numbers.tolist()}
+        return [Pool(names[number], machines, float(loads[machines[0]])) for number, machines in pools.items()]
+
+    @cached_property
     def values(self) -> Floats:
         return self.problem.evaluate_allocated(self.labels, self.allocation)
 
@@ -124,14 +164,6 @@ class Grouping:
         name = self.name(label)
         return f"Cell {name}" if name.isdigit() or (len(name) == 1 and name.isascii()) else name
 
-    def moves_from(self, before: "Grouping") -> list[Move]:
-        """The machines whose cell differs."""
-        differs = np.array(self.slots)[self.labels] != np.array(before.slots)[before.labels]
-        return [
-            Move(self.problem.plant.machines[i], before.name(before.labels[i]), self.name(self.labels[i]))
-            for i in np.flatnonzero(differs)
-        ]
-
     @cached_property
     def today(self) -> "Grouping | None":
         today = self.problem.today
@@ -140,7 +172,10 @@ class Grouping:
     @cached_property
     def relocations(self) -> list[Move]:
         """The move list from today's layout. Machines to buy are not in it."""
-        bought = {self.problem.plant.machines[i] for i in np.flatnonzero(self.problem.bought)}
-        return (
-            [] if self.today is None else [move for move in self.moves_from(self.today) if move.machine not in bought]
-        )
+        if (today := self.today) is None:
+            return []
+        differs = np.array(self.slots)[self.labels] != np.array(today.slots)[today.labels]
+        return [
+            Move(self.problem.plant.machines[i], today.name(today.labels[i]), self.name(self.labels[i]))
+            for i in np.flatnonzero(differs & ~self.problem.bought)
+        ]

@@ -59,16 +59,16 @@ def priced_budgets(
     they belong to one design. Otherwise the move list and the cost a move give the money at once.
     """
     job, settings = replace(job or Job(), effort=_EFFORT), replace(settings or FloorSettings(), pins=())
-    designs = [(step.value, step.cells) for step in curve.steps if step.cells is not None]
+    designs = [(step.value, step.cells, step.allocation) for step in curve.steps if step.cells is not None]
     priced: dict[tuple[int, ...], Money] = {}
-    for place, (budget, cells) in enumerate(designs):
+    for place, (budget, cells, allocation) in enumerate(designs):
         if cells not in priced:
             part = job.part(place / len(designs), (place + 1) / len(designs), f"Pricing at most {budget} moved")
-            money = price_design(Grouping.of(result, cells, curve.weights), rates, settings, part)
+            money = price_design(Grouping.of(result, cells, curve.weights, allocation), rates, settings, part)
             if job.stopped():
                 break
             priced[cells] = money
-    steps = tuple(PricedBudget(budget, cells, priced[cells]) for budget, cells in designs if cells in priced)
+    steps = tuple(PricedBudget(budget, cells, priced[cells]) for budget, cells, _ in designs if cells in priced)
     return PricedBudgets(steps, curve.stopped or job.stopped())
 
 

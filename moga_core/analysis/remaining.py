@@ -15,9 +15,13 @@ def second_copy_savings(plant: Plant, labels: Labels, counted_by: str = "cells")
 
 
 def shared_stations(plant: Plant) -> dict[str, float]:
-    """The machines that most parts visit, with the share that do: candidates for leaving out."""
-    shares = np.bincount(plant.operations.machines, minlength=len(plant.machines)) / len(plant.parts)
-    return {plant.machines[i]: float(shares[i]) for i in np.argsort(-shares, kind="stable") if shares[i] > 0.5}
+    """The work centres that most parts or most pieces visit, with the greater share: candidates for leaving out."""
+    parts, machines, _ = plant.operations
+    m, names = len(plant.machines), plant.centres or plant.machines
+    of_parts = np.bincount(machines, minlength=m) / len(plant.parts)
+    of_pieces = np.bincount(machines, plant.volumes[parts], m) / (plant.volumes.sum() or 1)
+    shares, order = np.maximum(of_parts, of_pieces), np.argsort(-of_parts - of_pieces, kind="stable")
+    return {names[i]: float(shares[i]) for i in order if shares[i] > 0.5}
 
 
 def _visit_savings(plant: Plant, labels: Labels) -> Floats:

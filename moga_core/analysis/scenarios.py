@@ -63,7 +63,7 @@ class Scenario:
             aims=tuple(plain_values(plant, grouping.values, len(grouping.slots)).tolist()),
             unit=gap_unit(plant),
             in_one_cell=measures.one_cell_share(plant, grouping.labels),
-            shared_trips=_shared_trips(grouping),
+            shared_trips=grouping.problem.shared_trips,
             relocations=None if grouping.today is None else len(grouping.relocations),
             rates=replace(money.rates, **uncounted),
             saving=money.saving,
@@ -82,11 +82,3 @@ def with_scenario(kept: Sequence[Scenario], new: Scenario) -> tuple[Scenario, ..
         raise TooLarge(f"A study keeps at most {MAX_SCENARIOS} scenarios. Remove one first.")
     names = distinct([*(old.name for old in kept), new.name])
     return (*kept, replace(new, name=names[-1]))
-
-
-def _shared_trips(grouping: Grouping) -> float:
-    source, left_out = grouping.problem.source, grouping.problem.left_out
-    visits = source.operations
-    return float(
-        sum(source.volumes[visits.parts[visits.machines == source.machine_index(name)]].sum() for name in left_out)
-    )

@@ -1,7 +1,7 @@
 """Series of solves that vary one rule: the number of cells, or the relocation budget."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from moga_core.decide.result import Result
 from moga_core.decide.weights import Weights
 from moga_core.engines.job import Job
 from moga_core.errors import InputError, TooLarge
+from moga_core.model.allocation import Allocation
 from moga_core.model.rules import Rules
 
 MAX_STEPS = 30
@@ -24,6 +25,7 @@ class Step:
     value: int
     cells: tuple[int, ...] | None
     note: str
+    allocation: Allocation | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -43,11 +45,11 @@ def cell_counts(base: Result, counts: Sequence[int], weights: Weights, solver: S
         found = _attempt(base, replace(base.problem.rules, cells=cells), weights, solver, part)
         if job.stopped():
             break
-        steps.append(
-            Step(cells, None, found)
-            if isinstance(found, str)
-            else Step(cells, found.best(weights).cells, found.standing)
-        )
+        if isinstance(found, str):
+            steps.append(Step(cells, None, found))
+            continue
+        best = found.best(weights)
+        steps.append(Step(cells, best.cells, found.standing, best.allocation))
     return Series(tuple(steps), base.scaled(weights), job.stopped())
 
 
@@ -79,7 +81,7 @@ def budget_curve(base: Result, weights: Weights, solver: Solver, job: Job) -> Se
         design = replace(found, yardstick=base.yardstick).best(weights)
         # A search can miss what it found under a smaller budget, and that design is still allowed.
         best = max(filter(None, (best, design)), key=lambda option: option.closeness or 0.0)
-        steps.append(Step(budget, best.cells, "proven best" if found.proven else "best found"))
+        steps.append(Step(budget, best.cells, "proven best" if found.proven else "best found", best.allocation))
     return Series(tuple(steps), base.scaled(weights), job.stopped())
 
 

@@ -1,7 +1,7 @@
 """Reruns across weights and seeds, all scored on one yardstick."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import product
 
 from moga_core.analysis.solver import Solver
@@ -10,6 +10,7 @@ from moga_core.decide.sensitivity import weight_grid
 from moga_core.decide.weights import Weights
 from moga_core.engines.job import Job
 from moga_core.errors import InputError, TooLarge
+from moga_core.model.allocation import Allocation
 from moga_core.model.design import Design
 from moga_core.words import count
 
@@ -23,6 +24,7 @@ class Run:
     seed: int
     cells: tuple[int, ...]
     generation: int | None
+    allocation: Allocation | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,10 @@ class Sweep:
 
     def designs(self, result: Result) -> list[Design]:
         """Each run's answer under its own weights, on the result's yardstick."""
-        return [replace(result.score(run.cells, run.weights), generation=run.generation) for run in self.runs]
+        return [
+            replace(result.score(run.cells, run.weights, run.allocation), generation=run.generation)
+            for run in self.runs
+        ]
 
     def conclusion(self) -> str:
         found = len({run.cells for run in self.runs})
@@ -68,7 +73,7 @@ def sweep(base: Result, sets: Mapping[str, Weights], seeds: Sequence[int], solve
             break
         proven, method = found if found.proven else None, found.method
         best = replace(found, yardstick=base.yardstick).best(weights)
-        runs.append(Run(name, weights, seed, best.cells, best.generation))
+        runs.append(Run(name, weights, seed, best.cells, best.generation, best.allocation))
     return Sweep(tuple(runs), method, reranked=proven is not None, stopped=job.stopped())
 
 

@@ -15,7 +15,6 @@ if TYPE_CHECKING:  # `moga inspect` words loads, and imports no solver.
     from moga_core.decide.weights import Weights
 
 AIMS = ("Moves between cells", "Load gap within cells", "Load gap between cells")
-MEASURES = AIMS
 PAPER_AIMS = tuple(f"F{place}: {aim.lower()}" + ", squared" * (place > 1) for place, aim in enumerate(AIMS, 1))
 IN_ONE_CELL = "Made in one cell (%)"
 MEANINGS = (

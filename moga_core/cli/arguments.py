@@ -38,6 +38,7 @@ def parsed(words: Sequence[str]) -> tuple[Namespace, list[str]]:
     if any(word.startswith("-") for word in rest):
         top.error(f"unrecognized arguments: {' '.join(rest)}")
     arguments.files += rest
+    arguments.words = joined
     return arguments, []
 
 

@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
+from moga_core.allocation.routed_problem import HOW_ALLOCATED
 from moga_core.analysis.comparison import REBUILT, is_news, run_rivals
 from moga_core.cli.console import note, output_folder, print_json, print_table, watched, write_files
 from moga_core.cli.json_output import design_json, result_json
@@ -30,6 +31,7 @@ def run(arguments: Namespace) -> None:
         study = replace(study, result=study.result.taking_in(study.comparison().designs))
     comparison = study.comparison()
     note(REBUILT)
+    note(HOW_ALLOCATED * problem.has_choices)
     if comparison.discoveries:
         note(f"Our front lacks what {listing(comparison.discoveries)} found. --take-in adds it and scores again.")
     write_files(study, folder)
@@ -41,7 +43,7 @@ def run(arguments: Namespace) -> None:
         print_json(result_json(study.result) | {"weights": study.weights, "designs": designs})
         return
     print(comparison.conclusion(), comparison.fairness(), "", sep="\n")
-    print_table(comparison_tables.ranking(comparison))
+    print_table(comparison_tables.ranking(comparison).drop(columns="Cells"))
     if len(breakers := comparison_tables.rule_breakers(comparison)):
         print("\nThese break a rule, and so have no rank:")
-        print_table(breakers)
+        print_table(breakers.drop(columns="Cells"))

@@ -1,5 +1,6 @@
 """What the commands' JSON has in common. Scripts rely on the keys: add freely, and remove none."""
 
+from moga_core.analysis.grouping import Grouping
 from moga_core.decide.result import Result
 from moga_core.model.design import Design
 
@@ -7,6 +8,7 @@ from moga_core.model.design import Design
 def result_json(result: Result) -> dict[str, object]:
     return {
         "machines": result.machines,
+        "work_centres": dict(result.problem.plant.work_centres),
         "parts": result.problem.plant.parts,
         "left_out": result.problem.left_out,
         "proven": result.proven,
@@ -29,3 +31,17 @@ def design_json(design: Design) -> dict[str, object]:
     if design.generation is not None:
         shown["generation"] = design.generation
     return shown | ({"broken": design.broken} if design.broken else {})
+
+
+def grouping_json(grouping: Grouping) -> dict[str, object]:
+    """What is said of the best design alone."""
+    shown: dict[str, object] = {
+        "families": [family + 1 if family >= 0 else None for family in grouping.part_families.tolist()],
+        "in_one_cell": grouping.in_one_cell,
+        "weak": grouping.is_weak,
+        "shared_trips": grouping.problem.shared_trips,
+        "loads": grouping.plant.loads.tolist(),
+    }
+    if grouping.problem.plant.has_choices:
+        shown["lots"] = [lot._asdict() for lot in grouping.routed.lots(grouping.problem.plant.parts)]
+    return shown

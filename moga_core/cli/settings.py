@@ -21,7 +21,7 @@ from moga_core.errors import InputError
 from moga_core.model.choices import with_bought
 from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
-from moga_core.model.rules import Rules
+from moga_core.model.rules import Rules, usual_cells
 from moga_core.solving import Method
 from moga_core.studies.study import Study
 
@@ -77,7 +77,7 @@ def rules_of(arguments: Namespace, plant: Plant) -> Rules:
         return [name for group in groups(texts) for name in group]
 
     return Rules(
-        cells=arguments.cells,
+        cells=usual_cells(len(plant.machines)) if arguments.cells is None else arguments.cells,
         min_size=arguments.min_size,
         max_size=arguments.max_size,
         together=groups(arguments.together),

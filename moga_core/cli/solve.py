@@ -2,12 +2,12 @@
 
 from argparse import ArgumentParser, Namespace
 
-from moga_core.analysis import conclusions
-from moga_core.analysis.units import MEASURES, plain_texts
+from moga_core.analysis import allocation_words, conclusions
+from moga_core.analysis.units import AIMS, plain_texts
 from moga_core.cli.console import output_folder, print_json, watched, write_files
-from moga_core.cli.json_output import design_json, result_json
+from moga_core.cli.json_output import design_json, grouping_json, result_json
 from moga_core.cli.settings import add_settings, problem_of, solved
-from moga_core.words import listing, number
+from moga_core.words import listing
 
 
 def add_flags(command: ArgumentParser) -> None:
@@ -21,23 +21,29 @@ def run(arguments: Namespace) -> None:
     result, grouping = study.result, study.grouping
     write_files(study, folder)
     if arguments.json:
-        best = design_json(study.design) | {"families": [int(f) + 1 if f >= 0 else None for f in grouping.families]}
+        best = design_json(study.design) | grouping_json(grouping)
         moves = [{"machine": move.machine, "from": move.origin, "to": move.target} for move in grouping.relocations]
         today = {} if problem.today is None else {"today": design_json(result.score(problem.today)), "move_list": moves}
         front = [design_json(design) for design in result.front()]
         print_json(result_json(result) | {"weights": result.weights, "best": best, "front": front} | today)
         return
-    print(conclusions.headline(grouping), conclusions.standing(result, study.design, study.weights), "", sep="\n")
+    print(conclusions.headline(grouping), *allocation_words.warnings(grouping), sep="\n")
+    if grouping.is_weak:
+        print("`moga advise`, with the same files and flags, finds the changes that would help.")
+    print(conclusions.standing(result, study.design, study.weights), end="\n\n")
     for cell in grouping.cells:
-        family = [grouping.plant.parts[j] for j in (grouping.families == cell.label).nonzero()[0]]
-        print(f"{cell.name}: {', '.join(result.machines[i] for i in cell.machines)}")
+        family = [problem.plant.parts[j] for j in (grouping.part_families == cell.label).nonzero()[0]]
+        machines = [allocation_words.pool_text(grouping, pool) for pool in grouping.pools(cell)]
+        print(f"{cell.name}: {('; ' if problem.plant.has_choices else ', ').join(machines)}")
         print(f"  Part family: {listing(family, 12) or 'none'}")
+    if notes := allocation_words.allocation_notes(grouping):
+        print(notes)
     print()
     shown = (
         plain_texts(grouping.plant, values, problem.cells)
         for values in (grouping.values, result.ideal, result.anti_ideal)
     )
-    for place, (name, value, least, most) in enumerate(zip(MEASURES, *shown, strict=True)):
-        print(f"{name}: {value} (best {least}, worst {most}); F{place + 1} = {number(grouping.values[place])}")
+    for name, value, least, most in zip(AIMS, *shown, strict=True):
+        print(f"{name}: {value} (best {least}, worst {most})")
     for move in grouping.relocations:
         print(f"Move {move.machine} from {move.origin} to {move.target}")

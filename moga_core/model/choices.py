@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import takewhile
 
 import numpy as np
 
 from moga_core.arrays import Bools, Floats
 from moga_core.errors import InputError
 from moga_core.model.checks import MAX_MACHINES, check_count
+from moga_core.model.kinds import common_kind
 from moga_core.model.plant import Plant
 from moga_core.model.work_centres import further_name
 from moga_core.words import listing
@@ -48,23 +48,12 @@ def with_interchangeable(plant: Plant, groups: Sequence[Sequence[str]]) -> Plant
         merged[np.isin(merged, merged[machines])] = merged[machines].min()
     names: dict[int, str] = {}
     for number in dict.fromkeys(merged.tolist()):
-        held = list(dict.fromkeys(old[i] for i in np.flatnonzero(merged == number)))
-        name = held[0] if len(held) == 1 else common_name(held)
+        machines = np.flatnonzero(merged == number).tolist()
+        held = list(dict.fromkeys(old[i] for i in machines))
+        name = held[0] if len(held) == 1 else common_kind(plant, machines) or " / ".join(held)
         is_clash = len(held) > 1 and (name in old or name in plant.machines or name in names.values())
         names[number] = " / ".join(held) if is_clash else name
     return replace(plant, centres=tuple(names[number] for number in merged.tolist()))
-
-
-def common_name(names: Sequence[str]) -> str:
-    """The words that all the names begin or end with, or else the names themselves."""
-    words = [name.split() for name in names]
-    starts, ends = _shared_start(words), _shared_start([each[::-1] for each in words])[::-1]
-    name = max((" ".join(shared).strip(" -–:#/") for shared in (starts, ends)), key=len)
-    return name if len(name) > 2 else " / ".join(names)
-
-
-def _shared_start(words: list[list[str]]) -> list[str]:
-    return [column[0] for column in takewhile(lambda column: len(set(column)) == 1, zip(*words, strict=False))]
 
 
 def load_limits(apart: Plant, merged: Plant, max_load: float) -> Floats:

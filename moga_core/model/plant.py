@@ -177,6 +177,11 @@ class Plant:
         """Each work centre's machines by its name. A machine on its own is a work centre too."""
         return WorkCentres(self.machines, self.centres or self.machines)
 
+    @property
+    def has_choices(self) -> bool:
+        """Whether more than one machine can do some steps."""
+        return self.centres is not None or self.alternatives is not None
+
     @cached_property
     def capacities(self) -> Floats:
         """What a machine's work is divided by to give its load: its available time, or 1."""

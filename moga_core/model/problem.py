@@ -24,7 +24,7 @@ from moga_core.words import count, listing
 class Problem:
     """Names become positions here. `source` is the user's plant, and `shop` adds the machines to buy.
 
-    Designs cover `plant`: the shop less its left-out stations, with interchangeable work centres made one.
+    In `merged`, its interchangeable work centres are made one. Designs cover `plant`: that, less left-out stations.
     `today` is today's layout, or None unless every machine of `plant` has a cell in it. A `bought` machine stands
     beside its like there, and is never counted as relocated.
     Whether any design obeys the rules is not decided here: see `engines.feasible`.
@@ -36,11 +36,11 @@ class Problem:
             raise InputError(f"Give a Plant, as from read_plant, and Rules, such as Rules(cells=4); not {kinds}.")
         self.source, self.rules, self.extra = plant, rules, tuple(extra)
         self.shop, bought = with_bought(plant, rules.add)
-        self._merged = with_interchangeable(self.shop, rules.interchangeable)
+        self.merged = with_interchangeable(self.shop, rules.interchangeable)
         out = self._left_out()
         self.left_out = tuple(self.shop.machines[i] for i in out)
         self.kept: Ints = np.setdiff1d(np.arange(len(bought)), out)  # Where the machines of `plant` are in `shop`.
-        self.plant = self._merged.without(out)
+        self.plant = self.merged.without(out)
         self.bought: Bools = bought[self.kept]
         self.size = len(self.plant.machines)
         self.cells = rules.cells
@@ -118,6 +118,16 @@ class Problem:
         homes = np.unique(self.today[self.fixed])
         return [np.flatnonzero(self.fixed & (self.today == home)).tolist() for home in homes]
 
+    @cached_property
+    def shared_trips(self) -> float:
+        """Visits a period to the left-out stations, counted as moves are. No design changes them."""
+        shop = self.merged
+        visits = shop.step_parts * len(shop.machines) + shop.step_machines
+        steps = np.flatnonzero(np.diff(visits, prepend=-1))
+        if self.rules.moves == "cells":
+            steps = np.unique(visits, return_index=True)[1]
+        return float(shop.volumes[shop.step_parts[steps]] @ ~np.isin(shop.step_machines[steps], self.kept))
+
     def without_budget(self) -> "Problem":
         """The problem whose A* and A- are the yardstick: a budget narrows the front, not the scale."""
         if self.budget is None:
@@ -139,7 +149,7 @@ class Problem:
 
     def routed_shop(self, labels: Labels, allocation: Allocation | None, names: Sequence[str] = ()) -> Routed:
         """The same for `shop`, with the steps at shared stations back in the routes."""
-        shop = self._merged
+        shop = self.merged
         if allocation is None:
             return Routed.whole(shop)
         cells = np.full(len(shop.machines), "", dtype=object)
@@ -230,7 +240,7 @@ class Problem:
         return listing((self.plant.machines[i] for i in machines), most)
 
     def _left_out(self) -> list[int]:
-        merged = self._merged
+        merged = self.merged
         out = sorted({i for name in self.rules.leave_out for i in self.shop.machines_of(name, "Leave out")})
         if len(out) == len(merged.machines):
             raise InputError("Every machine is left out, so there is nothing to group.")

@@ -70,6 +70,11 @@ class Rules:
         return least, min(most, machines)
 
 
+def usual_cells(machines: int) -> int:
+    """A number of cells to start from: as many as each has machines."""
+    return max(1, round(math.sqrt(machines)))
+
+
 def whole(value: object, what: str, least: int, most: int = 10**9) -> int:
     """The value as an int, or an error that says what it should have been."""
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:

@@ -1,6 +1,6 @@
 """Tables about one design, and the columns that every list of designs shares."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,9 +10,7 @@ from numpy.typing import ArrayLike
 from moga_core.analysis.grouping import Grouping, Move
 from moga_core.analysis.remaining import second_copy_savings
 from moga_core.analysis.units import measure_headings, plain_values
-from moga_core.arrays import Labels
 from moga_core.model import measures
-from moga_core.model.labels import match_cells
 from moga_core.model.plant import Plant
 
 
@@ -26,13 +24,8 @@ def raw_columns(values: ArrayLike) -> dict[str, Any]:
     return {f"F{place}": column for place, column in enumerate(np.transpose(values), 1)}
 
 
-def cells_text(cells: Sequence[int]) -> str:
+def cells_text(cells: Iterable[int]) -> str:
     return " ".join(map(str, cells))
-
-
-def matched_cells_text(labels: Labels, like: Labels) -> str:
-    """Each machine's cell, numbered as the cells of `like` are, so that the two differ only where machines do."""
-    return cells_text((np.asarray(match_cells(labels, like))[labels] + 1).tolist())
 
 
 def groups_text(names: Sequence[str], group_of: ArrayLike, groups: int) -> str:
@@ -44,28 +37,33 @@ def groups_text(names: Sequence[str], group_of: ArrayLike, groups: int) -> str:
 
 def machine_cells(grouping: Grouping) -> pd.DataFrame:
     """Each machine's cell. Left-out stations are listed without one."""
-    source = grouping.problem.source
-    label = dict(zip(grouping.plant.machines, grouping.labels.tolist(), strict=True))
-    cells = _cell_column(grouping, [label.get(name, -1) for name in source.machines])
-    table = pd.DataFrame({"machine": source.machines, "cell": cells, "load": source.loads})
-    if source.available is not None:
-        table["overloaded"] = np.where(source.overloaded, "yes", "no")
+    shop = grouping.routed_shop.plant
+    table = pd.DataFrame({"machine": shop.machines, "cell": cell_column(grouping, grouping.shop_labels)})
+    table["load"] = shop.loads
+    if shop.available is not None:
+        table["overloaded"] = np.where(shop.overloaded, "yes", "no")
     return table
 
 
 def part_families(grouping: Grouping) -> pd.DataFrame:
-    """Each part's family. A part that visits no cell has none."""
-    plant, family = grouping.plant, grouping.families
-    outside = measures.exceptional(plant, grouping.labels, family)
-    return pd.DataFrame({"part": plant.parts, "family": _cell_column(grouping, family)}).assign(
-        volume=plant.volumes,
-        cells_visited=measures.cells_visited(plant, grouping.labels),
-        exceptional_operations=np.bincount(plant.operations.parts[outside], minlength=len(plant.parts)),
-        moves=measures.part_moves(plant, grouping.labels, grouping.problem.rules.moves),
+    """Each part's family. A part that visits no cell has none. One that is split counts its lots' moves together."""
+    plant, labels, parts = grouping.plant, grouping.labels, grouping.problem.plant
+    outside = measures.exceptional(plant, labels, grouping.families)
+    visits = plant.operations
+    steps_outside = np.bincount(visits.parts, outside * plant.shares[visits.machines], len(plant.parts))
+    lots = pd.DataFrame(
+        {
+            "cells_visited": measures.cells_visited(plant, labels),
+            "exceptional_operations": steps_outside.round().astype(int),
+            "moves": measures.part_moves(plant, labels, grouping.problem.rules.moves),
+        }
     )
+    ways = {"cells_visited": "max", "exceptional_operations": "max", "moves": "sum"}
+    table = {"part": parts.parts, "family": cell_column(grouping, grouping.part_families), "volume": parts.volumes}
+    return pd.DataFrame(table).join(lots.groupby(grouping.routed.parts).agg(ways))
 
 
-def _cell_column(grouping: Grouping, labels: ArrayLike) -> Any:
+def cell_column(grouping: Grouping, labels: ArrayLike) -> Any:
     """The user's own names where today's layout gives them, and otherwise numbers; empty for the label -1."""
     cells = range(len(grouping.slots))
     if grouping.today is None:
@@ -75,21 +73,6 @@ def _cell_column(grouping: Grouping, labels: ArrayLike) -> Any:
 
 def move_list(moves: list[Move]) -> pd.DataFrame:
     return pd.DataFrame(moves, columns=["machine", "from", "to"])
-
-
-def difference(first: Grouping, second: Grouping, names: tuple[str, str]) -> pd.DataFrame:
-    """Machine by machine, those that differ first. `second` should be `like` the first."""
-    sides = [[side.title(label) for label in side.labels] for side in (first, second)]
-    differs = np.array(first.slots)[first.labels] != np.array(second.slots)[second.labels]
-    table = pd.DataFrame(
-        {
-            "Machine": first.plant.machines,
-            f"First: {names[0]}": sides[0],
-            f"Second: {names[1]}": sides[1],
-            "Differs": np.where(differs, "yes", ""),
-        }
-    )
-    return table.iloc[np.argsort(~differs, kind="stable")]
 
 
 def remaining_moves(grouping: Grouping) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 from markupsafe import Markup
 
-from moga_core.analysis import conclusions, money_words
+from moga_core.analysis import allocation_words, conclusions, money_words
 from moga_core.analysis.money import money_of
 from moga_core.examples import origin_of
 from moga_core.floor.plan import FloorPlan
@@ -17,7 +17,7 @@ def summary_page(study: Study, plan: FloorPlan | None, why_no_plan: str) -> Mark
     money = money_of(plan or study.grouping, study.rates)
     sentence = money_words.headline(money)
     findings = money_words.details(money) if sentence or money.break_even else []
-    warnings = [conclusions.overload_warning(problem.source), why_no_plan]
+    warnings = [*allocation_words.warnings(study.grouping), why_no_plan]
     assumptions = [
         conclusions.standing(result, study.design, study.weights),
         conclusions.rules_in_force(problem.rules),

@@ -8,8 +8,9 @@ import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from moga_core.analysis.allocation_words import pool_notes, pool_text
 from moga_core.analysis.grouping import Grouping
-from moga_core.analysis.units import MEANINGS, MEASURES, load_text, plain_texts, plain_values
+from moga_core.analysis.units import AIMS, MEANINGS, load_text, plain_texts, plain_values
 from moga_core.decide.result import Result
 from moga_core.model import measures
 from moga_core.plots.style import cell_colour
@@ -29,14 +30,14 @@ def stylesheet() -> Markup:
     return _render("fragments.css")
 
 
-def cell_cards(grouping: Grouping, before: Grouping | None = None, fold: bool = True) -> Markup:
-    """Each cell with its machines and part family. Machines that were elsewhere `before` are marked."""
-    plant = grouping.plant
-    arrivals = {move.machine: move.origin for move in grouping.moves_from(before)} if before else {}
-    means = measures.cell_means(plant, grouping.labels)
+def cell_cards(grouping: Grouping, fold: bool = True) -> Markup:
+    """Each cell with its machines and part family. Those that come from another cell, or are bought, are marked."""
+    plant, origins = grouping.problem.plant, {move.machine: move.origin for move in grouping.relocations}
+    limit = np.inf if plant.available is None else 1 + 1e-8
+    means = measures.cell_means(grouping.plant, grouping.labels)
     first, cards = _FIRST_PARTS if fold else _MOST_PARTS, []
     for cell in grouping.cells:
-        family = np.flatnonzero(grouping.families == cell.label)
+        family = np.flatnonzero(grouping.part_families == cell.label)
         family = family[np.argsort(-plant.volumes[family], kind="stable")]
         cards.append(
             {
@@ -44,10 +45,11 @@ def cell_cards(grouping: Grouping, before: Grouping | None = None, fold: bool = 
                 "colour": cell_colour(cell.slot),
                 "size": count(len(cell.machines), "machine"),
                 "load": load_text(plant, means[cell.label]),
-                "machines": [
-                    (plant.machines[i], arrivals.get(plant.machines[i]), plant.overloaded[i]) for i in cell.machines
+                "pools": [
+                    (pool_text(grouping, pool), *pool_notes(grouping, pool, origins), pool.load > limit)
+                    for pool in grouping.pools(cell)
                 ],
-                "family": count(len(family), "part"),
+                "family": f"Family of {count(len(family), 'part')}" if len(family) else "No parts of its own",
                 "parts": [plant.parts[j] for j in family[:first]],
                 "folded": [plant.parts[j] for j in family[first:_MOST_PARTS]],
                 "more": len(family[first:]),
@@ -71,7 +73,7 @@ def gauges(result: Result, grouping: Grouping) -> Markup:
         return [{"text": text, "at": round(100 * share, 1)} for text, share in zip(texts, at.clip(0, 1), strict=True)]
 
     today = placed(grouping.today) if grouping.today else [None] * 3
-    rows = zip(MEASURES, MEANINGS, placed(grouping), today, best, worst, strict=True)
+    rows = zip(AIMS, MEANINGS, placed(grouping), today, best, worst, strict=True)
     return _render("gauges.html", rows=rows, bound="possible" if result.proven else "found")
 
 

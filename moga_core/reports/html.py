@@ -8,9 +8,10 @@ import plotly.graph_objects as go
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from moga_core.analysis import conclusions, money_words
+from moga_core.analysis import allocation_words, conclusions, money_words
 from moga_core.analysis.comparison import OURS, REBUILT, TODAY
 from moga_core.analysis.dominated import dominated_sample
+from moga_core.analysis.grouping import Grouping
 from moga_core.analysis.money import money_of
 from moga_core.analysis.robustness import Robustness
 from moga_core.analysis.units import measure_headings
@@ -26,6 +27,7 @@ from moga_core.plots.series import panels
 from moga_core.plots.space import SPACE_CAPTION, space_figure
 from moga_core.plots.weight_map import weight_map
 from moga_core.reports import (
+    allocation_tables,
     comparison_tables,
     design_tables,
     floor_tables,
@@ -58,10 +60,11 @@ def report_html(study: Study) -> str:
         "Move list": [design_tables.move_list(grouping.relocations)] if grouping.relocations else [],
         "The floor and the money": [] if plan is None else _floor(plan, study.rates),
         "Cells and part families": [
-            fragments.cell_cards(grouping, grouping.today, fold=False),
+            fragments.cell_cards(grouping, fold=False),
             matrix_after(grouping),
             loads_figure(grouping),
         ],
+        "How the work centres are dealt out": _allocation(grouping),
         "The trade-offs": [SPACE_CAPTION, space],
         "How firm the choice is": _sensitivity(study),
         "Comparison": _comparison(study),
@@ -102,6 +105,14 @@ def _floor(plan: FloorPlan, rates: Rates) -> list[Piece]:
     if money.costs and money.is_complete:
         pieces.append(cash_figure(money))
     return pieces
+
+
+def _allocation(grouping: Grouping) -> list[Piece]:
+    if not grouping.problem.plant.has_choices:
+        return []
+    pieces: list[Piece] = [allocation_tables.dealt_out(grouping), allocation_words.allocation_notes(grouping)]
+    split = allocation_tables.split_parts(grouping)
+    return [*pieces, *[split] * bool(len(split)), "Every part's new route is in routings_by_cell.csv and the workbook."]
 
 
 def _sensitivity(study: Study) -> list[Piece]:

@@ -13,8 +13,6 @@ from moga_core.analysis.sweep import Sweep
 from moga_core.analysis.units import AIMS, IN_ONE_CELL, measure_headings
 from moga_core.decide.result import Result
 from moga_core.decide.sensitivity import CLOSE_ENOUGH, together_shares
-from moga_core.model import measures
-from moga_core.model.labels import labels_of
 from moga_core.reports.design_tables import cells_text, groups_text, objective_columns, raw_columns
 
 EFFICACY = "Grouping efficacy"
@@ -85,10 +83,8 @@ def sweep_runs(result: Result, sweep: Sweep) -> pd.DataFrame:
     """One row a run, in the manner of the paper's Tables 4 to 6."""
     problem, plant, designs = result.problem, result.problem.plant, sweep.designs(result)
     values = np.reshape([design.objectives for design in designs], (-1, 3))
-    families = {
-        cells: groups_text(plant.parts, Grouping(problem, labels_of(cells)).families, problem.cells)
-        for cells in {design.cells for design in designs}
-    }
+    groupings = {(design.cells, design.allocation): Grouping.of(result, design) for design in designs}
+    families = {key: groups_text(plant.parts, each.part_families, problem.cells) for key, each in groupings.items()}
     table = pd.DataFrame(
         {
             "Set": [run.name for run in sweep.runs],
@@ -98,7 +94,7 @@ def sweep_runs(result: Result, sweep: Sweep) -> pd.DataFrame:
             **objective_columns(plant, values, problem.cells),
             "Generation found": pd.array([run.generation for run in sweep.runs], "Int64"),
             "Machine cells": [groups_text(plant.machines, design.labels, problem.cells) for design in designs],
-            "Part families": [families[design.cells] for design in designs],
+            "Part families": [families[design.cells, design.allocation] for design in designs],
             **raw_columns(values),
         }
     )
@@ -111,10 +107,10 @@ def cell_counts(result: Result, series: Series) -> pd.DataFrame:
     for step in series.steps:
         row: dict[str, object] = {"Number of cells": step.value, "Note": step.note}
         if step.cells is not None:
-            labels = labels_of(step.cells)
-            row |= _measured(result, step.cells) | {
-                EFFICACY: rivals.best_efficacy(plant, labels),
-                IN_ONE_CELL: 100 * measures.one_cell_share(plant, labels),
+            grouping = Grouping.of(result, step.cells, series.weights, step.allocation)
+            row |= _measured(grouping) | {
+                EFFICACY: rivals.best_efficacy(grouping.plant, grouping.labels),
+                IN_ONE_CELL: 100 * grouping.in_one_cell,
             }
         rows.append(row)
     columns = ["Number of cells", *measure_headings(plant), EFFICACY, IN_ONE_CELL, "Note", "Cells"]
@@ -126,11 +122,10 @@ def budget_curve(result: Result, series: Series) -> pd.DataFrame:
     for step in series.steps:
         row: dict[str, object] = {"Most relocations": step.value, "Note": step.note}
         if step.cells is not None:
-            labels = labels_of(step.cells)
+            grouping = Grouping.of(result, step.cells, series.weights, step.allocation)
             # Not `score`: a design past the result's own budget would count as breaking a rule.
-            closeness = result.yardstick.closeness(result.problem.evaluate(labels)[0], series.weights)
-            moves = Grouping(result.problem, labels).relocations
-            row |= _measured(result, step.cells) | {
+            closeness, moves = result.yardstick.closeness(grouping.values, series.weights), grouping.relocations
+            row |= _measured(grouping) | {
                 "Machines moved": len(moves),
                 "Move list": moves_text(moves, most=len(moves)),
                 "Closeness": float(closeness),
@@ -140,6 +135,6 @@ def budget_curve(result: Result, series: Series) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Most relocations", "Machines moved", *figures, "Note", "Move list", "Cells"])
 
 
-def _measured(result: Result, cells: tuple[int, ...]) -> dict[str, object]:
-    columns = objective_columns(result.problem.plant, result.problem.evaluate(labels_of(cells)), max(cells))
-    return {name: float(column[0]) for name, column in columns.items()} | {"Cells": cells_text(cells)}
+def _measured(grouping: Grouping) -> dict[str, object]:
+    columns = objective_columns(grouping.plant, grouping.values, len(grouping.cells))
+    return {name: float(column[0]) for name, column in columns.items()} | {"Cells": cells_text(grouping.labels + 1)}

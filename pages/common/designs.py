@@ -24,6 +24,7 @@ _FILES = {
     "ranked_front.csv": "Ranked front (CSV)",
     "move_list.csv": "Move list (CSV)",
     **FLOOR_FILES,
+    "routings_by_cell.csv": "Routings by cell (CSV)",
     WORKBOOK: "Workbook (Excel)",
     REPORT: "Report (HTML)",
 }
@@ -66,7 +67,7 @@ def alternative(
         other = "the recommendation" if base or study.chosen is None else "the chosen design"
         say(f"Compared with {other}, it {change}.")
     say("" if design.broken else from_today(grouping), "quiet")
-    st.html(fragments.cell_cards(grouping, grouping.today))
+    st.html(fragments.cell_cards(grouping))
     if design.cells == study.design.cells and np.allclose(design.objectives, study.design.objectives, atol=0):
         st.caption("This is the chosen design.")
     elif not design.broken:

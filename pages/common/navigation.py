@@ -10,7 +10,7 @@ TITLES = {
     "recommendation": "Recommendation",
     "plant": "Plant",
     "floor_plan": "Floor and money",
-    "shop_floor": "Shop floor",
+    "shop_floor": "Rules and moves",
     "objective_space": "Objective space",
     "sensitivity": "Weight sensitivity",
     "comparison": "Comparison",

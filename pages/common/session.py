@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from moga_core.analysis.advice import Advice
 from moga_core.analysis.solver import Solver
 from moga_core.decide.result import Result
 from moga_core.engines.job import Job
@@ -56,6 +57,7 @@ class Session:
     drafts: dict[str, Any] = field(default_factory=dict)  # Pages' unfinished input. Plain JSON data outlives a reload.
     earlier: list[Step] = field(default_factory=list)
     undone: list[Step] = field(default_factory=list)
+    advice: tuple[Plant, Advice] | None = None  # The last ladder of changes, and the plant that it is for.
     _background: dict[str, Work[Any]] = field(default_factory=dict)
     _background_of: Result | None = None
 

@@ -8,9 +8,9 @@ from moga_core.model.problem import Problem
 PLANT = Plant.from_matrix([[1, 0], [1, 0], [0, 1], [0, 3]], [10, 30], machines=["Saw", "Lathe", "Mill", "Drill"])
 
 
-def grouping(cells, today=None, like=None, **rules):
+def grouping(cells, today=None, **rules):
     plant = PLANT.with_current(dict(zip(PLANT.machines, today, strict=True))) if today else PLANT
-    return Grouping(Problem(plant, Rules(max(cells) + 1, **rules)), np.int16(cells), like)
+    return Grouping(Problem(plant, Rules(max(cells) + 1, **rules)), np.int16(cells))
 
 
 def test_the_move_list_uses_the_users_cell_names():
@@ -24,11 +24,6 @@ def test_the_move_list_uses_the_users_cell_names():
 def test_a_fixed_machine_is_never_on_the_move_list():
     moves = grouping([0, 0, 0, 1], ["A", "B", "B", "B"], fixed=["Saw"]).relocations
     assert moves == [("Lathe", "B", "A"), ("Mill", "B", "A")]
-
-
-def test_cells_of_two_designs_are_matched():
-    first = grouping([0, 0, 0, 1])
-    assert grouping([0, 1, 1, 0], like=first).moves_from(first) == [("Saw", "Cell 1", "Cell 2")]
 
 
 def test_the_headline_gives_gains_and_costs_against_today():

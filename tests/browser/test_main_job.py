@@ -9,7 +9,7 @@ from moga_core.cli import main
 from tests.browser.driver import Visitor
 from tests.support import PAPER, rows_of, shared
 
-PAGES = ["Plant", "Shop floor", "Objective space", "Weight sensitivity", "Comparison", "Share", "Recommendation"]
+PAGES = ["Plant", "Rules and moves", "Objective space", "Weight sensitivity", "Comparison", "Share", "Recommendation"]
 FIRST_LOAD = {"problem3": 761.2, "automotive": 331_400}  # Of M1: its times by the volumes.
 ODD_NAMES = ["=1+1", "선반", "Fräse", "<b>x</b>", "**a** $b$ :red[c] :tada:", "007"]
 

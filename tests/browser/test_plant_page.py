@@ -97,8 +97,8 @@ def test_what_was_assumed_can_be_answered_otherwise(visitor):
 
 
 def test_machines_and_alternatives_can_be_edited(visitor):
-    visitor.bring(("routes.csv", OPERATIONS % b"30")).go("Shop floor")
-    visitor.edit(0, 0.8, "North").go("Plant").go("Shop floor").click("Use this layout")
+    visitor.bring(("routes.csv", OPERATIONS % b"30")).go("Rules and moves")
+    visitor.edit(0, 0.8, "North").go("Plant").go("Rules and moves").click("Use this layout")
     visitor.go("Plant").tab("Work centres").edit(0, 0.35, "2,5").click("Use these machines").sees("not 2.5")
     visitor.edit(0, 0.35, "2").edit(1, 0.6, "M-1; M-2").click("Use these machines")
     plant = in_use(visitor)

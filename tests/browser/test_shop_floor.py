@@ -8,7 +8,7 @@ def test_from_an_uploaded_plant_and_layout_to_a_move_list(visitor):
     plant = random_plant(3, machines=9, parts=20)
     today = {f"M{i + 1}": ["Nord", "Süd", "동"][i % 3] for i in range(9)}
     grouping = "".join(f"{machine},{cell}\n" for machine, cell in today.items())
-    visitor.bring(("plant.csv", plant_csv(plant))).go("Shop floor").sees("needs today's layout")
+    visitor.bring(("plant.csv", plant_csv(plant))).go("Rules and moves").sees("needs today's layout")
     visitor.upload(("today.csv", f"machine,cell\n{grouping}".encode()))
 
     plant = plant.with_current(today)
@@ -29,7 +29,7 @@ def test_from_an_uploaded_plant_and_layout_to_a_move_list(visitor):
 
 
 def test_rules_from_the_floor(visitor):
-    visitor.go("Shop floor").tab("Rules")
+    visitor.go("Rules and moves").tab("Rules")
     visitor.pick("Machines that must share a cell", "Band saw", "Radial drill").click("Add rule")
     visitor.pick("Shared stations", "Balancer").pick("Machines that stay", "Keyway mill")
     visitor.press("Each crossing between cells on its route")
@@ -40,7 +40,7 @@ def test_rules_from_the_floor(visitor):
     assert sorted(map(tuple, visitor.go("Recommendation").cells().values())) == sorted(expected.groups)
     visitor.sees("Band saw and Radial drill together; Keyway mill fixed in place; Balancer left out; moves counted as")
 
-    visitor.go("Shop floor").tab("Rules").pick("Machines that must be in different", "Band saw", "Radial drill")
+    visitor.go("Rules and moves").tab("Rules").pick("Machines that must be in different", "Band saw", "Radial drill")
     visitor.page.get_by_role("button", name="Add rule").last.click()
     visitor.sees("keep together Band saw and Radial drill; keep apart Band saw and Radial drill")
 
@@ -50,7 +50,7 @@ def test_what_if_and_the_moves_that_remain(visitor):
     grouping = Grouping(result.problem, result.best().labels)
     target = next(cell for cell in grouping.cells if 0 not in cell.machines)
     tried = result.score([target.label, *grouping.labels[1:]])
-    visitor.go("Shop floor").tab("What if").pick("Its cell", target.name).sees(f"{tried.closeness:.3f}")
+    visitor.go("Rules and moves").tab("What if").pick("Its cell", target.name).sees(f"{tried.closeness:.3f}")
     assert "Band saw" in visitor.cells()[target.name]
     visitor.fill("Keep it for comparison and download, under the name", "Saw moved").click("Keep")
     assert result.score({row["machine"]: row["cell"] for row in visitor.rows("CSV")}) == tried
@@ -61,7 +61,7 @@ def test_what_if_and_the_moves_that_remain(visitor):
 
 
 def test_what_if_guards_a_fixed_machine_and_follows_the_rules(visitor):
-    visitor.go("Shop floor").tab("Rules").pick("Machines that stay", "Band saw")
+    visitor.go("Rules and moves").tab("Rules").pick("Machines that stay", "Band saw")
     visitor.tab("What if").pick("Its cell", "Bay C").sees("Band saw must stay in today's cell")
     assert "Band saw" in visitor.cells()["Bay C"]
     assert len(visitor.fill("Number of cells", 3).cells()) == 3

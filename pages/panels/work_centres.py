@@ -1,0 +1,20 @@
+"""How a design deals out work centres, and the parts that it splits."""
+
+import streamlit as st
+
+from moga_core.analysis.allocation_words import allocation_notes
+from moga_core.analysis.grouping import Grouping
+from moga_core.reports import allocation_tables
+from pages.common.widgets import say, table
+
+
+def work_centres(grouping: Grouping) -> None:
+    if not grouping.problem.plant.has_choices:
+        return
+    st.subheader("How the work centres are dealt out", anchor=False)
+    st.caption("How many machines each cell gets, and their load.")
+    table(allocation_tables.dealt_out(grouping), "work_centres", wrapped=True)
+    say(allocation_notes(grouping))
+    if len(split := allocation_tables.split_parts(grouping)):
+        with st.expander("The routes of the split parts"):
+            table(split, "split_parts", most=200, wrapped=True)
