@@ -27,7 +27,7 @@ Item = TypeVar("Item")
 GOAL = 0.9  # Of the volume, made in one cell.
 _MOVES_WORTH = 0.25  # Ending all moves counts as so much more in one cell: a change may only prepare for the next.
 _CELL_WORTH = 0.05  # What each cell more or fewer than was asked for must gain.
-_WEIGHTS_ON_MOVES = (0.8, 0.9, 1.0)
+_WEIGHTS_ON_MOVES = (0.8, 0.9, 0.98)
 _BRIEF_EFFORT = 0.02
 _MOST_TRIED = 8  # Stations or groups that are each tried for whether the others do without them.
 
@@ -67,9 +67,8 @@ class Changes:
         problem, rules = now.problem, now.problem.rules
         plant, alike = problem.plant, {i for group in look_alikes(problem.plant) for i in group}
         machines_left = len(self._plant.machines) // 4 - len(problem.left_out)
-        centres_left = (
-            len(problem.merged.work_centres) // 4 - len(problem.merged.work_centres) + len(plant.work_centres)
-        )
+        centres = len(problem.merged.work_centres)
+        centres_left = centres // 4 - (centres - len(plant.work_centres))
         stations: list[list[str]] = []
         for centre in shared_stations(plant):
             machines = plant.work_centres.positions(centre)
@@ -85,10 +84,8 @@ class Changes:
         if not (stations := self._worthwhile(stations, changed)):
             return None
         names = [name for names in stations for name in names]
-        text = (
-            f"Leave {listing(names, 8)} out of the cells, as {'shared stations' if names[1:] else 'a shared station'}"
-        )
-        return Change(text, "free", changed(stations), weights)
+        role = "shared stations" if len(names) > 1 else "a shared station"
+        return Change(f"Leave {listing(names, 8)} out of the cells, as {role}", "free", changed(stations), weights)
 
     def other_cells(self, _: Result, now: Grouping, weights: tuple[float, ...]) -> Change | None:
         """Fewer cells always save moves. So they are kept to half, and not proposed if like machines would do."""

@@ -29,7 +29,7 @@ def headline(grouping: Grouping) -> str:
     moves = f"{number(grouping.values[0])} {'move' if grouping.values[0] == 1 else 'moves'} between cells a period"
     relocating = ""
     if today is not None and grouping.relocations:
-        relocating = f"Relocating {count(len(grouping.relocations), 'machine')} {trade_off(today, grouping)}."
+        relocating = f"Regrouping {count(len(grouping.relocations), 'machine')} {trade_off(today, grouping)}."
     if grouping.is_weak:
         layout = "today's layout of " * (today is not None and not relocating)
         sentences = [_weakness(grouping), f"It has {layout}{shape}, with {moves}.", relocating]

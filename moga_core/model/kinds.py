@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from moga_core.model.plant import Plant
 
 _GENERAL = r"machine|maschine|máquina|mc|m/c|station|work ?(station|cent(re|er))|wc|ws|resource|res|equipment|eq|no|nr"
-_IDENTIFIER = re.compile(
-    rf"\d+|(?<![^\W\d])({_GENERAL}|[a-z]|i{{2,3}}|iv)(?![^\W\d])|기계|설비|호기|号機", re.IGNORECASE
-)
+_IDENTIFIER = re.compile(rf"\d+|(?<![^\W\d])({_GENERAL})(?![^\W\d])|기계|설비|호기|号機", re.IGNORECASE)
+_SERIAL = re.compile(r"\(?([a-z]|ii|iii|iv)\)?", re.IGNORECASE)
 _LETTER_CODE = re.compile(r"([^\W\d_])[\W_]*\d+")
 _LONGEST_CODE = 3  # Letters. So short a name may be the plant's prefix for every machine.
 
@@ -18,7 +17,8 @@ def kind_of(name: str) -> str:
     if code := _LETTER_CODE.fullmatch(name.strip()):
         return code[1]
     words = _IDENTIFIER.sub(" ", name.replace("_", " ")).split()
-    return " ".join(word for word in words if word == "&" or any(map(str.isalpha, word))).strip("-–:#/.,()& ")
+    kept = (word for word in words if word == "&" or (any(map(str.isalpha, word)) and not _SERIAL.fullmatch(word)))
+    return " ".join(kept).strip("-–:#/,& ")
 
 
 def common_kind(plant: Plant, machines: Sequence[int]) -> str:

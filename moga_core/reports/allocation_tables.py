@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from moga_core.analysis.comparison import distinct
 from moga_core.analysis.grouping import Grouping
 from moga_core.analysis.units import load_text
 from moga_core.readers.tables.table import ROUTINGS_BY_CELL
@@ -32,12 +33,7 @@ def dealt_out(grouping: Grouping) -> pd.DataFrame:
     for cell in grouping.cells:
         held = {pool.centre: f"{len(pool.machines)} at {load_text(plant, pool.load)}" for pool in grouping.pools(cell)}
         columns.append([held.get(centre, "") for centre in plant.work_centres])
-    titles = (grouping.title(cell.label) for cell in grouping.cells)
-    headings = [
-        "Work centre",
-        "Machines",
-        *(f"{title} " if title in ("Work centre", "Machines") else title for title in titles),
-    ]
+    headings = distinct(["Work centre", "Machines", *(grouping.title(cell.label) for cell in grouping.cells)])
     return pd.DataFrame(dict(zip(headings, columns, strict=True)))
 
 

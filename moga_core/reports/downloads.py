@@ -16,6 +16,7 @@ from moga_core.studies.study import Study
 
 WORKBOOK, REPORT, STUDY = "results.xlsx", "report.html", "study.json"
 _ALLOCATION_FILES = ("work_centres_by_cell.csv", "routings_by_cell.csv", "split_parts.csv")
+# Not every study has these.
 SOMETIMES = (
     "move_list.csv",
     "sweep.csv",
@@ -23,7 +24,7 @@ SOMETIMES = (
     *_ALLOCATION_FILES,
     *FLOOR_FILES,
     STUDY,
-)  # Not always there.
+)
 WORKBOOK_DESIGNS = 50_000  # The CSV has the whole of a larger front.
 
 

@@ -1,5 +1,7 @@
 """The ladder of changes for a plant that does not split into cells."""
 
+from functools import partial
+
 import streamlit as st
 
 from moga_core.analysis.advice import KINDS, Advice, Rung, ladder
@@ -26,11 +28,9 @@ def advice(session: Session) -> None:
         st.subheader("What would help", anchor=False)
         found = None if here is None or kept is None else kept[1]
         if found is None or (found.stopped and not session.is_solving):
-            weights, solver = study.weights, study.solver
             below = found.rungs[: here + 1] if found and here else ()
-            work = background(
-                session, "Seeking changes", weights, lambda job: ladder(result, weights, solver, job, below)
-            )
+            seek = partial(ladder, result, study.weights, study.solver, below=below)
+            work = background(session, "Seeking changes", study.weights, seek)
             if work.found is not None:
                 found, session.advice = work.found, (result.problem.source, work.found)
         if found is not None:

@@ -10,7 +10,7 @@ def test_cells_keep_their_names_and_a_fixed_machine_may_not_move():
     result = solve(random_plant(0).with_current(TODAY), Rules(2, 1, 7, fixed=["M1"]))
     today = Grouping(result.problem, result.problem.today)
     free, stuck = moved(today, 1, slot=1), moved(today, 0, slot=1)
-    assert free.moves_from(today) == [("M2", "A", "B")]
+    assert free.relocations == [("M2", "A", "B")]
     assert scored(result, free, "I") == result.score("ABABBBB")
     assert stuck.moves_from(today) == [("M1", "A", "B")]
     assert scored(result, stuck, "I").broken == ("M1 must stay in today's cell.",)
