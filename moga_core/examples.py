@@ -16,8 +16,8 @@ from moga_core.model.rules import Rules
 from moga_core.readers import read_plant
 
 _SYNTHETIC = "A synthetic shop, made up to be believable."
-# Synthetic too: a driver and truck at 36 an hour, who take 5 minutes to load and unload and cover 30 m a minute.
-_SHOP_RATES = Rates(cost_per_move=3, cost_per_metre=0.02, periods_a_year=12, currency="€")
+# Synthetic too: a driver and truck at 36 an hour, who take 5 minutes to load and unload and cover 20 m a minute.
+_SHOP_RATES = Rates(cost_per_move=3, cost_per_metre=0.03, periods_a_year=12, currency="€")
 _RECONSTRUCTED = (
     "Reconstructed from the values that Lee and Jeong print: the machine loads are recovered, "
     "and the routings are inferred or fitted."

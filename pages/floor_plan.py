@@ -36,7 +36,7 @@ def show(session: Session) -> None:
 
 
 def floor(session: Session, plan: FloorPlan) -> None:
-    study = session.study
+    study = session.shown
     sentences = money_words.headline(money_of(plan, study.rates)), money_words.travel_sentence(plan)
     say(" ".join(filter(None, sentences)), "lead")
     editable_floor(session, plan)

@@ -15,7 +15,6 @@ from moga_core.plots.floor_view import views_of
 
 WIDTH = 980.0  # Pixels for both floors: about what the dashboard has.
 _LARGEST_TEXT, _SMALLEST_NAME, _SMALLEST_TAG = 11.0, 7.0, 5.0
-_MOST_FLOWS = 160  # A floor's. More are a thicket that hides the heavy ones.
 _TALLEST = 0.5  # A floor's height, as a share of the drawing's width.
 STYLE = """
 .moga-floors { display: grid; grid-template-columns: repeat(var(--across), minmax(0, 1fr)); align-items: start; }
@@ -52,9 +51,9 @@ class FloorDrawing:
         room = np.array([self.floor_width - LEFT - RIGHT, self.width * _TALLEST - TOP - BOTTOM])
         pixels = float((room / (high - low)).min())
         side = float(np.median([min(place.width, place.depth) for place in self.views[-1].places])) * pixels
-        most = max((view.flows[0].trips for view in self.views if view.flows), default=1.0)
-        cut = [view.flows[_MOST_FLOWS].trips for view in self.views if len(view.flows) > _MOST_FLOWS]
-        return Scale(low, high, pixels, min(max(side / 4.5, 3), 11), most, min(max(cut, default=0) * 1.000001, most))
+        trips = sorted((flow.trips for view in self.views for flow in view.flows), reverse=True) or [1.0]
+        heavy = max(trips[:5][-1], trips[0] / 2)  # One flow that dwarfs the rest must not make hairs of them all.
+        return Scale(low, high, pixels, min(max(side / 5, 3), 8), heavy)
 
     @cached_property
     def tagged(self) -> set[str]:
@@ -117,7 +116,7 @@ class FloorDrawing:
         ]
 
     def _fitted(self, place: Place, words: Sequence[str]) -> Label:
-        width, height = (side * self.scale.pixels * 0.92 - 2 for side in (place.width, place.depth))
+        width, height = (side * self.scale.pixels * 0.9 - 2.5 for side in (place.width, place.depth))
         return fitted(tuple(words), width, height, _LARGEST_TEXT)
 
 

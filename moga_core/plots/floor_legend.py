@@ -7,7 +7,7 @@ from markupsafe import Markup
 from moga_core.floor.faults import size_of
 from moga_core.plots import floor_symbols as symbols
 from moga_core.plots.floor_labels import printable, shortened, text_width
-from moga_core.plots.floor_panel import LEFT, RIGHT, Scale, marks_of, round_below
+from moga_core.plots.floor_panel import LEFT, MOST_FLOWS, RIGHT, Scale, marks_of, round_below
 from moga_core.plots.floor_symbols import INK, PATH, Box, Piece, element, joined, rectangle, route, text
 from moga_core.plots.floor_view import FloorView
 from moga_core.plots.style import NEUTRAL
@@ -25,11 +25,11 @@ def scale_legend(views: Sequence[FloorView], scale: Scale, picked: str, width: f
     if not plan.to_scale:
         entries = [_words("Not to scale: machine sizes are assumed", font_weight="bold")]
     if any(view.flows for view in views):
-        trips = round_below(scale.most_trips)
+        trips = round_below(scale.heavy_trips)
         entries.append(_line(INK, scale.thickness(trips), 0.45, f"{number(trips)} trips a period"))
         entries.append(_words("(grey between cells)"))
-    if hidden := [flow.trips for view in views for flow in view.flows if flow.trips < scale.least_trips]:
-        entries.append(_words(f"Flows of up to {number(max(hidden))} trips are not drawn"))
+    if any(len(view.flows) > MOST_FLOWS for view in views):
+        entries.append(_words(f"Only a floor's {MOST_FLOWS:,} heaviest flows are drawn"))
     if picked:
         entries.append(_line(PATH, 2.5, 0.85, shortened(printable(picked), 30)))
     return _rows(entries, width)

@@ -10,15 +10,17 @@ from markupsafe import Markup
 
 from moga_core.arrays import Floats
 from moga_core.floor.faults import size_of
-from moga_core.floor.plan import Flow, Place
+from moga_core.floor.plan import Place
 from moga_core.plots import floor_symbols as symbols
 from moga_core.plots.floor_labels import Label, printable, shortened, text_width
 from moga_core.plots.floor_symbols import INK, PAPER, PATH, Box, Piece, element, joined, rectangle, route, text
 from moga_core.plots.floor_view import CellArea, FloorView, colour_of
 from moga_core.words import number
 
-LEFT, TOP, RIGHT, BOTTOM = 24.0, 26.0, 8.0, 20.0  # Around the hall, for its title and its measures.
+LEFT, TOP, RIGHT, BOTTOM = 24.0, 28.0, 8.0, 20.0  # Around the hall, for its title and its measures.
 _BOW = 0.1  # Flows bow by this share of their length, so that those along one row of machines stay apart.
+MOST_FLOWS = 2_000  # Drawn on one floor.
+_HAIR = 0.6  # The thinnest line. Lighter flows are paler instead.
 _TAB = 12.0  # The height of a cell's name.
 
 
@@ -29,9 +31,8 @@ class Scale:
     low: Floats
     high: Floats
     pixels: float  # A metre's.
-    thickest: float  # The line of `most_trips`, in pixels.
-    most_trips: float
-    least_trips: float  # Lighter flows are left out.
+    thick: float  # The line of a heavy flow, in pixels.
+    heavy_trips: float
 
     def point(self, x: float, y: float) -> tuple[float, float]:
         return LEFT + (x - self.low[0]) * self.pixels, TOP + (self.high[1] - y) * self.pixels
@@ -40,7 +41,7 @@ class Scale:
         return Box(*self.point(x - width / 2, y + depth / 2), width * self.pixels, depth * self.pixels)
 
     def thickness(self, trips: float) -> float:
-        return max(0.5, self.thickest * trips / self.most_trips)
+        return self.thick * trips / self.heavy_trips
 
 
 def round_below(value: float) -> float:
@@ -75,9 +76,10 @@ class Panel:
             text(view.caption, LEFT + 14.5 * text_width(view.title) + 8, 11.7, 11, opacity=0.8),
             self._hall(),
             map(self._cell, view.cells),
-            self._flows(),
+            self._flows(over=False),
             self._empty_places(),
             (self._machine(number) for number in range(len(view.places))),
+            self._flows(over=True),
             element("g", self._cell_names(), self._path(), pointer_events="none"),
         )
         return Piece(width, TOP + (scale.high[1] - scale.low[1]) * scale.pixels + BOTTOM, body)
@@ -104,7 +106,7 @@ class Panel:
 
     def _cell(self, cell: CellArea) -> Markup:
         shape = "".join(route(*(self.scale.point(x, y) for x, y in line), closed=True) for line in cell.lines)
-        style = {"fill": cell.colour, "fill_opacity": 0.08, "stroke": cell.colour, "stroke_dasharray": "7 2 1.5 2"}
+        style = {"fill": cell.colour, "fill_opacity": 0.08, "stroke": cell.colour, "stroke_width": 1.2}
         return element("path", element("title", cell.name), d=shape, **style)
 
     def _cell_names(self) -> Iterator[Markup]:
@@ -123,23 +125,35 @@ class Panel:
             yield rectangle(box, fill=cell.colour, fill_opacity=0.55)
             yield text(name, *box.centre, size, "middle", font_weight="bold")
 
-    def _flows(self) -> Markup:
-        """Under the machines: in a cell's colour within it, and in ink between cells."""
+    def _flows(self, over: bool) -> Markup:
+        """In a cell's colour within it, and in ink between cells.
+
+        They run under the machines. Those between machines that touch would be hidden there, and so go `over` them.
+        """
         places, lines = {place.machine: place for place in self.view.places}, []
-        for flow in reversed([flow for flow in self.view.flows if flow.trips >= self.scale.least_trips]):
-            one, other = places[flow.one], places[flow.other]
-            colour, opacity = (colour_of(one), 0.9) if one.slot == other.slot is not None else (INK, 0.45)
-            tip = f"{flow.one} and {flow.other}: {number(flow.trips)} trips a period"
-            shape = _bowed(self._boxes[flow.one].centre, self._boxes[flow.other].centre)
-            lines.append(symbols.flow(shape, colour, self.scale.thickness(flow.trips), tip, opacity))
-        return element("g", lines, opacity=0.15 if self.view.parts else None)
+        hairs: dict[tuple[str, float], list[str]] = {}
+        for one, other, trips in reversed(self.view.flows[:MOST_FLOWS]):
+            boxes, thickness = (self._boxes[one], self._boxes[other]), self.scale.thickness(trips)
+            if _touch(*boxes) != over:
+                continue
+            shape = _bowed(*(_rims(*boxes) if over else (box.centre for box in boxes)))
+            is_within = places[one].slot == places[other].slot is not None
+            colour, opacity = (colour_of(places[one]), 0.9) if is_within else (INK, 0.45)
+            if thickness >= _HAIR:
+                tip = f"{one} and {other}: {number(trips)} trips a period"
+                lines.append(symbols.flow(shape, colour, thickness, tip, opacity))
+            else:
+                hairs.setdefault((colour, max(0.1, round(opacity * thickness / _HAIR, 1))), []).append(shape)
+        faint = (symbols.flow("".join(shapes), ink, _HAIR, opacity=fade) for (ink, fade), shapes in hairs.items())
+        return element(
+            "g", faint, lines, opacity=0.15 if self.view.parts else None, pointer_events="none" if over else None
+        )
 
     def _path(self) -> Iterator[Markup]:
         """Over the machines, from rim to rim so that names stay clear, with the steps numbered."""
-        path: list[Flow] = [flow for flow in self.view.path if flow.trips >= self.scale.least_trips] or self.view.path
-        for one, other, trips in reversed(path):
-            ends = _rim(self._boxes[one], self._boxes[other]), _rim(self._boxes[other], self._boxes[one])
-            thickness = max(1.8, self.scale.thickness(trips))
+        for one, other, trips in reversed(self.view.path[:MOST_FLOWS]):
+            ends = _rims(self._boxes[one], self._boxes[other])
+            thickness = max(2.5 if len(self.view.parts) == 1 else 0.8, self.scale.thickness(trips))
             line = symbols.flow(_bowed(*ends), PATH, thickness, opacity=0.85)
             yield element("g", line, stroke_linecap="round", class_="path")
         for machine, steps in self.view.visits.items():
@@ -177,11 +191,16 @@ def _bowed(start: tuple[float, float], end: tuple[float, float]) -> str:
     return f"M{x0:.1f} {y0:.1f}Q{x:.1f} {y:.1f} {x1:.1f} {y1:.1f}"
 
 
-def _rim(box: Box, towards: Box) -> tuple[float, float]:
-    """The point just inside a box on the way to another."""
-    (x, y), (to_x, to_y) = box.centre, towards.centre
-    share = 0.42 / max(abs(to_x - x) / box.width, abs(to_y - y) / box.height, 1)
-    return x + share * (to_x - x), y + share * (to_y - y)
+def _rims(one: Box, other: Box) -> list[tuple[float, float]]:
+    """The points just inside two boxes, on the line between their centres."""
+    (x, y), (to_x, to_y) = one.centre, other.centre
+    near, far = (0.42 / max(abs(to_x - x) / box.width, abs(to_y - y) / box.height, 1) for box in (one, other))
+    return [(x + share * (to_x - x), y + share * (to_y - y)) for share in (near, 1 - far)]
+
+
+def _touch(one: Box, other: Box) -> bool:
+    (x, y), (to_x, to_y) = one.centre, other.centre
+    return max(abs(to_x - x) - (one.width + other.width) / 2, abs(to_y - y) - (one.height + other.height) / 2) < 2
 
 
 def _tabs(lines: list[Floats], width: float, height: float) -> Iterator[Box]:

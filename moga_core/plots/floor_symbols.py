@@ -78,9 +78,9 @@ def machine(box: Box, colour: str, marks: Iterable[str] = ()) -> Markup:
     left, top, right, bottom = box.left, box.top, box.left + box.width, box.top + box.height
     outline: dict[str, object] = {"stroke": colour, "stroke_width": size / 9}
     if marks & {"moved", "bought"}:
-        outline = {"stroke": INK, "stroke_width": size / 5.5}
+        outline = {"stroke": INK, "stroke_width": size**2 / 55}
     elif "leaving" in marks:
-        outline = {"stroke": INK, "stroke_width": size / 8, "stroke_dasharray": f"{size / 2.5:.2f} {size / 4:.2f}"}
+        outline = {"stroke": INK, "stroke_width": size**2 / 72, "stroke_dasharray": f"{size / 2.5:.2f} {size / 4:.2f}"}
     if "clash" in marks:
         colour, outline = ALARM, {"stroke": ALARM, "stroke_width": 2.5}
     plus = route((right - size * 1.1, top + size * 0.65), (right - size * 0.2, top + size * 0.65))

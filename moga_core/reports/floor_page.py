@@ -27,6 +27,8 @@ def summary_page(study: Study, plan: FloorPlan | None, why_no_plan: str) -> Mark
         assumptions[-1] = f"No saving is shown in money. {' '.join(money.missing)}"
     if plan is not None:
         findings.insert(0, money_words.travel_sentence(plan))
+        if (plan.moved != plan.shop.relocated).any():
+            findings.append(money_words.agreement(plan))
         warnings.append(" ".join(fault_texts(plan)))
         assumptions += [" ".join(plan.notes), f"{origin_of(problem.source)} {example_note(plan, study.rates)}".strip()]
     page = fragments.templates().get_template("summary.html")

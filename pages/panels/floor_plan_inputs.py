@@ -101,4 +101,3 @@ def _use_facts(session: Session, plant: Plant) -> None:
         else:
             session.news = "Today's positions have changed, so the floor is planned anew. Undo brings your edits back."
     session.change(study)
-    session.plant = study.result.problem.source
