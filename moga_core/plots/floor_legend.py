@@ -10,7 +10,7 @@ from moga_core.plots.floor_labels import printable, shortened, text_width
 from moga_core.plots.floor_panel import LEFT, MOST_FLOWS, RIGHT, Scale, marks_of, round_below
 from moga_core.plots.floor_symbols import INK, PATH, Box, Piece, element, joined, rectangle, route, text
 from moga_core.plots.floor_view import FloorView
-from moga_core.plots.style import NEUTRAL
+from moga_core.plots.style import NEUTRAL, cell_colour
 from moga_core.words import count, number
 
 _SIZE, _ROW, _GAP = 10.0, 18.0, 13.0
@@ -38,9 +38,9 @@ def scale_legend(views: Sequence[FloorView], scale: Scale, picked: str, width: f
 def marks_legend(views: Sequence[FloorView], width: float) -> Piece:
     """The marks that are in use."""
     used = {mark for view in views for place in view.places for mark in marks_of(view, place)}
-    entries = [_swatch(meaning, mark) for mark, meaning in symbols.MARKS.items() if mark in used]
+    entries = [_swatch(meaning, cell_colour(0), mark) for mark, meaning in symbols.MARKS.items() if mark in used]
     if any(place.cell is None for place in views[-1].places):
-        entries.append(_entry(symbols.machine(_SWATCH, NEUTRAL), _SWATCH.width, "Shared station"))
+        entries.append(_swatch("Shared station", NEUTRAL))
     if views[-1].empty_places:
         entries.append(_entry(symbols.empty_place(_SWATCH), _SWATCH.width, "Empty place"))
     return _rows(entries, width)
@@ -70,9 +70,8 @@ def _line(colour: str, thickness: float, opacity: float, meaning: str) -> Piece:
     return _entry(symbols.flow(route((0, _ROW / 2), (20, _ROW / 2)), colour, thickness, opacity=opacity), 20, meaning)
 
 
-def _swatch(meaning: str, mark: str) -> Piece:
-    larger = Box(0.0, 3.0, 30.0, 19.5)  # Marks shrink with their machine, and are clearer drawn large and scaled down.
-    return _entry(element("g", symbols.machine(larger, NEUTRAL, [mark]), transform="scale(0.67)"), 20, meaning)
+def _swatch(meaning: str, colour: str, *marks: str) -> Piece:
+    return _entry(symbols.machine(_SWATCH, colour, marks, size=7.5), _SWATCH.width, meaning)
 
 
 def _entry(sign: Markup, width: float, meaning: str) -> Piece:

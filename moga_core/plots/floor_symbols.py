@@ -71,10 +71,9 @@ def label(fit: Label, x: float, y: float, **style: object) -> Markup:
     return element("g", lines, text_anchor="middle", transform=turn, **style)
 
 
-def machine(box: Box, colour: str, marks: Iterable[str] = ()) -> Markup:
-    """A machine's rectangle, with any of the marks that `MARKS` explains."""
-    marks = set(marks)
-    size = min(9.0, 0.32 * min(box.width, box.height))
+def machine(box: Box, colour: str, marks: Iterable[str] = (), size: float = 0.0) -> Markup:
+    """A machine's rectangle, with any of the `MARKS`. They are of this `size`, or else of one that suits the box."""
+    marks, size = set(marks), size or min(9.0, 0.32 * min(box.width, box.height))
     left, top, right, bottom = box.left, box.top, box.left + box.width, box.top + box.height
     outline: dict[str, object] = {"stroke": colour, "stroke_width": size / 9}
     if marks & {"moved", "bought"}:

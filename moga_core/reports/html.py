@@ -8,18 +8,21 @@ import plotly.graph_objects as go
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
+from moga_core.allocation.routed_problem import HOW_ALLOCATED
 from moga_core.analysis import allocation_words, conclusions, money_words
 from moga_core.analysis.comparison import OURS, REBUILT, TODAY
 from moga_core.analysis.dominated import dominated_sample
 from moga_core.analysis.grouping import Grouping
 from moga_core.analysis.money import money_of
 from moga_core.analysis.robustness import Robustness
+from moga_core.analysis.scenarios import NO_CLOSENESS
 from moga_core.analysis.units import measure_headings
 from moga_core.decide.sensitivity import survey
 from moga_core.errors import InputError
 from moga_core.floor.plan import FloorPlan
 from moga_core.floor.rates import Rates
 from moga_core.plots.cells import loads_figure
+from moga_core.plots.comparison import comparison_figures
 from moga_core.plots.floor import STYLE
 from moga_core.plots.floor_money import cash_figure
 from moga_core.plots.matrix import matrix_after
@@ -68,6 +71,7 @@ def report_html(study: Study) -> str:
         "The trade-offs": [SPACE_CAPTION, space],
         "How firm the choice is": _sensitivity(study),
         "Comparison": _comparison(study),
+        "Scenarios": [comparison_tables.scenarios(study.scenarios), NO_CLOSENESS] if study.scenarios else [],
         "Assumptions": [front_tables.settings(study)],
     }
     numbers = count()
@@ -148,9 +152,11 @@ def _comparison(study: Study) -> list[Piece]:
     comparison = study.comparison()
     pieces: list[Piece] = [comparison.conclusion()]
     if comparison.names != [OURS]:
-        pieces.append(comparison_tables.ranking(comparison))
+        title, bars = next(iter(comparison_figures(comparison).items()))
+        pieces += [f"{title}:", bars, comparison_tables.ranking(comparison)]
     if len(breakers := comparison_tables.rule_breakers(comparison)):
         pieces += ["These break a rule, and so have no rank:", breakers]
     if study.rivals is None:
         return [*pieces, "The other methods were not run for this study."]
-    return [*pieces, comparison.fairness(), comparison_tables.own_objectives(comparison), REBUILT]
+    allocated = HOW_ALLOCATED if study.result.problem.has_choices else ""
+    return [*pieces, comparison.fairness(), allocated, comparison_tables.own_objectives(comparison), REBUILT]

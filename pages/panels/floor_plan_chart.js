@@ -6,8 +6,8 @@ const CATCH = 0.3; // Within this share of its own size, a dragged machine is ta
 export default function ({ parentElement, data, setTriggerValue }) {
   const frame = parentElement.querySelector(".frame");
   const hint = parentElement.querySelector(".hint");
-  frame.style.setProperty("--zoom", Math.max(1, data.zoom));
-  frame.classList.toggle("moga-stacked", data.zoom > 0);
+  frame.style.setProperty("--least", `${0.9 * data.width}px`);
+  frame.classList.toggle("moga-stacked", data.width > 0);
   if (frame.drawing !== data.drawing || frame.isChanged) {
     frame.innerHTML = frame.drawing = data.drawing; // Ours, with every name escaped.
     frame.isChanged = false;

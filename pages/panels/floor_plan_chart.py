@@ -21,11 +21,11 @@ def floor_chart(
     *,
     parts: Sequence[str] = (),
     picked: str = "",
-    zoom: int = 0,
+    zoom: int = 1,
     chosen: str = "",
     on_drop: Callable[[dict[str, Any]], None] | None = None,
 ) -> None:
-    """`zoom` is how many pages wide each floor is, or 0 for the two side by side.
+    """A `zoom` above 1 magnifies the floors, which then stand one above the other.
 
     `on_drop` gets the "machine", and after a drag its "x" and "y" and any "other" machine that stands there.
     """
@@ -35,9 +35,8 @@ def floor_chart(
             st.session_state["drops"] = st.session_state.get("drops", 0) + 1
             on_drop(drop)
 
-    floors = 2 if plan.today_places else 1
-    drawing = FloorDrawing(plan, parts, picked, WIDTH * (zoom * floors or 1))
-    data: dict[str, Any] = {"drawing": str(drawing.html()), "zoom": zoom}
+    drawing = FloorDrawing(plan, parts, picked, WIDTH * zoom)
+    data: dict[str, Any] = {"drawing": str(drawing.html()), "width": drawing.floor_width if zoom > 1 else 0}
     if on_drop is not None:
         # A drop that is refused changes nothing, and the browser must still be told to put the machine back.
         data |= {"names": plan.shop.machines, "chosen": chosen, "hint": _HINT, "drops": st.session_state.get("drops")}

@@ -20,7 +20,7 @@ from pages.panels.floor_plan import PLANNING, show_faults
 from pages.panels.floor_plan_chart import floor_chart
 
 _CHOSEN, _PATH, _FAULT = "floor machine", "floor path", "floor fault"
-_ZOOMS = {"Side by side": 0, "Large": 1, "Very large": 3}
+_ZOOMS = {"Fit": 1, "Zoom 2×": 2, "Zoom 4×": 4}
 _MOST_PARTS = 2_000  # In the list. The others are found by typing their name.
 
 
@@ -39,11 +39,12 @@ def editable_floor(session: Session, plan: FloorPlan) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         picked, parts = _path(session, plan)
         options = {"options": list(_ZOOMS), "required": True, "label_visibility": "collapsed"}
-        zoom = remembered(st.segmented_control, "Size", drafts, "floor size", "Side by side", **options)
+        zoom = remembered(st.segmented_control, "Size", drafts, "floor size", "Fit", **options)
     floor_chart(plan, "floor", parts=parts, picked=picked, zoom=_ZOOMS[zoom], chosen=drafts[_CHOSEN], on_drop=dropped)
     show_faults(plan)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        machine = remembered(st.selectbox, "Machine", drafts, _CHOSEN, None, options=names, index=None, width=220)
+        choice = {"options": names, "placeholder": "Click one, or type", "width": 220}
+        machine = remembered(st.selectbox, "Machine to change", drafts, _CHOSEN, None, index=None, **choice)
         if machine is not None:
             _typed_edits(session, plan, plan.places[names.index(machine)])
     with st.container():
@@ -59,8 +60,9 @@ def _path(session: Session, plan: FloorPlan) -> tuple[str, tuple[str, ...]]:
     families = {f"Family of {cell}": parts for cell, parts in plan.families.items() if parts}
     if session.drafts.get(_PATH) not in (*families, *plant.parts):
         session.drafts[_PATH] = None
+    offered = [*families, *(plant.parts[j] for j in busiest), session.drafts.get(_PATH)]
     options = {
-        "options": [*families, *(plant.parts[j] for j in busiest)],
+        "options": list(dict.fromkeys(filter(None, offered))),
         "accept_new_options": len(plant.parts) > _MOST_PARTS,
         "placeholder": "Show the path of a part or a family",
         "label_visibility": "collapsed",

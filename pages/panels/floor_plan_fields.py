@@ -27,7 +27,7 @@ def number_fields(
             if drafts.get(f"{own}, in use") != shown:  # What is typed stays until the number in use changes.
                 drafts[f"{own}, in use"] = drafts[own] = shown
             tip = (helps or {}).get(label)
-            remembered(st.text_input, label, drafts, own, shown, placeholder=empty, help=tip, width=175)
+            remembered(st.text_input, label, drafts, own, shown, placeholder=empty, help=tip, width=170)
         pressed = st.button(button, type="primary")
     with st.container():
         if pressed:

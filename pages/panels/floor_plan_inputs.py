@@ -65,7 +65,7 @@ def machines(session: Session) -> None:
     def uploaded() -> None:
         if (file := st.session_state["positions file"]) is not None:
             plant = read_positions(Source(file.name, file.getvalue()), session.plant)
-            (_use_facts if plant.current == session.plant.current else Session.ask)(session, plant)
+            (use_facts if plant.current == session.plant.current else Session.ask)(session, plant)
 
     st.caption(
         "Where each machine stands today: x and y are its centre, from a corner of the hall. Its width runs along x, "
@@ -85,10 +85,10 @@ def batches(session: Session) -> None:
 def _facts_editor(
     session: Session, key: str, table: pd.DataFrame, headings: list[str], apply: Callable[[Plant, pd.DataFrame], Plant]
 ) -> None:
-    table_editor(session, key, table, headings, lambda edited: _use_facts(session, apply(session.plant, edited)))
+    table_editor(session, key, table, headings, lambda edited: use_facts(session, apply(session.plant, edited)))
 
 
-def _use_facts(session: Session, plant: Plant) -> None:
+def use_facts(session: Session, plant: Plant) -> None:
     """The cells stay. So does a plan that was edited by hand, unless today's positions are other ones."""
     if session.lags or session.is_solving:
         session.ask(plant)

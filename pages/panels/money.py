@@ -24,7 +24,7 @@ _FIELDS = {
     "Cost a move": ("cost_per_move", "Of one trip between cells. It needs today's cells."),
     "Cost a metre": ("cost_per_metre", "Of one metre of travel. It needs today's positions."),
     "Periods a year": ("periods_a_year", "52 if the volumes are a week's, 12 if a month's, 1 if a year's."),
-    "Cost of moving a machine": ("moving_cost", "For each machine that has no moving cost of its own."),
+    "Moving cost a machine": ("moving_cost", "For each machine that has no moving cost of its own."),
     "Price of a machine": ("price", "For each bought machine that has no price of its own."),
     _YEARS: ("years", "Over which savings are counted."),
     _DISCOUNT: ("discount", "What money a year later is worth less."),
@@ -122,7 +122,7 @@ def _rates_form(session: Session) -> None:
     helps = {label: tip for label, (_, tip) in _FIELDS.items()}
     number_fields(session, "rates", numbers, use, "Use these rates", helps=helps)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        currency = {"max_chars": 12, "placeholder": "€, USD …", "width": 175}
+        currency = {"max_chars": 12, "placeholder": "€, USD …", "width": 170}
         bound(st.text_input, "Currency", "currency", rates.currency, lambda text: change(currency=text), **currency)
         with st.expander("Work out the cost a move and a metre"):
             labels = ["Driver and truck, an hour", "Minutes to load and unload", "Speed (m a minute)"]
