@@ -3,9 +3,9 @@
 import math
 
 from moga_core.analysis.money import BREAK_EVEN_YEARS, Money
-from moga_core.floor.places import aim_of
 from moga_core.floor.plan import FloorPlan
 from moga_core.floor.rates import Rates
+from moga_core.floor.today.planner import aim_of
 from moga_core.words import count, listing, number
 
 NOT_COUNTED = "Not counted: lead time, stock, set-ups, and the output lost during the move."
@@ -74,7 +74,8 @@ def assumptions(money: Money) -> list[str]:
     if money.counts_metres:
         given.append(f"{amount(rates.cost_per_metre or 0, rates.currency)} a metre")
     sentences = [f"Handling costs {listing(given)}."] if given else []
-    for figure, kind, what in ((rates.moving_cost, "move", "Moving"), (rates.price, "buy", "Buying")):
+    sentences += ["Moving a machine is taken to be free."] * (rates.moving_cost == 0)
+    for figure, kind, what in ((rates.moving_cost or None, "move", "Moving"), (rates.price, "buy", "Buying")):
         if figure is not None and any(cost.kind == kind for cost in money.costs):
             cost = amount(figure, rates.currency)
             sentences.append(f"{what} a machine costs {cost}, unless the machines table gives it a figure of its own.")
@@ -97,7 +98,7 @@ def travel_sentence(plan: FloorPlan) -> str:
     )
 
 
-def agreement(plan: FloorPlan, rates: Rates | None = None) -> str:
+def agreement(plan: FloorPlan, rates: Rates) -> str:
     """How the machines that the plan moves, and that the money counts, stand to the move list.
 
     The `rates` for which it was planned tell whether machines also move to save travel.
@@ -111,17 +112,20 @@ def agreement(plan: FloorPlan, rates: Rates | None = None) -> str:
         return f"The plan moves {total}. Today's cells are not known, so there is no move list to compare."
     if not more.any() and not fewer.any():
         return f"The plan moves the {total} of the move list, and no other." if moved.any() else "No machine moves."
-    sentences = [f"The plan moves {total}, and the move list has {int(shop.relocated.sum())}."]
+    sentences = [f"The plan moves {total}, and the move list has {int(shop.relocated.sum())} changing cell."]
+    if fewer.any():
+        stay = "stays where it is, as its new cell forms around it"
+        stay = stay if fewer.sum() == 1 else "stay where they are, as their new cells form around them"
+        sentences.append(f"Of that list, {int(fewer.sum())} {stay}: {shop.named(fewer, 4)}.")
     if more.any() and plan.floor == "clear":
         sentences.append("On a clear floor every machine is set down anew, unless it is fixed.")
     elif more.any():
-        reasons = ["through your changes"] * bool(plan.layout.edited or plan.pinned.any())
-        reasons += ["so that each cell stands together"]
-        reasons += ["where the travel saved is worth it"] * (rates is None or aim_of(shop, rates).a_metre > 0)
-        sentences.append(f"It also moves {shop.named(more)}, with no change of cell, {', or '.join(reasons)}.")
-    if fewer.any():
-        verb = "changes" if fewer.sum() == 1 else "change"
-        sentences.append(f"{shop.named(fewer)} {verb} cell without moving: the cell forms around the same place.")
+        reasons = ["by your changes"] * bool(plan.layout.edited or plan.pinned.any())
+        reasons += ["to bring cells together", *["to save travel"] * (aim_of(shop, rates).a_metre > 0)]
+        others = (
+            "1 other keeps its cell but moves" if more.sum() == 1 else f"{more.sum()} others keep their cell but move"
+        )
+        sentences.append(f"{others}, {' or '.join(reasons)}: {shop.named(more, 4)}.")
     return " ".join(sentences)
 
 

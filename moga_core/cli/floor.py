@@ -42,7 +42,7 @@ def add_flags(command: ArgumentParser) -> None:
     for flag, shape, text in (
         ("--cost-per-move", "AMOUNT", "of a trip between cells"),
         ("--cost-per-metre", "AMOUNT", "of a metre of travel"),
-        ("--moving-cost", "AMOUNT", "of each machine for which the files give none"),
+        ("--moving-cost", "AMOUNT", "of each machine for which the files give none; 0 makes all moving free"),
         ("--price", "AMOUNT", "of each bought machine for which the files give none"),
         ("--periods-a-year", "N", "52 if the volumes are a week's (default: what the files say)"),
         ("--discount", "SHARE", "a year (default: 0.08)"),

@@ -16,7 +16,7 @@ def standing(sizes: Floats, turned: Bools) -> Floats:
 def overlap(centres: Floats, sizes: Floats, other_centres: Floats, other_sizes: Floats) -> Bools:
     """Whether each rectangle overlaps each of the others."""
     gaps = np.abs(centres[:, None] - other_centres) - (sizes[:, None] + other_sizes) / 2
-    return (gaps < -TOUCH).all(axis=2)
+    return np.asarray((gaps < -TOUCH).all(axis=2))
 
 
 def overlapping_pairs(centres: Floats, sizes: Floats) -> list[list[int]]:

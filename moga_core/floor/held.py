@@ -7,7 +7,7 @@ import numpy as np
 from moga_core.arrays import Bools, Floats
 from moga_core.errors import InputError
 from moga_core.floor import faults
-from moga_core.floor.geometry import TOUCH, same_point, standing
+from moga_core.floor.geometry import outside, same_point, standing
 from moga_core.floor.settings import FloorSettings
 from moga_core.floor.shop import Shop
 from moga_core.words import listing
@@ -50,7 +50,7 @@ def held_machines(shop: Shop, settings: FloorSettings) -> Held:
         found += faults.outside_hall(shop, centres, sizes, settings.hall)
     if found:
         raise InputError(" ".join([*(fault.text for fault in found[:5]), remedy]))
-    if (behind := (centres - sizes / 2 < -TOUCH).any(axis=1)).any():
+    if (behind := outside(centres, sizes, (np.inf, np.inf))).any():
         raise InputError(f"The pin of {shop.named(behind)} reaches past the hall's wall at 0. {remedy}")
 
     notes = [f"The plant has no {listing(unknown)}, so that pin is passed over."] * bool(unknown)

@@ -2,21 +2,19 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from moga_core import compiled
 from moga_core.engines.job import Job, Progress
 from moga_core.engines.startup import COMPILING
 from moga_core.engines.threads import Workers
 from moga_core.errors import InputError, TooLarge
 from moga_core.floor import faults
-from moga_core.floor.clear import clear_floor
+from moga_core.floor.clear.planner import clear_floor
 from moga_core.floor.held import held_machines
-from moga_core.floor.places import aim_of, trade_places
 from moga_core.floor.plan import FloorPlan, Layout
 from moga_core.floor.rates import Rates
 from moga_core.floor.settings import MAX_LENGTH, MAX_PLACES, Floor, FloorSettings, Position
 from moga_core.floor.shop import Shop
+from moga_core.floor.today.planner import aim_of, trade_places
 
 STAGE = "Planning the floor"
 _LEAST_SIDE, _GREATEST_SIDE = 0.01, 200
@@ -78,7 +76,7 @@ def _refuse_odd_lengths(shop: Shop) -> None:
     if (odd := ((shop.sizes < _LEAST_SIDE) | (shop.sizes > _GREATEST_SIDE)).any(axis=1)).any():
         sides = f"from {_LEAST_SIDE} to {_GREATEST_SIDE} m"
         raise InputError(f"A machine's sides must be {sides}, and those of {shop.named(odd, 3)} are not. {advice}")
-    if (far := np.any(shop.centres > MAX_LENGTH / 2, axis=1)).any():
+    if (far := shop.centres.max(axis=1) > MAX_LENGTH / 2).any():
         raise InputError(
             f"The position of {shop.named(far, 3)} is over {MAX_LENGTH // 2:,} m from the others. {advice}"
         )

@@ -26,7 +26,7 @@ class Rates:
     Args:
         cost_per_move: Of one trip between cells. It needs today's cells.
         cost_per_metre: Of one metre of travel. It needs today's positions.
-        moving_cost: Of moving any machine for which the plant gives none.
+        moving_cost: Of moving any machine for which the plant gives none. 0 makes moving free for every machine.
         price: Of any bought machine for which the plant gives none.
         periods_a_year: How many periods of the volumes make a year. Default: what the plant says.
         years: Over which the net present value is taken.

@@ -97,8 +97,9 @@ class Shop:
         return self.today_trips.travel(np.nan_to_num(self.centres)) if self.has_positions else None
 
     def moving_costs(self, rates: Rates) -> Floats:
-        """Each machine's own, or else the one figure for all; NaN where there is neither."""
-        return _filled(self.site.moving_cost, rates.moving_cost)
+        """Each machine's own, or else the one figure for all; NaN where there is neither. A figure of 0 frees all."""
+        own = self.site.moving_cost
+        return np.zeros_like(own) if rates.moving_cost == 0 else _filled(own, rates.moving_cost)
 
     def prices(self, rates: Rates) -> Floats:
         return _filled(self.site.price, rates.price)

@@ -8,8 +8,8 @@ import numpy as np
 
 from moga_core.arrays import Floats
 from moga_core.floor.plan import FloorPlan
-from moga_core.plots.floor_labels import fitted, printable
-from moga_core.plots.floor_view import FloorView, colour_of, views_of
+from moga_core.plots.floor.labels import fitted, printable
+from moga_core.plots.floor.view import FloorView, colour_of, views_of
 
 # Each layer's number in AutoCAD's table of colours.
 _LAYERS = {

@@ -12,7 +12,7 @@ from moga_core.engines.job import Job
 from moga_core.examples import example_rates, origin_of
 from moga_core.floor.plan import FloorPlan
 from moga_core.floor.rates import Rates
-from moga_core.plots.floor import FloorDrawing
+from moga_core.plots.floor.drawing import FloorDrawing
 from moga_core.reports import floor_tables
 from moga_core.reports.floor_dxf import floor_dxf
 from moga_core.reports.sheets import csv_bytes
@@ -56,8 +56,9 @@ def floor_sheets(plan: FloorPlan | None, rates: Rates) -> dict[str, Callable[[],
     if plan is None:
         return {}
     sheets: dict[str, Callable[[], pd.DataFrame]] = {"Positions": partial(floor_tables.positions, plan)}
-    if (money := money_of(plan, rates)).is_complete:
-        sheets["One-off costs"] = partial(floor_tables.one_off_costs, plan, money)
+    if (money := money_of(plan, rates)).costs:
+        sheets["Machines to move"] = partial(floor_tables.one_off_costs, plan, money)
+    if money.is_complete:
         sheets["Cash"] = partial(floor_tables.cash, money)
     return sheets
 

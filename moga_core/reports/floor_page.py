@@ -6,7 +6,7 @@ from moga_core.analysis import allocation_words, conclusions, money_words
 from moga_core.analysis.money import money_of
 from moga_core.examples import origin_of
 from moga_core.floor.plan import FloorPlan
-from moga_core.plots.floor import WIDTH, FloorDrawing
+from moga_core.plots.floor.drawing import WIDTH, FloorDrawing
 from moga_core.reports import floor_tables, fragments
 from moga_core.reports.floor_files import example_note, fault_texts
 from moga_core.studies.study import Study
@@ -28,7 +28,7 @@ def summary_page(study: Study, plan: FloorPlan | None, why_no_plan: str) -> Mark
     if plan is not None:
         findings.insert(0, money_words.travel_sentence(plan))
         if (plan.moved != plan.shop.relocated).any():
-            findings.append(money_words.agreement(plan))
+            findings.append(money_words.agreement(plan, study.rates))
         warnings.append(" ".join(fault_texts(plan)))
         assumptions += [" ".join(plan.notes), f"{origin_of(problem.source)} {example_note(plan, study.rates)}".strip()]
     page = fragments.templates().get_template("summary.html")

@@ -22,17 +22,25 @@ def positions(plan: FloorPlan) -> pd.DataFrame:
 
 
 def one_off_costs(plan: FloorPlan, money: Money) -> pd.DataFrame:
-    """Each machine to move or to buy, with its cost where that is known."""
-    places = {place.machine: place for place in plan.places}
-    listed = dict(zip(plan.shop.machines, plan.shop.relocated, strict=True))
-    rows = []
-    for machine, kind, cost in money.costs:
-        place = places[machine]
-        why = "Changes cell" if listed[machine] else "Changes place only"
-        rows.append((machine, "Bought" if kind == "buy" else why, place.cell or "", place.x, place.y, cost))
-    table = pd.DataFrame(rows, columns=["Machine", "Change", "Cell", "x (m)", "y (m)", "One-off cost"])
-    table = table.astype({"x (m)": float, "y (m)": float, "One-off cost": float}).round({"x (m)": 2, "y (m)": 2})
-    return table if table["One-off cost"].notna().any() else table.drop(columns="One-off cost")
+    """Each machine to move or to buy, from where to where, and then those that only change cell."""
+    costs = {cost.machine: cost.amount for cost in money.costs}
+    before, rows = plan.shop.today_cells, []
+    for i, place in sorted(enumerate(plan.places), key=lambda each: each[1].machine not in costs):
+        is_listed, (x, y) = plan.shop.relocated[i], plan.shop.centres[i]
+        if place.machine in costs or is_listed:
+            change = "Moves to another cell" if is_listed else "Moves, and keeps its cell" if before else "Moves"
+            rows.append(
+                {
+                    "Machine": place.machine,
+                    "Change": "Bought" if place.bought else change if place.moved else "Stays, in another cell",
+                    "Cell": place.cell or "",
+                    "From x, y (m)": "" if np.isnan(x) else _point(x, y),
+                    "To x, y (m)": _point(place.x, place.y) + ", turned" * place.turned,
+                    "One-off cost": _known(costs.get(place.machine, 0.0)),
+                }
+            )
+    unknown = {"From x, y (m)": not plan.shop.placed.any(), "One-off cost": set(costs.values()) == {None}}
+    return pd.DataFrame(rows).drop(columns=[name for name in unknown if rows and unknown[name]])
 
 
 def key_figures(money: Money) -> dict[str, str]:
@@ -67,6 +75,10 @@ def budgets(priced: PricedBudgets) -> pd.DataFrame:
         }
         for step in priced.steps
     )
+
+
+def _point(x: float, y: float) -> str:
+    return f"{round(x, 2):g}, {round(y, 2):g}"
 
 
 def _yes(value: bool) -> str:

@@ -23,9 +23,9 @@ from moga_core.floor.plan import FloorPlan
 from moga_core.floor.rates import Rates
 from moga_core.plots.cells import loads_figure
 from moga_core.plots.comparison import comparison_figures
-from moga_core.plots.floor import STYLE
-from moga_core.plots.floor_money import cash_figure
+from moga_core.plots.floor.drawing import STYLE
 from moga_core.plots.matrix import matrix_after
+from moga_core.plots.money import cash_figure
 from moga_core.plots.series import panels
 from moga_core.plots.space import SPACE_CAPTION, space_figure
 from moga_core.plots.weight_map import weight_map
@@ -103,7 +103,7 @@ def report_html(study: Study) -> str:
 
 def _floor(plan: FloorPlan, rates: Rates) -> list[Piece]:
     money = money_of(plan, rates)
-    pieces: list[Piece] = [enlarged(plan), money_words.agreement(plan)]
+    pieces: list[Piece] = [enlarged(plan), money_words.agreement(plan, rates)]
     if money.costs:
         pieces.append(floor_tables.one_off_costs(plan, money))
     if money.costs and money.is_complete:

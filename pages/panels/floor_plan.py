@@ -51,7 +51,7 @@ def floor_summary(session: Session) -> None:
             floor_chart(plan, "floor summary")
             show_faults(plan)
             if plan.today_places and (plan.moved != plan.shop.relocated).any():
-                say(money_words.agreement(plan), "quiet")
+                say(money_words.agreement(plan, rates), "quiet")
         with st.container(horizontal=True, vertical_alignment="center"):
             link = "Change the floor plan or the rates" if sentence else "Change the floor plan, or see what it pays"
             st.page_link(page_named("floor_plan"), label=link, icon=":material/arrow_forward:", width="content")

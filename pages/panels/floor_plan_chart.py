@@ -8,7 +8,7 @@ import streamlit as st
 from streamlit.components import v2
 
 from moga_core.floor.plan import FloorPlan
-from moga_core.plots.floor import STYLE, WIDTH, FloorDrawing
+from moga_core.plots.floor.drawing import STYLE, WIDTH, FloorDrawing
 from pages.common.widgets import action
 
 _SCRIPT, _STYLE = (Path(__file__).with_suffix(kind).read_text(encoding="utf-8") for kind in (".js", ".css"))

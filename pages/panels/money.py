@@ -11,7 +11,7 @@ from moga_core.analysis.money_budgets import PricedBudgets, priced_budgets
 from moga_core.errors import InputError
 from moga_core.floor.plan import FloorPlan
 from moga_core.floor.rates import Rates, handling_rates
-from moga_core.plots.floor_money import budgets_figure, cash_figure
+from moga_core.plots.money import budgets_figure, cash_figure
 from moga_core.reports import floor_tables
 from moga_core.words import count
 from pages.common.background import background
@@ -24,7 +24,7 @@ _FIELDS = {
     "Cost a move": ("cost_per_move", "Of one trip between cells. It needs today's cells."),
     "Cost a metre": ("cost_per_metre", "Of one metre of travel. It needs today's positions."),
     "Periods a year": ("periods_a_year", "52 if the volumes are a week's, 12 if a month's, 1 if a year's."),
-    "Moving cost a machine": ("moving_cost", "For each machine that has no moving cost of its own."),
+    "Moving cost a machine": ("moving_cost", "For each machine that has no cost of its own. 0 makes all moving free."),
     "Price of a machine": ("price", "For each bought machine that has no price of its own."),
     _YEARS: ("years", "Over which savings are counted."),
     _DISCOUNT: ("discount", "What money a year later is worth less."),
@@ -48,7 +48,7 @@ def money(session: Session, plan: FloorPlan | None) -> None:
         if figures.is_complete and (figures.costs or figures.saving):
             chart(cash_figure(figures), "cash")
     st.subheader("The machines that move", anchor=False)
-    say(money_words.agreement(plan))
+    say(money_words.agreement(plan, figures.rates))
     with st.container():
         if figures.costs:
             table(floor_tables.one_off_costs(plan, figures), "one_off_costs")

@@ -6,9 +6,9 @@ import pytest
 from matplotlib.path import Path
 
 from moga_core.floor import edits
-from moga_core.plots.floor import FloorDrawing
-from moga_core.plots.floor_labels import LINE_HEIGHT, fitted, tags, text_width, words_of
-from moga_core.plots.floor_outlines import outlines
+from moga_core.plots.floor.drawing import FloorDrawing
+from moga_core.plots.floor.labels import LINE_HEIGHT, fitted, tags, text_width, words_of
+from moga_core.plots.floor.outlines import outlines
 from tests.plots.floors import HOSTILE, grid_plan
 
 NAMES = ["Saw", "Lathe", "Mill", "Drill", "Grinder", "Hone"]

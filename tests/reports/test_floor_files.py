@@ -17,7 +17,7 @@ from moga_core.floor.rates import Rates
 from moga_core.floor.settings import FloorSettings
 from moga_core.locations import DATA
 from moga_core.model.problem import Problem
-from moga_core.plots.floor_money import cash_figure
+from moga_core.plots.money import cash_figure
 from moga_core.readers import read_positions
 from moga_core.reports import floor_inputs
 from moga_core.reports.floor_files import floor_files, floor_sheets, with_floor_plan

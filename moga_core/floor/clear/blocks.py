@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from moga_core.arrays import Floats, Ints
+from moga_core.floor.clear.rows import Rows, lay_rows
 from moga_core.floor.geometry import SNUG, TOUCH
-from moga_core.floor.rows import Rows, lay_rows
 
 NO_OBSTACLES = np.empty((0, 4))
 _ANCHORS, _OFFSETS = 4, 10  # How many held machines, and places for each in a row, are tried.

@@ -5,29 +5,29 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from markupsafe import Markup
 
 from moga_core.floor.faults import size_of
-from moga_core.plots import floor_symbols as symbols
-from moga_core.plots.floor_labels import printable, shortened, text_width
-from moga_core.plots.floor_panel import LEFT, MOST_FLOWS, RIGHT, Scale, marks_of, round_below
-from moga_core.plots.floor_symbols import INK, PATH, Box, Piece, element, joined, rectangle, route, text
-from moga_core.plots.floor_view import FloorView
+from moga_core.plots.floor import symbols
+from moga_core.plots.floor.labels import printable, shortened, text_width
+from moga_core.plots.floor.panel import LEFT, MOST_FLOWS, RIGHT, Scale, marks_of, round_below
+from moga_core.plots.floor.symbols import INK, PATH, Box, Piece, element, joined, rectangle, route, text
+from moga_core.plots.floor.view import FloorView
 from moga_core.plots.style import NEUTRAL, cell_colour
 from moga_core.words import count, number
 
 _SIZE, _ROW, _GAP = 10.0, 18.0, 13.0
 _MOST_TAGS = 60
-_SWATCH = Box(0.0, 2.0, 20.0, 13.0)
+_SWATCH = Box(0.0, 4.5, 20.0, 11.5)
 
 
 def scale_legend(views: Sequence[FloorView], scale: Scale, picked: str, width: float) -> Piece:
     """The scale bar and the flows."""
     plan = views[0].plan
-    entries = [_scale_bar(scale), _words(f"Hall {size_of(plan.hall)}")]
+    hall = "Hall" if views[0].hall == plan.hall else "Proposed hall"
+    entries = [_scale_bar(scale), _words(f"{hall} {size_of(plan.hall)}")]
     if not plan.to_scale:
         entries = [_words("Not to scale: machine sizes are assumed", font_weight="bold")]
     if any(view.flows for view in views):
         trips = round_below(scale.heavy_trips)
-        entries.append(_line(INK, scale.thickness(trips), 0.45, f"{number(trips)} trips a period"))
-        entries.append(_words("(grey between cells)"))
+        entries.append(_line(INK, scale.thickness(trips), 0.45, f"{number(trips)} trips a period, grey between cells"))
     if any(len(view.flows) > MOST_FLOWS for view in views):
         entries.append(_words(f"Only a floor's {MOST_FLOWS:,} heaviest flows are drawn"))
     if picked:
@@ -91,4 +91,4 @@ def _rows(entries: Iterable[Piece], width: float, pitch: float = _ROW) -> Piece:
             x, y = LEFT, y + pitch
         placed.append(element("g", entry.body, transform=f"translate({x:.1f} {y:.1f})"))
         x += entry.width + _GAP
-    return Piece(width, y + _ROW, joined(placed))
+    return Piece(width, y + _ROW if placed else 1.0, joined(placed))

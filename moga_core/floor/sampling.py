@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moga_core.arrays import Ints
-from moga_core.compiled import inlined
+from moga_core.compiled import inlined, signed
 
 Stream = NDArray[np.uint64]
 
@@ -20,7 +20,7 @@ def streams(generator: np.random.Generator, count: int) -> list[Stream]:
 def below(stream: Stream, limit: int) -> int:
     """A whole number from 0 to `limit` - 1, from the high bits of Knuth's linear congruential generator."""
     stream[8] = stream[8] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return np.int64(((stream[8] >> np.uint64(32)) * np.uint64(limit)) >> np.uint64(32))  # type: ignore[return-value]
+    return signed(((stream[8] >> np.uint64(32)) * np.uint64(limit)) >> np.uint64(32))
 
 
 @inlined
@@ -30,7 +30,7 @@ def allowance(stream: Stream, temperature: float) -> float:
 
 
 @inlined
-def shuffle_a_little(order: Ints, stream: Stream) -> None:
+def perturb(order: Ints, stream: Stream) -> None:
     """Swap two entries, reverse the stretch between them, or take the one to the other's place."""
     one, other, kind = below(stream, len(order)), below(stream, len(order)), below(stream, 4)
     step = 1 if one < other else -1

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moga_core.arrays import Bools, Floats, Ints
-from moga_core.compiled import allocation_free, inlined
-from moga_core.floor.chance import Stream, allowance, below
+from moga_core.compiled import allocation_free, inlined, signed
 from moga_core.floor.geometry import TOUCH
+from moga_core.floor.sampling import Stream, allowance, below
 
 _STAGES = 200  # Temperatures in a run.
 _NEVER = 12.0  # A rise of so many temperatures is as good as never accepted.
@@ -188,7 +188,7 @@ def _changes(problem: Assignment, state: State, count: int) -> tuple[int, int]:
             following = state.movers[k + 1]
             for other in range(len(trips)):
                 pull = np.int32(trips[item, other] - trips[following, other])
-                travel += np.int64(pull) * np.int64(np.int32(reach[new, other] - reach[start, other]))
+                travel += signed(pull) * signed(np.int32(reach[new, other] - reach[start, other]))
         for before in range(k):  # But the other movers do not stand still.
             was, goes = state.places[state.movers[before]], state.targets[before]
             missed = far[new, goes] - far[new, was] - far[old, goes] + far[old, was]

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from moga_core.arrays import Bools, Floats, Ints
 from moga_core.compiled import allocation_free, inlined
-from moga_core.floor.chance import Stream, allowance, below, shuffle_a_little
 from moga_core.floor.geometry import SNUG
+from moga_core.floor.sampling import Stream, allowance, below, perturb
 
 
 class Rows(NamedTuple):
@@ -86,7 +86,7 @@ def order_rows(
             for k in range(n):
                 changed[k] = order[(k + n // 2) % n]
         else:
-            shuffle_a_little(changed, stream)
+            perturb(changed, stream)
         done += 60 + n * (8 + len(obstacles))
         if not lay_rows(rows, changed, sizes, obstacles, trial):
             continue

@@ -11,13 +11,13 @@ import numpy as np
 from moga_core.arrays import Bools, Floats, Ints
 from moga_core.engines.threads import Workers
 from moga_core.errors import InputError
-from moga_core.floor.bays import Bays, lay_bays, order_bays
-from moga_core.floor.blocks import NO_OBSTACLES, Block, anchored_block, around, corners_of, free_block
-from moga_core.floor.chance import Stream, streams
+from moga_core.floor.clear.bays import Bays, lay_bays, order_bays
+from moga_core.floor.clear.blocks import NO_OBSTACLES, Block, anchored_block, around, corners_of, free_block
+from moga_core.floor.clear.rows import lay_rows, order_rows
 from moga_core.floor.faults import size_of
 from moga_core.floor.geometry import SNUG, TOUCH, bounds
 from moga_core.floor.held import Arrangement, Held
-from moga_core.floor.rows import lay_rows, order_rows
+from moga_core.floor.sampling import Stream, streams
 from moga_core.floor.settings import FloorSettings
 from moga_core.floor.shop import Shop
 from moga_core.words import listing, number
@@ -117,8 +117,8 @@ def _draft(
     order = np.append(np.arange(len(shapes)), np.full(math.isqrt(len(shapes)) + 1, -1))
     if settings.hall is None:
         bays = _least_hall(bays, order)
-    order = _fitted(bays, order, generator)
-    return None if order is None else Draft(style, sizes, blocks, bays, order, corners[held.mask])
+    fitting = _fitted(bays, order, generator)
+    return None if fitting is None else Draft(style, sizes, blocks, bays, fitting, corners[held.mask])
 
 
 def _groups(shop: Shop) -> list[Ints]:
@@ -165,10 +165,10 @@ def _arranged(draft: Draft, trips: Floats, held_centres: Floats, work: float, ha
     for block, own in zip(blocks, obstacles, strict=True):
         lay_rows(block.rows, block.order, draft.sizes, own, centres)
     pairs = sum(len(block.order) ** 2 for block in blocks)
-    for heat in (0.5, 0.2):  # The second time round, each cell sees its neighbours as they will be.
+    for scale in (0.5, 0.2):  # The second time round, each cell sees its neighbours as they will be.
         for block, order, own in zip(blocks, orders, obstacles, strict=True):
             order[1:] = order[0]
-            hot = heat * float(trips[block.order].sum(axis=1).mean() * draft.sizes[block.order, 0].mean())
+            hot = scale * float(trips[block.order].sum(axis=1).mean() * draft.sizes[block.order, 0].mean())
             share = 3 / 8 * work * len(block.order) ** 2 / pairs
             order_rows(block.rows, order, draft.sizes, own, trips, centres, centres.copy(), hot, share, stream, halt)
     return centres

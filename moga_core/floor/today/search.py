@@ -7,8 +7,8 @@ import numpy as np
 
 from moga_core.arrays import Bools, Ints
 from moga_core.engines.threads import Workers
-from moga_core.floor.assignment import Assignment, Schedule, anneal, new_state
-from moga_core.floor.chance import Stream, streams
+from moga_core.floor.sampling import Stream, streams
+from moga_core.floor.today.assignment import Assignment, Schedule, anneal, new_state
 
 # Work is counted in steps of one or two nanoseconds. It grows with the square of the number of places.
 _WORK_A_PAIR, _MOST_WORK = 4e5, 1.4e10
@@ -48,8 +48,8 @@ def search(
     found, done = [Found((n**2, 0, 0.0), places, turned)], 0.0
     for round_, share in enumerate([_FRESH_SHARE, *[(1 - _FRESH_SHARE) / _ROUNDS] * _ROUNDS]):
         elite = found[: max(runs >> (round_ + 1), 1)]
-        heats = generator.uniform(0.3, 0.7, runs) if round_ else np.ones(runs)
-        settings = zip(heats, generator.uniform(0.02, 0.2, runs), streams(generator, runs), strict=True)
+        reheats = generator.uniform(0.3, 0.7, runs) if round_ else np.ones(runs)
+        settings = zip(reheats, generator.uniform(0.02, 0.2, runs), streams(generator, runs), strict=True)
         tasks = [partial(run, elite[k % len(elite)], work * share / runs, *own) for k, own in enumerate(settings)]
         done += share
         by_rank = {each.rank: each for each in workers.run(tasks, until=done) + (found if round_ else [])}
@@ -65,21 +65,21 @@ def _run(
     halt: Bools,
     origin: Found,
     work: float,
-    heat: float,
-    lean: float,
+    reheat: float,
+    swap_share: float,
     stream: Stream,
 ) -> Found:
-    """One run. A `heat` of 1 forgets the origin.
+    """One run. `reheat` sets its first temperature, from 0 for the coldest to 1, which forgets the origin.
 
     Where travel only settles ties, it would be no guide to which machines to move. So a usual swap is first taken to be
-    worth `lean` times a charge, and a second schedule, too cold for any further move, then shortens the travel.
+    worth `swap_share` of a charge, and a second schedule, too cold for any further move, then shortens the travel.
     """
     weight, swap, charge = scales
-    guide = max(weight, lean * charge / swap)
+    guide = max(weight, swap_share * charge / swap)
     hot = max(_TRAVEL_HOT * guide * swap, _CHARGE_HOT * charge)
     cold = _TRAVEL_COLD * weight * swap if guide == weight else _CHARGE_COLD * charge
-    penalty = hot * (2 if heat == 1 else 6)
-    schedules = [Schedule(guide, weight, cold * (hot / cold) ** heat, cold, penalty, work)]
+    penalty = hot * (2 if reheat == 1 else 6)
+    schedules = [Schedule(guide, weight, cold * (hot / cold) ** reheat, cold, penalty, work)]
     if guide > weight:
         hot, cold = _TRAVEL_HOT * weight * swap, _TRAVEL_COLD * weight * swap / 4
         schedules.append(Schedule(weight, weight, hot, cold, 100 * charge, work / 3))

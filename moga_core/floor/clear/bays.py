@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from moga_core.arrays import Bools, Floats, Ints
 from moga_core.compiled import allocation_free, inlined
-from moga_core.floor.chance import Stream, allowance, below, shuffle_a_little
+from moga_core.floor.clear.rows import first_hit
 from moga_core.floor.geometry import SNUG
-from moga_core.floor.rows import first_hit
+from moga_core.floor.sampling import Stream, allowance, below, perturb
 
 
 class Bays(NamedTuple):
@@ -82,6 +82,6 @@ def order_bays(
         for k in range(n):
             changed[k] = order[k]
         for _ in range(1 + below(stream, 2)):
-            shuffle_a_little(changed, stream)
+            perturb(changed, stream)
     lay_bays(bays, best, centres)
     return record[0] == 0

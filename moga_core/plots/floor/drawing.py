@@ -1,5 +1,6 @@
 """The drawing of today's floor beside the proposed one, in SVG, for the dashboard, the report and a file alike."""
 
+import textwrap
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -7,17 +8,19 @@ import numpy as np
 from markupsafe import Markup
 
 from moga_core.floor.plan import FloorPlan, Place
-from moga_core.plots import floor_legend
-from moga_core.plots.floor_labels import Label, fitted, printable, shortened, tags, words_of
-from moga_core.plots.floor_panel import BOTTOM, LEFT, RIGHT, TOP, Panel, Scale
-from moga_core.plots.floor_symbols import FONT, INK, PAPER, Box, Piece, element, rectangle, text
-from moga_core.plots.floor_view import views_of
+from moga_core.plots.floor import legend
+from moga_core.plots.floor.labels import Label, fitted, printable, shortened, tags, words_of
+from moga_core.plots.floor.panel import BOTTOM, LEFT, RIGHT, TOP, Panel, Scale
+from moga_core.plots.floor.symbols import FONT, INK, PAPER, Box, Piece, element, rectangle, text
+from moga_core.plots.floor.view import views_of
 
 WIDTH = 980.0  # Pixels for both floors: about what the dashboard has.
 _LARGEST_TEXT, _SMALLEST_NAME, _SMALLEST_TAG = 11.0, 7.0, 5.0
 _TALLEST = 0.5  # A floor's height, as a share of the drawing's width.
+_ROOMY = 0.055  # Likewise, a side of a machine that holds any usual name. A lone floor is drawn no larger.
 STYLE = """
 .moga-floors { display: grid; grid-template-columns: repeat(var(--across), minmax(0, 1fr)); align-items: start; }
+.moga-floors.alone { max-width: calc(1.4 * var(--width)); }
 .moga-floors > svg { display: block; width: 100%; height: auto; break-inside: avoid; }
 .moga-stacked .moga-floors { grid-template-columns: minmax(0, 1fr); }
 @media screen and (width < 40rem) { .moga-floors { grid-template-columns: minmax(0, 1fr); } }
@@ -31,12 +34,12 @@ class FloorDrawing:
         plan: What to draw.
         parts: The parts whose path is picked out.
         picked: What the legend calls that path.
-        width: Of the whole drawing, in pixels. Text keeps its size, so a wider one has room for longer names.
+        width: The most for the whole drawing, in pixels. Text keeps its size, so a wider one holds longer names.
     """
 
     def __init__(self, plan: FloorPlan, parts: Sequence[str] = (), picked: str = "", width: float = WIDTH) -> None:
         self.views, self.picked = views_of(plan, parts), picked
-        self.width, self.floor_width = width, width / len(self.views)
+        self._room = width
 
     @classmethod
     def with_names(cls, plan: FloorPlan) -> "FloorDrawing":
@@ -48,12 +51,27 @@ class FloorDrawing:
     def scale(self) -> Scale:
         edges = np.vstack([*(view.edges for view in self.views), *((0, 0, *view.hall) for view in self.views)])
         low, high = edges[:, :2].min(axis=0), edges[:, 2:].max(axis=0)
-        room = np.array([self.floor_width - LEFT - RIGHT, self.width * _TALLEST - TOP - BOTTOM])
-        pixels = float((room / (high - low)).min())
-        side = float(np.median([min(place.width, place.depth) for place in self.views[-1].places])) * pixels
+        side = float(np.median([min(place.width, place.depth) for place in self.views[-1].places]))
+
+        def fitting(across: float, down: float) -> float:
+            return float(((self._room * np.array([across, down]) - [LEFT + RIGHT, TOP + BOTTOM]) / (high - low)).min())
+
+        pixels = fitting(0.5, _TALLEST)
+        if len(self.views) == 1:
+            pixels = max(pixels, min(_ROOMY * self._room / side, fitting(1, 1.3 * _TALLEST)))
         trips = sorted((flow.trips for view in self.views for flow in view.flows), reverse=True) or [1.0]
         heavy = max(trips[:5][-1], trips[0] / 2)  # One flow that dwarfs the rest must not make hairs of them all.
-        return Scale(low, high, pixels, min(max(side / 5, 3), 8), heavy)
+        return Scale(low, high, pixels, min(max(side * pixels / 5, 3), 8), heavy)
+
+    @property
+    def floor_width(self) -> float:
+        """A lone floor takes no more than it needs, so that it fills a narrow screen."""
+        scale = self.scale
+        return max(self._room / 2, float(scale.high[0] - scale.low[0]) * scale.pixels + LEFT + RIGHT)
+
+    @property
+    def width(self) -> float:
+        return self.floor_width * len(self.views)
 
     @cached_property
     def tagged(self) -> set[str]:
@@ -71,9 +89,9 @@ class FloorDrawing:
             if view is not None:
                 about = {"class_": view.title.lower(), "aria_label": f"{view.title}: {view.caption}"}
             pieces.append(_svg(piece, role="img", **about))
-        return element(
-            "div", pieces, class_="moga-floors", style=f"--across: {len(self.views)}", data_pixels=str(scale.pixels)
-        )
+        kind = "moga-floors" + " alone" * (len(self.views) == 1)
+        style = f"--across: {len(self.views)}; --width: {self.width:.0f}px"
+        return element("div", pieces, class_=kind, style=style, data_pixels=str(scale.pixels))
 
     def svg(self, title: str, notes: Sequence[str] = ()) -> str:
         """A file of its own, in a frame, with a title block that holds the `notes`."""
@@ -84,7 +102,8 @@ class FloorDrawing:
             for column, piece in enumerate(row):
                 placed.append(element("g", piece.body, transform=f"translate({margin + column * piece.width} {y:.1f})"))
             y += max(piece.height for piece in row)
-        block = Box(margin / 2, y + 8, self.width + margin, 28.0 + 15 * len(notes))
+        notes = [line for note in notes for line in textwrap.wrap(printable(note), int((self.width - 2 * LEFT) / 6))]
+        block = Box(margin / 2, y + 8, self.width + margin, 28.0 + 15.5 * len(notes))
         for line, words in enumerate([title, *notes]):
             size, weight = (11, None) if line else (14, "bold")
             shown = shortened(printable(words), (self.width - 2 * LEFT) / size)
@@ -110,13 +129,14 @@ class FloorDrawing:
         ]
         return [
             *(Panel(view, self.scale, own).piece(width) for view, own in zip(views, labels, strict=True)),
-            floor_legend.scale_legend(views, self.scale, self.picked, width),
-            floor_legend.marks_legend(views, width),
-            *floor_legend.tags_legends(key if any(labels[-1]) else {}, width, len(views)),
+            legend.scale_legend(views, self.scale, self.picked, width),
+            legend.marks_legend(views, width),
+            *legend.tags_legends(key if any(labels[-1]) else {}, width, len(views)),
         ]
 
     def _fitted(self, place: Place, words: Sequence[str]) -> Label:
-        width, height = (side * self.scale.pixels * 0.9 - 2.5 for side in (place.width, place.depth))
+        sides = (side * self.scale.pixels for side in (place.width, place.depth))
+        width, height = (side - min(max(0.2 * side - 3, 2), 8) for side in sides)  # Small boxes can spare no margin.
         return fitted(tuple(words), width, height, _LARGEST_TEXT)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from moga_core.arrays import Floats
 from moga_core.floor.plan import FloorPlan, Flow, Place
 from moga_core.floor.trips import Trips
-from moga_core.plots.floor_outlines import outlines
+from moga_core.plots.floor.outlines import outlines
 from moga_core.plots.style import NEUTRAL, cell_colour
 from moga_core.words import count, number
 

@@ -1,6 +1,7 @@
 """Today's places: aisles, columns and services stay as they are, and machines trade places."""
 
 import math
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -9,15 +10,17 @@ from moga_core.arrays import Bools, Floats, Ints, starts_of
 from moga_core.engines.threads import Workers
 from moga_core.errors import InputError
 from moga_core.floor import faults
-from moga_core.floor.assignment import Assignment
-from moga_core.floor.assignment_search import Found, search
 from moga_core.floor.geometry import bounds, neighbours, outside, overlap, same_point, standing
 from moga_core.floor.held import Arrangement, Held
 from moga_core.floor.rates import Rates
 from moga_core.floor.settings import FloorSettings
 from moga_core.floor.shop import Shop
+from moga_core.floor.today.assignment import Assignment
+from moga_core.floor.today.search import Found, search
 from moga_core.floor.trips import distances
 from moga_core.words import count
+
+_MOST_LINES = 40  # Rows, and columns, in which room for a further machine is looked for.
 
 
 class Aim(NamedTuple):
@@ -64,7 +67,7 @@ def aim_of(shop: Shop, rates: Rates) -> Aim:
     note = "The plan moves the fewest machines that were found to bring each cell together, for the least travel."
     if len(shop.cells.names) == 1:
         note += " One cell needs few moves or none: give rates, or a moving cost of 0, to plan for less travel."
-    return Aim(1.0 * ~shop.bought, 0.0, note)
+    return Aim(np.where(shop.bought, 0.0, 1.0), 0.0, note)
 
 
 def hall_around(shop: Shop, settings: FloorSettings, held: Held) -> tuple[float, float]:
@@ -103,11 +106,24 @@ def _places(shop: Shop, settings: FloorSettings, held: Held) -> tuple[Floats, In
         why = "to be bought" if shop.bought[homeless].all() else "bought, or ousted by a pin"
         raise InputError(
             f"There is no place on today's floor for {shop.named(homeless)} ({why}). "
-            f"Add {count(lacking, 'free place')}, or plan a clear floor."
+            f"Add {count(lacking, 'free place')}, or plan a clear floor.{_room_for(shop, points, homeless)}"
         )
     start[homeless] = empty[: homeless.sum()]
     blanks = empty[homeless.sum() :]
     return points, np.append(homes, np.full(len(blanks), -1)), np.append(start, blanks)
+
+
+def _room_for(shop: Shop, points: Floats, machines: Bools) -> str:
+    """Gaps in today's rows and columns that would hold the machines. Only the user knows whether they are free."""
+    crossings = np.array(list(product(*(np.unique(along)[:_MOST_LINES] for along in points.T))))
+    sizes = np.broadcast_to(shop.sizes[machines].max(axis=0), crossings.shape)
+    gaps = crossings[
+        ~overlap(crossings, sizes, shop.centres, shop.sizes).any(axis=1)
+        & ~overlap(crossings, sizes, points, np.zeros_like(points)).any(axis=1)
+        & ~outside(crossings, sizes, shop.today_hall)
+    ]
+    named = [f"x {x:g}, y {y:g}" for x, y in gaps[:3].tolist()]
+    return f" Today's drawing has room at {' or at '.join(named)}." if named else ""
 
 
 def _assignment(

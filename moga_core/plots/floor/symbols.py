@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup, escape
 
-from moga_core.plots.floor_labels import LINE_HEIGHT, Label, printable
+from moga_core.plots.floor.labels import LINE_HEIGHT, Label, printable
 from moga_core.plots.style import MARK
 
 INK, PAPER, ALARM, PATH = "currentColor", "#ffffff", "#E5252A", MARK
@@ -82,15 +82,18 @@ def machine(box: Box, colour: str, marks: Iterable[str] = (), size: float = 0.0)
         outline = {"stroke": INK, "stroke_width": size**2 / 72, "stroke_dasharray": f"{size / 2.5:.2f} {size / 4:.2f}"}
     if "clash" in marks:
         colour, outline = ALARM, {"stroke": ALARM, "stroke_width": 2.5}
-    plus = route((right - size * 1.1, top + size * 0.65), (right - size * 0.2, top + size * 0.65))
-    plus += route((right - size * 0.65, top + size * 0.2), (right - size * 0.65, top + size * 1.1))
+    plus = route((right - size * 0.6, top), (right + size * 0.2, top))
+    plus += route((right - size * 0.2, top - size * 0.4), (right - size * 0.2, top + size * 0.4))
     hatching = "".join(route((left, bottom - size * n), (left + size * n, bottom)) for n in (0.4, 0.8, 1.2))
     hatching += "".join(route((right, bottom - size * n), (right - size * n, bottom)) for n in (0.4, 0.8, 1.2))
     corner = route((right - size, top), (right, top), (right, top + size), closed=True)
     pin = {"cx": left + size * 0.15, "cy": top + size * 0.15, "r": size * 0.5}
     signs = {
         "moved": lambda: element("path", d=corner),
-        "bought": lambda: element("path", d=plus, stroke=INK, stroke_width=size / 4.5),
+        "bought": lambda: joined(
+            element("circle", cx=right - size * 0.2, cy=top, r=size * 0.65),
+            element("path", d=plus, stroke=PAPER, stroke_width=size / 5, class_="halo"),
+        ),
         "fixed": lambda: element("path", d=hatching, stroke=INK, stroke_width=size / 9),
         "pinned": lambda: element("circle", **pin, stroke=PAPER, class_="halo"),
     }

@@ -11,10 +11,10 @@ from markupsafe import Markup
 from moga_core.arrays import Floats
 from moga_core.floor.faults import size_of
 from moga_core.floor.plan import Place
-from moga_core.plots import floor_symbols as symbols
-from moga_core.plots.floor_labels import Label, printable, shortened, text_width
-from moga_core.plots.floor_symbols import INK, PAPER, PATH, Box, Piece, element, joined, rectangle, route, text
-from moga_core.plots.floor_view import CellArea, FloorView, colour_of
+from moga_core.plots.floor import symbols
+from moga_core.plots.floor.labels import Label, printable, shortened, text_width
+from moga_core.plots.floor.symbols import INK, PAPER, PATH, Box, Piece, element, joined, rectangle, route, text
+from moga_core.plots.floor.view import CellArea, FloorView, colour_of
 from moga_core.words import number
 
 LEFT, TOP, RIGHT, BOTTOM = 24.0, 28.0, 8.0, 20.0  # Around the hall, for its title and its measures.
