@@ -14,6 +14,7 @@ from benchmarks.plants import synthetic_plant
 from moga_core import Plant, Rules, read_plant, solve
 from moga_core.analysis.floor_plan import plan_grouping
 from moga_core.analysis.grouping import Grouping
+from moga_core.engines.job import all_cores
 from moga_core.floor.plan import FloorPlan
 from moga_core.floor.rates import Rates
 from moga_core.floor.settings import MAX_PLACES, FloorSettings
@@ -41,13 +42,13 @@ def timed(grouping: Grouping, settings: FloorSettings, rates: Rates) -> tuple[Fl
     return plan_grouping(grouping, settings, rates), time.perf_counter() - started
 
 
-def scipy_travel(plan: FloorPlan, method: str, seconds: float) -> float:
-    """The best of as many random starts as begin within the time, on one core."""
+def scipy_travel(plan: FloorPlan, seconds: float) -> float:
+    """The best of as many random starts of its default method, FAQ, as begin within the time."""
     trips, far = plan.shop.trips.matrix, distances(plan.shop.centres)
-    options = {"rng": np.random.default_rng(0)} | ({"P0": "randomized"} if method == "faq" else {})
+    options = {"rng": np.random.default_rng(0), "P0": "randomized"}
     deadline, least = time.perf_counter() + seconds, math.inf
     while least == math.inf or time.perf_counter() < deadline:
-        least = min(least, quadratic_assignment(trips, far, method, options).fun / 2)
+        least = min(least, quadratic_assignment(trips, far, "faq", options).fun / 2)
     return least
 
 
@@ -56,13 +57,11 @@ def race(name: str, plant: Plant, best_known: float | None = None) -> Row:
     grouping = Grouping(Problem(plant, Rules(1)), labels_of([1] * len(plant.machines)))
     runs = [timed(grouping, FloorSettings(seed=seed), Rates(moving_cost=0)) for seed in range(SEEDS)]
     ours, seconds = [plan.travel for plan, _ in runs], max(seconds for _, seconds in runs)
-    travels = {"ours, mean": np.mean(ours), "ours, worst": max(ours)}
-    # SciPy gets twice our time, as it uses one core.
-    travels |= {f"SciPy {method}": scipy_travel(runs[0][0], method, 2 * seconds) for method in ("faq", "2opt")}
-    least = best_known or min(*ours, *travels.values())
-    return {"floor": name, "seconds": seconds} | {
-        who: round(100 * (far / least - 1), 3) for who, far in travels.items()
-    }
+    peer = scipy_travel(runs[0][0], all_cores() * seconds)  # It uses one core, and so gets the time of all ours.
+    least = best_known or min(*ours, peer)
+    travels = {"ours, mean": sum(ours) / SEEDS, "ours, worst": max(ours), "SciPy": peer}
+    gaps = {who: round(100 * (travel / least - 1), 3) for who, travel in travels.items()}
+    return {"floor": name, "seconds": seconds, **gaps}
 
 
 def standard_instances() -> Iterator[Row]:

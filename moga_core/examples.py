@@ -63,7 +63,10 @@ OPENING_EXAMPLE = "pump-shop"
 TEMPLATES = {
     "operations.csv": "One row per operation",
     "matrix.csv": "Matrix of machines and parts",
+    "routings.csv": "Routings with alternatives and batches",
     "machines.csv": "Available hours and today's cells",
+    "work_centres.csv": "Work centres and their shifts",
+    "floor.csv": "Named machines, positions and costs",
 }
 
 

@@ -122,10 +122,8 @@ def agreement(plan: FloorPlan, rates: Rates) -> str:
     elif more.any():
         reasons = ["by your changes"] * bool(plan.layout.edited or plan.pinned.any())
         reasons += ["to bring cells together", *["to save travel"] * (aim_of(shop, rates).a_metre > 0)]
-        others = (
-            "1 other keeps its cell but moves" if more.sum() == 1 else f"{more.sum()} others keep their cell but move"
-        )
-        sentences.append(f"{others}, {' or '.join(reasons)}: {shop.named(more, 4)}.")
+        others = "other keeps its cell but moves" if more.sum() == 1 else "others keep their cell but move"
+        sentences.append(f"{int(more.sum())} {others}, {' or '.join(reasons)}: {shop.named(more, 4)}.")
     return " ".join(sentences)
 
 

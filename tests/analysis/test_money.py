@@ -14,6 +14,7 @@ from moga_core.analysis.series import budget_curve
 from moga_core.analysis.solver import Solver
 from moga_core.engines.job import Job
 from moga_core.floor.rates import Rates, handling_rates
+from moga_core.reports.floor_tables import one_off_costs
 from tests.floor.checker import grouped, planned, plant_of
 
 VOLUMES = {"AC": 100, "BD": 50, "DE": 10}
@@ -40,7 +41,7 @@ def test_the_cost_a_move_needs_no_positions():
     assert "lead time" in words.assumptions(money)[-1]
     plan = planned(swap())
     assert money_of(plan, RATES).costs == money.costs
-    assert words.agreement(plan) == "The plan moves the 2 machines of the move list, and no other."
+    assert words.agreement(plan, RATES) == "The plan moves the 2 machines of the move list, and no other."
 
 
 def test_both_rates_add_up_and_a_machine_keeps_its_own_cost():
@@ -108,13 +109,25 @@ def test_a_bought_machine_costs_its_price_and_has_no_trips_today():
 
 def test_why_the_plan_moves_other_machines_than_the_move_list():
     grouping = swap(x=[2, 6, 10, 14, 18], y=2)
-    assert "On a clear floor every machine" in words.agreement(planned(grouping, floor="clear"))
+    assert "On a clear floor every machine" in words.agreement(planned(grouping, floor="clear"), RATES)
     fixed = planned(swap(x=[2, 6, 10, 14, 18], y=2, fixed=[False, False, True, False, True]))
     assert words.agreement(fixed, Rates()) == (
-        "The plan moves 2 machines, and the move list has 2. "
-        "It also moves A and D, with no change of cell, so that each cell stands together. "
-        "C and B change cell without moving: the cell forms around the same place."
+        "The plan moves 2 machines, and the move list has 2 changing cell. "
+        "Of that list, 2 stay where they are, as their new cells form around them: C and B. "
+        "2 others keep their cell but move, to bring cells together: A and D."
     )
+    assert one_off_costs(fixed, money_of(fixed, RATES)).drop(columns="Cell").values.tolist() == [
+        ["A", "Moves, and keeps its cell", "2, 2", "14, 2", 5_000],
+        ["D", "Moves, and keeps its cell", "14, 2", "2, 2", 5_000],
+        ["C", "Stays, in another cell", "10, 2", "10, 2", 0],
+        ["B", "Stays, in another cell", "6, 2", "6, 2", 0],
+    ]
+
+
+def test_a_moving_cost_of_nothing_frees_machines_that_have_their_own():
+    money = money_of(swap(moving_cost=1_000), replace(RATES, moving_cost=0))
+    assert money.one_off == 0
+    assert "Moving a machine is taken to be free." in words.assumptions(money)
 
 
 @pytest.mark.parametrize("site", [{}, {"x": [2, 6, 10, 14, 18, 22], "y": 2}])

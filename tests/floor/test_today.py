@@ -152,6 +152,12 @@ def test_what_cannot_be_planned_is_named(site, settings, message):
         planned(grouped(plant_of(["AB", "CD"], **site), ["AB", "CD"]), **settings)
 
 
+def test_a_gap_in_todays_rows_is_offered_for_a_bought_machine():
+    plant = plant_of(["AB", "AC"], x=[2, 6, 2], y=[2, 2, 6])
+    with pytest.raises(InputError, match=r"has room at x 6, y 6\.$"):
+        planned(grouped(plant, [["A", "B"], ["A #2", "C"]], add=["A"]))
+
+
 def test_too_many_machines_are_refused():
     plant = Plant.from_matrix(np.ones((MAX_PLACES + 1, 1)))
     with pytest.raises(TooLarge, match=f"601 machines; the limit for a floor plan is {MAX_PLACES}"):

@@ -6,6 +6,7 @@ from moga_core import Rules, solve
 from moga_core.floor.rates import Rates
 from moga_core.studies.study import Study
 from pages.panels.floor_plan_inputs import use_facts
+from tests.floor.checker import plant_of
 from tests.pages.app import click, opened, settled, text
 from tests.support import random_plant
 
@@ -78,7 +79,7 @@ def test_a_small_hall_gets_a_message_and_the_cells_stay():
     shown = text(click(app, "Use this hall"))
     assert study_of(app).floor_plan is None
     assert "12 × 12 m" in shown
-    assert "moga-cell" in shown.split("</style>")[-1]
+    assert "<span>Band saw</span>" in shown
 
 
 @pytest.mark.parametrize(("field", "is_kept"), [("moving_cost", True), ("x", False)])
@@ -93,10 +94,14 @@ def test_new_facts_keep_the_cells_and_where_they_can_the_edits(field, is_kept):
 
 
 def test_the_budget_that_pays_best():
-    app = opened("floor_plan")
+    plant = plant_of(["AB", "EF", "CE", "DA"], {"AB": 500, "EF": 500, "CE": 100, "DA": 1}, today=["ABC", "DEF"])
+    result, rates = solve(plant, Rules(2, 1, 5), (1, 0, 0)), Rates(cost_per_move=2, moving_cost=1e3, periods_a_year=50)
+    app = opened("floor_plan", Study(result=result, weights=result.weights, rates=rates))
     for _ in range(3):  # The curve, its prices, and their chart.
         app.session_state["floor plan"] = "Budget that pays best"
         app.run()
         for work in app.session_state["session"].background.values():
             assert work.task is None or work.task.done.wait(300)
-    assert "A budget of 8 machines pays best" in text(app)
+    assert "A budget of 1 machine changing cell pays best" in text(app)
+    app.session_state["floor plan"] = "Budget that pays best"
+    assert len(study_of(click(app, "Relocate at most 1 machine")).grouping.relocations) == 1

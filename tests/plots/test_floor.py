@@ -87,6 +87,12 @@ def test_without_positions_or_sizes_there_is_one_floor_not_to_scale():
     assert "Not to scale" not in str(FloorDrawing(grid_plan(NAMES)).html())
 
 
+def test_a_lone_floor_fills_its_drawing():
+    for machines in (6, 100):
+        floor, *_ = pieces(FloorDrawing(grid_plan([f"M{i}" for i in range(machines)], placed=False)))
+        assert box(of_class(floor, "hall")[0])[2] > 0.9 * float(floor.get("viewBox").split()[2])
+
+
 def test_names_stay_text():
     svg = FloorDrawing.with_names(grid_plan(HOSTILE)).svg("<i>\x00Title", ["a & b"])
     root = ElementTree.fromstring(svg)
@@ -95,7 +101,7 @@ def test_names_stay_text():
     assert all(name.replace(" ", "") in shown for name in [*HOSTILE, "<i>Title", "a & b", "<0>"])
 
 
-@pytest.mark.parametrize("machines", [14, 100, 400])
+@pytest.mark.parametrize("machines", [14, 100, pytest.param(400, marks=pytest.mark.slow)])
 def test_every_machine_is_named_or_tagged_legibly(machines):
     names = [f"{['Cylindrical grinder', 'CNC lathe', 'Centreless grinder'][i % 3]} {i}" for i in range(machines)]
     plan = grid_plan(names, cells=7)

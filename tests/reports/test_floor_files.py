@@ -103,17 +103,17 @@ def test_the_dxf_is_sound_in_metres_and_on_layers():
 def test_sheets_and_chart_agree_with_the_money(study):
     money = money_of(study.floor_plan, study.rates)
     sheets = {title: make() for title, make in floor_sheets(study.floor_plan, study.rates).items()}
-    assert sheets["One-off costs"]["One-off cost"].sum() == money.one_off
+    assert sheets["Machines to move"]["One-off cost"].sum() == money.one_off
     assert sheets["Cash"]["Discounted"].iloc[-1] == pytest.approx(money.net_present_value)
     cash, _, cautious = cash_figure(money).data
     assert (cash.y[2], cautious.y[2]) == pytest.approx([share * money.saving - money.one_off for share in (2, 1.5)])
-    assert list(floor_sheets(study.floor_plan, Rates())) == ["Positions"]
+    assert list(floor_sheets(study.floor_plan, Rates())) == ["Positions", "Machines to move"]
     assert floor_sheets(None, study.rates) == floor_files(None, study.rates) == {}
 
 
 def test_the_report_opens_with_the_verdict_the_floors_and_the_money(study):
     page = first_page(study)
-    marks = ["Relocating 8 machines", "Moving 8 machines costs", 'class="today"', 'class="proposed"', "Not counted"]
+    marks = ["wholly in one cell", "Moving 8 machines costs", 'class="today"', 'class="proposed"', "Not counted"]
     assert sorted(marks, key=page.index) == marks
     assert "rates are synthetic" in page
     assert "No rates are given" in first_page(study.with_rates(Rates()))
@@ -125,7 +125,7 @@ def test_the_report_shows_an_overlap_and_survives_a_floor_that_cannot_be_planned
     assert "Band saw overlaps" in first_page(study.with_plan(edits.move(study.floor_plan, "Balancer", saw.x, saw.y)))
     page = first_page(study.with_floor(FloorSettings(hall=(5, 5))))
     assert "There is no floor plan" in page
-    assert "Relocating 8 machines" in page
+    assert "wholly in one cell" in page
 
 
 @pytest.mark.parametrize(
