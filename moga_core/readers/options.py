@@ -59,7 +59,7 @@ ROLES = {
     "alternative_time": "Time on the other machine",
     "preferred": "Mark of the primary machine",
     "version": "Version of the routing",
-    "active": "Mark of the active version",
+    "active": "Mark of an active version or machine",
     "subcontracted": "Mark of a subcontracted step",
     "ignore": "Not used",
 }
@@ -78,11 +78,12 @@ SHAPE_ROLES = {
     "step_times": ("part", "step", "time", "volume", "ignore"),
     "matrix": ("part", "machine", *_OF_PARTS, "available", "cell", "count", "ignore"),
     "parts": ("part", *_OF_PARTS, "periods", "ignore"),
-    "machines": ("machine", "centre", *_OF_MACHINES, *SITE_ROLES, "ignore"),
+    "machines": ("machine", "centre", "active", *_OF_MACHINES, *SITE_ROLES, "ignore"),
     "blocks": (),
 }
 ORIENTATIONS = {"machine_rows": "A row for each machine", "part_rows": "A row for each part"}
 UNITS = {"s": "Seconds", "min": "Minutes", "h": "Hours"}
+PERIODS = {period: f"Per {period}" for period in ("shift", "day", "week", "month", "quarter", "year")}
 ENCODINGS = {
     "utf-8": "UTF-8",
     "utf-16": "UTF-16",
@@ -92,6 +93,13 @@ ENCODINGS = {
     "cp949": "Korean (CP949)",
     "cp932": "Japanese (Shift-JIS)",
     "gbk": "Chinese (GBK)",
+    "cp950": "Traditional Chinese (Big5)",
+    "cp1254": "Turkish (Windows-1254)",
+    "cp1253": "Greek (Windows-1253)",
+    "cp1257": "Baltic (Windows-1257)",
+    "cp874": "Thai (Windows-874)",
+    "cp850": "Western DOS (850)",
+    "cp866": "Cyrillic DOS (866)",
 }
 SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Vertical bar", " ": "Spaces"}
 DECIMAL_MARKS = {".": "Point: 1,250.5", ",": "Comma: 1.250,5"}
@@ -132,7 +140,7 @@ class TableOptions:
     `header_row` counts from 1, as a spreadsheet does; 0 says there is no header. `roles` maps a column's
     name (in a matrix, also a row's) to a key of ROLES; the reader still finds the roles not given.
     `answers` maps a key of ANSWERS to one of its answers. `only` keeps the rows that have a value in a column,
-    as in `{"Year": "2025"}`.
+    as in `{"Year": "2025"}`. `period`, a key of PERIODS, is what its volumes and available times are for.
     """
 
     skip: bool = False
@@ -143,6 +151,7 @@ class TableOptions:
     time_unit: str | None = None
     setup_unit: str | None = None
     available_unit: str | None = None
+    period: str | None = None
     decimal: str | None = None
     answers: Mapping[str, str] = field(default_factory=dict)
     only: Mapping[str, str] = field(default_factory=dict)
@@ -155,6 +164,7 @@ class TableOptions:
             _check_choice("question", question, ANSWERS)
             _check_choice(f"answer to '{question}'", answer, ANSWERS[question])
         _check_choice("shape", self.shape, SHAPES)
+        _check_choice("period", self.period, PERIODS)
         _check_choice("orientation", self.orientation, ORIENTATIONS)
         _check_choice("decimal mark", self.decimal, DECIMAL_MARKS)
         for unit in (self.time_unit, self.setup_unit, self.available_unit):

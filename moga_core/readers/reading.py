@@ -21,8 +21,9 @@ from moga_core.readers.recognition.naming import choose_by_names
 from moga_core.readers.recognition.other_tables import Known, settle_list, settle_routes
 from moga_core.readers.recognition.refusals import check_needs, why_unread
 from moga_core.readers.recognition.reshaping import reshape
-from moga_core.readers.recognition.roles import assign, likely_roles
+from moga_core.readers.recognition.roles import assign, likely_roles, note_unused
 from moga_core.readers.recognition.shape import own_shape
+from moga_core.readers.recognition.wide_tables import list_demand, list_eligible_machines
 from moga_core.readers.report import FileTooLarge, ReadError, Reading
 from moga_core.readers.shapes.blocks import is_benchmark, read_blocks
 from moga_core.readers.shapes.facts import Facts
@@ -117,6 +118,7 @@ def _read_tables(tables: list[Table], options: ReadOptions) -> Facts:
             set_header(table)
             keep_chosen_rows(table)
             reshape(table)
+            list_eligible_machines(table)
             columns = own_shape(table)
         if table.options.skip or (table.grid.hidden and not table.options.shape):
             table.skip("as asked." if table.options.skip else "as the sheet is hidden. Choose its shape to read it.")
@@ -124,6 +126,7 @@ def _read_tables(tables: list[Table], options: ReadOptions) -> Facts:
             found[table] = columns
     settle_routes(found)
     join_on_keys(found)
+    list_demand(found)
     choose_by_names(found)
     facts, step_times = Facts(), StepTimes()
     # A wide list of volumes looks like a matrix, and is told from one by the names that are known by then.
@@ -136,6 +139,7 @@ def _read_tables(tables: list[Table], options: ReadOptions) -> Facts:
     use_routed_names(found, facts)
     own = {table: options.tables.get(table.label) for table in found}
     set_aside(found, facts, {table for table in found if table.options.shape or getattr(own[table], "roles", None)})
+    facts.settle_periods()
     for table, columns in found.items():
         if table.problems and not table.roles:
             table.roles = likely_roles(table, columns)
@@ -193,6 +197,7 @@ def _read_table(
             facts.gather(table, "volume", *table.names(table.all_of("part")[0], "part"))
     else:
         read_list(table, facts)
+    note_unused(table)
 
 
 def _spill_route(table: Table, found: Candidates) -> bool:

@@ -32,6 +32,7 @@ class TableReport:
     time_unit: str = ""
     setup_unit: str = ""
     available_unit: str = ""
+    period: str = ""
     encoding: str = ""
     separator: str = ""
     decimal: str = ""

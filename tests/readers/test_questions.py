@@ -1,8 +1,8 @@
 import pytest
 
 from moga_core.errors import InputError
-from moga_core.readers import ReadOptions, TableOptions
-from tests.readers.samples import error_of, noted, plant_of, volumes_of, xlsx
+from moga_core.readers import ReadOptions, TableOptions, read
+from tests.readers.samples import error_of, noted, plant_of, sources, volumes_of, xlsx
 
 STEPS = "part,machine,time\nShaft,Saw,1\nGear,Lathe,2\n"
 BOOK = xlsx(Data=[["part", "machine"], ["A", "Saw"]])
@@ -82,3 +82,40 @@ def test_overrides_that_name_nothing_are_refused():
 def test_options_check_themselves(bad):
     with pytest.raises(InputError):
         ReadOptions(**bad)
+
+
+def with_roles(label, **roles):
+    return {label: TableOptions(roles=roles)}
+
+
+def test_a_chosen_work_order_makes_a_log():
+    text = "Ka,Kb,Kc,Kd,Ke\nW1,A,Saw,10,30\nW2,B,Saw,5,20\n"
+    plant = plant_of(text, tables=with_roles("f1.csv", Ka="order", Kb="part", Kc="machine", Kd="volume", Ke="time"))
+    assert plant.loads.tolist() == [50]
+
+
+def test_a_chosen_part_and_volume_make_a_list_of_parts():
+    files = "part,machine\n701,Saw\n702,Saw\n", "Ka,Kb,Kc,Kd\n1,701,2000,12\n2,702,2000,30\n"
+    assert volumes_of(plant_of(*files, tables=with_roles("f2.csv", Kb="part", Kd="volume"))) == {"701": 12, "702": 30}
+
+
+def test_a_list_whose_names_are_given_another_role_is_refused():
+    assert "f2.csv" in str(error_of(STEPS, "Parts,Kb\nShaft,1\nGear,2\n", tables=with_roles("f2.csv", Parts="volume")))
+
+
+def test_a_row_of_data_is_no_header_for_its_words():
+    text = "Ka,Kb,Kc,Kd,Ke\nr_a,Etch,1.5,min,per_piece\nr_b,Etch,2,min,per_piece\n"
+    assert error_of(text).tables[0].columns == ("Ka", "Kb", "Kc", "Kd", "Ke")
+
+
+def test_periods_can_be_chosen():
+    files = "part,machine,time (h),volume\nA,Saw,1,1200\n", "machine,available (h)\nSaw,200\n"
+    tables = {"f1.csv": TableOptions(period="year"), "f2.csv": TableOptions(period="month")}
+    reading = read(sources(*files), options=ReadOptions(tables=tables))
+    assert reading.plant.loads.tolist() == [0.5]
+    assert [table.period for table in reading.tables] == ["year", "month"]
+
+
+def test_a_key_is_not_listed_as_unused():
+    plant = plant_of("Part,Op code,Time,Colour\nA,CUT,2,red\nA,TRN,5,red\n", "Op code,Machine\nCUT,Saw\nTRN,Lathe\n")
+    assert noted(plant, "Columns not used: 'Colour'.")

@@ -9,14 +9,14 @@ import numpy as np
 from moga_core.arrays import Floats
 from moga_core.readers.joining.findings import Findings, place_of
 from moga_core.readers.joining.machines import Machine, facts_of
-from moga_core.readers.options import ANSWERS, UNITS
+from moga_core.readers.options import ANSWERS, PERIODS, UNITS
 from moga_core.readers.shapes.facts import Fact, Facts, Steps
 from moga_core.readers.tables.amounts import convert
 from moga_core.readers.tables.table import Table, quoted, some
 from moga_core.readers.values import vocabulary as words
 from moga_core.words import number
 
-_PERIODS = ("shift", "day", "week", "month", "quarter", "year")
+_PERIODS = list(PERIODS)
 # How many of each period make a longer one, where the machine's own calendar does not say.
 _USUAL = {"week": (52.0, "year"), "month": (3.0, "quarter"), "quarter": (4.0, "year")}
 _ASKED = {
@@ -77,6 +77,9 @@ def available_times(
         if calendar := facts.values["shifts"] or facts.values["days"]:
             findings.notes.append(f"{calendar[0].table.grid.place} gives no hours, so available times are not known.")
         return None
+    if steps.unit in ("s", "min") and all(_is_hours(fact, facts) for fact in stated):
+        stated = [fact._replace(unit="h") for fact in stated]
+        findings.notes.append("The available times state no unit, but are too short for a day in any but hours.")
     units = {fact.unit for fact in stated}
     unit = steps.unit or max(units)
     converted = [
@@ -97,6 +100,12 @@ def available_times(
     _note_units(steps, unit, units, findings)
     times = np.array([fact.value for fact in given], float) / _sharers(given)
     return times * _calendar_factors(machines, given, facts, volumes, findings)
+
+
+def _is_hours(fact: Fact, facts: Facts) -> bool:
+    """Whether this is a bare number, such as 8, for a shift or a day."""
+    is_daily = fact.period in _ASKED if fact.period else bool(facts.values["shifts"] or facts.values["days"])
+    return is_daily and not fact.unit and float(fact.value) <= 24
 
 
 def _note_units(steps: Steps, unit: str, units: set[str], findings: Findings) -> None:
@@ -149,7 +158,7 @@ def _calendar_factors(
             f"{', the period of the volumes' * bool(wanted)}: that of {quoted(machines[at].listed)} was multiplied by "
             f"{number(factors[at], 4)}."
         )
-    if not wanted and (target in _ASKED or (factors != 1).any()):
+    if target and not wanted:
         findings.notes.append(f"Available times are per {target}, so the volumes must be too.")
     shares = facts_of(machines, facts.values["efficiency"], "efficiency", findings)
     if first := next(filter(None, shares), None):

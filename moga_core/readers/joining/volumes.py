@@ -55,20 +55,20 @@ def volumes_of(steps: Steps, facts: list[Fact], settled: Mapping[str, float], fi
 
 
 def clearest(volumes: list[Fact], findings: Findings) -> list[Fact]:
-    """A bare 'Qty' beside the operations is often a lot or a quantity per assembly, so a list of demand wins."""
+    """A bare 'Qty' is often a lot, a stock or a quantity per assembly, so a 'Demand' wins."""
+    clear = [fact for fact in volumes if fact.table.shape != "matrix" and fact.table.meanings[fact.column].rank < 2]
+    names, is_listed = {key(fact.name) for fact in clear}, any(fact.table.shape == "parts" for fact in clear)
 
     def vague(fact: Fact) -> bool:
-        return (
-            fact.table.shape == "operations"
-            and fact.table.meanings[fact.column].rank == 2
-            and not fact.table.options.roles
-        )
+        table = fact.table
+        if table.shape == "matrix" or table.meanings[fact.column].rank != 2:
+            return False
+        return is_listed and not table.options.roles if table.shape == "operations" else key(fact.name) in names
 
-    listed = [fact for fact in volumes if fact.table.shape == "parts" and fact.table.meanings[fact.column].rank < 2]
-    if not listed or (first := next(filter(vague, volumes), None)) is None:
+    if not clear or (first := next(filter(vague, volumes), None)) is None:
         return volumes
     findings.notes.append(
-        f"The volumes come from {listed[0].table.grid.place}, not from {first.table.place(None, first.column)}."
+        f"The volumes come from {clear[0].table.grid.place}, not from {first.table.place(None, first.column)}."
     )
     return [fact for fact in volumes if not vague(fact)]
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from moga_core.readers.tables.table import Table, key
 from moga_core.readers.values import vocabulary as words
-from moga_core.readers.values.headings import LOOSE, is_child_field, unit_of
+from moga_core.readers.values.details import detail_of
+from moga_core.readers.values.headings import LOOSE, is_child_field, meaning_of, unit_of
 from moga_core.readers.values.numbers import is_amount, mostly_amounts
 
 Candidates = dict[str, list[tuple[int, int]]]
@@ -39,11 +40,12 @@ def candidates(table: Table) -> Candidates:
 
 
 def _by_cells(table: Table, column: int) -> tuple[str, int]:
-    """Beside a time, a column of units or of 'per lot' shows its role, whatever its heading."""
-    if not any(meaning.role == "time" for meaning in table.meanings[max(column - 2, 0) : column]):
+    """After a time, a column of units or of 'per lot' shows its role, whatever its heading."""
+    times = [at for at, meaning in enumerate(table.meanings[:column]) if meaning.role == "time"]
+    if not times:
         return "", LOOSE
     cells = table.sample(column)
-    if cells and all(len(cell) > 1 and unit_of(cell) for cell in cells):
+    if cells and column - times[-1] <= 2 and all(len(cell) > 1 and unit_of(cell) for cell in cells):
         return "time_unit", 2
     return "per" * (bool(cells) and all(re.fullmatch(words.PER, cell.casefold()) for cell in cells)), LOOSE
 
@@ -61,6 +63,8 @@ def _checked(table: Table, column: int) -> tuple[str, int]:
         return "route", 0
     if role == "route" and "step" in (other.role for other in table.meanings) and _names_routings(table, column):
         return "part", 3
+    if (role, rank) == ("text", 2) and (kind := _numbered_kind(table, column)):
+        return kind, 2
     if role == "part" and numeric and _counts_pieces(table, column):
         return "volume", 2
     if role in ("part", "machine") and rank >= LOOSE and all(len(cell) > 1 and unit_of(cell) for cell in cells):
@@ -130,6 +134,16 @@ def _names_routings(table: Table, column: int) -> bool:
     """A 'Route' that stays the same over several steps is the routing's name."""
     codes = table.body[:, column]
     return bool((codes[1:] == codes[:-1]).sum() * 3 >= len(codes))
+
+
+def _numbered_kind(table: Table, column: int) -> str:
+    """A bare 'No.' is a work centre's after a column that says so, and a part's in a table of parts' routings."""
+    kinds = table.sample(column - 1) if column else []
+    if kinds and all(re.fullmatch(r"(work|machine) cent(er|re)", key(kind)) for kind in kinds):
+        return "machine"
+    named = [at for at, meaning in enumerate(table.meanings) if meaning.role in ("part", "step")]
+    only_routings = named and all(detail_of(table.headings[at]).role == "version" for at in named)
+    return "part" * bool(column == 0 and only_routings and meaning_of(table.name).role == "part")
 
 
 def _counts_pieces(table: Table, column: int) -> bool:

@@ -45,6 +45,8 @@ def _suits(table: Table, role: str, rank: int, cells: list[str]) -> bool:
         return True
     if role == "count" and rank == WEAK:
         return sum(bool(re.fullmatch(r"\d\d?([.,]\d+)?", cell)) for cell in cells) * 2 > len(cells)
+    if role == "preferred":
+        return all(marks.says_yes(cell) is not None for cell in cells)
     if role == "version":
         return not has_arrows(cells)
     if role == "size":
@@ -73,7 +75,9 @@ def describes_machines(table: Table) -> bool:
 def add_details(table: Table, found: Candidates) -> None:
     """Give the columns that have a role in the table's shape that role, in place of any other."""
     # The best column for a name keeps its role: 'Machines' may be over names, and 'Operation' may stand in for them.
-    names = {found[role][0][1] for role in ("part", "machine", "route") if found.get(role)}
+    names = {
+        found[role][0][1] for role in ("part", "machine", *["route"] * (table.shape == "routes")) if found.get(role)
+    }
     if "machine" in found and table.shape != "machines" and found["machine"][0][0] == LOOSE:
         names -= {found["machine"][0][1]} if len(found["machine"]) > 1 else set()
     for role, columns in details(table).items():
@@ -117,7 +121,7 @@ def _belongs(table: Table, found: Candidates, role: str, rank: int, column: int)
     if role == "activity" and not table.verbatim:
         return table.shape == "log" and not mostly_amounts(table.sample(column))
     if table.shape == "machines" or table.verbatim:
-        return True
+        return role != "active" or "centre" in found
     if role in (*SITE_ROLES, "available"):
         return False
     if role in ("count", *_CALENDAR):

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from moga_core.arrays import Ints, runs, starts_of
 from moga_core.readers import limits
 from moga_core.readers.recognition.candidates import STAND_IN, Candidates
 from moga_core.readers.recognition.details import describes_machines, details
-from moga_core.readers.recognition.naming import keys_in
+from moga_core.readers.recognition.naming import is_distinct, keys_in, name_columns
 from moga_core.readers.recognition.shape import is_bill_of_materials, operations_or_log
 from moga_core.readers.tables.table import Joined, Table, key, quoted, some
 from moga_core.readers.values.details import WEAK, detail_of
@@ -36,24 +37,69 @@ def join_on_keys(tables: dict[Table, Candidates]) -> None:
         table
         for table, found in tables.items()
         if table.shape in shapes and len(table.body) and table.header is not None and not table.verbatim
-        if table.options.shape != "matrix" and _lacks(table, found) and not is_bill_of_materials(table, found)
+        if table.options.shape != "matrix" and _lacks(table, found)
     ]
+    bills = [table for table in partial if is_bill_of_materials(table, tables[table])]
     for table in sorted(partial, key=lambda table: _fitness_as_base(table, tables[table]), reverse=True):
-        is_list = table.options.shape in ("parts", "machines")
+        is_list = table.options.shape in ("parts", "machines") or table in bills
         if table not in tables or is_list or not {"time", "step", "machine"} & set(tables[table]):
             continue
+        if "part" in tables[table] and "machine" in _lacks(table, tables[table]):
+            _inherit_parts(table, tables[table]["part"][0][1])
         joined, found = replace(table, notes=list(table.notes), joined=[]), dict(tables[table])
         for role in ("part", "machine", "time", "part"):
             for other in partial:
-                if other is not table and other in tables and not other.joined and role in _lacks(joined, found):
+                if other is table or other not in tables or other.joined or role not in _lacks(joined, found):
+                    continue
+                # The head of a bill of materials may say whose operations these are, but its quantity is no volume.
+                if other not in bills:
                     _borrow(joined, found, other, tables[other], role)
+                elif role == "part" and "part" not in found:
+                    _borrow(joined, found, other, {k: v for k, v in tables[other].items() if k != "volume"}, role)
         if joined.joined and {"part", "machine"} <= set(found):
             vars(table).update(vars(joined))
             tables[table], table.shape = found, table.options.shape or operations_or_log(table, found)
             for other, _, columns, _ in table.joined:
+                other.notes.append(f"Joined to {table.grid.place}.")
                 if not _is_list_too(other, tables[other], columns):
                     other.shape = table.shape
                     del tables[other]
+    for table, other in permutations(list(tables), 2):
+        if table in tables and other in tables and _borrow_setups(table, tables[table], other, tables[other]):
+            other.shape = table.shape
+            other.notes.append(f"Joined to {table.grid.place}.")
+            del tables[other]
+
+
+def _inherit_parts(table: Table, part: int) -> None:
+    """A step may name no part but its routing, which has a row of its own that does."""
+    body, bare = table.body, table.body[:, part] == 0
+    columns = name_columns(table, "part") if bare.any() and not bare.all() else []
+    for own, parent in permutations(set(columns) - {part}, 2):
+        steps = bare & np.isin(body[:, parent], body[~bare, own])
+        if steps.sum() * 2 > bare.sum() and is_distinct(table, own) and body[steps, parent].all():
+            parts = dict(body[:, [own, part]].tolist())
+            body[steps, part] = [parts[code] for code in body[steps, parent].tolist()]
+            table.consulted |= {own, parent}
+            table.notes.append(f"A row with no part has that of its {quoted(table.columns[parent])}.")
+            return
+
+
+def _borrow_setups(table: Table, found: Candidates, other: Table, offered: Candidates) -> bool:
+    """Join a table that has nothing but a set-up time for each step."""
+    if table.shape != "operations" or other.shape not in ("", "operations") or table.verbatim or other.joined:
+        return False
+    shared = [role for role in ("part", "machine", "step") if role in offered]
+    is_extra = "setup" in offered and "setup" not in found and not {"time", "rate", "volume"} & set(offered)
+    if not is_extra or len(shared) < 2 or not {"time", *shared} <= set(found) or len(offered.get("part", ())) != 1:
+        return False
+    pairs = [(found[role][0][1], offered[role][0][1]) for role in shared]
+    own, theirs = _codes(table, other, pairs)
+    if len(np.unique(theirs)) < len(theirs) or not np.isin(theirs, own).all():
+        return False
+    lent = {role: offered[role] for role in ("setup", "setup_unit", "batch") if role in offered and role not in found}
+    _lend(table, found, other, lent, pairs, own, theirs)
+    return True
 
 
 def _fitness_as_base(table: Table, found: Candidates) -> tuple[int, ...]:
@@ -97,16 +143,24 @@ def _borrow(table: Table, found: Candidates, other: Table, offered: Candidates, 
     lent = {each: [(r, c) for r, c in offered.get(each, []) if r < STAND_IN and c not in keys] for each in wanted}
     if by_order:
         found["order"] = [(0, a) for a, b in pairs if other.meanings[b].role == "order"]
-    columns = sorted({column for own_columns in lent.values() for _, column in own_columns})
-    on = some([table.columns[column] for column, _ in pairs])
-    table.notes.append(f"{some([other.columns[c] for c in columns])} came from {other.grid.place}, matched on {on}.")
     if "time" not in wanted or {"part", "machine"} & set(wanted):
         table.drop(~np.isin(own, theirs), f"rows with no match in {other.grid.place}")
         own = own[np.isin(own, theirs)]
+    _lend(table, found, other, lent, pairs, own, theirs)
+
+
+def _lend(
+    table: Table, found: Candidates, other: Table, lent: Candidates, pairs: list[Pair], own: Ints, theirs: Ints
+) -> None:
+    """Put the `lent` columns of the other table beside the rows whose keys match theirs."""
+    columns = sorted({column for own_columns in lent.values() for _, column in own_columns})
+    on = some([table.columns[column] for column, _ in pairs])
+    table.notes.append(f"{some([other.columns[c] for c in columns])} came from {other.grid.place}, matched on {on}.")
+    table.consulted = table.consulted | {column for column, _ in pairs}
+    other.consulted = other.consulted | {column for _, column in pairs} | set(columns)
     start = len(table.headings)
     _append(table, other, columns, *_matching_rows(table, own, theirs))
     found |= {each: [(r, start + columns.index(c)) for r, c in own] for each, own in lent.items() if own}
-    other.notes.append(f"Joined to {table.grid.place} on {quoted(other.columns[pairs[-1][1]])}.")
 
 
 def _possible_keys(table: Table, found: Candidates, other: Table, offered: Candidates, role: str) -> list[list[Pair]]:

@@ -23,12 +23,17 @@ def is_distinct(table: Table, column: int) -> bool:
 
 
 def name_columns(table: Table, kind: str) -> list[int]:
-    """The columns that could name a part or a machine. Numbers do so only under a heading that says so."""
+    """The columns that could name a part or a machine. Numbers do so only if their heading or the user says so."""
+    chosen = chosen_roles(table)
     return [
         column
         for column, meaning in enumerate(table.meanings[:_SEARCHED])
         if (cells := table.sample(column))
-        and (meaning.role == kind or (meaning.role, meaning.rank) == ("text", 2) or not mostly_amounts(cells))
+        and (
+            kind in (meaning.role, chosen.get(column))
+            or (meaning.role, meaning.rank) == ("text", 2)
+            or not mostly_amounts(cells)
+        )
     ]
 
 
@@ -42,12 +47,12 @@ def choose_by_names(tables: dict[Table, Candidates]) -> None:
             others = {other: found for other, found in tables.items() if other is not table}
             routings = {other: found for other, found in others.items() if other.shape not in ("", f"{kind}s")}
             if table.shape == f"{kind}s":
-                choose_in_list(table, tables[table], kind, _names_used(routings, kind))
+                choose_in_list(table, tables[table], kind, names_used(routings, kind))
             else:
-                _break_tie(table, tables[table], kind, _names_used(others, kind))
+                _break_tie(table, tables[table], kind, names_used(others, kind))
 
 
-def _names_used(tables: dict[Table, Candidates], kind: str) -> set[str]:
+def names_used(tables: dict[Table, Candidates], kind: str) -> set[str]:
     names: set[str] = set()
     for table, found in tables.items():
         if table.shape == "matrix":

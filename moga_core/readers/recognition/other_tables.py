@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moga_core.readers.recognition.candidates import Candidates
+from moga_core.readers.recognition.candidates import Candidates, chosen_roles
 from moga_core.readers.recognition.naming import choose_in_list, is_distinct, name_columns
 from moga_core.readers.recognition.shape import (
     is_bill_of_materials,
@@ -88,14 +88,17 @@ def settle_list(table: Table, found: Candidates, known: Known) -> None:
         return
     if any(share_known(table.headings[used[1] :], names) > 0.3 for names in known[:2]):
         return
-    share, _, kind, side = max(
+    chosen = chosen_roles(table)
+    matches = [
         (share_known(table.sample(column), names), -column, kind, column)
         for kind, names in (("part", known.parts), ("machine", known.machines))
         for column in {used[0], *name_columns(table, kind)}
-    )
+        if chosen.get(column, kind) in (kind, "centre")
+    ]
+    share, _, kind, side = max(matches, default=(0, 0, "", 0))
     if share < 0.5 or share == share_known(table.sample(side), known.machines if kind == "part" else known.parts):
         return
-    others = [column for column in used if column != side]
+    others = [column for column in used if column != side and column not in chosen] or [side]
     table.shape = f"{kind}s"
     found.setdefault(kind, [(0, side)])
     if kind == "machine":

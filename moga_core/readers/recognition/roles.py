@@ -56,8 +56,11 @@ def assign(table: Table, found: Candidates) -> None:
             table.roles |= {column: role for _, column in columns}
         elif columns:
             table.roles[_best(table, role, columns)] = role
-    unused = [name for c, name in enumerate(table.columns) if c not in table.roles and table.body[:, c].any()]
-    if unused:
+
+
+def note_unused(table: Table) -> None:
+    used = {*table.roles, *table.consulted}
+    if unused := [name for c, name in enumerate(table.columns) if c not in used and table.body[:, c].any()]:
         table.notes.append(f"Columns not used: {some(unused)}.")
 
 

@@ -27,6 +27,7 @@ def own_shape(table: Table) -> Candidates:
     _find_unnamed(table, found)
     _free_matrix_columns(table, found)
     _find_total_time(table, found)
+    _find_other_machines(table, found)
     table.shape = table.options.shape or ("" if is_bill_of_materials(table, found) else _shape(table, found))
     return found
 
@@ -73,6 +74,17 @@ def _find_total_time(table: Table, found: Candidates) -> None:
     if logged and "time" not in found and {"part", "machine"} <= set(found):
         timed = [c for _, c in found.get("total", []) if re.search(words.TIMES_TABLE, table.headings[c].casefold())]
         found |= {"time": [(LOOSE, column) for column in timed]} if timed else {}
+
+
+def _find_other_machines(table: Table, found: Candidates) -> None:
+    """In a row for each step, 'Machine 1' and 'Machine 2' are no route but the machines that can do it."""
+    if not {"step", "route"} <= set(found) or not {"part", "order"} & set(found) or "machine" in found:
+        return
+    is_numbered = all(table.meanings[column].step is not None for _, column in found["route"])
+    if is_numbered and table.options.shape in (None, "operations") and not one_row_each(table):
+        machines, times = found.pop("route"), found.pop("step_time", [])
+        own = {"machine": machines[:1], "alternative": machines[1:], "time": times[:1], "alternative_time": times[1:]}
+        found |= {role: columns for role, columns in own.items() if columns and role not in found}
 
 
 def _shape(table: Table, found: Candidates) -> str:
@@ -162,6 +174,8 @@ def operations_or_log(table: Table, found: Candidates) -> str:
 
 def _is_log(table: Table, found: Candidates) -> bool:
     """A log has parts that come back to a machine, order after order or day after day."""
+    if any(rank < 0 for role in ("order", "start", "end") for rank, _ in found.get(role, ())):
+        return True
     stamped = bool({"start", "end"} & set(found))
     if "order" not in found and not stamped:
         return False

@@ -1,11 +1,13 @@
 """Other machines that can do a step: listed in its cell, named in a column, or given a marked row."""
 
 import re
+from collections import Counter
 
 import numpy as np
 
 from moga_core.arrays import Bools, Floats, Ints
 from moga_core.readers import limits
+from moga_core.readers.recognition.candidates import one_row_each
 from moga_core.readers.tables.table import Table, key, quoted, some
 from moga_core.readers.values.marks import says_yes
 from moga_core.readers.values.numbers import is_amount, is_blank, written
@@ -29,6 +31,8 @@ def choices_in(cell: str) -> list[str]:
 def unfold_choices(table: Table) -> Bools:
     """Give each further machine of a step a row under the step's own, and return which rows those are."""
     grid, machine = table.grid, table.all_of("machine")[0]
+    if not table.verbatim:
+        _mark_lists(table, machine)
     named = [column for column in table.all_of("alternative") if _names_machines(table, column)]
     several = grid.where(table.body[:, machine], lambda text: choices_in(text) != [text])
     several |= grid.where(table.body[:, named], lambda text: not is_blank(text)).any(axis=1)
@@ -38,7 +42,7 @@ def unfold_choices(table: Table) -> Bools:
     sizes, names, times = np.ones(len(several), np.int64), [], []
     for row in np.flatnonzero(several).tolist():
         own = choices_in(table.text(row, machine))
-        given = [""] if time is None else choices_in(table.text(row, time))
+        given = [""] if time is None else choices_in(re.sub("[;/]", "|", table.text(row, time)))
         # A list of the wrong length stays in its cell, and is refused as no number.
         given = given if len(given) == len(own) else [""] * len(own)
         for at, column in enumerate(named):
@@ -63,6 +67,24 @@ def unfold_choices(table: Table) -> Bools:
     table.body[np.flatnonzero(further_rows)[:, None], own_facts] = 0
     table.notes.append("Where a row names several machines, they are alternatives, and the first is the primary.")
     return further_rows
+
+
+def _mark_lists(table: Table, column: int) -> None:
+    """Write 'M1, M2' and 'M1/M2' with a bar, where the other rows show that these are no single names."""
+    codes, inverse = np.unique(table.body[:, column], return_inverse=True)
+    cells = table.grid.cells(codes)
+    lists = [[name.strip() for name in re.split("[,;/]", cell)] for cell in cells]
+    if max(map(len, lists), default=0) < 2 or one_row_each(table):
+        return
+    alone, uses = set(map(key, cells)), Counter(key(name) for names in lists for name in names)
+    for at, (cell, names) in enumerate(zip(cells, lists, strict=True)):
+        stems = {re.sub(r"\d+$", "#", key(name)) for name in names}
+        are_coded = all(stem.endswith("#") and stem != "#" for stem in stems)
+        are_alike = are_coded and len(stems) == 1 and any(uses[key(name)] > 1 for name in names)
+        are_known = alone >= set(map(key, names)) and (are_coded or "/" not in cell)
+        if len(names) > 1 and (are_alike or are_known):
+            codes[at] = table.grid.add(["|".join(names)])[0]
+    table.body[:, column] = codes[inverse]
 
 
 def _names_machines(table: Table, column: int) -> bool:
@@ -97,6 +119,7 @@ def _marks(table: Table) -> tuple[Floats, Bools]:
     )
     if (column := next(iter(columns), None)) is None and (column := next(worded, None)) is None:
         return np.zeros(len(table.body)), np.zeros(len(table.body), bool)
+    table.consulted.add(column)
     preferred = table.roles.get(column) == "preferred"
     codes, inverse = np.unique(table.body[:, column], return_inverse=True)
     texts = table.grid.cells(codes)

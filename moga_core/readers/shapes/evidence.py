@@ -20,26 +20,35 @@ def doubt(table: Table, machines: list[str], parts: list[str], cells: Codes, kno
             return f"{some(dates[:2])} are dates or periods, not machines or parts"
     measures = [line for line in lines if is_measure(line)]
     if not cells.size:
-        return f"{some(measures[:3])} are not machines or parts" if measures else ""
+        return f"it has figures such as {some(measures[:3])}, and no times of parts" if measures else ""
     if known.routed and not _belongs(machines, parts, known):
         return "its names do not match those of the operations"
     corner = {meaning_of(half.strip()).role for half in re.split(r"[/\\|]| x | vs ", table.headings[0])}
     corner |= {meaning.role for meaning in table.meanings[1:3] if meaning.sure}
     is_visit = table.grid.where(cells, lambda text: text.casefold() not in NO and 0 not in written(text)[:2])
     gaps = 1 - float(is_visit.mean())
+    are_machines = _are_names(machines, words.MACHINE_NAMES, known.machines)
+    are_parts = _are_names(parts, words.PART_NAMES, known.parts)
+    is_turned = corner >= {"machine"} and not are_machines and share_matching(words.MACHINE_NAMES, parts) > 0.8
     # A part visits few of the machines, so gaps are the mark of a matrix.
     signs = [
-        "machine" in corner or _are_names(machines, words.MACHINE_NAMES, known.machines),
-        "part" in corner or _are_names(parts, words.PART_NAMES, known.parts),
+        "machine" in corner or are_machines,
+        "part" in corner or are_parts,
         gaps >= 0.1,
         gaps >= 0.25,
         not table.grid.where(cells[is_visit], lambda text: says_yes(text) is None).any(),
         bool(table.units.get("time")) and not table.problems,
         any(meaning_of(line).role in ("volume", "available") for line in lines),
     ]
-    if sum(signs) - (bool(measures) and gaps < 0.25) < 2 or (known.routed and not signs[1]):
-        unsure, kind = (parts, "parts") if signs[0] else (machines, "machines")
-        return f"nothing shows that {some([name for name in unsure[:3] if name]) or 'its lines'} are {kind}"
+    unsure, kind = (parts, "parts") if signs[0] and not is_turned else (machines, "machines")
+    names = [name for name in unsure[:3] if name]
+    what = f"{some(names)} is a {kind[:-1]}" if len(names) == 1 else f"{some(names) or 'its lines'} are {kind}"
+    among_measures = not all(signs[:2]) and len(measures) >= max(2, len(unsure))
+    is_weak = sum(signs) - (bool(measures) and gaps < 0.25 and not (are_machines and are_parts)) < 2
+    if is_weak or among_measures or is_turned or (known.routed and not signs[1]):
+        return f"nothing shows that {what}"
+    if sum(signs) - sum(signs[2:4]) < 2:
+        table.notes.append(f"Only the gaps among its numbers show that {what}. If they are not, skip the table.")
     return ""
 
 

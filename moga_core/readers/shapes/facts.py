@@ -76,6 +76,16 @@ class Facts:
         for role, values in self.values.items():
             self.values[role] = [fact for fact in values if fact.table is not table]
 
+    def settle_periods(self) -> None:
+        """Give volumes and available times the period that the user chose for their table, and tell the table."""
+        for role in ("available", "volume"):
+            self.values[role] = [
+                fact._replace(period=fact.table.options.period, span=1) if fact.table.options.period else fact
+                for fact in self.values[role]
+            ]
+            for fact in self.values[role]:
+                fact.table.units["period"] = fact.period if fact.span == 1 else ""
+
     def gather(self, table: Table, role: str, names: list[str], owners: Ints) -> None:
         """Each distinct value in the column with this role; `owners` says whose each row is."""
         column, unit = table.column(role), ""

@@ -15,6 +15,7 @@ from moga_core.readers.values.marks import says_yes
 
 # No machine is wider and no hall longer than this in metres, so larger numbers are in some other unit.
 _MOST_METRES = {"x": 1000, "y": 1000, "width": 100, "depth": 100}
+_NOT_KNOWN = r"tb[acd]|\?+|unknown|unbekannt|미정"
 _STATION = re.compile(r"\b(machine|maschine|station|mc) ?#?\d+\b", re.I)
 _MOST = {"shifts": {"day": 4, "week": 28}, "days": {"week": 7, "month": 31, "year": 366}, "weeks": {"year": 53}}
 
@@ -64,6 +65,7 @@ def _numbers(table: Table, column: int, role: str, side: int | None = None) -> t
     pieces = [[text] if side is None else re.split(r" ?[x×*] ?", text, flags=re.I)[:2] for text in texts]
     cells = [bare(own[-1 if side else 0])[0] for own in pieces]
     units = [bare(own[-1 if side else 0])[1] or bare(own[-1])[1] for own in pieces]
+    cells = ["" if re.fullmatch(_NOT_KNOWN, cell, re.I) else cell for cell in cells]
     codes = np.where(np.equal(cells, texts), distinct, table.grid.add(cells))[inverse, None]
     values = amounts(table, [column], ROLES[role].lower(), codes=codes, signed=role in ("x", "y")).values[:, 0]
     if role in ("width", "depth", "size", "efficiency", *_MOST):
@@ -102,25 +104,36 @@ def _lengths(table: Table) -> dict[str, tuple[int, Floats]]:
         if not stated[role] and any(value == value and not unit for value, unit in zip(values, units, strict=True))
     ]
     if lacking:
-        others = set(stated.values()) - {""}
-        likely = others.pop() if len(others) == 1 else "m"
-        sizes = {role: np.nanmax(np.abs(read[role][1])) * METRES_IN[likely] for role in lacking}
-        plausible = all(
-            _MOST_METRES[role] / 1000 <= size <= _MOST_METRES[role] or not size for role, size in sizes.items()
-        )
-        columns = some(list(dict.fromkeys(table.columns[read[role][0]] for role in lacking)))
-        unit = table.ask("length_unit", f"Which unit of length is that of {columns}?", likely * plausible)
-        if unit and "length_unit" not in table.options.answers:
-            table.notes.append(
-                f"No unit is stated for {columns}, so {ANSWERS['length_unit'][unit].lower()} were taken."
-            )
-        stated |= dict.fromkeys(lacking, unit)
+        stated |= _unstated_units(table, {role: read[role][:2] for role in lacking}, set(stated.values()) - {""})
     return {
         role: (column, np.round(values * [METRES_IN[unit or stated[role] or "m"] for unit in units], 12))
         if {*units, stated[role]} - {"", "m"}
         else (column, values)
         for role, (column, values, units) in read.items()
     }
+
+
+def _unstated_units(table: Table, read: dict[str, tuple[int, Floats]], others: set[str]) -> dict[str, str]:
+    """The unit of the other lengths or metres, if the numbers suit it; millimetres for thousands; or the user's."""
+    pairs = [pair for pair in (("x", "y"), ("width", "depth")) if read.keys() & pair]
+    largest = {pair: max(np.nanmax(np.abs(read[role][1])) for role in read.keys() & pair) for pair in pairs}
+
+    def suits(pair: tuple[str, str], unit: str) -> bool:
+        most, metres = _MOST_METRES[pair[0]], largest[pair] * METRES_IN[unit]
+        return most / 1000 <= metres <= most or not metres
+
+    likely = others.pop() if len(others) == 1 else "m"
+    odd = [pair for pair in pairs if not suits(pair, likely)]
+    assumed = "mm" * all(largest[pair] >= 1000 and suits(pair, "mm") for pair in odd) if odd else likely
+    columns = some(list(dict.fromkeys(table.columns[column] for column, _ in read.values())))
+    unit = table.ask("length_unit", f"Which unit of length is that of {columns}?", assumed)
+    # Positions in metres may stand beside sizes in millimetres.
+    kept = [pair for pair in pairs if unit and odd and pair not in odd and not suits(pair, unit)]
+    units = {role: likely if any(role in pair for pair in kept) else unit for role in read}
+    if unit and "length_unit" not in table.options.answers:
+        taken = " and ".join(ANSWERS["length_unit"][each].lower() for each in dict.fromkeys(units.values()))
+        table.notes.append(f"No unit is stated for {columns}, so {taken} were taken.")
+    return units
 
 
 def _period_of(table: Table, column: int, role: str, values: Floats) -> str:

@@ -8,6 +8,7 @@ from moga_core.arrays import Bools, Ints
 from moga_core.readers.shapes.facts import Facts
 from moga_core.readers.tables.table import Table, key, quoted, some
 from moga_core.readers.values import vocabulary as words
+from moga_core.readers.values.details import WEAK, detail_of
 from moga_core.readers.values.marks import says_yes
 
 _OFF, _UNRELEASED, _UNMARKED, _ACTIVE = range(4)
@@ -34,7 +35,7 @@ def keep_one_version(table: Table) -> None:
         owner = np.unique(group * (version.max() + 1) + version, return_inverse=True)[1]
         standing = _best(owner, standing, kept)
         kept &= standing == _best(group, standing, kept)
-    why = f"the routings that {some([table.columns[mark] for mark in marks])} does not mark as active"
+    why = f"the routings that {some([table.columns[mark] for mark in marks])} shows are not in use"
     last, first = _best(group, version, kept), -_best(group, -version, kept)
     table.drop(~kept, why)
     if (several := kept & (first < last)).any():
@@ -43,6 +44,11 @@ def keep_one_version(table: Table) -> None:
         answer = table.ask("version", f"{columns} shows several versions of the routing of {names}. Which one counts?")
         if answer in ("first", "last"):
             table.drop((version != (first if answer == "first" else last))[kept], "the other versions of a routing")
+
+
+def drop_inactive_machines(table: Table) -> None:
+    for column in table.all_of("active"):
+        table.drop(_standing(table, column, table.body[:, column]) == _OFF, "machines that are not in use")
 
 
 def _best(owner: Ints, values: Ints, kept: Bools) -> Ints:
@@ -63,7 +69,10 @@ def _versions(table: Table, columns: list[int], cells: np.ndarray, part: Ints) -
     is_dated = all(_DATE.fullmatch(text) for row in texts for text in row if text)
     step = table.column("step")
     if step is None and (not is_dated or (step := table.column("machine")) is None):
-        return version, part
+        # Under 'Route' may be the numbers of the steps.
+        is_weak = all(detail_of(table.headings[column]).rank == WEAK for column in columns)
+        counts_rows = is_weak and len(np.unique(np.column_stack([part, version]), axis=0)) == len(part)
+        return version * (not counts_rows), part
     steps = np.unique(part * len(table.grid.texts) + table.body[:, step], return_inverse=True)[1]
     if is_dated:
         return version, steps
@@ -88,6 +97,8 @@ def _standing(table: Table, column: int, codes: np.ndarray) -> Ints:
     def standing(text: str) -> int:
         if is_end:
             return _ACTIVE if not text or re.search(r"2099|2100|9999", text) else _UNMARKED
+        if re.search(words.DELETED, heading):
+            return _OFF if says_yes(text) else _ACTIVE
         said = None if is_status and text.isdecimal() else says_yes(text)
         if said or re.fullmatch(words.ACTIVE, key(text)):
             return _ACTIVE
@@ -119,6 +130,11 @@ def leave_out_subcontracted(table: Table, facts: Facts) -> None:
         # The row stays, as it may be the one that names the part or gives its volume.
         own = ("machine", "time", "rate", "setup", "step", "available", "cell", "alternative")
         table.body[np.flatnonzero(outside)[:, None], [c for role in own for c in table.all_of(role)]] = 0
+    elif (time := table.column("time")) is not None and table.body[:, time].any():
+        untimed = outside & (table.body[:, machine] != 0) & (table.body[:, time] == 0)
+        if untimed.any():
+            table.notes.append(f"A subcontracted step with no time takes none: {table.rows_named(untimed)}.")
+            table.body[untimed, time] = grid.add(["0"])[0]
 
 
 def leaves_out(table: Table, facts: Facts, names: list[str]) -> bool:

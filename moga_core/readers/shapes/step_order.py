@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from moga_core.arrays import Bools, Ints
-from moga_core.readers.tables.table import Table
+from moga_core.readers.tables.table import Table, quoted
 
 
 def step_ranks(table: Table, column: int, wanted: Bools) -> Ints:
@@ -73,7 +73,22 @@ def route_order(table: Table, part: Ints, machine: Ints, is_step: Bools) -> tupl
             table.notes.append("The rows are listed by machine, so the order of each part's operations is not known.")
         return rows[np.argsort(part[rows], kind="stable")], column is None and not by_machine, None
     ranks = step_ranks(table, column, is_step)
-    return rows[np.lexsort((ranks[rows], part[rows]))], True, ranks
+    ordered = rows[np.lexsort((ranks[rows], part[rows]))]
+    _note_reordering(table, column, ordered, part)
+    return ordered, True, ranks
+
+
+def _note_reordering(table: Table, column: int, ordered: Ints, part: Ints) -> None:
+    """Whole numbers sort in one way only. Other labels that go against the rows may have been misjudged."""
+    swapped = np.flatnonzero((np.diff(ordered) < 0) & (np.diff(part[ordered]) == 0))
+    steps = table.body[np.column_stack([ordered[swapped], ordered[swapped + 1]]), column]
+    unclear = table.grid.where(steps, lambda text: not re.fullmatch(r"(op)?\W?\d+", text, re.I)).any(axis=1)
+    if unclear.any():
+        first, second = map(quoted, table.grid.cells(steps[np.argmax(unclear)]))
+        table.notes.append(
+            f"Steps follow their numbers, so {first} comes before {second}, though its row is later. "
+            f"To follow the rows, do not use {quoted(table.columns[column])}."
+        )
 
 
 def _in_runs(owner: Ints) -> bool:

@@ -18,6 +18,7 @@ def keep_chosen_rows(table: Table) -> None:
     for column, name in enumerate(table.columns if chosen else ()):
         if (value := chosen.get(key(name))) is None:
             continue
+        table.consulted.add(column)
         question = which_rows(table, column, value)
         table.questions[question.text] = question
         if value == EVERY_ROW:
@@ -33,7 +34,9 @@ def keep_chosen_rows(table: Table) -> None:
         table.notes.append(f"Only the rows with {quoted(value)} under {quoted(name)} were read.")
         if period := period_named(name):
             table.meanings = [
-                replace(meaning, period=period) if meaning.role == "volume" and not meaning.period else meaning
+                replace(meaning, period=period)
+                if meaning.role in ("volume", "available") and not meaning.period
+                else meaning
                 for meaning in table.meanings
             ]
 

@@ -10,6 +10,7 @@ from moga_core.readers.tables.table import ROUTINGS_BY_CELL, Table, quoted, some
 from moga_core.readers.tables.tidying import drop_remarks, fill_from_above, is_remark
 from moga_core.readers.values.headings import meaning_of, role_count
 from moga_core.readers.values.marks import is_entry
+from moga_core.readers.values.numbers import is_amount
 
 _SEARCHED = 60
 KEYS = {"part", "machine"}
@@ -28,7 +29,8 @@ def find_header(grid: Grid) -> int | None:
         if filled[row] * 2 >= min(widest, 8) and not any(cell.endswith(":") for cell in cells[:1])
     }
     best = max(named, key=named.__getitem__, default=None)
-    if best is not None and named[best] > 1:
+    # Among numbers, words such as 'op1' and 'min' are data, unless the row starts with a heading.
+    if best is not None and named[best] > 1 and not (_looks_like_data(rows[best]) and best != next(iter(rows))):
         return best
     first_column = int(np.argmax(grid.codes[list(rows)].any(axis=0))) if rows else 0
     for row, cells in rows.items():
@@ -46,6 +48,10 @@ def find_header(grid: Grid) -> int | None:
                 continue
             return row if _holds_names(cells, bool(grid.codes[row, first_column]), filled[row] >= widest - 1) else None
     return None
+
+
+def _looks_like_data(cells: list[str]) -> bool:
+    return any(map(is_amount, cells)) and not is_amount(cells[0]) and not meaning_of(cells[0]).role
 
 
 def _next_is_header(grid: Grid, row: int, rows: dict[int, list[str]], filled: dict[int, int]) -> bool:

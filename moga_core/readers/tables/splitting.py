@@ -61,10 +61,11 @@ def _heads_another(grid: Grid, above: slice, row: int, header: int) -> bool:
     numbers_below = grid.where(below[1:], is_amount).any(axis=0)
     # Words where the table above has numbers, or numbers where it has words, and not only in this row.
     changes = (worded & (numbers * 2 > filled) & (len(below) > 1)) | (worded & (numbers == 0) & numbers_below)
-    # One word among numbers may be a slip, unless the row has the words of a header.
+    # One word among numbers may be a slip, unless the row has the words of a header, or a title over it.
     is_headed = any(
         meaning_of(t).sure or period_named(t) or detail_of(t).rank < WEAK or is_measure(t) for t in grid.cells(codes)
     )
+    is_headed |= row > above.stop
     return (_is_key_heading(first) and meaning_of(first).sure) or (
         changes.sum() + is_headed > 1 and not is_total(first)
     )

@@ -10,7 +10,7 @@ import numpy as np
 
 from moga_core.arrays import Bools, Ints
 from moga_core.readers import limits
-from moga_core.readers.formats.cells import SHEET_ERROR
+from moga_core.readers.formats.cells import SHEET_ERROR, UNCALCULATED
 from moga_core.readers.formats.grid import Codes, Grid, letters
 from moga_core.readers.options import ANSWERS, ROLES, SHAPES, Question, TableOptions
 from moga_core.readers.report import TableReport
@@ -21,6 +21,9 @@ MOST_SHOWN = 8
 ROUTINGS_BY_CELL = ("part", "lot", "share", "step", "work centre", "machines", "cell")
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 12, 40
 _FIRST_ROWS, _FIRST_COLUMNS = 5, 60
+_NO_VALUE = (
+    f"the formula was saved without its value ({UNCALCULATED}). Open the workbook in a spreadsheet, and save it again."
+)
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 
 
@@ -52,6 +55,7 @@ class Table:
     """`body` is the cells under the header, and `rows` the row of the grid that each of its rows came from.
 
     `headings` are the header's cells as written; `columns` are the same made distinct, for people to choose from.
+    `consulted` are the columns that count without having a role, such as keys. `doubt` says why it is no matrix.
     """
 
     label: str
@@ -75,6 +79,7 @@ class Table:
     problems: list[str] = field(default_factory=list)
     questions: dict[str, Question] = field(default_factory=dict)
     joined: list[Joined] = field(default_factory=list)
+    consulted: set[int] = field(default_factory=set)
     doubt: str = ""
 
     @property
@@ -153,7 +158,8 @@ class Table:
         cells = np.flatnonzero(bad)
         for cell in cells[:MOST_SHOWN].tolist():
             row, column = cell // len(columns), columns[cell % len(columns)]
-            self.fail(message.replace("{}", quoted(self.text(row, column))), row, column)
+            text = self.text(row, column)
+            self.fail(_NO_VALUE if text == UNCALCULATED else message.replace("{}", quoted(text)), row, column)
         if len(cells) > MOST_SHOWN:
             self.fail(f"the same goes for {count(len(cells) - MOST_SHOWN, 'more cell')}.")
 
@@ -229,6 +235,7 @@ class Table:
             time_unit=self.units.get("time", ""),
             setup_unit=self.units.get("setup", ""),
             available_unit=self.units.get("available", ""),
+            period=self.units.get("period", ""),
             encoding=grid.encoding,
             separator=grid.separator,
             decimal=self.decimal,

@@ -22,7 +22,7 @@ _LENGTH_UNITS = {
 _CURRENCY = "eur|euros?|usd|dollars?|gbp|chf|krw|jpy|cny|rmb|inr|원|円|元"
 _SPARE = rf"current|today|todays|existing|each|percent|pct|pcs|pieces|is|sq|{_CURRENCY}"
 _MACHINES = r"(machines|maschinen|(work)?stations|resources|equipments|assets|servers|설비|기계|장비|设备|機械)"
-_MACHINE = r"(machine|maschinen?|(work)?station|resource|equipment|설비|기계|장비|设备|設備|機械)"
+_MACHINE = r"(machine|maschinen?|(work)?station|stn|resource|equipment|설비|기계|장비|设备|設備|機械)"
 _AT = r"(pos|position|coord|coordinates?|koordinate|loc|location|cent(er|re|roid)|좌표|위치|坐标|座標)"
 _ALTERNATIVE = r"(alt|alternate|alternatives?|alternativ|ausweich|backup|secondary|substitute|대체|代替|替代)"
 _BUYING = r"(purchase|purchasing|installed|acquisition|replacement|capital|investment|new)"
@@ -36,7 +36,7 @@ _PATTERNS = (
     ("count", 0, rf"({_MACHINES}|{_MACHINE})(count|qty|quantity|anzahl|수|수량|数|数量)|{_MACHINE}?(보유)?(대수|台数)"),
     ("count", 0, rf"(available|installed|parallel){_MACHINES}|{_MACHINES}(available|installed|workcent(er|re))"),
     ("count", 1, r"machines|maschinen|(work)?stations|resources|servers|copies|nombremachines"),
-    ("count", WEAK, r"n|(count|qty|quantity|units)(available|installed)?|anzahl|수량|数量"),
+    ("count", WEAK, r"n|(count|qty|quantity|units)(available|installed)?|maximum|anzahl|cantidad|수량|数量"),
     ("x", 0, rf"{_AT}x|x{_AT}"),
     ("y", 0, rf"{_AT}y|y{_AT}"),
     ("x", WEAK, r"x"),
@@ -62,13 +62,13 @@ _PATTERNS = (
     ("price", 0, rf"{_BUYING}{_MACHINE}?(price|cost)"),
     ("price", 0, r"(cost|price)(to)?(buy|new)|capex|investment|investition|(kauf|neu|anschaffungs)(preis|kosten)"),
     ("price", 1, rf"({_MACHINE}|unit|구입|구매|취득)?(price|preis|prix|precio|가격|价格|価格)"),
-    ("shifts", 1, r"(work|working|anzahl)?(shifts|schichten)|shiftcount|교대수?|班次数?|班数|シフト数"),
-    ("days", 1, r"(work|working|operating|available|production|arbeits)?(days|tage)|(근무|가동|작업)일수?|工作天数"),
-    ("days", 1, r"稼働日数"),
+    ("shifts", 1, r"(work|working|anzahl)?(shifts|schichten)|shiftcount|turnos|교대수?|班次数?|班数|シフト数"),
+    ("days", 1, r"(work|working|operating|available|production|arbeits)?(days|tage|días|jours)"),
+    ("days", 1, r"(근무|가동|작업)일수?|工作天数|稼働日数"),
     ("weeks", 1, r"(work|working|operating|arbeits)?(weeks|wochen)"),
     ("efficiency", 0, r"oee|종합효율"),
     ("efficiency", 1, rf"(time|{_MACHINE}|average|avg|planned)?(efficiency|eff)(factor|rate)?|effizienz|zeitgrad|효율"),
-    ("efficiency", 1, r"效率|効率"),
+    ("efficiency", 1, r"eficiencia|efficacité|效率|効率"),
     ("utilisation", 1, r"(capacity|planned|target)?(utili[sz]ation|availability|uptime)(factor|rate)?"),
     ("utilisation", 1, r"nutzungsgrad|verfügbarkeit|가동률|稼働率"),
     ("available", 1, r"shift(length|duration|hours|minutes)(h|hrs|min)?|schicht(dauer|länge)"),
@@ -79,11 +79,12 @@ _PATTERNS = (
     ("transfer_batch", 0, r"(transport|weitergabe)(los|menge)(grösse)?|behältermenge"),
     ("transfer_batch", 0, r"(이송|운반|이동)(로트|단위|수량)|转移批量"),
     ("version", 1, rf"{_ROUTING}?(version|ver|revision|rev|variant)|{_ROUTING}{_ALTERNATIVE}|{_ALTERNATIVE}{_ROUTING}"),
-    ("version", 1, r"plnal|verid|groupcounter|plangruppenzähler|fertigungsversion|버전|版本|(valid|effective)from"),
-    ("version", 1, r"gültigab|datuv"),
-    ("active", 1, rf"({_ROUTING}|version|revision)?(active|default|status|state|released|approved|enabled|valid)"),
-    ("version", WEAK, r"routing|route|bom|plnnr|arbeitsplan"),
+    ("version", 1, r"plnal|verid|groupcounter|plangruppenzähler|fertigungsversion|버전|版本"),
+    ("version", 1, r"(valid|effective)from(date)?|gültigab|datuv"),
+    ("active", 1, rf"({_ROUTING}|version|revision|is)?(active|default|status|state|released|approved|enabled|valid)"),
+    ("version", WEAK, r"routing|route|bom|processplan|plnnr|arbeitsplan"),
     ("active", 1, r"aktiv|freigegeben|사용여부|(valid|effective)(to|until)|gültigbis"),
+    ("active", 1, words.DELETED),
     ("alternative_time", 0, rf"{_ALTERNATIVE}({_MACHINE}|run|cycle)?(time|zeit|시간)(s|sec|min|h)?"),
     ("alternative", 0, rf"{_ALTERNATIVE}({_MACHINE}s?|workcent(er|re)s?|wc|arbeitsplatz|operation|op|flag|여부)?"),
     ("alternative", 1, rf"{_MACHINE}?(priority|preference|rank|option|choice)|priorität|우선순위|优先级"),

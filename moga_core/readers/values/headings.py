@@ -15,6 +15,8 @@ _NAMES = [(role, rank, re.compile(pattern)) for role, rank, pattern in words.NAM
 _BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
 # Odoo and ERPNext put the child table's name before or after each of its fields.
 _CHILD_TABLE = re.compile(r"^(operation_ids|operations|workorder_ids|vorgänge)/|\s\((operations?|time logs)\)$", re.I)
+# Field names such as ITEMNUMBER and PROCESSTIME.
+_RUN_TOGETHER = re.compile(r"[a-z]{4}(?=(number|id|code|name)\b)|\b(process(ing)?|setup|cycle|machine)(?=time\b)")
 _ORDINALS = {"st", "nd", "rd", "th", "차", "번째", "제", "第"}
 _COUNTING = {word: str(n) for n, word in enumerate(("first", "second", "third", "fourth", "fifth", "sixth"), 1)}
 
@@ -109,7 +111,7 @@ def meaning_of(text: str) -> Meaning:
 
 def tokens_of(text: str) -> list[str]:
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID\b)", " ", text)
-    return re.findall(r"[^\W\d_]+|\d+", text.casefold())
+    return re.findall(r"[^\W\d_]+|\d+", _RUN_TOGETHER.sub(r"\g<0> ", text.casefold()))
 
 
 def _unit(text: str) -> str:

@@ -3,7 +3,7 @@
 # Words that never change what a column holds.
 FILLER = {
     *("no", "nr", "num", "number", "nummer", "id", "ids", "code", "name", "ref", "reference", "key", "objid"),
-    *("of", "the", "in", "per", "pro", "je", "de", "der", "des", "a", "an", "for"),
+    *("of", "the", "in", "per", "pro", "je", "de", "der", "des", "a", "an", "for", "por", "par"),
 }
 PIECE = {
     *("pc", "pcs", "piece", "pieces", "unit", "units", "ea", "each", "part", "parts", "item"),
@@ -14,12 +14,12 @@ QUALIFIERS = {
     *("manual", "net", "default", "customer", "forecast", "production", "prod", "sales", "period", "fy"),
 }
 PERIODS = {
-    "year": r"\b(years?|yr|yearly|annual|annum|eau|p a)\b|jahr|jährl|연간|년|年",
+    "year": r"\b(years?|yr|yearly|annual|annum|eau|p a|anual|año|annuel(le)?)\b|jahr|jährl|연간|년|年",
     "quarter": r"\bquarter|quartal|분기",
-    "month": r"\b(months?|mo|monthly)\b|monat|월|月",
-    "week": r"\b(weeks?|wk|weekly)\b|woche|wöchentl|주간|주당|\b주\b|週|周",
-    "day": r"\b(day|daily|tag)\b|tages|täglich|일일|일간|\b일\b",
-    "shift": r"\bshift\b|schicht",
+    "month": r"\b(months?|mo|monthly|mensual|mensuel(le)?|mois)\b|monat|월|月",
+    "week": r"\b(weeks?|wk|weekly|semanal?|semaine)\b|woche|wöchentl|주간|주당|\b주\b|週|周",
+    "day": r"\b(day|daily|tag|día|jour)\b|tages|täglich|일일|일간|\b일\b",
+    "shift": r"\b(shift|turno)\b|schicht",
 }
 UNIT_WORDS = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds", "sek", "sekunde", "sekunden", "초", "秒"), "s"),
@@ -44,7 +44,10 @@ _STATION = (
     r"(workcent(er|re)s?|workctr|wc|wkctr|workstations?|stations?|arbeitsplatz|arbeitsplätze|arbpl|arbplatz|arbpl(atz)?nr|wrkctr|stnfam"
     r"|작업장|워크센터|作業区|工作中心|poste(travail|charge)?|centrotrabajo)"
 )
-_OPERATION = r"(operations?|op|oper|opr|process|task|activity|vorgang|arbeitsgang|ag|avo|공정|작업|工程|工序)"
+_OPERATION = (
+    r"(operations?|operaci[oó]n|op|oper|opr|process|task|activity|vorgang|arbeitsgang|ag|avo"
+    r"|공정|작업|工程|工序)"
+)
 
 # (role, rank, pattern) for the whole heading. Of two columns with one role, the lower rank is taken.
 # "operation", "order_or_step", "total" and "text" are settled from the table, and are no user's choice.
@@ -55,6 +58,7 @@ NAMES = (
     ("part", 3, rf"({_PART}|material){_TEXT}|maktx|plnnr|drawing|model|c[oó]digo|productvariant"),
     ("machine", 0, rf"{_MACHINE}{_TAG}"),
     ("machine", 1, rf"{_STATION}{_TAG}"),
+    ("machine", 1, rf"(eligible|capable|possible|candidate|allowed|qualified|compatible)({_MACHINE}|resources?)"),
     ("machine", 2, r"(org)?res+ources?|assets?|betriebsmittel|arbid|자원"),
     ("machine", 3, rf"({_MACHINE}|{_STATION}|resource)({_TEXT}|type|group|grp|gruppe)"),
     ("machine", 4, r"kostenstelle|kst|costcent(er|re)"),
@@ -81,6 +85,7 @@ NAMES = (
     ("setup_unit", 0, r"vge01|setup(time)?(unit|uom)"),
     ("setup", 0, r"vgw01|tr"),
     ("time", 0, r"vgw02|te|ct|tt|ptime"),
+    ("time", 0, r"(run)?rate(sec|min|hrs?|hours|minutes)(unit|pc|piece)"),
     ("time", 3, r"vgw03"),
     ("time", 4, r"st|smv|sam|(std|standard)(min|hrs|hours)?|vorgabe(wert)?"),
     ("rate", 0, r"uph|pph|시간당(생산량|생산수량|수량)"),
@@ -88,7 +93,7 @@ NAMES = (
     ("start", 0, r"시작(시간|시각|일시)?"),
     ("end", 0, r"(actual)?(end|ended|ende|finish|finished|stop|to)(time|date|timestamp|at|zeit|datetime)?"),
     ("end", 0, r"complete(d|ion)?(time|date|timestamp|at)|date(finished|end)|(종료|완료)(시간|시각|일시)"),
-    ("end", 2, r"(time)?timestamp|(report|posting)?date(time)?|datum|budat|pedtr|일자|일시|날짜|작업일자?"),
+    ("end", 2, r"(time)?timestamp|(report|posting)?date(time)?|datum|budat|pedtr|pdatu|일자|일시|날짜|작업일자?"),
     ("text", 0, rf"{_TEXT}|bez|benennung|comments?|notes?|remarks?|bemerkung(en)?|비고|설명|규격|備考|备注"),
     ("text", 1, r"(unit)?(price|cost|weight)|(part|product)?family|customer|preis|gewicht|단가|revision|rev"),
     ("text", 1, r"(qty|quantity)(parent|assembly)|machine(count|qty)|(설비)?대수|台数|anzahlmaschinen"),
@@ -141,12 +146,18 @@ PERIOD_LABELS = {
     r"|\d\d?/\d\d?/\d\d|\d\d?:\d\d(:\d\d)?|(mon|tues|wednes|thurs|fri|satur|sun)day|mon|tue|wed|thu|fri|sat|sun",
 }
 MEASURES = (
-    r"\D*(%|\b(pct|percent|kg|lbs?|mm|kwh?|rpm|bar|psi|°[cf]|usd|eur)|[$€£])[)\]]?|\D+ (rate|cost|price|count|score)s?"
+    r"\D*(%|\b(pct|percent|kg|lbs?|mm|kwh?|rpm|nm|bar|psi|°[cf]|usd|eur)|[$€£])[)\]]?"
+    r"|\D+ (rate|cost|price|count|score)s?|\D+ (date|temperature|speed|wear|failures?)( ?[(\[].*)?"
     r"|(yield|scrap|defects?|rejects?|rework|downtime|mtbf|mttr|mass|diameter|temp|temperature|pressure|vibration"
+    r"|torque|margin|inventory|backlog|wip|throughput|operators|priority|due|failures"
     r"|speed|power|energy|stock|on hand|age|year|date|revenue|profit|(lead|cycle|run|queue|wait) ?time)( ?[(\[].*)?"
 )
 ACTIVE = r"active|released|approved|current|certified|valid|default|in use|aktiv|freigegeben|사용|有效"
-INACTIVE = r"inactive|obsolete|expired|superseded|archived|deleted|cancell?ed|retired|old|inaktiv|gesperrt|미사용"
+INACTIVE = (
+    r"inactive|obsolete|expired|superseded|archived|deleted|cancell?ed|retired|old|inaktiv|gesperrt|미사용"
+    r"|scrapped|sold|decommissioned|stillgelegt|폐기"
+)
+DELETED = r"deleted|deletion ?(flag|indicator)|obsolete|inactive|loekz"
 UNRELEASED = r"draft|new|closed|pending|planned|proposed|(under|in) (development|review)|entwurf"
 SUBCONTRACTED = (
     r"(sub-?con(tract(ed|ing|or)?)?|outsourc(ed?|ing)|extern(al)?|outside|vendor|supplier|osp)"
@@ -159,11 +170,15 @@ DEMAND_TABLE = r"demand|volume|forecast|orders|sales|bedarf|auftr[aä]g|수요|�
 TIMES_TABLE = r"time|zeit|dauer|min|hour|sec|시간"
 STOCK_TABLE = r"stock|inventory|on.?hand|bestand|재고|库存"
 BILL_TABLE = r"(?<![a-z])boms?(?![a-z])|bill.?of|material|stückliste|stpo"
-COMPONENT = r"component|child|parent|ingredient|raw.?material|komponente|idnrk|자품목|구성품|子件"
+COMPONENT = r"component|child|parent|ingredient|raw.?material|^(bom.)?level$|komponente|idnrk|자품목|구성품|子件"
+WORKER = r"(employee|worker|operator|staff|person|mitarbeiter|작업자|员工)s?(.?(id|no|nr|name|number))?"
 
 # Searched for anywhere in a heading, with its spaces.
 _COUNTED = r"pcs?|pieces|parts|units|ea|qty|stk|stück|teile|개|個|件"
-RATE = rf"\b({_COUNTED})\.? ?(/|per|pro|je|an) ?(h|hrs?|hour|std|stunde|min|minute|시간|분|小时|時間)\b"
+RATE = (
+    rf"\b({_COUNTED})\.? ?(/|per|pro|je|an) ?(?:(?:mch|machine|lbr|labou?r|man) )?"
+    r"(h|hrs?|hour|std|stunde|min|minute|시간|분|小时|時間)\b"
+)
 IN_PIECES = rf"\b({_COUNTED})\b"
 THOUSANDS = (
     r"\b(thousands?|tsd|tausend|k ?(pcs|units))\b|[(\[] ?(in |x ?)?('?000s?|1[,.]?000s?|k)\b|천 ?(개|ea)|千[個件]"
@@ -182,13 +197,13 @@ TIME = (
     r"|시간|타임|공수|時間|时间|时长|工时|工数"
 )
 TIME_KINDS = (
-    (0, r"run|cycle|process|machin|maschine|operation|\bop\b|bearbeitung|stückzeit|zyklus|가공|사이클|加工"),
-    (3, r"labou?r|operator|person|man\b|total|gesamt|teardown|인력"),
+    (0, r"run|cycle|mch|process|machin|maschine|operation|\bop\b|bearbeitung|stückzeit|zyklus|가공|사이클|加工"),
+    (3, r"labou?r|lbr|operator|person|man\b|total|gesamt|teardown|인력"),
 )
 TIME_WORDS = {
     *("time", "times", "run", "runtime", "cycle", "process", "processing", "machine", "machining", "operation"),
     *("op", "duration", "setup", "set", "up", "batch", "lot", "available", "availability", "avail", "capacity"),
-    *("working", "labor", "labour", "actual", "real", "total"),
+    *("working", "labor", "labour", "mch", "lbr", "actual", "real", "total"),
 }
 NO_AMOUNT = (
     r"cost|price|\brate\b|kosten|preis|satz|단가|비용|scrap|reject|ausschuss|불량|stock|on hand|bestand|재고|efficien"
