@@ -165,8 +165,8 @@ def _is_machine_time(table: Table, column: int, cells: list[str]) -> bool:
 
 
 def _is_no_time(heading: str, cells: list[str]) -> bool:
-    """An availability of 85%, or Odoo's capacity: the pieces that a work centre takes at once."""
-    if heading in ("capacity", "kapazität"):
+    """An availability of 85%, or the capacity of Odoo and ERPNext: the jobs that a work centre takes at once."""
+    if re.fullmatch(r"((production|default|job).)?capacity|kapazität", heading):
         return all(re.fullmatch(r"\d([.,]0+)?", cell) for cell in cells)
     share = r".*%|0[.,]\d+|1([.,]0+)?" if re.search("availability|verfügbarkeit", heading) else ".*%"
     return all(re.fullmatch(share, cell) for cell in cells)
