@@ -5,16 +5,18 @@ import importlib
 import sys
 import time
 import traceback
+from pathlib import Path
 
 from moga_core.engines.job import all_cores
 
 SEARCH = ("race", "accuracy", "agreement", "growth", "rules")
-NAMES = ("exact", *SEARCH, "paper", "blocks", "reading", "weights", "dashboard")
+# A benchmark is a module with a `main`. None is imported to find that out, since some need a peer that may be absent.
+NAMES = [file.stem for file in sorted(Path(__file__).parent.glob("[!_]*.py")) if b"\ndef main(" in file.read_bytes()]
 
 
 def main() -> int:
     parser = argparse.ArgumentParser("python -m benchmarks", description="Results go to benchmarks/out/.")
-    choices = f"{', '.join(NAMES)}; or search, for {SEARCH[0]} to {SEARCH[-1]}"
+    choices = f"{', '.join(NAMES)}; or search, for {', '.join(SEARCH)}"
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"{choices} (default: all)")
     given = parser.parse_args().names or NAMES
     names = dict.fromkeys(part for name in given for part in (SEARCH if name == "search" else (name,)))

@@ -1,36 +1,74 @@
-"""Every import path that a released manual has named. Names may be added here, and never taken away."""
+"""What programs written for a release rely on. `released.json` was taken from the release: add to it, and never cut."""
 
+import inspect
+import json
+import re
+import shlex
+from dataclasses import fields, is_dataclass
 from importlib import import_module
+from pathlib import Path
+from pkgutil import resolve_name
 
 import pytest
 
+from moga_core.cli import main
 from moga_core.studies.store import Store, StoreError
+from pages.common.navigation import TITLES
+from tests.support import ROOT
 
-RELEASED = {
-    "moga_core": """Design InputError NoDesignFound Objective PaperSettings Plant Progress ReadError ReadOptions Result
-        Rules RulesError Source TableOptions TooLarge __version__ example_plant read_plant solve""",
-    "moga_core.compiled": "kernel",
-    "moga_core.examples": "ERRATA",
-    "moga_core.readers": "read",
-    "moga_core.rivals": """best_blocks best_efficacy blocks_within_rules gupta hsu_su load_variation logendran
-        weighted_sum""",
-    "moga_core.studies.file": "read_study study_bytes",
-    "moga_core.studies.store": """Store StoreError StoreFull StoreMisconfigured StoreUnreachable UnknownLink
-        UnreadableStudy WithdrawnLink""",
-    "moga_core.studies.study": "Study",
-}
+RELEASED = json.loads(Path(__file__).with_name("released.json").read_text(encoding="utf-8"))
 
 
-@pytest.mark.parametrize("path", RELEASED)
-def test_a_released_name_still_gives_a_function_a_class_or_a_value(path):
-    module = import_module(path)
-    for name in RELEASED[path].split():
-        # A module that is named after its function can take the function's place in the package.
-        assert not isinstance(getattr(module, name), type(module)), name
+def test_each_name_still_gives_a_function_a_class_or_a_value():
+    for path, names in RELEASED["names"].items():
+        holder = resolve_name(path)
+        for name in set(names.split()) - {field.name for field in (fields(holder) if is_dataclass(holder) else ())}:
+            # A module that is named after its function can take the function's place in the package.
+            assert not inspect.ismodule(getattr(holder, name)), f"{path}.{name}"
 
 
-def test_a_star_import_gives_the_released_exports():
-    assert set(RELEASED["moga_core"].split()) <= set(import_module("moga_core").__all__)
+def test_a_star_import_gives_the_exports():
+    assert set(RELEASED["names"]["moga_core"].split()) <= set(import_module("moga_core").__all__)
+
+
+@pytest.mark.parametrize(("path", "call"), RELEASED["calls"].items(), ids=RELEASED["calls"])
+def test_arguments_keep_their_names_places_and_defaults(path, call):
+    """In a call, `a` is given by place or by name, `a=1` has a default, and what follows a `*` is given by name."""
+    signature = inspect.signature(resolve_name(path))
+    by_place, _, by_name = (words.split() for words in call.partition("*"))
+    defaults = dict(word.split("=") for word in by_place + by_name if "=" in word)
+    names = [word.partition("=")[0] for word in by_place + by_name]
+    bound = signature.bind(*names[: len(by_place)], **{name: name for name in names[len(by_place) :]})
+    assert all(bound.arguments[name] in (name, (name,)) for name in names)
+    assert {name: repr(signature.parameters[name].default) for name in defaults} == defaults
+
+
+@pytest.mark.parametrize(("command", "flags"), RELEASED["flags"].items(), ids=RELEASED["flags"])
+def test_a_command_keeps_its_flags(command, flags, capsys):
+    with pytest.raises(SystemExit):
+        main([command, "--help"])
+    assert set(flags.split()) <= set(re.findall(r"--[\w-]+", capsys.readouterr().out))
+
+
+def keys_of(value):
+    """Each key, with the keys that lead to it."""
+    if isinstance(value, dict):
+        return {path for key, inner in value.items() for path in (key, *(f"{key}.{rest}" for rest in keys_of(inner)))}
+    return set().union(*map(keys_of, value)) if isinstance(value, list) else set()
+
+
+@pytest.mark.parametrize("run", RELEASED["runs"], ids=lambda run: run["command"].split()[0])
+def test_a_command_keeps_its_keys_files_and_columns(run, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(ROOT / "data")
+    assert main([*shlex.split(run["command"]), "--json", *["--out", str(tmp_path)] * bool(run["files"])]) == 0
+    assert set(run["keys"].split()) <= keys_of(json.loads(capsys.readouterr().out))
+    for name, columns in run["files"].items():
+        heading = (tmp_path / name).read_bytes().partition(b"\n")[0]
+        assert not columns or f"{heading.decode('utf-8-sig').strip()},".startswith(f"{columns},"), name
+
+
+def test_the_pages_keep_their_addresses():
+    assert set(RELEASED["pages"].split()) <= set(TITLES)
 
 
 def test_the_store_logs_under_its_released_name(tmp_path, caplog):
