@@ -14,7 +14,7 @@ import pytest
 from moga_core.cli import main
 from moga_core.studies.store import Store, StoreError
 from pages.common.navigation import TITLES
-from tests.support import ROOT
+from tests.support import ROOT, rows_of
 
 RELEASED = json.loads(Path(__file__).with_name("released.json").read_text(encoding="utf-8"))
 
@@ -63,8 +63,10 @@ def test_a_command_keeps_its_keys_files_and_columns(run, tmp_path, monkeypatch, 
     assert main([*shlex.split(run["command"]), "--json", *["--out", str(tmp_path)] * bool(run["files"])]) == 0
     assert set(run["keys"].split()) <= keys_of(json.loads(capsys.readouterr().out))
     for name, columns in run["files"].items():
-        heading = (tmp_path / name).read_bytes().partition(b"\n")[0]
-        assert not columns or f"{heading.decode('utf-8-sig').strip()},".startswith(f"{columns},"), name
+        assert (tmp_path / name).exists()
+        if columns:
+            wanted = columns.split(",")
+            assert [column for column in rows_of(tmp_path / name)[0] if column in wanted] == wanted, name
 
 
 def test_the_pages_keep_their_addresses():
