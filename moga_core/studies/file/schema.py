@@ -185,6 +185,7 @@ class Run(_Strict):
     seed: Whole
     cells: Cells
     generation: Whole | None
+    allocation: Allocation | None = None
 
 
 class Sweep(_Strict):
@@ -204,6 +205,7 @@ class Step(_Strict):
     value: Size
     cells: Cells | None
     note: Remark
+    allocation: Allocation | None = None
 
 
 class Series(_Strict):

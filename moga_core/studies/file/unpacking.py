@@ -178,9 +178,8 @@ def _design(problem: Problem, stored: Any, place: str, obeys: bool, **given: obj
     cells = None if stored.cells is None else _cells(problem, stored.cells, f"{place}.cells")
     if cells and obeys:
         checks.check_obeys(problem, labels_of(cells), f"{place}.cells")
-    if "allocation" in type(stored).model_fields:
-        given["allocation"] = _allocation(problem, cells, stored.allocation, f"{place}.allocation")
-    return built(stored, place, cells=cells, **given)
+    allocation = _allocation(problem, cells, stored.allocation, f"{place}.allocation")
+    return built(stored, place, cells=cells, allocation=allocation, **given)
 
 
 def _entries(problem: Problem, stored: list[schema.Entry], place: str) -> tuple[Entry, ...]:

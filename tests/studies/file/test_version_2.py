@@ -1,4 +1,4 @@
-"""What version 2 added: choices of machine, the floor, money, advice and scenarios."""
+"""What version 2 added: choices of machine, the floor, money and scenarios."""
 
 import json
 import zlib
@@ -86,6 +86,8 @@ FAULTS = [
     (f"{FRONT}.0", whole_lots(1), f"At {FRONT}[0]: The allocation gives a step to a machine that cannot do it"),
     ("named.0.allocation.split_shares.0", 0.001, "At named[0].allocation.split_shares: The shares of part"),
     ("named.0.allocation.split_parts.0", 5, "At named[0].allocation.split_parts"),
+    ("sweep.runs.0.allocation", whole_lots(1), "At sweep.runs[0].allocation: The allocation gives a step"),
+    ("cell_counts.steps.0.cells", None, "At cell_counts.steps[0].allocation: It belongs to no design"),
     ("chosen", None, "At chosen_allocation: It belongs to no design"),
     ("plant.centres", shorter, "needs the name of its work centre"),
     ("plant.alternatives.steps.0", 15, "alternatives do not match"),
@@ -114,10 +116,10 @@ def test_an_allocation_above_the_load_limit_is_refused():
 
 
 def test_objectives_are_checked_under_each_designs_own_allocation():
-    rows = document(VERSION_2)["result"]["front"]["cells"]
-    one, other = next((i, j) for j, cells in enumerate(rows) for i in range(j) if rows[i] == cells)
-    swapped = edited({FRONT: lambda each: [each[other if i == one else i] for i in range(len(each))]}, VERSION_2)
-    assert "At result.front.objectives" in refusal(swapped)
+    stored = document(VERSION_2)["result"]["front"]["allocations"]
+    row = next(row for row, each in enumerate(stored) if each["split_shares"])
+    nudged = {f"{FRONT}.{row}.split_shares": lambda shares: [shares[0] + 1e-3, shares[1] - 1e-3, *shares[2:]]}
+    assert "At result.front.objectives" in refusal(edited(nudged, VERSION_2))
 
 
 def test_a_plan_of_todays_places_needs_todays_positions():
