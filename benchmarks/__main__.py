@@ -9,7 +9,7 @@ from pathlib import Path
 
 from moga_core.engines.job import all_cores
 
-SEARCH = ("race", "accuracy", "agreement", "growth", "rules")
+SEARCH = ("partitioner", "race", "accuracy", "agreement", "growth", "rules")
 # A benchmark is a module with a `main`. None is imported to find that out, since some need a peer that may be absent.
 NAMES = [file.stem for file in sorted(Path(__file__).parent.glob("[!_]*.py")) if b"\ndef main(" in file.read_bytes()]
 

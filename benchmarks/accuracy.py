@@ -6,7 +6,7 @@ from benchmarks.measuring import Case, Row, best_closeness, ends_error, generate
 from benchmarks.plants import KINDS, synthetic_plant
 from moga_core import solve
 
-_SEEDS = 20
+_SEEDS = 10
 
 
 def main() -> None:

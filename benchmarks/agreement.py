@@ -2,26 +2,15 @@
 
 import numpy as np
 
-from benchmarks.measuring import (
-    Case,
-    Row,
-    best_closeness,
-    ends_error,
-    generated,
-    large,
-    medium,
-    shop_floor,
-    show,
-    widest,
-)
-from benchmarks.plants import KINDS, synthetic_plant
+from benchmarks.measuring import Case, Row, best_closeness, ends_error, generated, large, shop_floor, show, widest
+from benchmarks.plants import synthetic_plant
 from moga_core import solve
 from moga_core.decide.weights import PAPER_SETS
 
 
 def main() -> None:
-    cases = [medium(), *(generated(synthetic_plant(40, 300, 2, kind), 6) for kind in KINDS)]
-    cases += [shop_floor(40, 300, 5), large(), shop_floor(200, 5000, 20)]
+    skewed = generated(synthetic_plant(40, 300, kind="skewed"), 6)
+    cases = [skewed, shop_floor(40, 300, 5), large(), shop_floor(200, 5000, 20)]
     show("agreement", map(_over_seeds, cases))
 
 

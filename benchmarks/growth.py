@@ -14,7 +14,7 @@ from benchmarks.measuring import ROOT, Row, show
 from benchmarks.plants import synthetic_plant
 from moga_core import Rules, solve
 
-_SIZES = ((15, 30, 4), (40, 300, 6), (200, 5_000, 20), (500, 20_000, 50), (1_000, 50_000, 100))
+_SIZES = ((15, 30, 4), (40, 300, 6), (200, 5_000, 20), (1_000, 50_000, 100))
 _FIRST_ANSWER = """
 from benchmarks.plants import synthetic_plant
 from moga_core import Rules, solve
@@ -41,14 +41,15 @@ def _start(name: str, cache: str) -> Row:
 
 def _measure(size: tuple[int, int, int]) -> Row:
     machines, parts, cells = size
-    result = solve(synthetic_plant(machines, parts), Rules(cells), method="search")
-    assert result.trail is not None
+    plant, offers = synthetic_plant(machines, parts), []
+    started = time.perf_counter()
+    result = solve(plant, Rules(cells), method="search", provisional=lambda _: offers.append(time.perf_counter()))
     return {
         "machines": machines,
         "parts": parts,
         "cells": cells,
         "seconds": result.seconds,
-        "million evaluations": round(result.trail.last_step / 1e6),
+        "to a first answer, with loading": offers[0] - started,
         "front": len(result.values),
         "peak MB of the process": _peak_megabytes(),
     }

@@ -31,11 +31,11 @@ def problem3(cells: int = 5, least: int = 2) -> Case:
 
 
 def medium() -> Case:
-    return _shared("medium", 40, 300, Rules(6, 3, 12))
+    return generated(synthetic_plant(40, 300), 6)
 
 
 def large() -> Case:
-    return _shared("large", 200, 5000, Rules(20, 4, 20))
+    return generated(synthetic_plant(200, 5000), 20)
 
 
 def generated(plant: Plant, cells: int) -> Case:
@@ -55,13 +55,6 @@ def shop_floor(machines: int, parts: int, cells: int) -> Case:
     )
     today = {name: f"Bay {i % cells}" for i, name in enumerate(names)}
     return Case(f"{plant.name}, {cells} cells, under rules", plant.with_current(today), rules)
-
-
-def _shared(name: str, machines: int, parts: int, rules: Rules) -> Case:
-    """The shared synthetic plant where it is present, else a generated one of its size."""
-    path = ROOT.parent / "shared" / "plants" / f"{name}_{machines}x{parts}.csv"
-    plant = read_plant(path) if path.exists() else synthetic_plant(machines, parts)
-    return Case(f"{path.stem if path.exists() else plant.name}, {rules.cells} cells", plant, rules)
 
 
 def widest(results: Sequence[Result]) -> Yardstick:

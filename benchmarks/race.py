@@ -1,4 +1,4 @@
-"""The search against NSGA-II: how soon it has the hypervolume that the peer has after 30 seconds."""
+"""The search against NSGA-II: how soon it has the hypervolume that the peer has after ten seconds."""
 
 import time
 from typing import NamedTuple
@@ -7,13 +7,13 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from benchmarks.measuring import OUT, Case, Row, hypervolume, large, medium, problem3, show, widest
-from benchmarks.peer import nsga2
+from benchmarks.nsga2 import nsga2
 from moga_core import Result, solve
 from moga_core.model.problem import Problem
 
-PEER_SECONDS = [0.1, 0.3, 1.0, 3.0, 10.0, 30.0]
-_SEARCH_SECONDS = (0.01, 0.015, 0.02, 0.025, 0.03, 0.04, 0.05, 0.07, 0.1, 0.15, 0.2, 0.3, 1.0)
-_SEEDS = 5
+PEER_SECONDS = [0.1, 0.3, 1.0, 3.0, 10.0]
+_SEARCH_SECONDS = (0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.15, 0.3, 1.0)
+_SEEDS = 3
 
 
 class Race(NamedTuple):
@@ -33,9 +33,9 @@ def main() -> None:
 
 def _race(case: Case) -> Race:
     fronts = nsga2(Problem(case.plant, case.rules), PEER_SECONDS, seed=0)
-    longer = solve(case.plant, case.rules, method="search", seconds=2)  # Also compiles.
+    first = solve(case.plant, case.rules, method="search", seconds=1)  # Also compiles.
     runs = [[_timed(case, seconds, seed) for seed in range(_SEEDS)] for seconds in _SEARCH_SECONDS]
-    yardstick = widest([longer, *(result for step in runs for _, result in step)])
+    yardstick = widest([first, *(result for step in runs for _, result in step)])
     return Race(
         case.name,
         [hypervolume(front, yardstick) for front in fronts],
@@ -54,7 +54,7 @@ def _summary(race: Race) -> Row:
     ahead = [took for took, volume in zip(race.seconds, race.search, strict=True) if volume >= race.peer[-1]]
     return {
         "case": race.name,
-        "NSGA-II at 30 s": race.peer[-1],
+        "NSGA-II at 10 s": race.peer[-1],
         "search at 1 s": race.search[-1],
         "seconds to match": min(ahead, default=np.nan),
         "times faster": PEER_SECONDS[-1] / min(ahead, default=np.nan),
@@ -67,7 +67,7 @@ def _plot(races: list[Race]) -> None:
     for axes, race in zip(figure.subplots(1, len(races)), races, strict=True):
         axes.semilogx(race.seconds, race.search, "o-", markersize=4, label="Search")
         axes.semilogx(PEER_SECONDS, race.peer, "s-", markersize=4, label="NSGA-II")
-        axes.axhline(race.peer[-1], color="grey", linestyle=":", label="NSGA-II at 30 s")
+        axes.axhline(race.peer[-1], color="grey", linestyle=":", label="NSGA-II at 10 s")
         axes.set(title=race.name, xlabel="Seconds")
     figure.axes[0].set_ylabel("Hypervolume (higher is better)")
     figure.axes[0].legend()

@@ -1,19 +1,16 @@
-"""The search's speed under each kind of rule, against its speed without, on synthetic plants."""
+"""The search's time under each kind of rule, against its time without, on a synthetic plant."""
 
-from collections.abc import Iterator
 from dataclasses import replace
-
-import numpy as np
 
 from benchmarks.measuring import Row, shop_floor, show
 from moga_core import Rules, solve
 
 
 def main() -> None:
-    show("rules", [*_speeds(40, 300, 5, effort=0.5), *_speeds(200, 5000, 20, effort=0.1)])
+    show("rules", _times(200, 5000, 20, effort=0.25))
 
 
-def _speeds(machines: int, parts: int, cells: int, effort: float) -> Iterator[Row]:
+def _times(machines: int, parts: int, cells: int, effort: float) -> list[Row]:
     _, plant, every = shop_floor(machines, parts, cells)
     free, size = Rules(cells), machines // cells
     cases = {
@@ -27,19 +24,8 @@ def _speeds(machines: int, parts: int, cells: int, effort: float) -> Iterator[Ro
         "the last four": every,
     }
     solve(plant, every, method="search", seconds=0.01)  # Compiling is not timed.
-    plain = None
-    for name, rules in cases.items():
-        result = solve(plant, rules, method="search", effort=effort)
-        assert result.trail is not None
-        speeds = np.array([result.trail.last_step, 1]) / result.seconds
-        plain = speeds if plain is None else plain
-        yield {
-            "machines": machines,
-            "rules": name,
-            "seconds": result.seconds,
-            "evaluations a second, against none": speeds[0] / plain[0],
-            "solves a second, against none": speeds[1] / plain[1],
-        }
+    seconds = {name: solve(plant, rules, method="search", effort=effort).seconds for name, rules in cases.items()}
+    return [{"rules": name, "seconds": took, "against none": took / seconds["none"]} for name, took in seconds.items()]
 
 
 if __name__ == "__main__":

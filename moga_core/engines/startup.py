@@ -38,16 +38,18 @@ def compile_in_background() -> "subprocess.Popen[bytes]":
 
 
 def _compile_all() -> None:
-    """The search comes first: the opening example is small, and is being proved meanwhile."""
+    """The searches come first: an upload is likely to need one, while the opening example is solved meanwhile."""
     from moga_core.engines import allocation, exact, paper, search
     from moga_core.model.plant import Plant
     from moga_core.model.problem import Problem
     from moga_core.model.rules import Rules
 
     plant = Plant.from_matrix([[1], [2], [3], [4]]).with_current({"M1": "A", "M2": "A", "M3": "B", "M4": "B"})
-    for engine in (search, exact, paper):
-        engine.prepare(Problem(plant, Rules(cells=2, max_relocations=1)))
+    problem = Problem(plant, Rules(cells=2, max_relocations=1))
+    search.prepare(problem)
     allocation.prepare()
+    exact.prepare(problem)
+    paper.prepare(problem)
 
 
 if __name__ == "__main__":

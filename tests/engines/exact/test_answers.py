@@ -17,6 +17,7 @@ from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules
 from moga_core.solving import solve
+from tests.engines.marks import mostly_slow
 from tests.support import (
     PAPER,
     brute_force,
@@ -40,7 +41,9 @@ def automotive():
     return Plant.from_matrix(table.T, [float(row["Customer Demand"]) for row in demand])
 
 
-@pytest.mark.parametrize("row", rows_of(PAPER / "exact.csv"), ids=lambda row: "-".join([*row.values()][:3]))
+@pytest.mark.parametrize(
+    "row", mostly_slow(rows_of(PAPER / "exact.csv"), 8), ids=lambda row: "-".join([*row.values()][:3])
+)
 def test_agrees_with_the_answer_key_and_is_chosen_by_default(row):
     plant = automotive() if row["plant"] == "automotive" else paper_plant(row["plant"][-1])
     result = solve(plant, Rules(int(row["cells"]), int(row["min_size"]), int(row["max_size"])))
@@ -70,7 +73,7 @@ def assert_equals_brute_force(plant, rules):
     assert result.anti_ideal == pytest.approx(values.max(axis=0), rel=1e-9, abs=1e-9)
 
 
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", mostly_slow(range(200), 40))
 def test_equals_brute_force_under_any_mix_of_rules(seed):
     assert_equals_brute_force(*random_case(seed))
 
@@ -85,7 +88,7 @@ def front_and_ends(problem, outcome):
     return np.vstack([values[front_rows(values)], ends.min(axis=0), ends.max(axis=0)])
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", mostly_slow(range(40), 4))
 def test_pruning_and_plain_listing_agree_on_plants_that_take_many_rounds(seed, monkeypatch):
     monkeypatch.setattr("moga_core.engines.exact.halves.BLOCK", 7 if seed % 2 else 4096)
     plant, rules = random_case(seed, machines=10)
@@ -126,7 +129,7 @@ AWKWARD_LOADS = {
 }
 
 
-@pytest.mark.parametrize("cells", [2, 4])
+@pytest.mark.parametrize("cells", mostly_slow([2, 4], 1))
 @pytest.mark.parametrize("kind", AWKWARD_LOADS)
 def test_covers_every_design_at_awkward_loads(kind, cells):
     plant = random_plant(1, 9, 14)

@@ -5,14 +5,17 @@ from moga_core import InputError, Objective, PaperSettings, Rules, solve
 from moga_core.decide.topsis import Yardstick
 from moga_core.decide.weights import PAPER_SETS
 from moga_core.engines.paper.operators import crossed, mutate, selected
+from tests.engines.marks import mostly_slow
 from tests.support import PAPER, brute_force, obeys, paper_plant, plain_front, random_case, rows_of
 
 SMALL = [row for row in rows_of(PAPER / "exact.csv") if row["plant"] in ("problem1", "problem2")]
 SHORT = PaperSettings(generations=60)
 
 
-@pytest.mark.parametrize("name", PAPER_SETS)
-@pytest.mark.parametrize("row", SMALL, ids=lambda row: f"{row['plant']}-{row['cells']}-{row['min_size']}")
+@pytest.mark.parametrize("name", mostly_slow(PAPER_SETS, 1))
+@pytest.mark.parametrize(
+    "row", mostly_slow(SMALL, 2), ids=lambda row: f"{row['plant']}-{row['cells']}-{row['min_size']}"
+)
 def test_the_papers_settings_reach_the_exact_closeness(row, name):
     rules = Rules(int(row["cells"]), int(row["min_size"]), int(row["max_size"]))
     result = solve(paper_plant(row["plant"][-1]), rules, PAPER_SETS[name], method="paper")
@@ -21,7 +24,7 @@ def test_the_papers_settings_reach_the_exact_closeness(row, name):
     assert result.trail.last_step == 2_000
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", mostly_slow(range(60), 10))
 def test_every_design_obeys_every_mix_of_rules(seed):
     plant, rules = random_case(seed)
     if not brute_force(plant, rules)[0]:

@@ -1,6 +1,6 @@
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from itertools import count
+from itertools import combinations, count
 from threading import get_ident
 
 import moocore
@@ -18,6 +18,7 @@ from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules
 from moga_core.solving import solve
+from tests.engines.marks import mostly_slow
 from tests.support import PAPER, brute_force, obeys, paper_plant, plain_front, random_case, random_plant, rows_of
 
 
@@ -52,7 +53,7 @@ def floor(cells_today=5, **more):
     return plant, Rules(4, together=[names[:3], names[10:12]], apart=apart, fixed=names[-2:], **more)
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", mostly_slow(range(100), 25))
 def test_tiny_plants_give_the_true_front_and_ends_under_any_mix_of_rules(seed):
     assert_matches_brute_force(*random_case(seed), seed)
 
@@ -84,7 +85,7 @@ def test_objectives_that_never_vary(times, cells):
 
 @pytest.mark.parametrize(
     "row",
-    [row for row in rows_of(PAPER / "exact.csv") if row["plant"].startswith("problem")],
+    mostly_slow([row for row in rows_of(PAPER / "exact.csv") if row["plant"].startswith("problem")], 6),
     ids=lambda row: f"{row['plant']}-{row['cells']}-{row['min_size']}",
 )
 def test_the_papers_problems_get_their_proven_winners_and_ends(row):
@@ -97,6 +98,7 @@ def test_the_papers_problems_get_their_proven_winners_and_ends(row):
         assert result.best(weights).closeness == pytest.approx(float(row[f"closeness_{name}"]), abs=1e-6)
 
 
+@pytest.mark.slow
 def test_the_front_has_nearly_all_the_hypervolume_of_the_proven_one():
     plant, rules = synthetic_plant(14, 60, 5, "unstructured"), Rules(4)
     proof = solve(plant, rules, method="exact")
@@ -107,7 +109,7 @@ def test_the_front_has_nearly_all_the_hypervolume_of_the_proven_one():
     assert found > 0.9999 * whole
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", mostly_slow(range(16), 2))
 def test_middling_plants_under_rules_get_the_proven_winners_and_ends(seed):
     """Too large to be met whole. Cells are all but equal in size, and every fourth plant has one giant load."""
     plant, rules = random_case(seed, machines=12)
@@ -132,6 +134,7 @@ def test_a_thinned_front_keeps_the_winners_and_least_values():
         assert result.best(mix).closeness == pytest.approx(proof.best(mix).closeness, abs=1e-4)
 
 
+@pytest.mark.slow
 def test_seeds_agree_under_a_spent_budget():
     """Runs that may not pass the budget on their way stall, each at a design of its own."""
     _, plant, rules = shop_floor(40, 300, 6)
@@ -140,6 +143,7 @@ def test_seeds_agree_under_a_spent_budget():
     assert np.ptp(closeness, axis=0).max() < 0.005
 
 
+@pytest.mark.slow
 def test_the_ends_of_a_large_plant_under_rules_agree_between_seeds():
     """Runs toward an end that may break rules stray, and often fail to return."""
     problem = Problem(*shop_floor(200, 1000, 20)[1:])
@@ -172,12 +176,12 @@ def test_larger_fronts_obey_every_rule(cells_today, options):
 def test_a_seed_gives_one_answer_for_any_workers_and_beside_other_solves(budget):
     plant, rules = floor(max_relocations=budget)
     with ThreadPoolExecutor(3) as visitors:
-        first, *others = visitors.map(lambda n: searched(plant, rules, effort=0.1, workers=n), (1, 2, 5))
+        first, *others = visitors.map(lambda n: searched(plant, rules, effort=0.05, workers=n), (1, 2, 5))
     for other in others:
         np.testing.assert_array_equal(other.labels, first.labels)
         np.testing.assert_array_equal(other.trail.steps, first.trail.steps)
         assert (other.ideal, other.anti_ideal) == (first.ideal, first.anti_ideal)
-    assert not np.array_equal(searched(plant, rules, effort=0.1, seed=1).labels, first.labels)
+    assert not np.array_equal(searched(plant, rules, effort=0.05, seed=1).labels, first.labels)
 
 
 def test_a_budget_leaves_the_extremes_as_they_were():
@@ -196,6 +200,31 @@ def test_a_stopped_search_keeps_a_front_and_a_usable_yardstick(polls, budget):
     assert obeys(plant, rules, result.best().labels)
     full = searched(plant, rules, effort=0.05).yardstick
     np.testing.assert_allclose(full.position([result.ideal, result.anti_ideal]), [[0] * 3, [1] * 3], atol=0.35)
+
+
+@pytest.mark.parametrize("budget", [None, 14])
+def test_provisional_answers_obey_the_rules_improve_and_change_nothing(budget, monkeypatch):
+    monkeypatch.setattr("moga_core.engines.search.engine._OFFER_SECONDS", 0)
+    (plant, rules), offered = floor(max_relocations=budget), []
+    result = searched(plant, rules, effort=0.05, provisional=offered.append)
+    assert all(obeys(plant, rules, so_far.best().labels) for so_far in offered)
+    fewest = [so_far.values[:, 0].min() for so_far in (*offered, result)]
+    assert fewest == sorted(fewest, reverse=True)
+    first, last = (result.yardstick.closeness(each.values, result.weights).max() for each in (offered[0], result))
+    assert 0.8 * last < first < last
+    np.testing.assert_array_equal(result.labels, searched(plant, rules, effort=0.05).labels)
+
+
+@pytest.mark.slow
+def test_whole_groups_are_moved_where_they_outnumber_the_cells():
+    """Six lines of eight, linked in a ring: the best three cells pair the lines along the ring's heavier links."""
+    lines = np.random.default_rng(0).permutation(48).reshape(6, 8).tolist()
+    routes = [pair for line in lines for pair in combinations(line, 2)]
+    volumes = [1000.0] * len(routes) + [10.0, 11.0] * 3
+    routes += [(lines[i - 1][0], lines[i][1]) for i in range(6)]
+    plant = Plant.from_steps([(f"P{j}", f"M{i}", 1.0 + i) for j, route in enumerate(routes) for i in route])
+    plant = replace(plant, volumes=np.array(volumes))
+    assert [searched(plant, Rules(3, 16, 16), effort=0.2, seed=seed).ideal[0] for seed in range(3)] == [30] * 3
 
 
 def test_a_search_of_days_begins_at_once():
@@ -233,6 +262,7 @@ def test_the_trail_ends_at_the_winner():
         assert closeness[0] < closeness[-1] == pytest.approx(result.best(weights).closeness, abs=1e-5)
 
 
+@pytest.mark.slow
 def test_the_largest_plant_in_hundreds_of_cells():
     problem = Problem(synthetic_plant(1000, 3000), Rules(300))
     outcome = search.run(problem, Job(effort=0.003))

@@ -1,4 +1,4 @@
-"""The search's peer: pymoo's NSGA-II, with the product's compiled objectives and repair."""
+"""The peer for the whole front: pymoo's NSGA-II, with the product's compiled objectives and repair."""
 
 import time
 from typing import Any
