@@ -22,6 +22,7 @@ from moga_core.readers.recognition.other_tables import Known, settle_list, settl
 from moga_core.readers.recognition.refusals import check_needs, why_unread
 from moga_core.readers.recognition.reshaping import reshape
 from moga_core.readers.recognition.roles import assign, likely_roles, note_unused
+from moga_core.readers.recognition.routings_by_cell import skip_other_results
 from moga_core.readers.recognition.shape import own_shape
 from moga_core.readers.recognition.wide_tables import list_demand, list_eligible_machines
 from moga_core.readers.report import FileTooLarge, ReadError, Reading
@@ -124,6 +125,8 @@ def _read_tables(tables: list[Table], options: ReadOptions) -> Facts:
             table.skip("as asked." if table.options.skip else "as the sheet is hidden. Choose its shape to read it.")
         else:
             found[table] = columns
+    skip_other_results(tables)
+    found = {table: columns for table, columns in found.items() if not table.skipped}
     settle_routes(found)
     join_on_keys(found)
     list_demand(found)

@@ -28,6 +28,7 @@ def set_aside(tables: dict[Table, Candidates], facts: Facts, directed: set[Table
     main = [steps for steps in real if _is_timed(steps)] or real
     parts = {key(name) for steps in main for name in steps.parts}
     machines = {key(name) for steps in main for name in steps.machines}
+    machines |= {key(fact.name) for fact in facts.values["centre"] if key(str(fact.value)) in machines}
     has_routings = any(table.shape in ("operations", "log", "routes", "matrix") for table in tables)
     for table, found in tables.items():
         why = ""

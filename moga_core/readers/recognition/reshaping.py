@@ -7,8 +7,9 @@ import numpy as np
 from moga_core.readers import limits
 from moga_core.readers.formats.grid import Codes, used_columns
 from moga_core.readers.recognition.candidates import candidates
+from moga_core.readers.recognition.routings_by_cell import list_pools
 from moga_core.readers.tables.header_rows import set_headings
-from moga_core.readers.tables.table import ROUTINGS_BY_CELL, Table, quoted
+from moga_core.readers.tables.table import Table, quoted
 from moga_core.readers.values.headings import is_total, meaning_of
 from moga_core.readers.values.numbers import is_amount
 
@@ -16,8 +17,8 @@ from moga_core.readers.values.numbers import is_amount
 def reshape(table: Table) -> None:
     if table.header is None or not len(table.body) or table.options.shape == "matrix":
         return
-    if tuple(table.headings[: len(ROUTINGS_BY_CELL)]) == ROUTINGS_BY_CELL:
-        _list_pools(table)
+    if table.is_routings_by_cell:
+        list_pools(table)
         return
     roles = {found.role for found in table.meanings if found.sure}
     if "machine" in roles and not roles & {"part", "order", "route"}:
@@ -44,35 +45,6 @@ def _unfold(table: Table, kind: str) -> None:
     table.repeat(rows)
     table.body[:, column] = table.grid.add([name for names in lists for name in names])
     table.notes.append(f"Each cell of {quoted(table.columns[column])} was read as a list of {kind}s.")
-
-
-def _list_pools(table: Table) -> None:
-    """Our routings by cell, brought to the form of a downloaded plant: a row for each machine, then the steps."""
-    part, lot, _, _, centre, machines, cell = range(len(ROUTINGS_BY_CELL))
-    grid, body = table.grid, table.body
-    hours = [column for column, meaning in enumerate(table.meanings) if meaning.role == "available"]
-    lots = np.unique(body[:, [part, lot]], axis=0)[:, 0]
-    for_lots = np.isin(body[:, part], lots[1:][lots[1:] == lots[:-1]])
-    body[for_lots, part] = grid.add(["{} (lot {})".format(*grid.cells(row[:2])) for row in body[for_lots]])
-    first = np.sort(np.unique(body[:, [centre, machines, cell, *hours]], axis=0, return_index=True)[1])
-    first = first[body[first, machines] != 0]
-    rows, cells = [], []
-    for row in first.tolist():
-        text = table.text(row, machines)
-        names = [text] if text == table.text(row, centre) else text.split(" + ")
-        times = [table.text(row, column).split(" + ") for column in hours]
-        rows += [row] * len(names)
-        for at, name in enumerate(names):
-            own = [time[at] if len(time) == len(names) else " + ".join(time) for time in times]
-            cells.append([table.text(row, centre), name, table.text(row, cell), *own])
-    listed = np.zeros((len(rows), body.shape[1]), np.int32)
-    listed[:, [centre, machines, cell, *hours]] = grid.add([t for row in cells for t in row]).reshape(
-        len(rows), 3 + len(hours)
-    )
-    heads = dict(zip(body[rows, machines].tolist()[::-1], listed[::-1, machines].tolist(), strict=True))
-    body[:, machines] = [heads.get(code, 0) for code in body[:, machines].tolist()]
-    body[:, [lot, centre, cell, *hours]] = 0
-    table.body, table.rows = np.vstack([listed, body]), np.concatenate([table.rows[rows], table.rows])
 
 
 def _add_parts_from_captions(table: Table) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from moga_core.readers.formats.grid import Grid, used_rows
 from moga_core.readers.tables.header_rows import is_two_rows, join_row_of_units, join_two_rows, set_headings
-from moga_core.readers.tables.table import ROUTINGS_BY_CELL, Table, quoted, some
+from moga_core.readers.tables.table import Table, quoted, some
 from moga_core.readers.tables.tidying import drop_remarks, fill_from_above, is_remark
 from moga_core.readers.values.headings import meaning_of, role_count
 from moga_core.readers.values.marks import is_entry
@@ -98,7 +98,7 @@ def set_header(table: Table) -> None:
     table.body = grid.codes[table.rows]
     headings = [""] * grid.codes.shape[1] if header is None else grid.cells(grid.codes[header])
     set_headings(table, [re.sub(r"^Unnamed: \d+$", "", heading) for heading in headings])
-    if table.verbatim or tuple(table.headings[: len(ROUTINGS_BY_CELL)]) == ROUTINGS_BY_CELL:
+    if table.verbatim or table.is_routings_by_cell:
         return
     if header is not None and len(table.body):
         if is_two_rows(grid, header):
