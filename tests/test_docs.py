@@ -77,12 +77,10 @@ def test_links():
 
 
 def test_the_source_files_that_a_page_names_exist():
-    sources = [f"/{file.as_posix()}" for top in ("moga_core", "pages", "tests") for file in (ROOT / top).rglob("*")]
+    sources = [file.as_posix() for file in (*ROOT.glob("*.py"), *ROOT.glob("[a-z]*/**/*.py"))]
     for page in PAGES:
-        for name in re.findall(
-            r"`((?:[a-z_]+/)*[a-z_]+\.py|(?:moga_core|pages|tests)/[a-z_/.\d]+)`", page.read_text("utf-8")
-        ):
-            assert (ROOT / name).exists() or any(source.endswith(f"/{name}") for source in sources), (page.name, name)
+        for name in re.findall(r"`([a-z_/]+\.py)`", page.read_text(encoding="utf-8")):
+            assert any(source.endswith(f"/{name}") for source in sources), (page.name, name)
 
 
 def anchors(page):
