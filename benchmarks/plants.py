@@ -1,5 +1,7 @@
 """Synthetic plants for the benchmarks."""
 
+import math
+from dataclasses import replace
 from typing import Literal, get_args
 
 import numpy as np
@@ -44,3 +46,27 @@ def synthetic_plant(
         ordered=True,
         name=f"synthetic {machines} x {parts:,}, {kind}",
     )
+
+
+def job_shop(machines: int, parts: int, families: int, seed: int = 0, load: float = 0.75) -> Plant:
+    """Work centres of about three identical machines, under even sharing loaded to about `load`.
+
+    Each family has a route through four to six work centres. A part skips some of its steps, and now and then adds one.
+    """
+    rng = np.random.default_rng(seed)
+    centres = max(machines // 3, 6)
+    popularity = rng.dirichlet(np.full(centres, 3.0))
+    routes = [np.sort(rng.choice(centres, rng.integers(4, 7), replace=False, p=popularity)) for _ in range(families)]
+    steps = []
+    for part in range(parts):
+        route = routes[part % families]
+        route = route[(rng.random(len(route)) < 0.85) | (np.arange(len(route)) < 2)]
+        route = np.union1d(route, rng.integers(centres, size=int(rng.random() < 0.15)))
+        steps += [(f"P{part + 1}", f"W{centre + 1}", round(rng.uniform(0.5, 7), 2)) for centre in route]
+    plant = Plant.from_steps(steps, {f"P{part + 1}": math.ceil(rng.lognormal(3.8, 1)) for part in range(parts)})
+    counts = np.ones(len(plant.machines), dtype=int)
+    while counts.sum() < machines:
+        counts[(plant.loads / counts).argmax()] += 1
+    plant = plant.with_counts(dict(zip(plant.machines, counts.tolist(), strict=True)))
+    available = np.maximum(plant.loads.mean() / load, plant.loads / 0.95).round()
+    return replace(plant, available=available, name=f"job shop {machines} x {parts:,}")

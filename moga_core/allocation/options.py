@@ -1,5 +1,6 @@
 """A problem's choices as arrays, and a design in the same terms."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -59,6 +60,23 @@ class Options:
         plant = self.problem.plant
         cells = labels[plant.step_machines].astype(np.int64)
         return Lots(np.arange(len(plant.parts)), np.ones(len(plant.parts)), self.starts[:-1].copy(), cells)
+
+    def even_lots(self, labels: Labels) -> Lots:
+        """Each step shared evenly in its primary work centre. That keeps the limits, but splits nearly every part."""
+        plant, cells = self.problem.plant, int(labels.max()) + 1
+        ends = (
+            np.bincount(self.pools(labels, cells), plant.shares, len(self.limits) * cells).reshape(-1, cells).cumsum(1)
+        )
+        parts, shares, options, places = [], [], [], []
+        for part, steps in enumerate(np.split(self.starts[:-1], plant.starts[1:-1])):
+            own = ends[self.centres[steps]]
+            cuts = np.unique(np.append(own, [0, 1]).round(12))
+            for low, high in pairwise(cuts.tolist()):
+                parts.append(part)
+                shares.append(high - low)
+                options.append(steps)
+                places.append((own < (low + high) / 2).sum(axis=1))
+        return Lots(np.array(parts), np.array(shares), np.concatenate(options), np.concatenate(places))
 
     def allocation(self, labels: Labels, lots: Lots) -> Allocation:
         """Every step of the lots must be in a pool that has a machine."""

@@ -36,8 +36,10 @@ def within_limits(options: Options, labels: Labels, lots: Lots, saves_moves: boo
     program = _Program(options, labels, lots, saves_moves)
     shares, rounds, raises = np.ones(len(lots.parts)), 0, 0
     if program.is_over(shares) or (saves_moves and program.first_moves.any()):
-        while raises <= _MOST_RAISES:
-            shares, prices = program.solve(_EXCESS_COST * _RAISE**raises)
+        while True:
+            if raises > _MOST_RAISES or (solution := program.solve(_EXCESS_COST * _RAISE**raises)) is None:
+                return options.even_lots(labels)  # The arithmetic has failed.
+            shares, prices = solution
             is_over = program.is_over(shares)
             rounds += not is_over
             if not is_over and rounds > (_MOST_ROUNDS if saves_moves else 1):
@@ -73,7 +75,7 @@ class _Program:
             (np.bincount(pools, work * shares[routes], len(self.room)) > self.room * (1 + 10 * _TOLERANCE)).any()
         )
 
-    def solve(self, excess_cost: float) -> tuple[Floats, Floats]:
+    def solve(self, excess_cost: float) -> tuple[Floats, Floats] | None:
         """Each route's share, and each pool's price for a unit of work.
 
         The variables are the shares that leave first routes, and each pool's excess. So a part with one route costs
@@ -97,6 +99,8 @@ class _Program:
         costs = np.concatenate([self.costs[n:], excess_cost * self.options.rates.repeat(self.k) * room]) / scale
         settings = {"primal_feasibility_tolerance": _TOLERANCE, "presolve": False}
         answer = scipy.optimize.linprog(costs, matrix, bounds, method="highs-ds", options=settings)
+        if not answer.success:
+            return None
         leaving = answer.x[: len(others)].clip(0)
         shares = np.concatenate([1.0 - np.bincount(others, leaving, n), leaving], dtype=np.float64)
         return shares, np.maximum(-answer.ineqlin.marginals[:pools], 0) * scale / room

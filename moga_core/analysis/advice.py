@@ -124,7 +124,9 @@ def ladder(result: Result, weights: tuple[float, ...], solver: Solver, job: Job,
         if job.stopped():
             break
         better = Grouping.of(found, found.best())
-        if merit(better) - merit(best) >= changes.least_gain / 2 and better.in_one_cell >= best.in_one_cell:
+        # With enough machines bought, one cell could be the whole plant, and another stand idle.
+        is_sound = better.in_one_cell >= best.in_one_cell and better.is_weak <= best.is_weak
+        if is_sound and merit(better) - merit(best) >= changes.least_gain / 2:
             result, best = found, better
             rungs.append(Rung.of(change, best))
             if kind != changes.buy:  # More of the same waits until all else has been tried, short of buying.

@@ -45,7 +45,8 @@ def allocation_notes(grouping: Grouping) -> str:
     before, after = (float(each.loads @ each.capacities) for each in (plant, routed.plant))
     if not math.isclose(before, after, rel_tol=1e-9):
         change = abs(after - before)
-        hours = f"{number(change * SECONDS_IN[plant.time_unit] / 3600)} hours" if plant.time_unit else number(change)
+        amount = number(change * SECONDS_IN.get(plant.time_unit, 3600) / 3600)
+        hours = f"{amount} {'hour' if plant.time_unit else 'time unit'}{'s' * (amount != '1')}"
         verb, share = "add" if after > before else "save", f" ({percent(change / before)})" if before else ""
         notes.append(f"Alternative machines {verb} {hours} of work a period{share}.")
     return " ".join(notes)

@@ -25,8 +25,10 @@ from moga_core.words import count, listing
 Kind = Literal["start", "free", "confirm", "buy"]
 Item = TypeVar("Item")
 GOAL = 0.9  # Of the volume, made in one cell.
+_NEARLY = 0.8  # A brief search that reaches this promises the goal.
 _MOVES_WORTH = 0.25  # Ending all moves counts as so much more in one cell: a change may only prepare for the next.
-_CELL_WORTH = 0.05  # What each cell more or fewer than was asked for must gain.
+_CELLS_WORTH = 0.3  # What another number of cells must gain, times its relative change.
+_LOAD_WORTH = 0.06  # The gain that is passed up to keep some weight on even load.
 _WEIGHTS_ON_MOVES = (0.8, 0.9, 0.98)
 _BRIEF_EFFORT = 0.02
 _MOST_TRIED = 8  # Stations or groups that are each tried for whether the others do without them.
@@ -59,7 +61,7 @@ class Changes:
         gains = {each: self.merit(Grouping.of(result, result.best(each))) - self.merit(now) for each in sets}
         if not gains or (most := max(gains.values())) < self.least_gain:
             return None
-        chosen = next(each for each, gain in gains.items() if gain >= max(most - 2 * self.least_gain, self.least_gain))
+        chosen = next(each for each, gain in gains.items() if gain >= max(most - _LOAD_WORTH, self.least_gain))
         return Change(f"Raise the weight on moves to {chosen[0]:.0%}", "free", now.problem.rules, chosen)
 
     def leave_out(self, _: Result, now: Grouping, weights: tuple[float, ...]) -> Change | None:
@@ -81,7 +83,8 @@ class Changes:
         def changed(some: Sequence[list[str]]) -> Rules:
             return replace(rules, leave_out=(*rules.leave_out, *(name for names in some for name in names)))
 
-        if not (stations := self._worthwhile(stations, changed)):
+        # A station's worth often shows only once like machines share their work.
+        if not (stations := self._worthwhile(stations, lambda some: self._pooled(problem, changed(some)))):
             return None
         names = [name for names in stations for name in names]
         role = "shared stations" if len(names) > 1 else "a shared station"
@@ -92,15 +95,14 @@ class Changes:
         rules = now.problem.rules
         if rules.cells != self._asked:
             return None
-        pooled = replace(rules, interchangeable=(*rules.interchangeable, *self._alike(now.problem)))
-        if pooled != rules and now.in_one_cell < GOAL <= self._estimate(pooled)[1]:
+        pooled = self._pooled(now.problem, rules)
+        if pooled != rules and now.in_one_cell < _NEARLY <= self._estimate(pooled)[1]:
             return None
         least = max(2, math.ceil(rules.cells / 2))
         fewer = {rules.cells - 1, rules.cells - 2, round(0.75 * rules.cells), least}
         counts = sorted(k for k in {*fewer, rules.cells + 1} - {rules.cells} if k >= least)
         gains = {
-            k: self._gain(rules, replace(rules, cells=k)) - _CELL_WORTH * abs(k - rules.cells) * min(1, 4 / rules.cells)
-            for k in counts
+            k: self._gain(rules, replace(rules, cells=k)) - _CELLS_WORTH * abs(k / rules.cells - 1) for k in counts
         }
         cells = max(gains, key=gains.__getitem__)
         if gains[cells] < self.least_gain:
@@ -147,6 +149,9 @@ class Changes:
             if is_spare and self._gain(changed([]), changed(others)) >= self.least_gain:
                 items = others
         return items
+
+    def _pooled(self, problem: Problem, rules: Rules) -> Rules:
+        return replace(rules, interchangeable=(*rules.interchangeable, *self._alike(problem)))
 
     def _alike(self, problem: Problem) -> list[list[str]]:
         """The busiest first."""

@@ -110,7 +110,7 @@ def _clashing(problem: Problem) -> list[str]:
     """Drop, while time lasts, each rule without which there is still no design; name those left."""
     rules = replace(problem.rules, max_relocations=None)
     deadline = time.monotonic() + _SECONDS
-    for field in ("fixed", "apart", "together"):
+    for field in ("fixed", "apart", "together", "keep_whole"):
         for entry in getattr(rules, field):
             others: dict[str, Any] = {field: [other for other in getattr(rules, field) if other is not entry]}
             fewer = replace(rules, **others)
@@ -124,6 +124,7 @@ def _clashing(problem: Problem) -> list[str]:
 def _in_words(rules: Rules) -> Iterator[str]:
     yield from (f"keep together {listing(group)}" for group in rules.together)
     yield from (f"keep apart {listing(group)}" for group in rules.apart)
+    yield from (f"keep {centre} whole" for centre in rules.keep_whole)
     if rules.fixed:
         yield f"{listing(rules.fixed)} fixed in place"
 
@@ -143,7 +144,7 @@ def _integer_program(problem: Problem, seconds: float) -> tuple[Labels | None, b
         return None, False
     stay, lower = np.zeros((units + 1, slots)), np.zeros((units + 1, slots))  # The last row opens slots.
     if anchored and problem.today is not None:
-        np.add.at(stay, (problem.units, problem.today), problem.budget is not None)
+        np.add.at(stay, (problem.units, problem.today), ~problem.bought * (problem.budget is not None))
         lower[problem.units[problem.fixed], problem.today[problem.fixed]] = 1
     pairs = np.zeros((len(problem.conflicts), units + 1))
     np.add.at(pairs, (np.arange(len(pairs))[:, None], problem.conflicts), 1)

@@ -18,8 +18,8 @@ class Repair:
         self._sizes = np.bincount(problem.units)
         self._leaders = np.unique(problem.units, return_index=True)[1]
         pairs = np.vstack([problem.conflicts, problem.conflicts[:, ::-1]])
-        self._foes = np.ascontiguousarray(pairs[np.argsort(pairs[:, 0], kind="stable"), 1])
-        self._foe_starts = starts_of(np.bincount(pairs[:, 0], minlength=len(self._sizes)))
+        self._conflicts = np.ascontiguousarray(pairs[np.argsort(pairs[:, 0], kind="stable"), 1])
+        self._conflict_starts = starts_of(np.bincount(pairs[:, 0], minlength=len(self._sizes)))
 
     def __call__(self, labels: Labels, rng: np.random.Generator) -> tuple[Labels, Bools]:
         """Each row mended, its cells keeping their numbers, and whether that worked. Tight rules can defeat it."""
@@ -32,8 +32,8 @@ class Repair:
             pinned[problem.units[problem.fixed]] = True
             mended = np.zeros(len(cells), dtype=bool)
             for row in range(len(cells)):
-                leavers = self._anchor(cells[row])
-                mended[row] = self._run(cells[row : row + 1], leavers, pinned, problem.budget, rng)[0]
+                relocations = self._anchor(cells[row])
+                mended[row] = self._run(cells[row : row + 1], relocations, pinned, problem.budget, rng)[0]
         return cells[:, problem.units].astype(np.int16), mended
 
     def random(self, amount: int, rng: np.random.Generator) -> Labels:
@@ -47,16 +47,16 @@ class Repair:
         problem = self.problem
         assert problem.today is not None
         homes = problem.homes(cells[problem.units].astype(np.int16), problem.cells)
-        leavers = np.zeros((len(cells), problem.cells), dtype=np.int64)
-        np.add.at(leavers, problem.units, problem.today[:, None] != homes)
+        relocations = np.zeros((len(cells), problem.cells), dtype=np.int64)
+        np.add.at(relocations, problem.units, (problem.today[:, None] != homes) & ~problem.bought[:, None])
         for machine in np.flatnonzero(problem.fixed):
             cells[problem.units[machine]] = np.argmax(homes == problem.today[machine])
-        return leavers
+        return relocations
 
-    def _run(self, cells: Ints, leavers: Ints, pinned: Bools, budget: int, rng: np.random.Generator) -> Bools:
+    def _run(self, cells: Ints, relocations: Ints, pinned: Bools, budget: int, rng: np.random.Generator) -> Bools:
         limits = (self.problem.min_size, self.problem.max_size, min(budget, self.problem.size))
         seed = int(rng.integers(2**32))
-        return _mend(cells, self._sizes, self._foe_starts, self._foes, leavers, pinned, *limits, seed)
+        return _mend(cells, self._sizes, self._conflict_starts, self._conflicts, relocations, pinned, *limits, seed)
 
 
 @kernel
@@ -65,10 +65,10 @@ def _misfit(size: int, least: int, most: int) -> int:
 
 
 @kernel
-def _clashes(design: Ints, unit: int, cell: int, foe_starts: Ints, foes: Ints) -> int:
+def _clashes(design: Ints, unit: int, cell: int, conflict_starts: Ints, conflicts: Ints) -> int:
     clashes = 0
-    for foe in range(foe_starts[unit], foe_starts[unit + 1]):
-        clashes += design[foes[foe]] == cell
+    for place in range(conflict_starts[unit], conflict_starts[unit + 1]):
+        clashes += design[conflicts[place]] == cell
     return clashes
 
 
@@ -76,9 +76,9 @@ def _clashes(design: Ints, unit: int, cell: int, foe_starts: Ints, foes: Ints) -
 def _mend(
     designs: Ints,
     sizes: Ints,
-    foe_starts: Ints,
-    foes: Ints,
-    leavers: Ints,
+    conflict_starts: Ints,
+    conflicts: Ints,
+    relocations: Ints,
     pinned: Bools,
     least: int,
     most: int,
@@ -87,7 +87,7 @@ def _mend(
 ) -> Bools:
     """Min-conflicts: take a unit that is part of a fault, and give it its best move or, failing that, swap."""
     np.random.seed(seed)  # Compiled code has a generator for each thread.
-    units, cells = leavers.shape
+    units, cells = relocations.shape
     mended = np.zeros(len(designs), np.bool_)
     held = np.zeros(cells, np.int64)
     suspects = np.zeros(units, np.int64)
@@ -99,7 +99,7 @@ def _mend(
                 held[cell] = 0
             for unit in range(units):
                 held[design[unit]] += sizes[unit]
-                moved += leavers[unit, design[unit]]
+                moved += relocations[unit, design[unit]]
             short = faulty = False
             for cell in range(cells):
                 short |= held[cell] < least
@@ -107,8 +107,8 @@ def _mend(
                 cell = design[unit]
                 if (
                     held[cell] > most
-                    or (moved > budget and leavers[unit, cell] > 0)
-                    or _clashes(design, unit, cell, foe_starts, foes) > 0
+                    or (moved > budget and relocations[unit, cell] > 0)
+                    or _clashes(design, unit, cell, conflict_starts, conflicts) > 0
                 ):
                     faulty = True
                     suspects[found] = unit
@@ -120,7 +120,7 @@ def _mend(
                 for unit in range(units):
                     suspects[found] = unit
                     found += held[design[unit]] - sizes[unit] >= least and not pinned[unit]
-            if found == 0 or np.random.random() < _UPHILL_CHANCE * faulty * (budget > 0 or len(foes) > 0):
+            if found == 0 or np.random.random() < _UPHILL_CHANCE * faulty * (budget > 0 or len(conflicts) > 0):
                 unit = int(np.random.random() * units)
             else:
                 unit = suspects[int(np.random.random() * found)]
@@ -137,15 +137,15 @@ def _mend(
                 if cell == origin or (other >= 0 and pinned[other]):
                     continue
                 shift = sizes[unit]
-                after = moved + leavers[unit, cell] - leavers[unit, origin]
-                change = -_clashes(design, unit, origin, foe_starts, foes)
+                after = moved + relocations[unit, cell] - relocations[unit, origin]
+                change = -_clashes(design, unit, origin, conflict_starts, conflicts)
                 if other >= 0:
                     shift -= sizes[other]
-                    after += leavers[other, origin] - leavers[other, cell]
-                    change -= _clashes(design, other, cell, foe_starts, foes)
+                    after += relocations[other, origin] - relocations[other, cell]
+                    change -= _clashes(design, other, cell, conflict_starts, conflicts)
                     design[unit], design[other] = cell, origin
-                    change += _clashes(design, other, origin, foe_starts, foes)
-                change += _clashes(design, unit, cell, foe_starts, foes)
+                    change += _clashes(design, other, origin, conflict_starts, conflicts)
+                change += _clashes(design, unit, cell, conflict_starts, conflicts)
                 if other >= 0:
                     design[unit], design[other] = origin, cell
                 change += _misfit(held[origin] - shift, least, most) - _misfit(held[origin], least, most)

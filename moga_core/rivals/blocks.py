@@ -20,8 +20,8 @@ from moga_core.rivals.similarity import Tree, squared_distances
 _STAGE = "Best blocks"
 _WORK = 1.2e8  # Trials x the size of the plant: a few seconds.
 _MOST, _PER_MACHINE = 80_000, 3_000  # Trials.
-# The walk is heated and left to cool several times. It reports, and can be stopped, between steps.
-_HEATS = np.tile(np.linspace(1.0, 0.05, 20), 5).tolist()
+# The annealing is reheated several times. It reports, and can be stopped, between steps.
+_TEMPERATURES = np.tile(np.linspace(1.0, 0.05, 20), 5).tolist()
 _GATHER_CHANCE = 0.4
 
 
@@ -45,11 +45,13 @@ def best_blocks(
     current, best = (Held(cells.copy(), np.array(score, dtype=np.int64)) for _ in range(2))
     size = len(plant.operations.parts) + len(plant.parts) + len(plant.machines)
     trials = min(_WORK / size, _MOST, _PER_MACHINE * len(plant.machines))
-    for step, heat in enumerate(_HEATS):
+    for step, temperature in enumerate(_TEMPERATURES):
         if job.stopped():
             break
-        job.report(step / len(_HEATS), _STAGE)
-        regroup(*incidence, current, best, max(1, round(trials / len(_HEATS))), heat, int(rng.integers(2**32)))
+        job.report(step / len(_TEMPERATURES), _STAGE)
+        regroup(
+            *incidence, current, best, max(1, round(trials / len(_TEMPERATURES))), temperature, int(rng.integers(2**32))
+        )
     job.report(1.0, _STAGE)
     labels = canonical(best.cells)
     families = best_families(plant, labels)

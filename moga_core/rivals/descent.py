@@ -43,13 +43,13 @@ class Descent:
             between > 0,
         )
 
-        foes, pinned = np.zeros((units, units), dtype=bool), np.zeros(units, dtype=bool)
-        foes[tuple(problem.conflicts.T)] = True
-        # Units and foes keep fixed machines' cells apart; only counting relocations needs them held still.
+        conflicts, pinned = np.zeros((units, units), dtype=bool), np.zeros(units, dtype=bool)
+        conflicts[tuple(problem.conflicts.T)] = True
+        # Units and conflicts keep fixed machines' cells apart; only counting relocations needs them held still.
         self._budgeted = problem.budget is not None and problem.budget < problem.size
         pinned[problem.units[problem.fixed]] = self._budgeted
         budget = min(problem.budget or 0, problem.size)
-        self._limits = Limits(sizes, foes | foes.T, pinned, problem.min_size, problem.max_size, budget)
+        self._limits = Limits(sizes, conflicts | conflicts.T, pinned, problem.min_size, problem.max_size, budget)
 
     @property
     def work(self) -> float:
@@ -64,10 +64,10 @@ class Descent:
         `earnings`, cells x units, is taken off the cost for each unit in each cell. Cells keep their numbers.
         """
         problem, shape = self.problem, (self.problem.cells, len(self._leaders))
-        leavers = np.zeros(shape, dtype=np.int64)
+        relocations = np.zeros(shape, dtype=np.int64)
         if self._budgeted:
-            np.add.at(leavers.T, problem.units, (problem.homes(labels)[:, None] != problem.today).T)
+            np.add.at(relocations.T, problem.units, (problem.homes(labels)[:, None] != problem.today).T)
         design = labels[self._leaders].astype(np.int64)
         ties = np.zeros(shape) if earnings is None else earnings.astype(np.float64)
-        cost = descend(design, rng.permutation(len(design)), ties, leavers, self._costs, self._limits)
+        cost = descend(design, rng.permutation(len(design)), ties, relocations, self._costs, self._limits)
         return design[problem.units].astype(np.int16), cost

@@ -27,7 +27,7 @@ class Costs(NamedTuple):
 
 class Limits(NamedTuple):
     sizes: Ints
-    foes: Bools  # Units x units: those that may not share a cell.
+    conflicts: Bools  # Units x units: those that may not share a cell.
     pinned: Bools
     least: int
     most: int
@@ -40,22 +40,22 @@ class _Floor(NamedTuple):
     seated: Ints  # Each unit's cell, or -1.
     ties: Floats  # What the unit earns by being in the cell.
     near: Floats  # Its gaps to the cell's units.
-    clashes: Ints  # Its foes there.
+    clashes: Ints  # Its conflicts there.
     held: Ints  # Each cell's machines,
     block: Floats  # the sum of its gaps,
     work: Floats  # and its load.
 
 
 @kernel
-def descend(design: Ints, order: Ints, ties: Floats, leavers: Ints, costs: Costs, limits: Limits) -> float:
+def descend(design: Ints, order: Ints, ties: Floats, relocations: Ints, costs: Costs, limits: Limits) -> float:
     """Give each unit in turn its best move or else swap, until none gains. Returns the cost, less a constant.
 
     Both tables are cells x units. `ties` is what a unit earns by being in a cell, and is overwritten;
-    `leavers` counts the machines that it would relocate.
+    `relocations` counts the machines that it would relocate.
     """
     cells, units = ties.shape
     gaps, loads = costs.gaps, costs.loads
-    sizes, foes, pinned, least, most, budget = limits
+    sizes, conflicts, pinned, least, most, budget = limits
     seated, held = np.zeros(units, np.int64), np.zeros(cells, np.int64)
     near, clashes = np.zeros((cells, units)), np.zeros((cells, units), np.int64)
     block, work = np.zeros(cells), np.zeros(cells)
@@ -69,7 +69,7 @@ def descend(design: Ints, order: Ints, ties: Floats, leavers: Ints, costs: Costs
         seated[unit] = -1
     for unit in range(units):
         earned += _seat(unit, design[unit], floor, costs, limits)
-        moved += leavers[design[unit], unit]
+        moved += relocations[design[unit], unit]
     noise = abs(earned)
     for cell in range(cells):
         noise += block[cell] / held[cell] + (work[cell] / held[cell]) ** 2
@@ -120,10 +120,10 @@ def descend(design: Ints, order: Ints, ties: Floats, leavers: Ints, costs: Costs
                     gain -= _square_rise(mean_here, rise_here) + _square_rise(mean_there, rise_there)
                 if gain <= best:
                     continue
-                blocked, after = clashes[there, unit], moved + leavers[there, unit] - leavers[here, unit]
+                blocked, after = clashes[there, unit], moved + relocations[there, unit] - relocations[here, unit]
                 if swap:
-                    blocked += clashes[here, other] - 2 * foes[unit, other] + pinned[other]
-                    after += leavers[here, other] - leavers[there, other]
+                    blocked += clashes[here, other] - 2 * conflicts[unit, other] + pinned[other]
+                    after += relocations[here, other] - relocations[there, other]
                 if blocked or after > budget:
                     continue
                 if swap and not shared_is_known:
@@ -185,9 +185,9 @@ def _seat(unit: int, cell: int, floor: _Floor, costs: Costs, limits: Limits) -> 
     block[cell] += sign * 2 * near[cell, unit] + gaps[unit, unit]
     for peer in range(len(seated)):
         near[cell, peer] += sign * gaps[unit, peer]
-    foes = limits.foes
+    conflicts = limits.conflicts
     for peer in range(len(seated)):
-        clashes[cell, peer] += sign * foes[unit, peer]
+        clashes[cell, peer] += sign * conflicts[unit, peer]
     held[cell] += sign * limits.sizes[unit]
     work[cell] += sign * loads[unit]
     if sign > 0:

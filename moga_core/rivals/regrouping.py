@@ -15,11 +15,11 @@ class Held(NamedTuple):
 
 
 @kernel
-def regroup(machines: Side, parts: Side, current: Held, best: Held, trials: int, heat: float, seed: int) -> None:
+def regroup(machines: Side, parts: Side, current: Held, best: Held, trials: int, temperature: float, seed: int) -> None:
     """Walk on from the `current` cells, and keep the `best` met; both are updated in place.
 
     Each trial disturbs the cells, then fits families and cells to each other until they settle. One that
-    loses is still taken now and then: `heat` is the loss, in operations, that is taken one time in e.
+    loses is still taken now and then: `temperature` is the loss, in operations, that is taken one time in e.
     """
     np.random.seed(seed)  # Compiled code has a generator for each thread.
     size = len(current.cells)
@@ -40,7 +40,7 @@ def regroup(machines: Side, parts: Side, current: Held, best: Held, trials: int,
             else:
                 inside, total = assign(parts, machines, trial, count, inside, total, families)
             for_machines = not for_machines
-        for held, slack in ((best, 0.0), (current, -heat * np.log(1 - np.random.random()))):
+        for held, slack in ((best, 0.0), (current, -temperature * np.log(1 - np.random.random()))):
             if inside + slack > total * held.score[0] / held.score[1]:
                 held.score[0], held.score[1] = inside, total
                 for machine in range(size):

@@ -1,0 +1,103 @@
+from dataclasses import replace
+from io import BytesIO
+
+import numpy as np
+import openpyxl
+import pytest
+
+from moga_core import Rules, Source, read_plant, solve, tables
+from moga_core.analysis import allocation_words, series, sweep
+from moga_core.analysis.comparison import run_rivals
+from moga_core.analysis.dominated import dominated_sample
+from moga_core.analysis.grouping import Grouping
+from moga_core.analysis.solver import Solver
+from moga_core.engines.job import Job
+from moga_core.engines.paper import PaperSettings
+from moga_core.reports import downloads, fragments, sensitivity_tables
+from moga_core.studies.study import Study
+from tests.allocation.checker import Checker, random_shop, two_lines
+
+SOLVER = Solver(effort=0.03, paper=PaperSettings(generations=20))
+
+
+def study_of(plant, rules, weights=(1, 0, 0)):
+    result = SOLVER.solve(plant, rules, weights, Job())
+    return Study(result=result, weights=result.weights)
+
+
+@pytest.fixture(scope="module")
+def split():
+    """Shafts need 120 of a saw's 100 minutes, so a sixth of them are sawn in the other cell."""
+    return study_of(two_lines().plant(), Rules(2, 2, 2))
+
+
+def test_cards_and_tables_show_how_work_is_dealt_out(split):
+    cards, made = fragments.cell_cards(split.grouping), tables(split.result)
+    assert "1 × Saw, 100%" in cards
+    assert "1 × Saw, 60%" in cards
+    assert made["split_parts"]["Pieces"].tolist() == pytest.approx([100, 20])
+    assert made["work_centres_by_cell"]["work centre"].tolist() == ["Saw", "Saw", "Lathe", "Mill"]
+    families = made["part_families"].set_index("part")
+    assert families["moves"].to_dict() == pytest.approx({"Shaft": 20, "Block": 0})
+    assert families.loc["Shaft", "family"] == made["machine_cells"].set_index("machine").loc["Lathe", "cell"]
+    assert allocation_words.allocation_notes(split.grouping) == "1 part is split over several routes: Shaft."
+
+
+def test_the_workbook_and_the_report_hold_them(split):
+    files = downloads.files(split)
+    sheets = openpyxl.load_workbook(BytesIO(files[downloads.WORKBOOK]())).sheetnames
+    assert {"Work centres by cell", "Routings by cell", "Split parts"} <= set(sheets)
+    report = files[downloads.REPORT]().decode()
+    assert all(text in report for text in ("How the work centres are dealt out", "1 at 100%", "1 × Saw, 60%"))
+
+
+@pytest.mark.parametrize(("seed", "leave_out"), [(1, ()), (2, ("Mill",)), (4, ()), (7, ())])
+def test_routings_by_cell_read_back_as_the_plant_that_the_design_makes(seed, leave_out):
+    study = study_of(random_shop(seed, (3, 2, 1, 2), parts=8).plant(), Rules(2, leave_out=leave_out))
+    data = downloads.files(study)["routings_by_cell.csv"]()
+    plant, before = read_plant(Source("routings_by_cell.csv", data)), study.grouping.routed_shop.plant
+    assert dict(zip(plant.machines, plant.loads, strict=True)) == pytest.approx(
+        dict(zip(before.machines, before.loads, strict=True))
+    )
+    again = solve(plant, Rules(2, leave_out=leave_out, max_relocations=0), effort=0.03)
+    assert again.best().objectives == pytest.approx(study.design.objectives)
+
+
+def test_an_overloaded_work_centre_is_named_with_the_machines_that_it_needs():
+    plant = two_lines(hours=50.0).plant()
+    assert allocation_words.overloads(study_of(plant, Rules(2)).grouping) == (
+        "More work than available time, however the machines are grouped: Saw (160%, needs 4 machines and has 2)."
+    )
+    limited = allocation_words.overloads(study_of(plant, Rules(2, max_load=0.5)).grouping)
+    assert limited.endswith("Saw (160%, needs 7 machines and has 2) and Lathe (60%, needs 2 machines and has 1).")
+
+
+def test_hours_added_by_a_slower_alternative_are_shown():
+    shop = two_lines(200.0)
+    shop.routes["Block"] = [{"Lathe": 1.0, "Mill": 2.5}, {"Mill": 1.0}]
+    study = study_of(replace(shop.plant(), time_unit="min"), Rules(2, 2, 2))
+    assert (
+        allocation_words.allocation_notes(study.grouping) == "Alternative machines add 1 hour of work a period (19%)."
+    )
+
+
+def test_reruns_series_and_rivals_keep_their_allocations():
+    shop, rules = random_shop(3, (3, 2, 1, 2), parts=8), Rules(2)
+    study, job = study_of(shop.plant(), rules, "I"), Job()
+    result, checker = study.result, Checker(shop, rules)
+    done = sweep.sweep(result, {"Moves": (1, 0, 0), "Load": (0, 1, 0)}, [0], SOLVER, job)
+    rivals = replace(study, rivals=run_rivals(result, study.weights, SOLVER, job)).comparison()
+    for design in [*done.designs(result), *rivals.designs[: rivals.ranked]]:
+        checker.check(result, design)
+    assert sensitivity_tables.sweep_runs(result, done)["F1"][0] == pytest.approx(result.ideal[0])
+
+    three = SOLVER.solve(shop.plant(), Rules(3), "I", job).best()
+    counts = sensitivity_tables.cell_counts(result, series.cell_counts(result, [3], "I", SOLVER, job))
+    assert counts["Moves between cells"][0] == pytest.approx(three.objectives[0])
+    curve = series.budget_curve(result, "I", SOLVER, job)
+    for step in (step for step in curve.steps if step.cells):
+        checker.check(result, result.score(step.cells, allocation=step.allocation))
+        assert len(Grouping.of(result, step.cells).relocations) <= step.value
+    labels, values = dominated_sample(result)
+    assert len(labels) > 0
+    assert np.all(values[:, 0] >= result.ideal[0])
