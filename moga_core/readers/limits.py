@@ -46,6 +46,15 @@ def check_filling(place: str, rows: int, columns: int, filled: int) -> None:
         )
 
 
+def check_copies(place: str, row: int, cells: int) -> None:
+    """OpenDocument stores a run of equal rows once, so a tiny file can stand for millions of cells."""
+    if cells > MAX_ROWS:
+        raise FileTooLarge(
+            f"{place}, row {row:,}: rows that only repeat the one above hold more than the limit of {MAX_ROWS:,} "
+            "cells. Delete what was filled down past the data."
+        )
+
+
 def check_names(place: str, kind: str, amount: int) -> None:
     most = MAX_MACHINES if kind == "machine" else MAX_PARTS
     if amount > most:

@@ -1,7 +1,11 @@
 """Files that arrive one upload after another: which earlier ones the new ones replace, and how all were read."""
 
+import io
+import zlib
+from base64 import b64decode, b64encode
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from moga_core.model.plant import Plant
 from moga_core.readers.formats.sources import Source
@@ -13,6 +17,7 @@ from moga_core.words import listing
 
 Ways = dict[str, tuple[Source, ...]]  # Sets of files to read, each under the words that offer it.
 _LISTS = ("parts", "machines", "step_times")  # The shapes that hold no routings.
+_MOST_KEPT, _MOST_PACKED = 2**20, 2**16  # Bytes of the files that `packed` takes, before and after compression.
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +51,31 @@ class Upload:
         plain = cls.of(files)
         return mapped if plain.error is not None and mapped.tables else plain
 
+    @classmethod
+    def unpacked(cls, packed: Any) -> "Upload":
+        """The reverse of `packed`. It comes back from a browser, so what is damaged gives no files."""
+        try:
+            data = io.BytesIO(zlib.decompressobj().decompress(b64decode(packed["data"]), _MOST_KEPT))
+            files = [Source(str(name), data.read(size)) for name, size in packed["files"]]
+            mapping = Source("Your earlier choices", packed["mapping"].encode()) if packed["mapping"] else None
+            options = ReadOptions(volumes=packed["volumes"])
+        except (KeyError, TypeError, ValueError, AttributeError, zlib.error):
+            return cls()
+        return cls.of(files, options, mapping)
+
+    def packed(self) -> dict[str, Any] | None:
+        """The files and the choices as a little plain JSON. None if there are none, or they are too large."""
+        if not 0 < sum(len(file.data) for file in self.files) <= _MOST_KEPT:
+            return None
+        if len(data := zlib.compress(b"".join(file.data for file in self.files))) > _MOST_PACKED:
+            return None
+        return {
+            "files": [[file.name, len(file.data)] for file in self.files],
+            "data": b64encode(data).decode(),
+            "mapping": self.mapping if self.has_choices and self.tables else "",
+            "volumes": dict(self.options.volumes),
+        }
+
     @property
     def has_choices(self) -> bool:
         return self.options != ReadOptions()
@@ -60,7 +90,7 @@ class Upload:
         return [question for table in self.tables if not table.skipped for question in table.questions]
 
     def followed_by(self, arrived: Sequence[Source], remembered: Source | None = None) -> tuple[Ways, "Upload"]:
-        """The ways to go on when further files arrive, the likeliest first, and the reading of that one.
+        """The ways to go on when further files arrive, and the reading of the likeliest.
 
         Args:
             arrived: The files, which may include a mapping.
@@ -69,10 +99,16 @@ class Upload:
         mapping = next(filter(is_mapping, arrived), None)
         new = [file for file in arrived if not is_mapping(file)]
         ways = self._ways(new, mapping or remembered)
-        files = next(iter(ways.values()))
-        return ways, self.of(files, mapping=mapping) if mapping and new else self.as_before(
-            files, mapping or remembered
-        )
+
+        def reading(files: Sequence[Source]) -> Upload:
+            return self.of(files, mapping=mapping) if mapping and new else self.as_before(files, mapping or remembered)
+
+        first, *others = ways.values()
+        upload = reading(first)
+        # Tables that are each refused alone may be the halves of one routing.
+        if others and upload.error and self.error and (joined := reading(others[-1])).plant is not None:
+            return ways, joined
+        return ways, upload
 
     def _ways(self, new: Sequence[Source], mapping: Source | None) -> Ways:
         """A file of the same name replaces. Other routings replace all, and a list one that gives the same facts."""

@@ -1,6 +1,7 @@
 """A plant's parts, machines, work centres and alternatives as tables, and the plant that each gives once edited."""
 
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -83,7 +84,7 @@ def with_work_centres(plant: Plant, edited: pd.DataFrame) -> Plant:
     for centre, names in listed.items():
         amount = int(counts.get(centre, len(plant.work_centres[centre])))
         members[centre] = names or ([centre] if amount == 1 else [f"{centre} #{n + 1}" for n in range(amount)])
-    return _with_members(plant, members)
+    return with_members(plant, members)
 
 
 def _names(text: str, plant: Plant) -> list[str]:
@@ -92,7 +93,7 @@ def _names(text: str, plant: Plant) -> list[str]:
     return [name.strip() for name in text.split("," if by_commas else ";") if name.strip()]
 
 
-def _with_members(plant: Plant, members: dict[str, list[str]]) -> Plant:
+def with_members(plant: Plant, members: Mapping[str, Sequence[str]]) -> Plant:
     """Unlike `Plant.with_members`, a machine keeps its facts by its name, and may change its work centre."""
     places = {name.casefold(): i for i, name in enumerate(plant.machines)}
     named = Counter(name.casefold() for names in members.values() for name in names)

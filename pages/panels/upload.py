@@ -15,6 +15,7 @@ from moga_core.model.rules import Rules
 from moga_core.readers import ReadOptions, Source
 from moga_core.readers.mapping import is_mapping
 from moga_core.readers.upload import Upload, Ways
+from moga_core.reports.plant_edits import with_edits
 from moga_core.words import number
 from pages.common import server
 from pages.common.editors import EDITS, table_editor
@@ -22,7 +23,8 @@ from pages.common.session import Session
 from pages.common.widgets import action, bound, download, plain, remembered, say
 from pages.panels.column_mapper import column_mapper, for_all_files, questions
 
-_MAPPING = "mapping"  # In `Session.drafts`: the last choices made, as the text of a mapping file.
+# In `Session.drafts`: the state; and, to outlive a reload, the last files and the last choices as a mapping's text.
+_STATE, _FILES, _MAPPING = "upload", "uploaded files", "mapping"
 _VOLUME = "Volume to use"
 
 
@@ -41,7 +43,8 @@ class _State:
 
 
 def forget_upload(session: Session) -> None:
-    session.drafts.pop("upload", None)
+    for key in (_STATE, _FILES):
+        session.drafts.pop(key, None)
 
 
 def upload(session: Session) -> None:
@@ -99,12 +102,17 @@ def understood(plant: Plant) -> None:
 def assumptions(session: Session) -> None:
     """The choices that the reader made for the files, each open to change."""
     state = _state(session)
-    taken = [question for question in state.last.questions if question.taken]
-    _read_with(state, questions(taken, state.last.options, f"read {state.readings} taken"))
+    if state.last.plant is not None and is_same_place(state.last.plant, session.plant):
+        taken = [question for question in state.last.questions if question.taken]
+        _read_with(state, questions(taken, state.last.options, f"read {state.readings} taken"))
 
 
 def _state(session: Session) -> _State:
-    state: _State = session.drafts.setdefault("upload", _State())
+    if _STATE not in session.drafts:
+        packed = session.drafts.get(_FILES)
+        last = server.in_turn(partial(Upload.unpacked, packed)) if packed else Upload()
+        session.drafts[_STATE] = _State(last, Upload() if last.error else last, was_refused=last.error is not None)
+    state: _State = session.drafts[_STATE]
     return state
 
 
@@ -117,8 +125,8 @@ def _files(session: Session, state: _State, key: str) -> None:
                 state.ways = {}
                 _read_files(session, state, files[:place] + files[place + 1 :])
         if state.last.error is not None and state.good.files and st.button("Back to the files in use", type="tertiary"):
-            state.last, state.ways, state.was_refused = state.good, {}, False
-            state.readings += 1
+            state.ways, state.was_refused = {}, False
+            _show(session, state, state.good)
             st.rerun()
     if len(state.ways) > 1:
         ways, label = list(state.ways), "What should the new files do to the earlier ones?"
@@ -202,15 +210,22 @@ def _read(session: Session, state: _State) -> None:
         state.was_refused, state.was_mapped = False, read.has_choices
     else:
         read = server.in_turn(state.pending or Upload)
-    state.last, state.arrived, state.pending = read, [], None
-    state.was_refused |= read.error is not None
-    state.readings += 1
+    is_repeat = bool(state.arrived) and set(read.files) == set(state.good.files) and read.options == state.good.options
+    state.arrived, state.pending = [], None
+    _show(session, state, read)
     if read.has_choices and read.tables:
         session.drafts[_MAPPING] = read.mapping
-    if read.plant is not None:
-        state.good = read
-        # A column chosen wrongly on the way must not cost the rules and the layout that were in use.
+    if (plant := read.plant) is not None:
         previous = session.plant, session.rules
-        if state.before is not None and not is_same_place(read.plant, session.plant):
-            previous = state.before
-        session.ask(*carried_over(read.plant, *previous))
+        if not is_same_place(plant, session.plant):
+            previous = state.before or previous  # A column chosen wrongly on the way must not cost the rules.
+        elif state.good.plant is not None and is_same_place(plant, state.good.plant) and not is_repeat:
+            plant = with_edits(plant, state.good.plant, session.plant)
+        state.good = read
+        session.ask(*carried_over(plant, *previous))
+
+
+def _show(session: Session, state: _State, read: Upload) -> None:
+    state.last, session.drafts[_FILES] = read, read.packed()
+    state.was_refused |= read.error is not None
+    state.readings += 1

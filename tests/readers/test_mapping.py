@@ -109,3 +109,18 @@ def test_remembered_choices_are_used_only_where_they_fit():
     other = Upload().followed_by([Source("may.csv", ROUTES.data)], remembered)[1]
     assert (other.plant.machines, other.has_choices) == (("Saw", "Mill"), False)
     assert "for other tables" in str(Upload().followed_by([ROUTES, remembered])[1].error)
+
+
+def test_halves_of_a_routing_that_arrive_one_by_one_are_joined():
+    first = Upload.of([file("operation.csv", "name,item,duration per unit\nCut A,A,2\nMill A,A,3\n")])
+    _, upload = first.followed_by([file("operationresource.csv", "operation,resource\nCut A,Saw\nMill A,Mill\n")])
+    assert routes_of(upload.plant) == {"A": [("Saw", 2), ("Mill", 3)]}
+
+
+def test_files_and_choices_come_back_from_plain_json():
+    upload = Upload.of([JUNE, file("notes.txt", "A note")], ReadOptions(volumes={"B": 4}), file("m.json", VERSION_1))
+    packed = json.loads(json.dumps(upload.packed()))
+    again = Upload.unpacked(packed)
+    assert (again.files, again.options, again.plant.loads.tolist()) == (upload.files, upload.options, [5, 8])
+    assert Upload.unpacked(packed | {"data": "damaged"}).files == ()
+    assert Upload((Source("large.csv", bytes(2**21)),)).packed() is None

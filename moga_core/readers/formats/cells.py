@@ -37,7 +37,7 @@ class Collector:
 
     def __init__(self, place: str) -> None:
         self.merged: list[tuple[int, int, int]] = []
-        self._place, self._height, self._width = place, 0, 0
+        self._place, self._height, self._width, self._copies = place, 0, 0, 0
         self._cells = array("i")
         self._values: dict[object, int] = {}
 
@@ -54,6 +54,8 @@ class Collector:
         if rows == columns == 1:
             self._cells.extend((row, column, which))
         else:
+            self._copies += (rows - 1) * columns
+            limits.check_copies(self._place, row + 1, self._copies)
             block = np.mgrid[row : row + rows, column : column + columns, which : which + 1]
             self._cells.frombytes(block.reshape(3, -1).T.astype(np.intc).tobytes())
 

@@ -12,7 +12,6 @@ from moga_core.readers.formats.grid import Grid, place_of
 from moga_core.readers.formats.number_formats import BUILT_IN, meaning_of
 from moga_core.readers.formats.ods import ods_sheets
 from moga_core.readers.formats.sources import Source
-from moga_core.readers.formats.xlsx import xlsx_sheets
 from moga_core.readers.report import ReadError
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -52,6 +51,8 @@ def _zipped(source: Source) -> Iterator[SheetCells]:
         ):
             raise _has_password(source)
         if "xl/workbook.xml" in members:
+            from moga_core.readers.formats.xlsx import xlsx_sheets  # pyarrow is slow to import.
+
             yield from xlsx_sheets(source.name, archive)
         elif "content.xml" in members:
             yield from ods_sheets(source.name, archive)
