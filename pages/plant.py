@@ -64,7 +64,7 @@ def examples(session: Session) -> None:
 
 
 def templates() -> None:
-    st.caption("Fill in either of the first two. The third is optional, and is uploaded beside it.")
+    st.caption("Fill in one of the first three. The others are optional, and are uploaded beside it.")
     with st.container(horizontal=True):
         for name, label in TEMPLATES.items():
             download(label, name, partial(template_bytes, name))

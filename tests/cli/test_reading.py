@@ -56,7 +56,7 @@ def test_an_open_question_comes_with_the_flags_that_answer_it(moga):
     ("command", "unwanted"),
     [
         (["--help"], {"numpy", "pandas"}),
-        (["inspect", "data/templates/operations.csv"], {"numba", "pandas", "scipy", "moga_core.engines"}),
+        (["inspect", "data/templates/operations.csv"], {"numba", "pandas", "pyarrow", "scipy", "moga_core.engines"}),
     ],
 )
 def test_quick_commands_import_no_more_than_they_need(command, unwanted):

@@ -157,3 +157,7 @@ def test_stray_cells_cost_no_memory():
     assert routes_of(plant) == {"A": [("Saw", 1), ("Mill", 2)]}
     assert noted(plant, "Z999999")
     assert isinstance(scattered, TooLarge)
+
+
+def test_a_row_filled_down_a_million_times_is_refused_unread():
+    assert "row 1: rows that only repeat the one above" in str(error_of(ods([list(range(25))], repeats=999_999)))
