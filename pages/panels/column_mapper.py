@@ -79,11 +79,15 @@ def for_all_files(options: ReadOptions, key: str) -> ReadOptions:
 
 
 def _table(table: TableReport, own: TableOptions, key: str) -> TableOptions:
-    facts = [readers.ENCODINGS.get(table.encoding, table.encoding), count(table.rows, "row"), "skipped" * table.skipped]
+    facts = [readers.ENCODINGS.get(table.encoding, table.encoding), count(table.rows, "row")]
+    is_set_aside = table.skipped and not own.skip
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{plain(table.label)}** :small[{', '.join(filter(None, facts))}]", width="stretch")
-        if not st.checkbox("Use this table", value=not own.skip, key=f"{key} use"):
+        if not is_set_aside and not st.checkbox("Use this table", value=not own.skip, key=f"{key} use"):
             return replace(own, skip=True)
+    if is_set_aside:
+        st.caption(plain(" ".join(table.notes)))
+        table = replace(table, shape="")  # So that choosing the shape that it seems to have is a change.
     roles = _roles(table, own, key)
     changes: dict[str, Any] = {"skip": False}
 

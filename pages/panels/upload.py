@@ -90,8 +90,10 @@ def upload_outcome(session: Session) -> None:
             if last.error.unsettled_volumes:
                 _settle_volumes(session, state, last.error.unsettled_volumes)
     if last.files:
-        with st.expander("How your files were read, and how to change it", expanded=state.was_refused):
-            _mapper(session, state, key)
+        label, own = "How your files were read, and how to change it", f"mapper {state.uploads} {state.was_refused}"
+        with st.expander(label, state.was_refused, key=own, on_change="rerun") as panel:
+            if panel.open:  # A wide workbook has hundreds of choosers.
+                _mapper(session, state, key)
 
 
 def understood(plant: Plant) -> None:
