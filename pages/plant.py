@@ -112,7 +112,7 @@ def alternatives(session: Session) -> None:
         session.ask(plant_tables.with_alternatives(plant, edited))
 
     st.caption(
-        "Add a row for each step that another machine can do. Leave the part empty for every part, "
+        "Click the last row to add a step that another machine can do. Leave the part empty for every part, "
         "the time empty if it is the same, and the step empty for every visit."
     )
     table = plant_tables.alternatives(plant)

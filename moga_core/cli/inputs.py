@@ -18,6 +18,7 @@ from moga_core.readers import (
     ENCODINGS,
     EVERY_TABLE,
     ORIENTATIONS,
+    PERIODS,
     ROLES,
     SHAPES,
     UNITS,
@@ -49,6 +50,7 @@ def add_reading(command: ArgumentParser) -> None:
         ("--time-unit", ", ".join(UNITS)),
         ("--setup-unit", ", ".join(UNITS)),
         ("--available-unit", ", ".join(UNITS)),
+        ("--period", f"of volumes and available times: {', '.join(PERIODS)}"),
     ):
         group.add_argument(flag, action="append", default=[], metavar="VALUE", help=values)
     group.add_argument("--column", action="append", default=[], metavar="ROLE=NAME", help=", ".join(ROLES))
@@ -112,7 +114,7 @@ def with_layout(plant: Plant, arguments: Namespace) -> Plant:
 
 def _read_options(arguments: Namespace) -> ReadOptions:
     tables: dict[str, dict[str, Any]] = defaultdict(dict)
-    for setting in ("shape", "orientation", "header_row", "time_unit", "setup_unit", "available_unit"):
+    for setting in ("shape", "orientation", "header_row", "time_unit", "setup_unit", "available_unit", "period"):
         for text in getattr(arguments, setting):
             table, _, value = text.rpartition(":")
             tables[table or EVERY_TABLE][setting] = (

@@ -11,7 +11,7 @@ from moga_core.errors import InputError
 from moga_core.readers import DECIMAL_MARKS
 from moga_core.reports.edits import EditableTable, Edits, UnclearNumber
 from pages.common.session import Session
-from pages.common.widgets import action, grid, plain, remembered
+from pages.common.widgets import action, grid, plain, remembered, rounded_columns
 
 EDITS = "edits"  # In `Session.drafts`: what is typed and not yet used, by editor, as plain JSON.
 _DECIMAL = "decimal mark"
@@ -85,7 +85,7 @@ def _draw(
         last["edits"] = kept[key] = asdict(table.edits(_with_changes(table, start, state[widget])))
 
     config = st.column_config
-    columns: dict[str, Any] = {name: config.NumberColumn(format="localized") for name in start.select_dtypes("number")}
+    columns = rounded_columns(start)
     # A number column would turn a pasted 1,4 into 14 before the server saw it.
     columns |= {name: config.TextColumn(alignment="right") for name in table.numeric}
     columns |= {name: config.SelectboxColumn(options=list(options)) for name, options in choices.items()}

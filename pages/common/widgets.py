@@ -132,12 +132,15 @@ def for_reading(frame: pd.DataFrame) -> pd.DataFrame:
 
 def grid(frame: pd.DataFrame, **options: Any) -> Any:
     """A table with its numbers rounded for reading."""
-    formats = {
+    return st.dataframe(frame, hide_index=True, column_config=rounded_columns(frame), placeholder="", **options)
+
+
+def rounded_columns(frame: pd.DataFrame) -> dict[str, Any]:
+    return {
         str(name): st.column_config.NumberColumn(format=f"%,.{_decimals(str(name), column)}f")
         for name, column in frame.items()
         if pd.api.types.is_float_dtype(column)
     }
-    return st.dataframe(frame, hide_index=True, column_config=formats, placeholder="", **options)
 
 
 def table(frame: pd.DataFrame, name: str, most: int = 2_000, wrapped: bool = False) -> None:
@@ -171,6 +174,6 @@ def _decimals(name: str, column: pd.Series) -> int:
         return 4
     if (sizes % 1 == 0).all():
         return 0
-    if name.endswith("(%)"):
+    if "(%" in name:
         return 1
     return int(np.clip(2 - np.floor(np.log10(np.median(sizes))), 0, 8))

@@ -24,6 +24,10 @@ _STYLE = """<style>
   height: 1.7rem; line-height: 1.7rem; padding: 0 0.5rem; border-bottom: 1px solid rgba(128, 128, 128, 0.25); }
 .moga-column div:first-child { font-weight: 600; background: rgba(128, 128, 128, 0.12); }
 .moga-column.moga-unused { opacity: 0.6; }
+@media (max-width: 40rem) {
+  [data-testid="stHorizontalBlock"]:has(.moga-column) { flex-wrap: nowrap; overflow-x: auto; }
+  [data-testid="stHorizontalBlock"]:has(.moga-column) > div { flex-shrink: 0; }
+}
 </style>"""
 
 
@@ -105,6 +109,8 @@ def _table(table: TableReport, own: TableOptions, key: str) -> TableOptions:
         used = {*table.roles.values(), *table.row_roles.values(), *["time"] * (table.shape == "matrix")}
         for role in filter(used.__contains__, _UNITS):
             offer(_UNITS[role], f"{role}_unit", readers.UNITS)
+        if used & {"volume", "available"}:
+            offer("Period of the amounts", "period", readers.PERIODS)
     with st.container(horizontal=True):
         with st.popover("The top of the file", type="tertiary"):
             top = pd.DataFrame(table.preview).rename(columns=lambda column: str(column + 1))
@@ -130,7 +136,7 @@ def _roles(table: TableReport, own: TableOptions, key: str) -> dict[str, str]:
     with st.container(horizontal=True, gap="xsmall"):
         for number, name in enumerate(names):
             was, place = found.get(name, None if is_matrix else "ignore"), places.get(name, len(places))
-            with st.container(width=165, gap="xxsmall"):
+            with st.container(width=175, gap="xxsmall"):
                 picked = _pick(plain(name), choices, was, f"{key} {number}", "collapsed")
                 cells = [name, *(row[place] if place < len(row) else "" for row in table.first_rows)]
                 rows = "".join(f"<div>{html.escape(cell[:60])}</div>" for cell in cells)
@@ -154,13 +160,7 @@ def _only(table: TableReport, only: Mapping[str, str], key: str) -> dict[str, st
 
 
 def _pick(label: str, choices: Mapping[str, str], current: str | None, key: str, shown: Any = "visible") -> str | None:
-    values = list(dict.fromkeys([None, *choices, current]))
-    return st.selectbox(
-        label,
-        values,
-        values.index(current),
-        lambda value: choices.get(value or "", value or _AUTOMATIC),
-        key=f"{key} {label}",
-        placeholder=_AUTOMATIC,
-        label_visibility=shown,
-    )
+    values = list(dict.fromkeys(["", *choices, current or ""]))
+    words = {value: choices.get(value, value or _AUTOMATIC) for value in values}
+    index, own = values.index(current or ""), f"{key} {label}"
+    return st.selectbox(label, values, index, words.__getitem__, own, label_visibility=shown) or None

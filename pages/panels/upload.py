@@ -26,6 +26,16 @@ from pages.panels.column_mapper import column_mapper, for_all_files, questions
 # In `Session.drafts`: the state; and, to outlive a reload, the last files and the last choices as a mapping's text.
 _STATE, _FILES, _MAPPING = "upload", "uploaded files", "mapping"
 _VOLUME = "Volume to use"
+# The result stays at the foot of the window while the choosers above it scroll by.
+_IN_SIGHT = """<style>
+@media (min-width: 50rem) and (min-height: 40rem) {
+  details:has(.st-key-resulting-plant) { overflow: clip; }
+  div:has(> .st-key-resulting-plant) { position: sticky; bottom: 0; z-index: 1; }
+  .st-key-resulting-plant { padding: 0.5rem 0.75rem 1rem; max-height: 11rem; overflow: auto; border-radius: 0.5rem;
+    background: color-mix(in srgb, #3B82C4 12%, Canvas); }
+  .st-key-resulting-plant li { white-space: nowrap; }
+}
+</style>"""
 
 
 @dataclass
@@ -98,7 +108,7 @@ def upload_outcome(session: Session) -> None:
 
 def understood(plant: Plant) -> None:
     say(plant_summary(plant), "lead")
-    st.markdown("\n".join(f"- {plain(route)}" for route in sample_routes(plant)))
+    _routes(plant)
 
 
 def assumptions(session: Session) -> None:
@@ -107,6 +117,10 @@ def assumptions(session: Session) -> None:
     if state.last.plant is not None and is_same_place(state.last.plant, session.plant):
         taken = [question for question in state.last.questions if question.taken]
         _read_with(state, questions(taken, state.last.options, f"read {state.readings} taken"))
+
+
+def _routes(plant: Plant) -> None:
+    st.markdown("\n".join(f"- {plain(route)}" for route in sample_routes(plant)))
 
 
 def _state(session: Session) -> _State:
@@ -143,13 +157,15 @@ def _mapper(session: Session, state: _State, key: str) -> None:
     last = state.last
     problems = last.error.problems if last.error is not None else ()
     troubled = {file.name for file in last.files if any(file.name in problem for problem in problems)}
+    st.html(_IN_SIGHT)
     st.caption("Over each column, choose what it holds.")
     options = column_mapper(last.tables, last.options, key, troubled)
-    st.markdown("**The plant that results**")
-    if last.plant is not None:
-        understood(last.plant)
-    else:
-        say(f"None yet. {problems[0]}")
+    with st.container(key="resulting-plant", gap="xsmall"):
+        if last.plant is None:
+            st.markdown(f"**The plant that results:** None yet. {plain(problems[0])}")
+        else:
+            st.markdown(f"**The plant that results:** {plain(plant_summary(last.plant))}")
+            _routes(last.plant)
     st.markdown("**For all files**")
     _read_with(state, for_all_files(options, key))
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -107,3 +107,10 @@ def test_machines_and_alternatives_can_be_edited(visitor):
 
     paste_as_first_row(visitor.tab("Alternatives"), "B\tDrill\tMill\t3,5")
     visitor.tab("Work centres").tab("Alternatives").click("Use these alternatives").sees("Drill (3) or Mill (3.5)")
+
+
+def test_files_and_edits_outlast_a_reload_and_a_further_list(visitor):
+    visitor.bring(("routes.csv", OPERATIONS % b"30")).edit(0, 0.4, "12,5").click("Use these volumes").reload()
+    visitor.upload(("hours.csv", b"machine,available\nSaw,50\nMill,50\nDrill,100\nLathe,200\n"))
+    visitor.sees("Your edits of volumes are kept")
+    assert in_use(visitor).loads.tolist() == [0.25, 0.5, 0.9, 0.6]

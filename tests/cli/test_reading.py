@@ -45,6 +45,12 @@ def test_a_refusal_shows_the_rows_and_the_choices_are_saved_for_next_month(moga)
     assert "no mapping" in moga("inspect", "--mapping", "may.csv", exits=2, june=may).err
 
 
+def test_the_period_of_a_table_can_be_given(moga):
+    files = {"ops": "part,machine,time,volume\nA,Saw,1,600\n", "hours": "machine,available\nSaw,100\n"}
+    flags = ["--period", "ops.csv:year", "--period", "hours.csv:month"]
+    assert json.loads(moga("inspect", "--json", *flags, **files).out)["loads"] == [0.5]
+
+
 def test_an_open_question_comes_with_the_flags_that_answer_it(moga):
     ops = "part,machine,machine,time\nA,Ash,North,1\nA,Oak,North,2\nB,Ash,South,3\n"
     offered = [line for line in moga("inspect", exits=2, ops=ops).err.splitlines() if line.startswith("  --column")]
