@@ -37,12 +37,12 @@ def show(session: Session) -> None:
         else:
             say(comparison.conclusion(), "lead")
         say(comparison.fairness() if done and done.entries else "")
-        if comparison.discoveries:
-            offer_take_in(session, f"Our front lacks what {listing(comparison.discoveries)} found.", comparison.designs)
+        if comparison.names[0] in comparison.discoveries:
+            discoveries(session, comparison)
     bars(comparison)
     say(HOW_ALLOCATED if session.result.problem.has_choices else "", "quiet")
     views = {
-        "Ranking": lambda: ranking(comparison),
+        "Ranking": lambda: ranking(session, comparison),
         "Scenarios": lambda: scenarios_with_money(session),
         "Add your own": lambda: own_designs(session),
         "On the rivals' terms": lambda: on_their_terms(comparison),
@@ -78,8 +78,15 @@ def bars(comparison: Comparison) -> None:
             chart(figure, title, tools=False)
 
 
-def ranking(comparison: Comparison) -> None:
+def discoveries(session: Session, comparison: Comparison) -> None:
+    offer_take_in(session, f"Our front lacks a design from: {listing(comparison.discoveries)}.", comparison.designs)
+
+
+def ranking(session: Session, comparison: Comparison) -> None:
     table(comparison_tables.ranking(comparison), "comparison")
+    with st.container():
+        if comparison.discoveries and comparison.names[0] not in comparison.discoveries:
+            discoveries(session, comparison)
     if len(breakers := comparison_tables.rule_breakers(comparison)):
         st.subheader("Not ranked: these break a rule", anchor=False)
         table(breakers, "rule_breakers", wrapped=True)
@@ -122,7 +129,7 @@ def difference(session: Session, comparison: Comparison) -> None:
             remembered(st.selectbox, label, session.drafts, f"{label} design", first, options=names)
             for label, first in (("First", names[0]), ("Second", names[:2][-1]))
         )
-    first, second = (comparison.groupings[comparison.names.index(name)] for name in (one, other))
+    first, second = comparison.grouping(one), comparison.grouping(other)
     change = change_text(first, second)
     say(f"The second {change}." if change else "The two are the same design.")
     st.caption("Each design's cells have the names that they have everywhere else.")

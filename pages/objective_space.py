@@ -9,6 +9,8 @@ from moga_core.analysis.comparison import TODAY
 from moga_core.analysis.units import AIMS, measure_headings, rows_within
 from moga_core.arrays import Ints, Labels
 from moga_core.decide.result import Result
+from moga_core.errors import InputError
+from moga_core.model.allocation import Allocation
 from moga_core.model.design import Design
 from moga_core.plots.space import (
     DOMINATED,
@@ -19,6 +21,7 @@ from moga_core.plots.space import (
     space_figure,
 )
 from moga_core.reports import front_tables
+from moga_core.reports.floor_inputs import typed_number
 from moga_core.reports.sheets import csv_bytes
 from moga_core.words import count, number
 from pages.common import memo
@@ -38,6 +41,7 @@ class Click(NamedTuple):
     result: Result
     row: int | None
     labels: Labels
+    allocation: Allocation | None = None
 
 
 def show(session: Session) -> None:
@@ -61,11 +65,12 @@ def show(session: Session) -> None:
     }
 
     def look_at(trace: str, point: int) -> None:
-        others: dict[str, Any] = {DOMINATED: dominated, TODAY: [today]}
         if trace == FRONT:
             click_row(session, result, int(drawn_rows(result, rows)[point]))
+        elif trace == DOMINATED:  # These were all scored with one allocation.
+            session.drafts["clicked"] = Click(result, None, dominated[point], result.best().allocation)
         else:
-            session.drafts["clicked"] = Click(result, None, others[trace][point]) if trace in others else None
+            session.drafts["clicked"] = Click(result, None, today) if trace == TODAY and today is not None else None
 
     def flat() -> None:
         pairs = {f"{AIMS[a]}, against {AIMS[b].lower()}": (a, b) for a, b in combinations(range(3), 2)}
@@ -87,16 +92,8 @@ def show(session: Session) -> None:
 
 def limits(session: Session) -> Ints:
     st.markdown("**Show only designs with**")
-    looks = {"min_value": 0.0, "step": 1.0, "format": "%g", "placeholder": "no limit"}
     most = [
-        remembered(
-            st.number_input,
-            plain(f"{name}, at most"),
-            session.drafts,
-            f"limit {place} {session.edition}",
-            None,
-            **looks,
-        )
+        limit(session, name, f"limit {place} {session.edition}")
         for place, name in enumerate(measure_headings(session.result.problem.plant))
     ]
     rows = rows_within(session.result, session.study.weights, most)
@@ -105,6 +102,16 @@ def limits(session: Session) -> Ints:
     elif len(drawn_rows(session.result, rows)) < len(session.result.values):
         st.caption(f"{len(rows):,} designs are within the limits; {len(drawn_rows(session.result, rows)):,} are drawn.")
     return rows
+
+
+def limit(session: Session, aim: str, key: str) -> float | None:
+    """A text field, since a number field would take 1,4 for 14."""
+    text = remembered(st.text_input, plain(f"{aim}, at most"), session.drafts, key, "", placeholder="no limit")
+    try:
+        return typed_number(text.strip().removesuffix("%"), aim)
+    except InputError as error:
+        st.error(plain(str(error)), icon=":material/error:")
+        return None
 
 
 def click_row(session: Session, result: Result, row: int | None) -> None:
@@ -119,8 +126,9 @@ def last_click(session: Session) -> Click | None:
 def looked_at(session: Session, rows: Ints) -> tuple[str, Design]:
     result, weights = session.result, session.study.weights
     if click := last_click(session):
-        design = result.score(click.labels, weights) if click.row is None else result.design(click.row, weights)
-        return "The design you clicked", design
+        if click.row is None:
+            return "The design you clicked", result.score(click.labels, weights, click.allocation)
+        return "The design you clicked", result.design(click.row, weights)
     if 0 < len(rows) < len(result.values):
         return "The best design within your limits", result.design(int(rows[0]), weights)
     return "The chosen design", session.study.design
@@ -165,7 +173,9 @@ def arithmetic(session: Session) -> None:
 def convergence(session: Session) -> None:
     if session.result.trail is None:
         st.info(
-            "The exact method accounts for every design, so there is no convergence to show. "
+            "The search over cells and allocations keeps no record of its progress. The paper's MOGA has one."
+            if session.result.problem.has_choices
+            else "The exact method accounts for every design, so there is no convergence to show. "
             "The search and the paper's MOGA have one: choose either under Solver settings."
         )
     else:

@@ -24,6 +24,7 @@ from moga_core.model.labels import match_cells
 from moga_core.words import count, listing
 
 OURS, CHOSEN, TODAY = "Our recommendation", "Your chosen design", "Today's layout"
+RIVALS = ("Logendran-style", "Gupta-style (moves)", "Gupta-style (load)", "Hsu-Su-style", "Best blocks", "Paper's MOGA")
 _OWNERS = ("Logendran-style", "Gupta-style (load)", "Hsu-Su-style", "Best blocks")  # Of `own_scores`, in order.
 REBUILT = (
     "The Logendran-, Gupta- and Hsu-Su-style methods are rebuilt from published outlines; they are not the "
@@ -60,21 +61,22 @@ def run_rivals(result: Result, weights: Weights, solver: Solver, job: Job) -> Ri
         found = replace(solver, method="paper", seconds=None).solve(problem.source, problem.rules, weights, part)
         return [replace(found, yardstick=yardstick).best(weights).labels]
 
-    methods: dict[tuple[str, ...], Callable[[Job], Sequence[Labels]]] = {
-        ("Logendran-style",): lambda part: [rivals.logendran(problem, part)],
-        ("Gupta-style (moves)", "Gupta-style (load)"): lambda part: rivals.gupta(problem, part),
-        ("Hsu-Su-style",): lambda part: [rivals.hsu_su(problem, part, yardstick)],
-        ("Best blocks",): lambda part: [rivals.blocks_within_rules(problem, part)],
-        ("Paper's MOGA",): paper,
-    }
-    entries = []
-    for place, (names, method) in enumerate(methods.items()):
-        designs = method(job.part(place / len(methods), (place + 1) / len(methods), names[0].split(" (")[0]))
+    methods: list[Callable[[Job], Sequence[Labels]]] = [  # Their designs are those of `RIVALS`, in order.
+        lambda part: [rivals.logendran(problem, part)],
+        lambda part: rivals.gupta(problem, part),
+        lambda part: [rivals.hsu_su(problem, part, yardstick)],
+        lambda part: [rivals.blocks_within_rules(problem, part)],
+        paper,
+    ]
+    entries: list[Entry] = []
+    for place, method in enumerate(methods):
+        stage = RIVALS[len(entries)].split(" (")[0]
+        designs = method(job.part(place / len(methods), (place + 1) / len(methods), stage))
         if job.stopped():
             break
-        for name, labels in zip(names, designs, strict=True):
+        for labels in designs:
             design = result.score(labels, weights)
-            entries.append(Entry(name, design.cells, design.allocation))
+            entries.append(Entry(RIVALS[len(entries)], design.cells, design.allocation))
         job.offer(RivalRuns(tuple(entries), job.weights, stopped=True))
     return RivalRuns(tuple(entries), job.weights, job.stopped())
 
@@ -138,6 +140,9 @@ class Comparison:
     def design(self, name: str) -> Design:
         return self.designs[self.names.index(name)]
 
+    def grouping(self, name: str) -> Grouping:
+        return self.groupings[self.names.index(name)]
+
     @cached_property
     def groupings(self) -> list[Grouping]:
         """Each design under the names that its cells have everywhere."""
@@ -150,12 +155,17 @@ class Comparison:
         ours, place = self.design(OURS).closeness or 0.0, ranks.pop(OURS)
         if place > 1:
             lead = f"{self.names[0]} scores higher than our recommendation: {self.designs[0].closeness:.3f}"
+            empty = len(self.groupings[0].empty_cells)
+            if self.result.problem.has_choices and empty and not self.grouping(OURS).empty_cells:
+                return f"{lead} against {ours:.3f}. But it leaves {count(empty, 'cell')} with no parts, and ours none."
             return f"{lead} against {ours:.3f}."
         level = [name for name, rank in ranks.items() if rank == 1]
         behind = [name for name, rank in ranks.items() if rank > 1]
         text = f"Our recommendation ranks first of {count(self.ranked, 'design')}, with a closeness of {ours:.3f}."
         if level:
             text += f" {listing(level, 3)} {'reaches' if len(level) == 1 else 'reach'} the same score."
+        if self.result.problem.has_choices and any(name in RIVALS for name in level):
+            text += " That is no independent check: the other methods are given our allocation of the work."
         if behind:
             text += f" Next comes {behind[0]}, at {self.design(behind[0]).closeness:.3f}."
         return text

@@ -8,12 +8,14 @@ import numpy as np
 from moga_core.analysis.comparison import change_text
 from moga_core.analysis.grouping import Grouping
 from moga_core.analysis.units import AIMS
+from moga_core.arrays import Ints
 from moga_core.decide.result import Result
 from moga_core.decide.sensitivity import Survey, Turn, WeightRange, lasting_groups, weight_range
 from moga_core.decide.weights import Weights
 from moga_core.words import count
 
 _NEARBY = 0.1  # A shift of one weight by ten points is a fair picture of a manager's doubt.
+_NEARLY_ALL, _MOST_GROUPS = 0.9, 8
 
 
 class Robustness:
@@ -98,8 +100,19 @@ class Robustness:
         )
 
     def together_text(self) -> str:
-        groups = [self.result.problem.named(g.tolist()) for g in lasting_groups(self.result, self.survey.winners)]
-        if not groups:
-            return "No two machines share a cell under every weighting."
-        more = f"; and {count(len(groups) - 8, 'more group')}" if len(groups) > 8 else ""
-        return f"Together whatever the weights: {'; '.join(groups[:8])}{more}."
+        """The machines that always share a cell. If those are few, also those that nearly always do."""
+        winners, times = np.unique(self.survey.winners, return_counts=True)
+        order = np.argsort(-times, kind="stable")
+        usual = winners[order[: 1 + np.searchsorted(times[order].cumsum(), _NEARLY_ALL * times.sum())]]
+        always, mostly = (lasting_groups(self.result, rows) for rows in (winners, usual))
+        text = f"Together whatever the weights: {self._named(always)}."
+        if not always:
+            text = "No two machines share a cell under every weighting."
+        if sum(map(len, always)) < min(self.result.problem.size / 2, sum(map(len, mostly))):
+            text += f" Together under at least {_NEARLY_ALL:.0%} of all weightings: {self._named(mostly)}."
+        return text
+
+    def _named(self, groups: list[Ints]) -> str:
+        named = [self.result.problem.named(group.tolist()) for group in groups[:_MOST_GROUPS]]
+        rest = len(groups) - len(named)
+        return "; ".join([*named, *[f"and {count(rest, 'more group')}"] * (rest > 0)])

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from moga_core.analysis.comparison import distinct
+from moga_core.analysis.conclusions import further_machines
 from moga_core.analysis.grouping import Grouping
 from moga_core.analysis.money import Money
 from moga_core.analysis.units import gap_unit, plain_values
 from moga_core.errors import InputError, TooLarge
 from moga_core.floor.rates import Rates
-from moga_core.model import measures
 from moga_core.model.rules import Rules
-from moga_core.words import count, listing
+from moga_core.words import count
 
 MAX_SCENARIOS, MAX_NAME = 12, 200
 NO_CLOSENESS = "Closeness is left out: each scenario has its own best and worst, so it does not compare."
@@ -52,7 +52,7 @@ class Scenario:
             name: By default the number of cells, and any machines to buy.
         """
         plant, rules = grouping.plant, grouping.problem.rules
-        buying = f", buying {listing(rules.add, 2)}" if rules.add else ""
+        buying = f", buying {further_machines(rules.add)}" if rules.add else ""
         counted = {"cost_per_move": money.counts_moves, "cost_per_metre": money.counts_metres}
         uncounted: dict[str, Any] = {rate: None for rate, counts in counted.items() if not counts}
         return cls(
@@ -62,7 +62,7 @@ class Scenario:
             cells=tuple((cell.name, tuple(plant.machines[i] for i in cell.machines)) for cell in grouping.cells),
             aims=tuple(plain_values(plant, grouping.values, len(grouping.slots)).tolist()),
             unit=gap_unit(plant),
-            in_one_cell=measures.one_cell_share(plant, grouping.labels),
+            in_one_cell=grouping.in_one_cell,
             shared_trips=grouping.problem.shared_trips,
             relocations=None if grouping.today is None else len(grouping.relocations),
             rates=replace(money.rates, **uncounted),

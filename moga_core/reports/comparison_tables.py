@@ -6,16 +6,15 @@ import numpy as np
 import pandas as pd
 
 from moga_core.analysis.comparison import Comparison, distinct, is_today, placed_differently
-from moga_core.analysis.conclusions import rules_in_force, weights_text
+from moga_core.analysis.conclusions import further_machines, rules_in_force, weights_text
 from moga_core.analysis.grouping import Grouping
 from moga_core.analysis.money_words import amount, duration
 from moga_core.analysis.scenarios import Scenario
 from moga_core.analysis.units import AIMS, IN_ONE_CELL, with_units
 from moga_core.decide.weights import PAPER_SETS
-from moga_core.model import measures
 from moga_core.model.labels import labels_of
 from moga_core.reports.design_tables import cells_text, objective_columns, raw_columns
-from moga_core.words import listing, number
+from moga_core.words import listing, number, percent
 
 
 def ranking(comparison: Comparison) -> pd.DataFrame:
@@ -102,11 +101,11 @@ def _scenario(scenario: Scenario) -> dict[str, str]:
     costs = {"a move": rates.cost_per_move, "a metre": rates.cost_per_metre}
     return {
         "Number of cells": str(len(scenario.cells)),
-        "Made in one cell": f"{scenario.in_one_cell:.0%}",
+        "Made in one cell": percent(scenario.in_one_cell),
         "Trips to shared stations": number(scenario.shared_trips) if scenario.rules.leave_out else "",
         **dict(zip(AIMS, with_units(scenario.aims, scenario.unit), strict=True)),
-        "Machines to move": "" if scenario.relocations is None else str(scenario.relocations),
-        "Machines to buy": listing(scenario.rules.add),
+        "Machines changing cell": "" if scenario.relocations is None else str(scenario.relocations),
+        "Machines to buy": further_machines(scenario.rules.add),
         "One-off cost": money(one_off) if saving is not None or one_off else "",
         "Saving a year": money(saving),
         "Payback": "" if saving is None or not one_off else duration(one_off / saving if saving > 0 else None),
@@ -120,11 +119,11 @@ def _scenario(scenario: Scenario) -> dict[str, str]:
 def _designs(comparison: Comparison, rows: slice) -> pd.DataFrame:
     designs, values, groupings = comparison.designs[rows], comparison.values[rows], comparison.groupings[rows]
     problem = comparison.result.problem
-    moved = {} if problem.today is None else {"Machines to move": [len(each.relocations) for each in groupings]}
+    moved = {} if problem.today is None else {"Machines changing cell": [len(each.relocations) for each in groupings]}
     return pd.DataFrame(
         {
             "Design": comparison.names[rows],
-            IN_ONE_CELL: [100 * measures.one_cell_share(each.plant, each.labels) for each in groupings],
+            IN_ONE_CELL: [100 * each.in_one_cell for each in groupings],
             **objective_columns(problem.plant, values, np.array([max(design.cells) for design in designs])),
             **moved,
             **raw_columns(values),

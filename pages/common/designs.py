@@ -6,27 +6,28 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
+from moga_core.analysis.allocation_words import allocation_notes
 from moga_core.analysis.comparison import change_text
 from moga_core.analysis.conclusions import from_today
 from moga_core.analysis.grouping import Grouping
 from moga_core.analysis.units import AIMS, plain_texts
-from moga_core.model import measures
 from moga_core.model.design import Design
 from moga_core.reports import fragments
 from moga_core.reports.downloads import REPORT, WORKBOOK, files
 from moga_core.reports.floor_files import FLOOR_FILES
+from moga_core.words import percent
 from pages.common.session import Session
 from pages.common.widgets import action, download, plain, say
 
 _FILES = {
-    "machine_cells.csv": "Machine cells (CSV)",
-    "part_families.csv": "Part families (CSV)",
-    "ranked_front.csv": "Ranked front (CSV)",
-    "move_list.csv": "Move list (CSV)",
-    **FLOOR_FILES,
-    "routings_by_cell.csv": "Routings by cell (CSV)",
-    WORKBOOK: "Workbook (Excel)",
     REPORT: "Report (HTML)",
+    WORKBOOK: "Workbook (Excel)",
+    "machine_cells.csv": "Machine cells (CSV)",
+    "move_list.csv": "Move list (CSV)",
+    "part_families.csv": "Part families (CSV)",
+    "routings_by_cell.csv": "Routings by cell (CSV)",
+    "ranked_front.csv": "Ranked front (CSV)",
+    **FLOOR_FILES,
 }
 
 
@@ -35,7 +36,7 @@ def downloads(session: Session) -> None:
     with st.container(horizontal=True):
         for name, label in _FILES.items():
             if name in offered:
-                download(label, name, offered[name])
+                download(label, name, offered[name], type="primary" if name == REPORT else "secondary")
 
 
 def choose(session: Session, design: Design | None) -> None:
@@ -55,7 +56,7 @@ def alternative(
     grouping = grouping or Grouping.of(session.result, design, study.weights)
     figures = {
         "Closeness": "none" if design.closeness is None else f"{design.closeness:.3f}",
-        "Made in one cell": f"{measures.one_cell_share(grouping.plant, grouping.labels):.0%}",
+        "Made in one cell": percent(grouping.in_one_cell),
         **dict(zip(AIMS, plain_texts(grouping.plant, design.objectives, len(grouping.slots)), strict=True)),
     }
     with st.container(horizontal=True, gap="medium"):
@@ -67,6 +68,7 @@ def alternative(
         other = "the recommendation" if base or study.chosen is None else "the chosen design"
         say(f"Compared with {other}, it {change}.")
     say("" if design.broken else from_today(grouping), "quiet")
+    say(allocation_notes(grouping), "quiet")
     st.html(fragments.cell_cards(grouping))
     if design.cells == study.design.cells and np.allclose(design.objectives, study.design.objectives, atol=0):
         st.caption("This is the chosen design.")

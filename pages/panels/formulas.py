@@ -14,6 +14,7 @@ and $\mu$ is the mean of those.
 | F3, imbalance between cells | $\sum_l (\mu_l - \mu)^2$ | $\sqrt{F_3 / \text{cells}}$ |
 
 Counted by route, F1 is instead $N_j$ for each step into another cell.
+Where there are choices of machine, the sums run over lots, each with its share of $N_j$ and its own machines.
 With available times, loads are percentages and the gaps are percentage points.
 
 $A^*$ and $A^-$ hold the least and greatest value of each objective over all designs that obey the rules. With weights

@@ -40,7 +40,8 @@ def own_designs(session: Session) -> None:
     example = "M1, M2 | M3, M4   or   1 1 2 2 1   or   11221"
     remembered(st.text_area, "The design", drafts, "design text", "", placeholder=example, height=80)
     order = listing(problem.plant.machines, 40)
-    st.caption(plain(f"Groups of names, or a cell for each machine in this order: {order}."))
+    centres = " A work centre's name stands for all its machines." * problem.plant.has_choices
+    st.caption(plain(f"Groups of names, or a cell for each machine in this order: {order}.{centres}"))
     st.button("Add the design", type="primary", on_click=action(add_typed))
     st.file_uploader(
         "Or upload a table of machine and cell, such as our own download",

@@ -32,7 +32,8 @@ def what_if(session: Session) -> None:
         session.study = session.study.keeping(name, design.cells, design.allocation)
         session.drafts["what if name"] = ""
 
-    st.caption("Start from the chosen design, and put any machine in another cell.")
+    anew = " The work is then shared out anew, as well as can be found at your weights." * result.problem.has_choices
+    st.caption(f"Start from the chosen design, and put any machine in another cell.{anew}")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = remembered(
             st.selectbox, "Machine", session.drafts, "what if machine", result.machines[0], options=result.machines

@@ -35,7 +35,7 @@ def test_scenarios_stand_side_by_side_in_aims_share_and_money():
 
 def test_without_rates_or_today_there_are_no_rows_for_them():
     rows = set(comparison_tables.scenarios([scenario([0, 0, 1, 1], PLANT, Rates())])["Scenario"])
-    assert "Made in one cell" in rows and not rows & {"Machines to move", "One-off cost", "Payback", "Closeness"}
+    assert "Made in one cell" in rows and not rows & {"Machines changing cell", "One-off cost", "Payback", "Closeness"}
 
 
 def test_a_repeat_is_refused_and_a_taken_name_is_numbered():

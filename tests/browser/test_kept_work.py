@@ -39,7 +39,7 @@ def test_work_outlives_a_reload_a_dropped_connection_and_a_restart(browser, tmp_
         cells = engineer.go("Recommendation").click("Keep this scenario").cells()
         secret = engineer.go("Share").fill("Title", "Hall 7").click("Share").main.locator("code").last.inner_text()
         engineer.go("Comparison").tab("Add your own").fill("The design", "M1, M2 | M3").tab("Ranking")
-        engineer.go("Rules").edit(0, 0.8, "Typed bay").tab("What if").tab("Today").sees("Typed bay")
+        engineer.go("Rules and moves").edit(0, 0.8, "Typed bay").tab("What if").tab("Today").sees("Typed bay")
         engineer.fill("Number of cells", 99).sees("still the last good ones")
 
         def has_it_all():
@@ -51,7 +51,7 @@ def test_work_outlives_a_reload_a_dropped_connection_and_a_restart(browser, tmp_
             engineer.go("Share").sees(secret)
             engineer.go("Comparison").tab("Add your own")
             assert engineer.page.get_by_label("The design", exact=True).input_value() == "M1, M2 | M3"
-            engineer.go("Rules").sees("Typed bay")
+            engineer.go("Rules and moves").sees("Typed bay")
 
         for end in sockets[-1]:
             end.close()

@@ -58,7 +58,8 @@ def test_a_click_shows_a_design_and_can_choose_it(viewer, result):
 
 
 def test_limits_the_ranked_table_and_the_arithmetic(viewer, result):
-    viewer.fill("Load gap within cells, at most", 200)
+    viewer.fill("Load gap within cells, at most", "2,000").sees("could be")
+    viewer.fill("Load gap within cells, at most", "200,0")
     within = [design for design in result.front() if (design.objectives[1] / 5) ** 0.5 <= 200]
     assert 0 < len(within) == len(viewer.space()["Front"]) < len(result.values)
     viewer.sees("The best design within your limits")
