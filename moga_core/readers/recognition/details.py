@@ -95,7 +95,7 @@ def add_details(table: Table, found: Candidates) -> None:
         found[role] = columns
     _choose_efficiencies(table, found)
     if table.verbatim:
-        own = {heading: [(0, column)] for column, heading in enumerate(table.headings)}
+        own = {heading.casefold(): [(0, column)] for column, heading in enumerate(table.headings)}
         found["machine"] = own.get("machines") or own["machine"]
         found |= {"centre": own["work centre"]} if "work centre" in own else {}
 

@@ -9,13 +9,14 @@ from moga_core.readers.tables.table import ROUTINGS_BY_CELL, Table
 
 def list_pools(table: Table) -> None:
     """Each lot becomes a part, and each pool a work centre."""
-    part, lot, share, _, centre, machines, cell = range(len(ROUTINGS_BY_CELL))
+    part, lot, share, _, centre, machines, cell = map([h.casefold() for h in table.headings].index, ROUTINGS_BY_CELL)
     grid, body = table.grid, table.body
     table.consulted.add(share)
+    times_of_steps = [column for column, meaning in enumerate(table.meanings) if meaning.role == "time"]
     hours = [column for column, meaning in enumerate(table.meanings) if meaning.role == "available"]
     lots = np.unique(body[:, [part, lot]], axis=0)[:, 0]
     for_lots = np.isin(body[:, part], lots[1:][lots[1:] == lots[:-1]])
-    body[for_lots, part] = grid.add(["{} (lot {})".format(*grid.cells(row[:2])) for row in body[for_lots]])
+    body[for_lots, part] = grid.add(["{} (lot {})".format(*grid.cells(row[[part, lot]])) for row in body[for_lots]])
     first = np.sort(np.unique(body[:, [centre, machines, cell, *hours]], axis=0, return_index=True)[1])
     first = first[body[first, machines] != 0]
     rows, cells = [], []
@@ -34,7 +35,7 @@ def list_pools(table: Table) -> None:
     body[:, machines] = [heads.get(code, 0) for code in body[:, machines].tolist()]
     body[:, [lot, centre, cell, *hours]] = 0
     # A row with no part only lists a pool that has no work.
-    steps = np.flatnonzero(np.count_nonzero(body, axis=1) > 1)
+    steps = np.flatnonzero(body[:, [part, *times_of_steps]].any(axis=1))
     table.body, table.rows = np.vstack([listed, body[steps]]), table.rows[[*rows, *steps]]
 
 

@@ -5,13 +5,13 @@ import re
 import numpy as np
 
 from moga_core.readers import limits
-from moga_core.readers.recognition.candidates import Candidates, candidates, share_matching
+from moga_core.readers.recognition.candidates import Candidates, candidates, one_row_each, share_matching
 from moga_core.readers.recognition.naming import names_used
 from moga_core.readers.tables.header_rows import set_headings
 from moga_core.readers.tables.table import Table, key, some
 from moga_core.readers.values import vocabulary as words
-from moga_core.readers.values.headings import is_total, period_named, period_of_label
-from moga_core.readers.values.numbers import is_amount, is_blank, written
+from moga_core.readers.values.headings import is_total, period_named, period_of_label, without_units
+from moga_core.readers.values.numbers import is_amount, is_blank, mostly_amounts, written
 
 _MOST_MACHINES = 200
 
@@ -20,20 +20,26 @@ def list_eligible_machines(table: Table) -> None:
     """A flexible job shop: a row for each step, with its time under each machine that can do it."""
     if table.options.shape not in (None, "operations") or len(table.headings) > _MOST_MACHINES:
         return
-    roles = [meaning.role for meaning in table.meanings if meaning.sure]
-    if not {"step", "operation"} & set(roles) or not {"part", "order"} & set(roles) or {"machine", "time"} & set(roles):
+    roles = {meaning.role for meaning in table.meanings if meaning.sure}
+    if not {"step", "operation"} & roles or not {"part", "order"} & roles or {"machine", "time"} & roles:
         return
-    columns = [c for c, meaning in enumerate(table.meanings) if not meaning.sure and table.body[:, c].any()]
-    names, cells = [table.headings[column] for column in columns], table.body[:, columns]
+    columns = [c for c, meaning in enumerate(table.meanings) if not meaning.sure and mostly_amounts(table.sample(c))]
+    names = without_units([table.headings[column] for column in columns])
+    if len(columns) < 2 or share_matching(words.MACHINE_NAMES, names) < 0.5 or not all(names):
+        return
+    if "step" not in candidates(table) or one_row_each(table):
+        return
+    if len(units := {table.meanings[column].unit for column in columns}) > 1:
+        return
+    table.drop(table.grid.where(table.body[:, 0], is_total), "totals")
+    cells = table.body[:, columns]
     others = table.grid.where(cells, lambda text: not (is_amount(text) or is_blank(text)))
-    if len(columns) < 2 or others.any() or share_matching(words.MACHINE_NAMES, names) < 0.5 or not all(names):
-        return
-    if "step" not in candidates(table) or len(np.unique(table.body[:, 0])) == len(table.body):
-        return
+    table.fail_cells(others, columns, "the time {} is not a number.")
     timed = table.grid.where(cells, lambda text: is_amount(text) and 0 not in written(text)[:2])
     machines = ["|".join(names[at] for at in np.flatnonzero(row)) for row in timed]
     times = ["|".join(table.grid.cells(codes[row])) for codes, row in zip(cells, timed, strict=True)]
-    _replace(table, columns, {"Machine": table.grid.add(machines), "Time": table.grid.add(times)})
+    time = f"Time ({unit})" if (unit := units.pop()) else "Time"
+    _replace(table, columns, {"Machine": table.grid.add(machines), time: table.grid.add(times)})
     table.notes.append(f"The numbers under {some(names)} were taken for a step's times on those machines.")
 
 

@@ -10,10 +10,8 @@ from moga_core.readers.shapes.facts import Steps
 from moga_core.readers.tables.amounts import amounts, convert, time_unit
 from moga_core.readers.tables.table import Table, key, quoted, some
 from moga_core.readers.values import marks
-from moga_core.readers.values.headings import meaning_of
+from moga_core.readers.values.headings import UNIT_SUFFIX, meaning_of
 from moga_core.readers.values.numbers import BLANKS, DASHES, is_amount
-
-_UNIT_SUFFIX = re.compile(r"(?: time)? ?[(\[](?:s|sec|min|h|hrs?|hours|minutes|초|분|시간)[)\]]$", re.I)
 
 
 def entries(table: Table, rows: list[int], columns: list[int], corner: str) -> tuple[np.ndarray, str]:
@@ -36,7 +34,7 @@ def entries(table: Table, rows: list[int], columns: list[int], corner: str) -> t
     stated = [
         meaning_of(text).unit for text in (corner, *table.above, grid.sheet) if re.search(r"[(\[（]|\bin\b", text)
     ]
-    own = [table.meanings[c].unit if _UNIT_SUFFIX.search(table.headings[c]) else "" for c in columns]
+    own = [table.meanings[c].unit if UNIT_SUFFIX.search(table.headings[c]) else "" for c in columns]
     stated += own[:1] * all(own)
     unit = time_unit(table, "time", None, next((unit for unit in stated if unit and unit != "?"), ""))
     values, unit = amounts(table, columns, "time", unit, codes)
@@ -70,13 +68,6 @@ def without_sums(
                 )
         times = times.T
     return rows, columns, times
-
-
-def without_units(headings: list[str]) -> list[str]:
-    """Under 'Saw (min)' and 'Lathe (min)' are the times of the saw and the lathe."""
-    return (
-        [_UNIT_SUFFIX.sub("", heading) for heading in headings] if all(map(_UNIT_SUFFIX.search, headings)) else headings
-    )
 
 
 def steps_of(table: Table, parts: list[str], machines: list[str], by_part: np.ndarray, unit: str) -> Steps:

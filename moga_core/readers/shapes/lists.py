@@ -35,7 +35,7 @@ def read_list(table: Table, facts: Facts) -> None:
     repeated = [names[at] for at in np.flatnonzero(np.bincount(owners, minlength=1) > 1)[:1]]
     by_row = bool(repeated and table.all_of("volume"))
     periods = period_columns(table, column) if by_row else []
-    orders = by_row and _has_a_row_per_order(table, column, periods)
+    orders = by_row and _has_a_row_per_order(table, column, owners, periods)
     if _must_choose(table, periods, orders):
         return
     if periods or orders or len(table.all_of("volume")) > 1:
@@ -84,7 +84,7 @@ def _fill_centres(table: Table, centre: int, machine: int) -> None:
     table.body[alone, machine] = centres[alone]
 
 
-def _has_a_row_per_order(table: Table, part: int, periods: list[int]) -> bool:
+def _has_a_row_per_order(table: Table, part: int, owners: Ints, periods: list[int]) -> bool:
     """Whether an order, a date or a customer tells apart the rows of one part and period."""
     apart = [
         column
@@ -96,7 +96,7 @@ def _has_a_row_per_order(table: Table, part: int, periods: list[int]) -> bool:
     ]
     if not apart or meaning_of(table.headings[table.all_of("volume")[0]]).period:
         return False
-    rows = table.body[:, [part, *periods]]
+    rows = np.column_stack([owners, table.body[:, periods]])
     return len(np.unique(np.hstack([rows, table.body[:, apart]]), axis=0)) > len(np.unique(rows, axis=0))
 
 

@@ -17,6 +17,10 @@ from moga_core.readers.tables.table import Table, quoted
 from moga_core.readers.values.headings import REPORTED
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d)?", re.ASCII)
+# A spreadsheet's count of days, where a column has lost its format.
+_SERIAL = re.compile(r"[3-6]\d{4}([.,]\d+)?", re.ASCII)
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_NAMED_MONTH = re.compile(rf"(\d\d?[ -])?({'|'.join(_MONTHS)})[a-z]*\.?[ -](\d\d?,? )?(\d{{4}})", re.I | re.ASCII)
 _STAMP = re.compile(
     r"(?:(?P<year_or_day>\d{1,4})([-./]) ?(\d\d?)[-./] ?(\d{1,4})\.?)?[ T,]*(오전|오후)? ?"
     r"(?:(\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))? ?([ap]m)?(?:Z|[-+]\d\d:?\d\d)?)?",
@@ -84,7 +88,10 @@ def _minutes_between(table: Table, start: int, end: int) -> Floats:
         with suppress(ValueError):
             moments = np.array(texts, "datetime64[s]")
             return (moments[inverse[:, 1]] - moments[inverse[:, 0]]) / np.timedelta64(1, "m")
-    stamps = [_STAMP.fullmatch(text) for text in texts]
+    if all(_SERIAL.fullmatch(text) for text in texts if text):
+        days = np.array([text.replace(",", ".") or "nan" for text in texts], float)
+        return np.round((days[inverse[:, 1]] - days[inverse[:, 0]]) * 86_400) / 60
+    stamps = [_STAMP.fullmatch(_with_numbered_month(text)) for text in texts]
     day_first, month_first = (np.array([_minutes(stamp, first) for stamp in stamps]) for first in (True, False))
     readings = sorted((day_first, month_first), key=lambda minutes: np.isnan(minutes).sum())
     unread = (np.isnan(readings[0]) & (codes != 0))[inverse]
@@ -100,6 +107,14 @@ def _minutes_between(table: Table, start: int, end: int) -> Floats:
     if (overnight := (one < 0) & ~dated.any(axis=1)).any():
         table.notes.append(f"An end before its start was taken to be on the next day: {table.rows_named(overnight)}.")
     return one + overnight * 1440.0
+
+
+def _with_numbered_month(text: str) -> str:
+    """'13 Jan 2025' and 'Jan 13, 2025' as 2025-1-13."""
+    if not (found := _NAMED_MONTH.match(text)):
+        return text
+    day = (found[1] or found[3] or "").strip(" -,")
+    return f"{found[4]}-{_MONTHS.index(found[2].lower()) + 1}-{day}{text[found.end() :]}"
 
 
 def _minutes(stamp: re.Match[str] | None, day_first: bool) -> float:

@@ -9,7 +9,7 @@ from moga_core.readers.formats.grid import used_columns
 from moga_core.readers.options import ROLES
 from moga_core.readers.recognition.candidates import chosen_roles
 from moga_core.readers.recognition.other_tables import Known
-from moga_core.readers.shapes.entries import entries, steps_of, without_sums, without_units
+from moga_core.readers.shapes.entries import entries, steps_of, without_sums
 from moga_core.readers.shapes.evidence import doubt
 from moga_core.readers.shapes.facts import Fact, Facts, check_counts
 from moga_core.readers.shapes.orientation import orient
@@ -19,7 +19,7 @@ from moga_core.readers.tables.table import Table, key, quoted, some
 from moga_core.readers.values import marks
 from moga_core.readers.values import vocabulary as words
 from moga_core.readers.values.details import Detail, detail_of, is_measure
-from moga_core.readers.values.headings import LOOSE, Meaning, meaning_of, unit_of
+from moga_core.readers.values.headings import LOOSE, Meaning, meaning_of, unit_of, without_units
 from moga_core.readers.values.numbers import DASHES, is_amount, is_blank, written
 
 _OR_OPERATIONS = " If this is no matrix, choose its shape and columns."

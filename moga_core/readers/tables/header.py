@@ -98,7 +98,7 @@ def set_header(table: Table) -> None:
     table.body = grid.codes[table.rows]
     headings = [""] * grid.codes.shape[1] if header is None else grid.cells(grid.codes[header])
     set_headings(table, [re.sub(r"^Unnamed: \d+$", "", heading) for heading in headings])
-    if table.verbatim or table.is_routings_by_cell:
+    if table.verbatim:
         return
     if header is not None and len(table.body):
         if is_two_rows(grid, header):

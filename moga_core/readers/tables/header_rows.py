@@ -92,7 +92,9 @@ def join_row_of_units(table: Table) -> None:
     """A row of units, or of an ERP's field names, under the header."""
     cells = table.grid.cells(table.body[0])
     filled = [cell for cell in cells if cell and cell != "-"]
-    if any(map(is_amount, filled)):
+    if not filled:
+        table.drop(np.arange(len(table.body)) == 0)
+    if not filled or any(map(is_amount, filled)):
         return
     first_words = [re.split(r"[/ ]", cell.strip("([])"))[0] for cell in filled]
     units = all(unit_of(word) or word.casefold() in words.PIECE for word in first_words)

@@ -91,11 +91,11 @@ class Table:
     def verbatim(self) -> bool:
         """Whether this is a plant as downloaded, in which every name is meant, even 'Total' and '-'."""
         own = self.headings[:3] == ["part", "step", "machine"] and self.headings[4:5] == ["volume"]
-        return (own or self.is_routings_by_cell) and len(self.body) > 0 and not self.body[0, :2].any()
+        return len(self.body) > 0 and (self.is_routings_by_cell or (own and not self.body[0, :2].any()))
 
     @property
     def is_routings_by_cell(self) -> bool:
-        return tuple(self.headings[: len(ROUTINGS_BY_CELL)]) == ROUTINGS_BY_CELL
+        return set(ROUTINGS_BY_CELL) <= set(map(str.casefold, self.headings[:20]))
 
     @property
     def is_floor_plan(self) -> bool:

@@ -10,6 +10,7 @@ from moga_core.readers.values import vocabulary as words
 # From this rank on, a role rests on one word of a longer heading.
 LOOSE = 5
 REPORTED = 3
+UNIT_SUFFIX = re.compile(r"(?: time)? ?[(\[](?:s|sec|min|h|hrs?|hours|minutes|초|분|시간)[)\]]$", re.I)
 _LONGEST = 80
 _NAMES = [(role, rank, re.compile(pattern)) for role, rank, pattern in words.NAMES]
 _BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
@@ -43,6 +44,13 @@ def unit_of(text: str) -> str:
     """The time unit that a cell or a bracket names, or nothing."""
     word = text.casefold().strip(" .()[]")
     return words.UNIT_WORDS.get(word) or words.BRACKETED_UNITS.get(word, "")
+
+
+def without_units(headings: list[str]) -> list[str]:
+    """Under 'Saw (min)' and 'Lathe (min)' are the times of the saw and the lathe."""
+    return (
+        [UNIT_SUFFIX.sub("", heading) for heading in headings] if all(map(UNIT_SUFFIX.search, headings)) else headings
+    )
 
 
 def is_child_field(text: str) -> bool:
