@@ -108,6 +108,21 @@ def ladder(result: Result, weights: tuple[float, ...], solver: Solver, job: Job,
     def merit(grouping: Grouping) -> float:
         return changes.merit(grouping) - _EMPTY_CELL * len(grouping.empty_cells)
 
+    def gains(better: Grouping) -> bool:
+        # With enough machines bought, one cell could be the whole plant, and another stand idle.
+        is_sound = better.in_one_cell >= best.in_one_cell and better.is_weak <= best.is_weak
+        return is_sound and merit(better) - merit(best) >= changes.least_gain / 2
+
+    def solved(change: Change, part: Job) -> tuple[Change, Result]:
+        """Where even load takes all that a change gives, more weight on moves comes with it."""
+        found = solver.solve(result.problem.source, change.rules, change.weights, part.part(0, 0.6))
+        better = Grouping.of(found, found.best())
+        heavier = None if gains(better) else changes.more_weight(found, better, change.weights)
+        if heavier is None or not gains(Grouping.of(found, found.best(heavier.weights))):
+            return change, found
+        change = change._replace(text=f"{change.text}. {heavier.text}", weights=heavier.weights)
+        return change, solver.solve(result.problem.source, change.rules, change.weights, part.part(0.6, 1))
+
     while len(rungs) < MAX_RUNGS and not rungs[-1].is_enough:
         job.offer(Advice(tuple(rungs), stopped=True))
         part = job.part((len(rungs) - 1) / MAX_RUNGS, len(rungs) / MAX_RUNGS, f"Seeking change {len(rungs)}")
@@ -117,16 +132,13 @@ def ladder(result: Result, weights: tuple[float, ...], solver: Solver, job: Job,
         if kind is None or change is None:
             break
         try:
-            found = solver.solve(result.problem.source, change.rules, change.weights, part)
+            change, found = solved(change, part)
         except InputError:  # As when the change makes the plant too large for the exact engine.
             kinds.remove(kind)
             continue
         if job.stopped():
             break
-        better = Grouping.of(found, found.best())
-        # With enough machines bought, one cell could be the whole plant, and another stand idle.
-        is_sound = better.in_one_cell >= best.in_one_cell and better.is_weak <= best.is_weak
-        if is_sound and merit(better) - merit(best) >= changes.least_gain / 2:
+        if gains(better := Grouping.of(found, found.best())):
             result, best = found, better
             rungs.append(Rung.of(change, best))
             if kind != changes.buy:  # More of the same waits until all else has been tried, short of buying.

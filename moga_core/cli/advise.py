@@ -4,7 +4,7 @@ import shlex
 from argparse import ArgumentParser, Namespace
 
 from moga_core.analysis.advice import KINDS, Rung, ladder
-from moga_core.cli.console import output_folder, print_json, watched, write_files
+from moga_core.cli.console import console_job, output_folder, print_json, write_files
 from moga_core.cli.settings import add_settings, problem_of, solved
 from moga_core.words import number, percent
 
@@ -17,7 +17,7 @@ def add_flags(command: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     problem, folder = problem_of(arguments), output_folder(arguments.out)
-    with watched(arguments.workers) as job:
+    with console_job(arguments.workers) as job:
         study = solved(problem, arguments, (arguments.weights or [None])[-1], job.part(0, 0.1))
         advice = ladder(study.result, study.weights, study.solver, job.part(0.1, 1))
     write_files(study, folder)

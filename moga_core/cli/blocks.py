@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
 from moga_core import rivals
-from moga_core.cli.console import print_json, watched
+from moga_core.cli.console import console_job, print_json
 from moga_core.cli.inputs import add_reading, noted_plant
 from moga_core.model.rules import whole
 from moga_core.reports.design_tables import groups_text
@@ -18,7 +18,7 @@ def add_flags(command: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     plant = noted_plant(arguments)
-    with watched() as job:
+    with console_job() as job:
         found = rivals.best_blocks(
             plant, seed=whole(arguments.seed, "The seed", 0), progress=job.progress, stop=job.stop
         )

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from moga_core.allocation.routed_problem import HOW_ALLOCATED
 from moga_core.analysis.comparison import REBUILT, is_news, run_rivals
-from moga_core.cli.console import note, output_folder, print_json, print_table, watched, write_files
+from moga_core.cli.console import console_job, note, output_folder, print_json, print_table, write_files
 from moga_core.cli.json_output import design_json, result_json
 from moga_core.cli.settings import add_settings, given_design, problem_of, solved
 from moga_core.reports import comparison_tables
@@ -22,7 +22,7 @@ def add_flags(command: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     problem, folder = problem_of(arguments), output_folder(arguments.out)
     given = tuple(given_design(problem, text, place) for place, text in enumerate(arguments.design, 1))
-    with watched(arguments.workers) as job:
+    with console_job(arguments.workers) as job:
         study = solved(problem, arguments, (arguments.weights or [None])[-1], job.part(0, 0.4))
         study = replace(study, rivals=run_rivals(study.result, study.weights, study.solver, job.part(0.4, 1)))
     for entry in given:

@@ -37,7 +37,7 @@ def print_table(table: pd.DataFrame) -> None:
 
 
 @contextmanager
-def watched(workers: int | None = None) -> Iterator[Job]:
+def console_job(workers: int | None = None) -> Iterator[Job]:
     """A job with a progress bar, on a terminal only. Ctrl-C stops it and keeps what it found; a second one quits."""
     from tqdm import tqdm
 

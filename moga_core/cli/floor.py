@@ -12,7 +12,7 @@ from moga_core.analysis.grouping import Grouping
 from moga_core.analysis.money import Money, money_of
 from moga_core.analysis.money_budgets import PricedBudgets, priced_budgets
 from moga_core.analysis.series import budget_curve
-from moga_core.cli.console import note, output_folder, print_json, print_table, watched, write_files
+from moga_core.cli.console import console_job, note, output_folder, print_json, print_table, write_files
 from moga_core.cli.settings import add_settings, given_design, problem_of, solved
 from moga_core.engines.job import Job
 from moga_core.errors import InputError
@@ -62,7 +62,7 @@ def run(arguments: Namespace) -> None:
     settings, folder = _settings(arguments, problem), output_folder(arguments.out)
     refuse_too_many(len(problem.shop.machines), settings)
     budgets = None
-    with watched(arguments.workers) as job:
+    with console_job(arguments.workers) as job:
         study = None
         if cells is None or folder or arguments.budgets or problem.needs_allocation(labels_of(cells)):
             study = _study(problem, cells, arguments, job.part(0, 0.4))

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from moga_core.analysis import allocation_words, conclusions
 from moga_core.analysis.units import AIMS, plain_texts
-from moga_core.cli.console import output_folder, print_json, watched, write_files
+from moga_core.cli.console import console_job, output_folder, print_json, write_files
 from moga_core.cli.json_output import design_json, grouping_json, result_json
 from moga_core.cli.settings import add_settings, problem_of, solved
 from moga_core.words import listing
@@ -16,7 +16,7 @@ def add_flags(command: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     problem, folder = problem_of(arguments), output_folder(arguments.out)
-    with watched(arguments.workers) as job:
+    with console_job(arguments.workers) as job:
         study = solved(problem, arguments, (arguments.weights or [None])[-1], job)
     result, grouping = study.result, study.grouping
     write_files(study, folder)

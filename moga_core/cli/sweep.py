@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
 from moga_core.analysis import sweep as sweeps
-from moga_core.cli.console import output_folder, print_json, print_table, watched, write_files
+from moga_core.cli.console import console_job, output_folder, print_json, print_table, write_files
 from moga_core.cli.json_output import design_json, result_json
 from moga_core.cli.settings import add_settings, problem_of, solved
 from moga_core.decide.weights import PAPER_SETS, Weights, scaled
@@ -24,7 +24,7 @@ def run(arguments: Namespace) -> None:
     sets = (sets | ({} if arguments.grid is None else sweeps.grid_sets(arguments.grid))) or dict(PAPER_SETS)
     seeds = range(arguments.seed, arguments.seed + whole(arguments.seeds, "The number of seeds", 1))
     sweeps.refuse_too_many(len(sets), len(seeds))
-    with watched(arguments.workers) as job:
+    with console_job(arguments.workers) as job:
         study = solved(problem, arguments, next(iter(sets.values())), job.part(0, 0.2))
         done = sweeps.sweep(study.result, sets, seeds, study.solver, job.part(0.2, 1))
     result = study.result.taking_in(done.designs(study.result))

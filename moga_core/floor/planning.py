@@ -73,7 +73,7 @@ def refuse_too_many(machines: int, settings: FloorSettings) -> None:
 def _refuse_odd_lengths(shop: Shop) -> None:
     """They come from a wrong unit, and a plan of them would be of no use."""
     advice = "Lengths are metres, unless a column's heading says mm or ft."
-    if (odd := ((shop.sizes < _LEAST_SIDE) | (shop.sizes > _GREATEST_SIDE)).any(axis=1)).any():
+    if (odd := (shop.sizes.min(axis=1) < _LEAST_SIDE) | (shop.sizes.max(axis=1) > _GREATEST_SIDE)).any():
         sides = f"from {_LEAST_SIDE} to {_GREATEST_SIDE} m"
         raise InputError(f"A machine's sides must be {sides}, and those of {shop.named(odd, 3)} are not. {advice}")
     if (far := shop.centres.max(axis=1) > MAX_LENGTH / 2).any():

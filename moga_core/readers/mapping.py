@@ -133,9 +133,9 @@ def _matched(saved: list[_Saved], tables: list[Table]) -> dict[str, TableOptions
         rows = [set(map(key, table.grid.cells(row))) for row in top]
         for old in saved:
             share, options = _fit(old, table, rows)
-            likeness = SequenceMatcher(None, _undated(old.label), _undated(table.label)).ratio()
-            if share >= _LEAST_FIT or likeness == 1:
-                fits.append((share, old.label == table.label, likeness, old.label, table.label, options))
+            similarity = SequenceMatcher(None, _undated(old.label), _undated(table.label)).ratio()
+            if share >= _LEAST_FIT or similarity == 1:
+                fits.append((share, old.label == table.label, similarity, old.label, table.label, options))
     fits.sort(key=lambda fit: fit[:3], reverse=True)
     matched: dict[str, TableOptions] = {}
     taken: set[str] = set()

@@ -83,7 +83,9 @@ def test_each_rung_is_what_solve_gives_with_its_flags(tmp_path, capsys):
 
 def test_a_machine_is_bought_only_where_nothing_cheaper_helps():
     advice = advise(solve(plant_of(["AB", "AB", "AB", "AB", "CD", "CD", "CDE", "ABE"]), Rules(2)), effort=0.05)
-    assert [(rung.change, rung.in_one_cell) for rung in advice.rungs[1:]] == [("Buy 1 more E", 1)]
+    assert [(rung.change, rung.in_one_cell) for rung in advice.rungs[1:]] == [
+        ("Buy 1 more E. Raise the weight on moves to 80%", 1)
+    ]
 
 
 def test_advice_admits_that_cells_do_not_suit_a_plant():

@@ -12,5 +12,5 @@ def test_cells_keep_their_names_and_a_fixed_machine_may_not_move():
     free, stuck = moved(today, 1, slot=1), moved(today, 0, slot=1)
     assert free.relocations == [("M2", "A", "B")]
     assert scored(result, free, "I") == result.score("ABABBBB")
-    assert stuck.moves_from(today) == [("M1", "A", "B")]
+    assert [stuck.name(label) for label in stuck.labels] == list("BAABBBB")
     assert scored(result, stuck, "I").broken == ("M1 must stay in today's cell.",)

@@ -85,8 +85,9 @@ def resolved(study, plant=None, **rules):
 
 def test_a_chosen_design_keeps_its_own_allocation(full):
     front = full.result.front(full.weights)
-    assert len({design.cells for design in front}) < len(front)
-    assert [full.choosing(design).design.objectives for design in front] == [design.objectives for design in front]
+    designs = [*front, *(full.result.score(design.cells, (0, 1, 0)) for design in front)]
+    assert len({design.cells for design in designs}) < len({design.objectives for design in designs})
+    assert [full.choosing(design).design.objectives for design in designs] == [design.objectives for design in designs]
     assert full.choosing(front[0]).chosen is full.choosing(None).chosen is None
 
 

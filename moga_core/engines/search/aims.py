@@ -92,7 +92,7 @@ def best_for(runs: Runs, front: Floats) -> Ints:
 
 
 def log_uniform(bounds: tuple[float, float], amount: int, rng: np.random.Generator) -> Floats:
-    return np.exp(rng.uniform(*np.log(bounds), amount))
+    return np.exp(rng.uniform(np.log(bounds[0]), np.log(bounds[1]), amount))
 
 
 def _inverse(span: Floats) -> Floats:

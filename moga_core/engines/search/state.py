@@ -209,7 +209,9 @@ def origin_of(state: Struct, unit: int) -> Origin:
 
 
 @inlined
-def balance_after(state: Struct, origin: Origin, target: int, load: float, size: float) -> tuple[float, float, float]:
+def balance_after(
+    state: Struct, origin: Origin, target: int | np.uint64, load: float, size: float
+) -> tuple[float, float, float]:
     """F2, F3 and the machines outside the size limits, once the origin has given the target this load and size."""
     (our_load, our_size, least, most, share), (f2, total, squares, unfit) = origin
     old_load, old_size, old_mean = state.cell_load[target], state.cell_size[target], state.cell_mean[target]

@@ -104,12 +104,12 @@ def _laid_out(grid: Grid, rows: Codes, columns: Codes, codes: Codes) -> Grid:
 
 
 def _groups(place: str, rows: Codes, columns: Codes) -> list[Ints]:
-    def bands(lines: Codes, gap: int) -> Ints:
+    def stretches(lines: Codes, gap: int) -> Ints:
         used = np.flatnonzero(np.bincount(lines))
         return np.searchsorted(used[1:][np.diff(used) > gap], lines, side="right")
 
-    across = bands(columns, _GAPS[1])
-    group = bands(rows, _GAPS[0]) * (across.max() + 1) + across
+    across = stretches(columns, _GAPS[1])
+    group = stretches(rows, _GAPS[0]) * (across.max() + 1) + across
     found = np.flatnonzero(np.bincount(group))
     limits.check_tables(place, len(found))
     return [np.flatnonzero(group == each) for each in found]

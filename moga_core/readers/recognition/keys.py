@@ -97,7 +97,7 @@ def _borrow_setups(table: Table, found: Candidates, other: Table, offered: Candi
     own, theirs = _codes(table, other, pairs)
     if len(np.unique(theirs)) < len(theirs) or not np.isin(theirs, own).all():
         return False
-    lent = {role: offered[role] for role in ("setup", "setup_unit", "batch") if role in offered and role not in found}
+    lent = {role: offered[role] for role in offered if role in ("setup", "setup_unit", "batch") and role not in found}
     _lend(table, found, other, lent, pairs, own, theirs)
     return True
 
