@@ -79,6 +79,8 @@ def read_routes(table: Table, facts: Facts, known: set[str], elsewhere: StepTime
         table.notes.append(f"The number in each step, as in {quoted(inline[0][0])}, was taken for its time.")
     elif own := read_step_times(table, parts) if table.all_of("time") else elsewhere:
         times, unit = _matched(table, parts, routes, own)
+    elif 2 * len(inline) > len(names) and not any(key(found[0]) in known for found in inline):
+        _doubt_partial_times(table, names, part, [found[0] for found in inline])
     if (outside := sorted(filter(is_subcontractor, set(names)))) and leaves_out(table, facts, outside):
         kept = np.array([name not in outside for name in names], bool)
         names, part, times = list(compress(names, kept)), part[kept], None if times is None else times[kept]
@@ -143,6 +145,16 @@ def _numbers(table: Table, texts: list[str], rows: np.ndarray, column: int) -> t
     values, unit = amounts(view, [column], "time", time_unit(table, "time", column))
     table.units["time"] = unit
     return np.nan_to_num(values[:, 0]), unit
+
+
+def _doubt_partial_times(table: Table, names: list[str], part: np.ndarray, timed: list[str]) -> None:
+    """Most steps have a number. Single digits may only tell like machines apart, as in 'Lathe (2)'."""
+    bare = next(at for at, name in enumerate(names) if at == len(timed) or name != timed[at])
+    lacks = f"{quoted(names[bare])} has no time, unlike {quoted(timed[0])}"
+    if all(re.search(r"[(\[:=]\s*\d[)\]]?$", name) for name in timed):
+        table.notes.append(f"{lacks}, so the numbers were taken for parts of the machines' names.")
+    else:
+        table.fail(f"{lacks}. Give it one; or, if the numbers belong to the names, add a list of machines.", part[bare])
 
 
 def read_step_times(table: Table, parts: list[str] | None = None) -> StepTimes:
