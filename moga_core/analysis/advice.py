@@ -120,7 +120,7 @@ def ladder(result: Result, weights: tuple[float, ...], solver: Solver, job: Job,
         heavier = None if gains(better) else changes.more_weight(found, better, change.weights)
         if heavier is None or not gains(Grouping.of(found, found.best(heavier.weights))):
             return change, found
-        change = change._replace(text=f"{change.text}. {heavier.text}", weights=heavier.weights)
+        change = change._replace(text=f"{change.text}\n{heavier.text} as well", weights=heavier.weights)
         return change, solver.solve(result.problem.source, change.rules, change.weights, part.part(0.6, 1))
 
     while len(rungs) < MAX_RUNGS and not rungs[-1].is_enough:

@@ -11,6 +11,8 @@ from moga_core.analysis.units import load_text
 from moga_core.model.plant import SECONDS_IN
 from moga_core.words import count, listing, number, percent
 
+_LITTLE_VOLUME, _LITTLE_LOAD = 0.1, 0.5  # Of the average cell's volume, and of the average machine's load.
+
 
 def pool_text(grouping: Grouping, pool: Pool) -> str:
     """'2 × Lathe, 78%'; in a plant of single machines, just the name."""
@@ -31,9 +33,11 @@ def pool_notes(grouping: Grouping, pool: Pool, origins: Mapping[str, str]) -> tu
 
 
 def warnings(grouping: Grouping) -> list[str]:
-    """What should give a manager pause: cells with no parts, and too much work."""
-    empty = [_why_empty(grouping, cell) for cell in grouping.empty_cells[:3]] if grouping.plant.volumes.any() else []
-    return list(filter(None, [" ".join(empty), overloads(grouping)]))
+    """What should give a manager pause: cells with no parts or little work, and too much work."""
+    if not grouping.plant.volumes.any():
+        return []
+    empty = [_why_empty(grouping, cell) for cell in grouping.empty_cells[:3]]
+    return list(filter(None, [" ".join(empty), _underused(grouping), overloads(grouping)]))
 
 
 def allocation_notes(grouping: Grouping) -> str:
@@ -75,4 +79,24 @@ def _why_empty(grouping: Grouping, cell: Cell) -> str:
     visitors = len(np.unique(grouping.routed.parts[visits.parts[np.isin(visits.machines, cell.machines)]]))
     if not visitors:
         return f"{title} has no parts, since its machines have no work."
-    return f"{title} only serves other cells: it sees {count(visitors, 'part')}, and does the most steps of none."
+    return f"{title} only serves other cells: it sees {count(visitors, 'part')}, all of which belong elsewhere."
+
+
+def _underused(grouping: Grouping) -> str:
+    """One part is enough to keep a cell from being empty, but not to make it worth building."""
+    plant, cells = grouping.plant, grouping.cells
+    shares = {cell.label: plant.volumes[grouping.families == cell.label].sum() / plant.volumes.sum() for cell in cells}
+    slight = [
+        cell.label
+        for cell in cells
+        if 0 < shares[cell.label] < _LITTLE_VOLUME / len(cells)
+        and plant.loads[cell.machines].mean() < _LITTLE_LOAD * plant.loads.mean()
+    ]
+    if not slight:
+        return ""
+    verb, whose = ("has", "its") if len(slight) == 1 else ("have", "their")
+    return (
+        f"{listing(map(grouping.title, slight))} {verb} little work: {whose} parts are "
+        f"{percent(sum(shares[label] for label in slight))} of the volume. "
+        f"Try fewer cells, or leave {whose} machines out as shared stations."
+    )

@@ -17,7 +17,7 @@ from moga_core.engines.feasible import refuse_contradictions
 from moga_core.engines.job import Job
 from moga_core.errors import InputError
 from moga_core.model import measures
-from moga_core.model.kinds import look_alikes
+from moga_core.model.kinds import kind_of, look_alikes
 from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules
 from moga_core.words import count, listing
@@ -119,8 +119,11 @@ class Changes:
 
         if not (groups := self._worthwhile(self._alike(now.problem), changed)):
             return None
-        text = "; and ".join(listing(group, 12) for group in groups)
-        return Change(f"Treat as interchangeable, if they are: {text}", "confirm", changed(groups), weights)
+        lines = ["Treat as interchangeable, if they are:"]
+        for group in groups:
+            by_activity = len({kind_of(name).casefold() for name in group}) > 1
+            lines.append(f"• {listing(group, 12)}{', which do the same in the log' * by_activity}")
+        return Change("\n".join(lines), "confirm", changed(groups), weights)
 
     def buy(self, _: Result, now: Grouping, weights: tuple[float, ...]) -> Change | None:
         """Those that most volume leaves its cell for, each part's being divided among the steps that it leaves for."""

@@ -34,8 +34,17 @@ def test_a_weak_design_says_so_first_and_explains_its_empty_cell():
         "This design is weak: only 33% of the volume is made wholly in one cell, and Cell 2 has no parts of its own."
     )
     assert allocation_words.warnings(grouping) == [
-        "Cell 2 only serves other cells: it sees 2 parts, and does the most steps of none."
+        "Cell 2 only serves other cells: it sees 2 parts, all of which belong elsewhere."
     ]
+
+
+def test_a_cell_with_next_to_no_work_is_pointed_out():
+    def warnings(busy):
+        result = solve(plant_of(["AB"] * busy + ["CD"]), Rules(2))
+        return allocation_words.warnings(Grouping.of(result, result.score("xxyy")))
+
+    assert warnings(9) == []
+    assert warnings(49)[0].startswith("Cell 2 has little work: its parts are 2% of the volume.")
 
 
 def test_trips_to_shared_stations_stand_beside_the_share_in_one_cell():
@@ -84,7 +93,7 @@ def test_each_rung_is_what_solve_gives_with_its_flags(tmp_path, capsys):
 def test_a_machine_is_bought_only_where_nothing_cheaper_helps():
     advice = advise(solve(plant_of(["AB", "AB", "AB", "AB", "CD", "CD", "CDE", "ABE"]), Rules(2)), effort=0.05)
     assert [(rung.change, rung.in_one_cell) for rung in advice.rungs[1:]] == [
-        ("Buy 1 more E. Raise the weight on moves to 80%", 1)
+        ("Buy 1 more E\nRaise the weight on moves to 80% as well", 1)
     ]
 
 
