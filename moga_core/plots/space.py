@@ -78,7 +78,7 @@ def space_figure(
             **style,
         }
 
-    def landmark(name: str, text: str, point: Any, colour: str, symbol: str) -> Trace:
+    def landmark(name: str, text: str, point: Any, colour: str, symbol: str, side: str) -> Trace:
         marker = {"size": 7 * grow, "color": colour, "symbol": symbol}
         font = {"color": colour, "size": 14, "weight": "bold"}
         return trace(
@@ -86,7 +86,7 @@ def space_figure(
             point,
             mode="markers+text",
             text=[text],
-            textposition="bottom center" if colour == GOOD else "top center",
+            textposition=side,
             textfont=font,
             marker=marker,
             showlegend=False,
@@ -115,8 +115,8 @@ def space_figure(
         line = {"color": colour, "width": 5 if solid else 2}
         joined = trace(f"{name}: {distance:.3f}", [chosen.objectives, end], mode="lines", line=line)
         traces += [] if faint else [joined | {"hovertemplate": None, "hoverinfo": "skip"}]
-    traces.append(landmark("A* (ideal)", "A* (best of each)", result.ideal, GOOD, "diamond"))
-    traces.append(landmark("A⁻ (anti-ideal)", "A⁻ (worst of each)", result.anti_ideal, BAD, "diamond"))
+    traces.append(landmark("A* (ideal)", "A* (best of each)", result.ideal, GOOD, "diamond", "bottom center"))
+    traces.append(landmark("A⁻ (anti-ideal)", "A⁻ (worst of each)", result.anti_ideal, BAD, "diamond", "top center"))
     for place, (name, design) in enumerate((marked or {}).items()):
         colour, symbol = CELL_COLOURS[place % len(CELL_COLOURS)], _SYMBOLS[place % len(_SYMBOLS)]
         traces.append(
@@ -127,7 +127,8 @@ def space_figure(
                 marker={"size": 7 * grow, "color": colour, "symbol": symbol},
             )
         )
-    traces.append(landmark("Chosen design", "Ours" if faint else "Chosen", chosen.objectives, MARK, "circle"))
+    side = "middle left" if solid else "top center"  # In 3D, dots above it would hide the word.
+    traces.append(landmark("Chosen design", "Ours" if faint else "Chosen", chosen.objectives, MARK, "circle", side))
     legend = {"orientation": "h", "yanchor": "top", "y": 0 if solid else -0.18, "itemsizing": "constant"}
     if not solid:
         named = {f"{key}axis": {"title": titles[axis]} for key, axis in zip("xy", axes, strict=True)}

@@ -5,7 +5,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from moga_core import Rules, Source, read_plant, solve, tables
+from moga_core import Rules, Source, example_plant, read_plant, solve, tables
 from moga_core.analysis import allocation_words, series, sweep
 from moga_core.analysis.comparison import run_rivals
 from moga_core.analysis.dominated import dominated_sample
@@ -41,6 +41,16 @@ def test_cards_and_tables_show_how_work_is_dealt_out(split):
     assert families["moves"].to_dict() == pytest.approx({"Shaft": 20, "Block": 0})
     assert families.loc["Shaft", "family"] == made["machine_cells"].set_index("machine").loc["Lathe", "cell"]
     assert allocation_words.allocation_notes(split.grouping) == "1 part is split over several routes: Shaft."
+
+
+def test_a_card_names_a_machine_and_where_it_comes_from():
+    grouping = study_of(example_plant("job-shop"), Rules(5, leave_out=("Heat treatment", "Inspection"))).grouping
+    words = fragments.cell_cards(grouping).striptags()
+    alone = {pool.machines[0] for cell in grouping.cells for pool in grouping.pools(cell) if len(pool.machines) == 1}
+    names = {grouping.problem.plant.machines[i] for i in alone}
+    arrivals = [move for move in grouping.relocations if move.machine in names and move.machine[-1].isdigit()]
+    assert arrivals
+    assert all(f"{move.machine} from {move.origin}" in words for move in arrivals)
 
 
 def test_the_workbook_and_the_report_hold_them(split):
