@@ -7,6 +7,7 @@ import streamlit as st
 
 from moga_core.reports.downloads import STUDY
 from moga_core.studies.file import read_study, study_bytes
+from moga_core.studies.store import StoreError
 from moga_core.studies.study import MAX_NOTE, MAX_TITLE
 from pages.common import server
 from pages.common.designs import downloads
@@ -53,7 +54,11 @@ def show(session: Session) -> None:
 
 
 def links(session: Session) -> None:
-    shared = [link for link in session.links[-LINKS_SHOWN:] if server.store().is_shared(link[0])]
+    shared = session.links[-LINKS_SHOWN:]
+    try:
+        shared = [link for link in shared if server.store().is_shared(link[0])]
+    except StoreError:
+        st.warning("Your links may not open at present, since the store of shared studies does not answer.")
     home = (st.context.url or "").rstrip("/").removesuffix("/share")
     for place, (study_id, secret) in enumerate(reversed(shared)):
         with st.container(border=True) if place == 0 else st.expander("An earlier link"):
