@@ -106,7 +106,7 @@ def limits(session: Session) -> Ints:
 
 def limit(session: Session, aim: str, key: str) -> float | None:
     """A text field, since a number field would take 1,4 for 14."""
-    text = remembered(st.text_input, plain(f"{aim}, at most"), session.drafts, key, "", placeholder="no limit")
+    text = remembered(st.text_input, f"{plain(aim)}, at most", session.drafts, key, "", placeholder="no limit")
     try:
         return typed_number(text.strip().removesuffix("%"), aim)
     except InputError as error:

@@ -63,6 +63,7 @@ def budget(session: Session) -> None:
             lambda most: session.change_rules(max_relocations=most),
             min_value=0,
             step=1,
+            optional=True,
             placeholder="no limit",
             width=260,
         )

@@ -120,7 +120,7 @@ def _review(session: Session, key: str, table: EditableTable, edits: Edits) -> t
             edited, changes = table.read(edits)
         except UnclearNumber:
             options = {"options": list(DECIMAL_MARKS), "format_func": DECIMAL_MARKS.get, "horizontal": True}
-            decimal = remembered(st.radio, "Decimal mark", session.drafts, chosen, None, index=None, **options)
+            decimal = remembered(st.radio, "Decimal mark", session.drafts, chosen, None, **options)
             edited, changes = table.read(edits, decimal or "")
     except InputError as error:
         st.error(plain(str(error)), icon=":material/error:")

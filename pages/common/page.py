@@ -22,7 +22,7 @@ from pages.common.session import Session
 from pages.common.sidebar import sidebar
 from pages.common.sign_in import require_sign_in
 from pages.common.storage.browser import Storage
-from pages.common.widgets import VARIATION, drawing, plain
+from pages.common.widgets import VARIATION, plain
 
 _log = logging.getLogger(__name__)
 # Streamlit stacks columns only on a phone. On a tablet, these must stack too.
@@ -62,7 +62,7 @@ def run_page(title: str, body: Callable[[Session], None]) -> None:
         above = st.container()
         with above:
             session = _session(storage)
-        with _errors_shown(title), drawing(title):
+        with _errors_shown(title):
             sidebar(session)
             _start_afresh(storage)
             with above:

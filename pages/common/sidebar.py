@@ -62,8 +62,8 @@ def _cells(session: Session) -> None:
     number("Number of cells", "cells")
     least, most = rules.sizes(session.result.problem.size)
     with st.container(horizontal=True, wrap=False):
-        number("Smallest cell", "min_size", placeholder=f"auto: {least}", width=110)
-        number("Largest cell", "max_size", placeholder=f"auto: {most}", width=110)
+        number("Smallest cell", "min_size", optional=True, placeholder=f"auto: {least}", width=110)
+        number("Largest cell", "max_size", optional=True, placeholder=f"auto: {most}", width=110)
 
 
 def _solver(session: Session) -> None:
@@ -113,12 +113,13 @@ def _solver(session: Session) -> None:
             "seconds",
             min_value=0.0,
             step=5.0,
+            optional=True,
             placeholder="by effort",
             help="The answer then depends on the computer's speed.",
         )
     if solver.method == "paper":
         number("Population", "population", min_value=2, max_value=MAX_POPULATION)
-        number("Generations", "generations", min_value=0, step=500, placeholder="as in the paper")
+        number("Generations", "generations", min_value=0, step=500, optional=True, placeholder="as in the paper")
         for label, field in (
             ("Crossover", "crossover"),
             ("Mutation", "mutation"),

@@ -3,8 +3,7 @@
 import html
 import logging
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -61,27 +60,38 @@ def show_complaint() -> None:
         st.error(plain(complaint), icon=":material/error:")
 
 
-@contextmanager
-def drawing(page: str) -> Iterator[None]:
-    """Keeps track of the `bound` widgets that the browser has. One that it lacks would start at its default."""
-    state = st.session_state
-    if state.get("page drawn") != page:
-        state["page drawn"], state["widgets drawn"] = page, set()
-    state["widgets drawing"] = set()
-    yield
-    state["widgets drawn"] = state["widgets drawing"]
-
-
 def bound(
-    widget: Callable[..., Any], label: str, key: str, value: Any, change: Callable[[Any], object], **options: Any
+    widget: Callable[..., Any],
+    label: str,
+    key: str,
+    value: Any,
+    change: Callable[[Any], object],
+    optional: bool = False,
+    **options: Any,
 ) -> None:
-    """A widget that shows `value`, wherever that was set, and hands the user's new one to `change`."""
+    """A widget that shows `value`, wherever that was set, and hands the user's new one to `change`.
+
+    A browser that is slow to draw a widget can miss a value that is sent once. It would start from the default, and
+    report that as the user's choice. So the default is the value too. An `optional` widget can be emptied only if it
+    has no default, and is sent its value on every run instead. Doing so for all would undo a drag that is under way.
+    """
     state = st.session_state
-    # Sending the value on every run would undo what the user does while the page is still running.
-    if key not in state["widgets drawn"] or key not in state or state[key] != value:
+    if key not in state or state[key] != value or (optional and value is not None):
         state[key] = value
-    state["widgets drawing"].add(key)
-    widget(label, key=key, on_change=action(lambda: change(state[key])), **options)
+    default = _default(widget, None if optional else value, options)
+    widget(label, key=key, on_change=action(lambda: change(state[key])), **default, **options)
+
+
+def _default(widget: Callable[..., Any], value: Any, options: dict[str, Any]) -> dict[str, Any]:
+    """Each kind of widget takes it in its own way."""
+    if widget in (st.selectbox, st.radio):
+        return {"index": list(options["options"]).index(value) if value in options["options"] else None}
+    if widget in (st.multiselect, st.segmented_control):
+        return {"default": value}
+    if widget == st.number_input and value is not None:
+        least = options["min_value"]
+        return {"value": type(least)(np.clip(value, least, options.get("max_value")))}
+    return {"value": value}
 
 
 def remembered(

@@ -44,7 +44,7 @@ def editable_floor(session: Session, plan: FloorPlan) -> None:
     show_faults(plan)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         choice = {"options": names, "placeholder": "Click one, or type", "width": 220}
-        machine = remembered(st.selectbox, "Machine to change", drafts, _CHOSEN, None, index=None, **choice)
+        machine = remembered(st.selectbox, "Machine to change", drafts, _CHOSEN, None, optional=True, **choice)
         if machine is not None:
             _typed_edits(session, plan, plan.places[names.index(machine)])
     with st.container():
@@ -67,7 +67,7 @@ def _path(session: Session, plan: FloorPlan) -> tuple[str, tuple[str, ...]]:
         "placeholder": "Show the path of a part or a family",
         "label_visibility": "collapsed",
     }
-    picked = remembered(st.selectbox, "Path", session.drafts, _PATH, None, index=None, width=340, **options)
+    picked = remembered(st.selectbox, "Path", session.drafts, _PATH, None, optional=True, width=340, **options)
     return ("", ()) if picked is None else (picked, families.get(picked, (picked,)))
 
 
@@ -86,7 +86,7 @@ def _typed_edits(session: Session, plan: FloorPlan, place: Place) -> None:
         if other is not None:
             _edit(session, edits.swap, machine, other)
 
-    bound(st.selectbox, "Swap with", "floor swap", None, swap, options=others, index=None, width=220)
+    bound(st.selectbox, "Swap with", "floor swap", None, swap, options=others, width=220)
     st.button("Turn", icon=":material/rotate_right:", on_click=action(_edit, session, edits.turn, machine))
     pin = action(_edit, session, edits.pin, machine, not place.pinned)
     st.button("Unpin" if place.pinned else "Pin", icon=":material/keep:", on_click=pin)

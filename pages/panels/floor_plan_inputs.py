@@ -40,7 +40,6 @@ def hall(session: Session) -> None:
         lambda floor: use(replace(session.study.floor, floor=floor)),
         options=list(FLOOR_NAMES),
         format_func=FLOOR_NAMES.get,
-        index=None,
         captions=["Machines trade places, and aisles and services stay.", "Each cell is a rectangle in an empty hall."],
         horizontal=True,
     )

@@ -184,7 +184,15 @@ def _settle_volumes(session: Session, state: _State, unsettled: dict[str, tuple[
     edited = table_editor(session, "settle", table, [_VOLUME])
     label = "Volume for every part left empty above"
     rest = remembered(
-        st.number_input, label, session.drafts, "other volumes", None, min_value=0.0, step=1.0, format="%g"
+        st.number_input,
+        label,
+        session.drafts,
+        "other volumes",
+        None,
+        optional=True,
+        min_value=0.0,
+        step=1.0,
+        format="%g",
     )
     if st.button("Use these volumes", "settled", type="primary", disabled=edited is None) and edited is not None:
         volumes = edited.set_index("Part")[_VOLUME]

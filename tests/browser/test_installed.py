@@ -18,7 +18,7 @@ def test_moga_solve_with_an_example_and_its_files(tmp_path):
     flags = ["solve", "--example", "problem2", "--cells", "3", "--min-size", "1", "--json", "--out", "out"]
     output = subprocess.check_output([*COMMAND, *flags], cwd=tmp_path, env=os.environ | SETTINGS)
     assert json.loads(output)["best"]["cells"] == [1, 2, 3, 3, 1, 2, 1]
-    assert "Recommendation" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert "Machine cells for Paper problem 2" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
 
 
 def test_moga_floor_with_an_example_and_its_files(tmp_path):

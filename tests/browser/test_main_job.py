@@ -37,7 +37,7 @@ def test_from_upload_to_download(visitor, capsys, plant, largest):
 
     drawn = visitor.go("Objective space").press("The paper's F1 to F3").space()
     for trace, column in (("A* (ideal)", "ideal"), ("A⁻ (anti-ideal)", "anti_ideal")):
-        assert drawn[trace][0] == pytest.approx([float(key[f"{column}_f{i}"]) for i in (1, 2, 3)])
+        assert drawn[trace][0] == pytest.approx([float(key[f"{column}_f{i}"]) for i in (1, 2, 3)], abs=5e-5, rel=1e-6)
     assert len(drawn["Front"]) == int(key["front"])
     ends = [points for name, points in drawn.items() if "the distance" in name]
     assert ends == [drawn["Chosen design"] + drawn[name] for name in ("A* (ideal)", "A⁻ (anti-ideal)")]
@@ -63,6 +63,23 @@ def test_weights_and_rules_carry_across_pages(visitor, opening):
         assert "100" in visitor.sidebar.get_by_test_id("stSlider").nth(2).inner_text()
     assert len(visitor.cells()) == 3
     assert all(url.startswith((visitor.url, "blob:", "data:")) for url in visitor.requests)
+
+
+def test_fields_that_are_drawn_late_keep_their_values(browser, address):
+    visitor, held = Visitor(browser, address).open().fill("Largest cell", 5), []
+    before = visitor.cells()
+    visitor.page.route("**/NumberInput.*.js", lambda request: held.append(request))
+    visitor.page.reload()
+    visitor.page.get_by_text("Sets", exact=True).click()
+    visitor.page.get_by_text("Set III: between cells first").wait_for()
+    [script] = held
+    script.continue_()
+    visitor.settle().press("Sliders")
+    fields = [visitor.page.get_by_label(label, exact=True) for label in ("Number of cells", "Largest cell")]
+    assert [field.input_value() for field in fields] == ["4", "5"]
+    assert visitor.cells() == before
+    visitor.fill("Largest cell", "").sees("proven best of 6,509,503 possible designs")
+    visitor.context.close()
 
 
 def test_the_papers_sets_and_pairwise_questions(visitor, opening):

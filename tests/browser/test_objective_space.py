@@ -1,4 +1,5 @@
 import pytest
+from playwright.sync_api import expect
 
 from moga_core import Rules, solve
 from tests.support import paper_plant
@@ -87,5 +88,5 @@ def test_the_tick_follows_its_design_when_the_weights_change(viewer, result):
     viewer.slide("Moves between cells", "Home")
     place = [design.cells for design in result.front((0, 3, 1))].index(result.best().cells)
     assert place > 0 and viewer.cells() == ticked
-    rows = table.locator("tbody tr").evaluate_all("rows => rows.map(row => row.ariaSelected === 'true')")
-    assert [row for row, is_ticked in enumerate(rows) if is_ticked] == [place]
+    expect(table.locator("tbody tr").nth(place)).to_have_attribute("aria-selected", "true")
+    expect(table.locator("tbody tr[aria-selected='true']")).to_have_count(1)

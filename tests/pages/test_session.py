@@ -53,13 +53,11 @@ def page_with_work():
     import streamlit as st
 
     from pages.common.background import background
-    from pages.common.widgets import drawing
 
     session = st.session_state["session"]
     session.collect()
-    with drawing("test"):
-        for title, run in st.session_state["works"].items():
-            st.text(str(background(session, title, session.study.weights, run).found))
+    for title, run in st.session_state["works"].items():
+        st.text(str(background(session, title, session.study.weights, run).found))
 
 
 def app_with(session, **works):
