@@ -99,7 +99,7 @@ class FloorPlan:
     @property
     def notes(self) -> tuple[str, ...]:
         """What was assumed, and what the planner has to say."""
-        return self.shop.notes + self.layout.notes
+        return self.shop.notes + self.layout.notes + ("The plan has since been changed by hand.",) * self.layout.edited
 
     @cached_property
     def travel(self) -> float:

@@ -4,7 +4,8 @@ window.mogaCloseMenu ??= ({ target }) => {
   const sidebar = target.closest?.("a")?.closest('[data-testid="stSidebar"]');
   if (!sidebar || !matchMedia("(max-width: 768px)").matches) return;
   setTimeout(() => {
-    if (sidebar.ariaExpanded === "true") sidebar.querySelector('[data-testid="stSidebarCollapseButton"] button').click();
+    const close = sidebar.querySelector('[data-testid="stSidebarCollapseButton"] button');
+    if (sidebar.dataset.collapsed === "false") close.click();
   }, 100);
 };
 document.addEventListener("click", window.mogaCloseMenu, true);

@@ -11,6 +11,7 @@ def machine(visitor, name):
 
 
 def centre(visitor, name):
+    visitor.main.evaluate("main => main.scrollTo(0, 0)")
     box = machine(visitor, name).locator(".body").bounding_box()
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
@@ -37,6 +38,7 @@ def test_drag_swap_pin_plan_again_and_undo(visitor):
 
     drag(visitor, "Balancer", *centre(visitor, "Band saw"))
     visitor.sees("Moving 9 machines")
+    visitor.sees("has since been changed by hand")
     swapped = first | {"Balancer": first["Band saw"], "Band saw": first["Balancer"]}
     assert positions(visitor) == swapped
 
@@ -67,6 +69,6 @@ def test_the_reports_first_page_prints_as_one(visitor, tmp_path):
     (tmp_path / "report.html").write_bytes(visitor.download("Report (HTML)"))
     visitor.page.goto((tmp_path / "report.html").as_uri())
     expect(visitor.page.locator("header svg.today .machine")).to_have_count(14)
-    visitor.page.add_style_tag(content="body > :not(header) { display: none; }")
+    visitor.page.add_style_tag(content="body > :not(header) { display: none !important; }")
     for paper in ("A4", "Letter"):
         assert len(re.findall(rb"/Type /Page\b", visitor.page.pdf(format=paper))) == 1

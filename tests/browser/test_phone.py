@@ -19,7 +19,7 @@ def test_on_a_phone_the_menu_closes_and_no_label_is_cut_off(browser, address):
     for title in reversed(TITLES.values()):
         phone.page.get_by_test_id("stExpandSidebarButton").click()
         phone.page.get_by_test_id("stSidebarNavLink").filter(has_text=title).click()
-        expect(phone.sidebar).to_have_attribute("aria-expanded", "false")
+        expect(phone.sidebar).to_have_attribute("data-collapsed", "true")
         expect(phone.page.get_by_role("heading", level=1)).to_have_text(title)
         cut_off[title] = phone.settle().main.evaluate(CUT_OFF)
         if title == "Rules and moves":

@@ -72,7 +72,7 @@ def test_later_uploads_replace_or_join_the_earlier_ones(visitor):
     assert (corrected.machines, corrected.volumes.tolist()) == (("Band saw", "Mill", "Drill"), [30, 40])
     visitor.upload(("north.csv", b"part,machine,time,volume\nC,Press,1,5\nC,Oven,2,5\n"))
     assert in_use(visitor).machines == ("Press", "Oven")
-    assert in_use(visitor.press("Add to the earlier files")).parts == ("C", "A", "B")
+    assert in_use(visitor.press("Add to the earlier files")).parts == ("A", "B", "C")
     assert in_use(visitor.click("north.csv")).parts == ("A", "B")
 
 

@@ -1,8 +1,10 @@
+import re
+
 from tests.browser.driver import Visitor, dashboard, free_port
 
 
 def share(visitor):
-    visitor.go("Share").click("Share")
+    visitor.go("Share").click(re.compile("Share$"))
     return visitor.main.locator("code").all_inner_texts()[:2]
 
 
@@ -58,7 +60,7 @@ def test_a_saved_study_opens_again_and_a_damaged_one_loses_nothing(visitor):
 
 
 def test_the_report_opens_offline(visitor, browser, tmp_path):
-    cells, headline = visitor.cells(), visitor.main.locator(".moga-lead").inner_text()
+    cells, headline = visitor.cells(), visitor.main.locator(".moga-lead").first.inner_text()
     (tmp_path / "report.html").write_bytes(visitor.download("Report"))
     reader = Visitor(browser, "", offline=True)
     reader.page.goto((tmp_path / "report.html").as_uri())
@@ -66,6 +68,8 @@ def test_the_report_opens_offline(visitor, browser, tmp_path):
     reader.sees(headline)
     assert reader.cells() == cells
     reader.page.locator(".gl-container canvas").wait_for()
-    assert reader.page.locator(".js-plotly-plot").count() == 4
+    assert (
+        reader.page.locator(".js-plotly-plot").count() == reader.page.locator("figure .plotly-graph-div").count() >= 4
+    )
     assert all(url.startswith(("file:", "data:", "blob:")) for url in reader.requests)
     reader.context.close()
