@@ -122,7 +122,7 @@ def _rates_form(session: Session) -> None:
     helps = {label: tip for label, (_, tip) in _FIELDS.items()}
     number_fields(session, "rates", numbers, use, "Use these rates", helps=helps)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        currency = {"max_chars": 12, "placeholder": "€, USD …", "width": 170}
+        currency: dict[str, Any] = {"max_chars": 12, "placeholder": "€, USD …", "width": 170}
         bound(st.text_input, "Currency", "currency", rates.currency, lambda text: change(currency=text), **currency)
         with st.expander("Work out the cost a move and a metre"):
             labels = ["Driver and truck, an hour", "Minutes to load and unload", "Speed (m a minute)"]
