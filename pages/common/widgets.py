@@ -22,6 +22,7 @@ _log = logging.getLogger(__name__)
 _COMPLAINT = "complaint"
 PAPER_TERMS = "paper terms"  # The key of the switch that shows F1 to F3.
 VARIATION = "is variation"  # The key of whether a visitor's own variation of a shared study is shown.
+_BYTES = "application/octet-stream"
 _PAPER_COLUMNS = ["F1", "F2", "F3", "Cells"]
 CHART_OPTIONS = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d", "sendChartToCloud"]}
 # Streamlit turns these into icons, links and arrows after it has read the Markdown, so escapes cannot stop it.
@@ -122,13 +123,23 @@ def download(label: str, name: str, make: Callable[[], bytes], **options: Any) -
 
     def wait() -> None:
         try:
-            made()
+            _hold(made(), name)
         except InputError as error:
             st.session_state[failure] = str(error)
 
-    st.download_button(label, made, file_name=name, on_click=wait, **options)
+    st.download_button(label, made, file_name=name, mime=_BYTES, on_click=wait, **options)
     if cause := st.session_state.pop(failure, ""):
         st.error(plain(f"{name} could not be made. {cause}"), icon=":material/error:")
+
+
+def _hold(data: bytes, name: str) -> None:
+    """Keep a file until this visitor's next redraw.
+
+    Streamlit gives a file that is made on a click no owner, and drops it once any two redraws on the server have ended,
+    which can be before the browser fetches it. It knows files by their content, so this one stands for that one.
+    """
+    if st.runtime.exists():
+        st.runtime.get_instance().media_file_mgr.add(data, _BYTES, "last download", name, is_for_static_download=True)
 
 
 def in_paper_terms() -> bool:

@@ -81,6 +81,14 @@ def test_the_tabs_of_one_browser_share_one_persons_places_and_files_wait_for_no_
         second.sees("number 1 in the queue")
 
 
+def test_a_download_outlasts_other_visitors_redraws(browser, address):
+    with Guest(browser, address) as visitor, Guest(browser, address) as other:
+        with visitor.open().go("Share").page.expect_download() as started:
+            visitor.click("Save the study")
+        other.open().go("Plant").go("Share")
+        assert b"moga-cells study" in visitor.context.request.get(started.value.url).body()
+
+
 def test_a_download_that_fails_says_why(browser, address):
     def routings(letters):
         return "long.csv", f"part,machine,time\n{'P' * letters},Saw,1\nShaft,Lathe,2\n".encode()
