@@ -113,23 +113,24 @@ def remembered(
 
 
 def download(label: str, name: str, make: Callable[[], bytes], **options: Any) -> None:
-    """The file is made only on a click.
-
-    Streamlit fetches it apart from the page, and hides the cause of a failure. So the page waits for it too.
-    """
+    """The file is made only on a click."""
     options = {"key": f"download {name}", "icon": ":material/download:"} | options
     name = f"variation_{name}" if st.session_state.get(VARIATION) else name
-    made, failure = server.later_in_turn(make), f"{options['key']} failed"
+    with st.container(width="content"):
+        _download_button(label, name, server.later_in_turn(make), options)
 
-    def wait() -> None:
+
+@st.fragment
+def _download_button(label: str, name: str, made: Callable[[], bytes], options: dict[str, Any]) -> None:
+    """Streamlit fetches the file apart from the page, and hides the cause of a failure. So the click waits for it too.
+
+    It is a fragment because a redraw of the whole page discards unsent messages, the file's address among them.
+    """
+    if st.download_button(label, made, file_name=name, mime=_BYTES, **options):
         try:
             _hold(made(), name)
         except InputError as error:
-            st.session_state[failure] = str(error)
-
-    st.download_button(label, made, file_name=name, mime=_BYTES, on_click=wait, **options)
-    if cause := st.session_state.pop(failure, ""):
-        st.error(plain(f"{name} could not be made. {cause}"), icon=":material/error:")
+            st.error(plain(f"{name} could not be made. {error}"), icon=":material/error:")
 
 
 def _hold(data: bytes, name: str) -> None:
