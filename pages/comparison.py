@@ -18,7 +18,8 @@ from pages.common.designs import offer_take_in
 from pages.common.page import run_page
 from pages.common.session import Session
 from pages.common.space_chart import space_chart
-from pages.common.widgets import action, chart, in_paper_terms, plain, remembered, say, table, tabs
+from pages.common.tables import table
+from pages.common.widgets import action, chart, in_paper_terms, plain, remembered, say, tabs
 from pages.panels.floor_plan import current_plan
 from pages.panels.own_designs import own_designs
 from pages.panels.scenarios import scenarios

@@ -7,9 +7,10 @@ from moga_core.analysis.money import money_of
 from moga_core.floor.plan import FloorPlan
 from moga_core.reports import fragments
 from moga_core.reports.floor_files import FLOOR_FILES, example_note, floor_files
+from pages.common.download import download
 from pages.common.page import run_page
 from pages.common.session import Session
-from pages.common.widgets import download, say, tabs
+from pages.common.widgets import say, tabs
 from pages.panels import floor_plan_inputs
 from pages.panels.floor_plan import current_plan
 from pages.panels.floor_plan_edits import editable_floor

@@ -26,10 +26,12 @@ from moga_core.reports.sheets import csv_bytes
 from moga_core.words import count, number
 from pages.common import memo
 from pages.common.designs import alternative, chosen_notice
+from pages.common.download import download
 from pages.common.page import run_page
 from pages.common.session import Session
 from pages.common.space_chart import space_chart
-from pages.common.widgets import chart, download, for_reading, grid, in_paper_terms, plain, remembered, say, tabs
+from pages.common.tables import for_reading, grid
+from pages.common.widgets import chart, in_paper_terms, plain, remembered, say, tabs
 from pages.panels.formulas import formulas
 
 TABLE_ROWS = 200

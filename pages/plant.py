@@ -13,11 +13,12 @@ from moga_core.examples import EXAMPLES, TEMPLATES, example_plant, template_byte
 from moga_core.model.rules import Rules
 from moga_core.reports import plant_tables
 from moga_core.reports.plant_file import plant_csv, plant_workbook
+from pages.common.download import download
 from pages.common.editors import table_editor
 from pages.common.navigation import page_named
 from pages.common.page import run_page
 from pages.common.session import Session
-from pages.common.widgets import action, download, plain, tabs
+from pages.common.widgets import action, plain, tabs
 from pages.panels.upload import assumptions, forget_upload, understood, upload, upload_outcome
 
 

@@ -10,7 +10,8 @@ from pages.common import memo
 from pages.common.designs import alternative
 from pages.common.page import run_page
 from pages.common.session import Session
-from pages.common.widgets import chart, say, table, tabs
+from pages.common.tables import table
+from pages.common.widgets import chart, say, tabs
 from pages.panels.reruns import cell_counts, reruns
 
 

@@ -11,9 +11,10 @@ from moga_core.studies.store import StoreError
 from moga_core.studies.study import MAX_NOTE, MAX_TITLE
 from pages.common import server
 from pages.common.designs import downloads
+from pages.common.download import download
 from pages.common.page import run_page
 from pages.common.session import Session
-from pages.common.widgets import action, bound, download
+from pages.common.widgets import action, bound
 
 LINKS_SHOWN = 50
 

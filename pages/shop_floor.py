@@ -11,7 +11,8 @@ from moga_core.words import count, number
 from pages.common.navigation import TITLES
 from pages.common.page import run_page
 from pages.common.session import Session
-from pages.common.widgets import action, bound, chart, plain, say, table, tabs
+from pages.common.tables import table
+from pages.common.widgets import action, bound, chart, plain, say, tabs
 from pages.panels.floor_rules import floor_rules, machine_choices
 from pages.panels.today import today_layout
 from pages.panels.what_if import what_if

@@ -16,8 +16,9 @@ from moga_core.reports import fragments
 from moga_core.reports.downloads import REPORT, WORKBOOK, files
 from moga_core.reports.floor_files import FLOOR_FILES
 from moga_core.words import percent
+from pages.common.download import download
 from pages.common.session import Session
-from pages.common.widgets import action, download, plain, say
+from pages.common.widgets import action, plain, say
 
 _FILES = {
     REPORT: "Report (HTML)",

@@ -11,7 +11,8 @@ from moga_core.errors import InputError
 from moga_core.readers import DECIMAL_MARKS
 from moga_core.reports.edits import EditableTable, Edits, UnclearNumber
 from pages.common.session import Session
-from pages.common.widgets import action, grid, plain, remembered, rounded_columns
+from pages.common.tables import grid, rounded_columns
+from pages.common.widgets import action, plain, remembered
 
 EDITS = "edits"  # In `Session.drafts`: what is typed and not yet used, by editor, as plain JSON.
 _DECIMAL = "decimal mark"

@@ -16,13 +16,14 @@ from moga_core.hosting.queue import UNEXPECTED
 from moga_core.reports.fragments import stylesheet
 from moga_core.studies.study import Study
 from pages.common import server
+from pages.common.download import VARIATION, send_download
 from pages.common.navigation import ensure_menu, page_named
 from pages.common.notices import notices
 from pages.common.session import Session
 from pages.common.sidebar import sidebar
 from pages.common.sign_in import require_sign_in
 from pages.common.storage.browser import Storage
-from pages.common.widgets import VARIATION, plain
+from pages.common.widgets import plain
 
 _log = logging.getLogger(__name__)
 # Streamlit stacks columns only on a phone. On a tablet, these must stack too.
@@ -72,6 +73,7 @@ def run_page(title: str, body: Callable[[Session], None]) -> None:
             body(session)
         with unseen:
             storage.keep(session, session.shared or _opening_study())
+            send_download()
 
 
 @contextmanager

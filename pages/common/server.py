@@ -91,20 +91,7 @@ def submit(work: Callable[[Job], Any]) -> Task:
 
 def in_turn(work: Callable[[], Answer]) -> Answer:
     """Read or make a file when it is the present visitor's turn. The work cannot call Streamlit."""
-    return later_in_turn(work)()
-
-
-def later_in_turn(work: Callable[[], Answer]) -> Callable[[], Answer]:
-    """`in_turn` as a function for any thread to call. The work is done once, however many call it."""
-    whose, is_here, once = person(), presence(), threading.Lock()
-    task: Task | None = None
-
-    def answer() -> Answer:
-        nonlocal task
-        with once:
-            task = task or file_queue().submit(lambda _: work(), is_here, whose)
-        return task.answer()
-
+    answer: Answer = file_queue().submit(lambda _: work(), presence(), person()).answer()
     return answer
 
 

@@ -8,22 +8,15 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
 from moga_core.errors import InputError
 from moga_core.hosting.queue import UNEXPECTED
-from moga_core.reports import fragments
-from moga_core.reports.sheets import csv_bytes
-from pages.common import server
 
 _log = logging.getLogger(__name__)
 _COMPLAINT = "complaint"
 PAPER_TERMS = "paper terms"  # The key of the switch that shows F1 to F3.
-VARIATION = "is variation"  # The key of whether a visitor's own variation of a shared study is shown.
-_BYTES = "application/octet-stream"
-_PAPER_COLUMNS = ["F1", "F2", "F3", "Cells"]
 CHART_OPTIONS = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d", "sendChartToCloud"]}
 # Streamlit turns these into icons, links and arrows after it has read the Markdown, so escapes cannot stop it.
 _MAGIC = re.compile(r"(:(?=\S*:|//)|www(?=\.)|@|-(?=[->])|[<>~](?=[-=]))", re.IGNORECASE)
@@ -112,69 +105,8 @@ def remembered(
     return value
 
 
-def download(label: str, name: str, make: Callable[[], bytes], **options: Any) -> None:
-    """The file is made only on a click."""
-    options = {"key": f"download {name}", "icon": ":material/download:"} | options
-    name = f"variation_{name}" if st.session_state.get(VARIATION) else name
-    with st.container(width="content"):
-        _download_button(label, name, server.later_in_turn(make), options)
-
-
-@st.fragment
-def _download_button(label: str, name: str, made: Callable[[], bytes], options: dict[str, Any]) -> None:
-    """Streamlit fetches the file apart from the page, and hides the cause of a failure. So the click waits for it too.
-
-    It is a fragment because a redraw of the whole page discards unsent messages, the file's address among them.
-    """
-    if st.download_button(label, made, file_name=name, mime=_BYTES, **options):
-        try:
-            _hold(made(), name)
-        except InputError as error:
-            st.error(plain(f"{name} could not be made. {error}"), icon=":material/error:")
-
-
-def _hold(data: bytes, name: str) -> None:
-    """Keep a file until this visitor's next redraw.
-
-    Streamlit gives a file that is made on a click no owner, and drops it once any two redraws on the server have ended,
-    which can be before the browser fetches it. It knows files by their content, so this one stands for that one.
-    """
-    if st.runtime.exists():
-        st.runtime.get_instance().media_file_mgr.add(data, _BYTES, "last download", name, is_for_static_download=True)
-
-
 def in_paper_terms() -> bool:
     return bool(st.session_state.get(PAPER_TERMS))
-
-
-def for_reading(frame: pd.DataFrame) -> pd.DataFrame:
-    """Without F1 to F3 and the cells as digits, unless the paper's terms are switched on."""
-    return frame if in_paper_terms() else frame.drop(columns=_PAPER_COLUMNS, errors="ignore")
-
-
-def grid(frame: pd.DataFrame, **options: Any) -> Any:
-    """A table with its numbers rounded for reading."""
-    return st.dataframe(frame, hide_index=True, column_config=rounded_columns(frame), placeholder="", **options)
-
-
-def rounded_columns(frame: pd.DataFrame) -> dict[str, Any]:
-    return {
-        str(name): st.column_config.NumberColumn(format=f"%,.{_decimals(str(name), column)}f")
-        for name, column in frame.items()
-        if pd.api.types.is_float_dtype(column)
-    }
-
-
-def table(frame: pd.DataFrame, name: str, most: int = 2_000, wrapped: bool = False) -> None:
-    """A table that also downloads, with all its columns, as `name`.csv. One with sentences should be `wrapped`."""
-    if wrapped:
-        shares = {name: 1 for name in frame.columns if str(name).endswith("(%)")}
-        rows = fragments.table(for_reading(frame).round(shares), most)
-        st.html(f'<div style="overflow: auto; max-height: 48rem">{rows}</div>')
-    else:
-        grid(for_reading(frame).head(most))
-    text = "Download CSV" if len(frame) <= most else f"Download all {len(frame):,} rows"
-    download(text, f"{name}.csv", lambda: csv_bytes(frame), type="tertiary")
 
 
 def chart(figure: go.Figure, key: str, tools: bool = True) -> None:
@@ -187,15 +119,3 @@ def tabs(key: str, views: dict[str, Callable[[], None]]) -> None:
         if tab.open:
             with tab:
                 view()
-
-
-def _decimals(name: str, column: pd.Series) -> int:
-    sizes = np.abs(column.to_numpy(np.float64, na_value=np.nan))
-    sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
-    if name.startswith("Closeness"):
-        return 4
-    if (sizes % 1 == 0).all():
-        return 0
-    if "(%" in name:
-        return 1
-    return int(np.clip(2 - np.floor(np.log10(np.median(sizes))), 0, 8))

@@ -11,7 +11,8 @@ import streamlit as st
 from moga_core import readers
 from moga_core.readers import Question, ReadOptions, TableOptions, TableReport
 from moga_core.words import count
-from pages.common.widgets import grid, plain
+from pages.common.tables import grid
+from pages.common.widgets import plain
 
 _MOST_TABLES, _MOST_COLUMNS, _MATRIX_COLUMNS, _MOST_BUTTONS = 12, 60, 6, 5
 _AUTOMATIC = "Automatic"

@@ -16,7 +16,8 @@ from moga_core.reports import floor_tables
 from moga_core.words import count
 from pages.common.background import background
 from pages.common.session import Session
-from pages.common.widgets import action, bound, chart, plain, say, table
+from pages.common.tables import table
+from pages.common.widgets import action, bound, chart, plain, say
 from pages.panels.floor_plan_fields import number_fields
 
 _YEARS, _DISCOUNT = "Years", "Discount (% a year)"

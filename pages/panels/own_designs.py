@@ -13,8 +13,9 @@ from moga_core.reports.sheets import csv_bytes
 from moga_core.studies.study import MAX_TITLE
 from moga_core.words import listing
 from pages.common import server
+from pages.common.download import download
 from pages.common.session import Session
-from pages.common.widgets import action, download, plain, remembered
+from pages.common.widgets import action, plain, remembered
 
 
 def own_designs(session: Session) -> None:

@@ -18,7 +18,8 @@ from moga_core.words import count
 from pages.common.designs import offer_take_in
 from pages.common.editors import table_editor
 from pages.common.session import Session
-from pages.common.widgets import action, chart, remembered, say, table
+from pages.common.tables import table
+from pages.common.widgets import action, chart, remembered, say
 
 _OWN = "My own table"
 _SOURCES: dict[str, Mapping[str, Weights]] = {

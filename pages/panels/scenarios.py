@@ -6,7 +6,8 @@ from moga_core.analysis.money import money_of
 from moga_core.analysis.scenarios import MAX_NAME, NO_CLOSENESS, Scenario, with_scenario
 from moga_core.reports import comparison_tables
 from pages.common.session import Session
-from pages.common.widgets import action, plain, remembered, table
+from pages.common.tables import table
+from pages.common.widgets import action, plain, remembered
 from pages.panels.floor_plan import PLANNING
 
 

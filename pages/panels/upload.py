@@ -18,9 +18,10 @@ from moga_core.readers.upload import Upload, Ways
 from moga_core.reports.plant_edits import with_edits
 from moga_core.words import number
 from pages.common import server
+from pages.common.download import download
 from pages.common.editors import EDITS, table_editor
 from pages.common.session import Session
-from pages.common.widgets import action, bound, download, plain, remembered, say
+from pages.common.widgets import action, bound, plain, remembered, say
 from pages.panels.column_mapper import column_mapper, for_all_files, questions
 
 # In `Session.drafts`: the state; and, to outlive a reload, the last files and the last choices as a mapping's text.

@@ -5,7 +5,8 @@ import streamlit as st
 from moga_core.analysis.allocation_words import allocation_notes
 from moga_core.analysis.grouping import Grouping
 from moga_core.reports import allocation_tables
-from pages.common.widgets import say, table
+from pages.common.tables import table
+from pages.common.widgets import say
 
 
 def work_centres(grouping: Grouping) -> None:

@@ -176,9 +176,12 @@ class Visitor:
         return self.go("Plant").tab("Examples").click(title)
 
     def download(self, label, place=0):
+        buttons = self.page.locator('[class*="st-key-download-"]').filter(has_text=label)
         with self.page.expect_download() as started:
-            self.page.get_by_test_id("stDownloadButton").filter(has_text=label).nth(place).locator("button").click()
-        return started.value.path().read_bytes()
+            buttons.nth(place).locator("button").click()
+        data = started.value.path().read_bytes()
+        self.settle()
+        return data
 
     def rows(self, label="Download CSV", place=0):
         return list(csv.DictReader(io.StringIO(self.download(label, place).decode("utf-8-sig"))))

@@ -89,6 +89,16 @@ def test_a_download_outlasts_other_visitors_redraws(browser, address):
         assert b"moga-cells study" in visitor.context.request.get(started.value.url).body()
 
 
+def test_a_download_comes_once_and_holds_what_was_typed_just_before(visitor):
+    downloads = []
+    visitor.go("Share").page.on("download", lambda download: downloads.append(download.suggested_filename))
+    for place, label in enumerate(["Save the study", "Report"] * 2):
+        visitor.page.get_by_label("A note for the readers").fill(f"Draft {place}")
+        assert f"Draft {place}".encode() in visitor.download(label)
+    visitor.go("Plant").go("Share")
+    assert downloads == ["study.json", "report.html"] * 2
+
+
 def test_a_download_that_fails_says_why(browser, address):
     def routings(letters):
         return "long.csv", f"part,machine,time\n{'P' * letters},Saw,1\nShaft,Lathe,2\n".encode()
