@@ -57,7 +57,12 @@ def main() -> None:
     parser.add_argument("--visitors", type=int, default=100, choices=range(1, 201), metavar="1 to 200")
     parser.add_argument("--seconds", type=int, default=75, choices=range(30, 301), metavar="30 to 300")
     with TemporaryDirectory() as name:
-        show("dashboard", _measure(Path(name), parser.parse_args()))
+        options, log = parser.parse_args(), Path(name, "server.log")
+        try:
+            show("dashboard", _measure(Path(name), options))
+        finally:
+            if log.exists() and "Traceback" in (text := log.read_text(encoding="utf-8")):
+                print(text[-5000:])
 
 
 def _measure(folder: Path, options: argparse.Namespace) -> Iterator[Row]:
@@ -81,10 +86,7 @@ def _measure(folder: Path, options: argparse.Namespace) -> Iterator[Row]:
             if "crowd" in options.parts:
                 figures = asyncio.run(_crowd(url, query, server, options.visitors, options.seconds))
                 yield from (_row(f"{name}: crowd, {measure}", figure) for measure, figure in figures.items())
-    log = (folder / "server.log").read_text(encoding="utf-8")
-    if "Traceback" in log:
-        print(log[-5000:])
-    yield _row("Tracebacks in the log", log.count("Traceback"))
+    yield _row("Tracebacks in the log", (folder / "server.log").read_text(encoding="utf-8").count("Traceback"))
 
 
 def _study(name: str) -> Study:

@@ -40,19 +40,24 @@ def _weigh(session: Session, weights: tuple[float, ...]) -> None:
     session.change(replace(session.study, weights=weights))
 
 
-def _sliders(session: Session) -> None:
+def _positions(session: Session) -> tuple[int, ...]:
+    """Where the sliders were left, unless the weights have since been set some other way."""
     positions, made = st.session_state.get("sliders", ((), ()))
-    if made != session.study.weights:  # They were set some other way.
-        positions = tuple(round(100 * weight) for weight in session.study.weights)
+    weights = session.study.weights
+    return tuple(positions if made == weights else (round(100 * weight) for weight in weights))
 
-    def move(_: int) -> None:
-        moved = tuple(st.session_state[aim] for aim in AIMS)
+
+def _sliders(session: Session) -> None:
+    def move(place: int, position: int) -> None:
+        moved = list(_positions(session))
+        moved[place] = position
         if any(moved):
             _weigh(session, scaled(moved))
         st.session_state["sliders"] = (moved, session.study.weights)
 
-    for aim, position in zip(AIMS, positions, strict=True):
-        bound(st.slider, aim, aim, position, move, min_value=0, max_value=100)
+    positions = _positions(session)
+    for place, aim in enumerate(AIMS):
+        bound(st.slider, aim, aim, positions[place], partial(move, place), min_value=0, max_value=100)
     try:
         scaled(positions)
     except InputError as error:
