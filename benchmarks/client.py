@@ -21,7 +21,7 @@ class Client:
 
     def __init__(self, socket: ClientConnection, url: str, page: str, query: str) -> None:
         self._socket, self._url, self._page, self._query = socket, url, page, query
-        self._session = ""
+        self._session = self._page_hash = ""
         self._polled: dict[str, float] = {}  # The seconds between redraws, by fragment.
         self._entered: dict[str, WidgetState] = {}
         self.shown: list[tuple[str, Any]] = []
@@ -35,12 +35,14 @@ class Client:
         request = BackMsg()
         state = request.rerun_script
         state.page_name, state.query_string, state.fragment_id = self._page, self._query, fragment
-        state.is_auto_rerun = bool(fragment)
+        state.is_auto_rerun, state.page_script_hash = bool(fragment), self._page_hash
         state.widget_states.widgets.extend(self._entered.values())
         started = time.perf_counter()
         await self._socket.send(request.SerializeToString())
         while (await self._receive("script_finished")) == ForwardMsg.FINISHED_EARLY_FOR_RERUN:
             pass
+        drawn = {getattr(element, "id", "") for _, element in self.shown}  # A browser forgets the other widgets.
+        self._entered = {widget: entered for widget, entered in self._entered.items() if widget in drawn}
         return time.perf_counter() - started
 
     async def slide(self, label: str, position: int) -> float:
@@ -62,8 +64,7 @@ class Client:
         await self.redraw()
 
     async def go(self, page: str) -> float:
-        """A browser forgets the widgets of the page that it leaves."""
-        self._page, self._entered = page, {}
+        self._page, self._page_hash = page, ""
         return await self.redraw()
 
     async def wait_for_work(self, seconds: float = _PATIENCE) -> None:
@@ -86,6 +87,8 @@ class Client:
             kind = message.WhichOneof("type")
             if kind == "new_session" and not message.metadata.run.fragment_ids:
                 self._session, self._polled, self.shown = message.new_session.initialize.session_id, {}, []
+            elif kind == "navigation":
+                self._page_hash = message.navigation.page_script_hash
             elif kind == "auto_rerun":
                 self._polled[message.auto_rerun.fragment_id] = message.auto_rerun.interval
             elif kind == "delta" and (name := message.delta.new_element.WhichOneof("type")):
