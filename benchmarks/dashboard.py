@@ -18,6 +18,7 @@ from benchmarks.measuring import Row, problem3, show
 from benchmarks.plants import synthetic_plant
 from moga_core import example_plant, solve
 from moga_core.analysis.comparison import run_rivals
+from moga_core.analysis.floor_plan import plan_grouping
 from moga_core.analysis.solver import Solver
 from moga_core.analysis.units import AIMS
 from moga_core.engines.job import Job
@@ -90,12 +91,13 @@ def _measure(folder: Path, options: argparse.Namespace) -> Iterator[Row]:
 
 
 def _study(name: str) -> Study:
-    """As an engineer sends it, after a look at the comparison. Problem 3 is in 4 cells, for its largest front."""
+    """As an engineer sends it, with its floor plan and rivals. Problem 3 is in 4 cells, for its largest front."""
     plant, rules = problem3(cells=4)[1:] if name == "problem3" else (example_plant(name), EXAMPLES[name].rules)
     result = solve(plant, rules)
     print(f"The front of {name} has {len(result.values):,} designs.", flush=True)
     rivals = run_rivals(result, result.weights, Solver(), Job())
-    return Study(result=result, weights=result.weights, rivals=rivals, rates=example_rates(plant))
+    study = Study(result=result, weights=result.weights, rivals=rivals, rates=example_rates(plant))
+    return study.with_plan(plan_grouping(study.grouping, study.floor, study.rates))
 
 
 def _row(measure: str, figure: float) -> Row:

@@ -1,4 +1,4 @@
-"""Work that depends on a result. It is kept exactly as long as the result, and only its holders reach it."""
+"""Work that depends on a result or a floor plan. It is kept exactly as long as that, and only its holders reach it."""
 
 import threading
 from collections.abc import Callable, Hashable
@@ -7,8 +7,11 @@ from typing import Any, TypeVar
 from moga_core.analysis import dominated
 from moga_core.decide import sensitivity
 from moga_core.decide.result import Result
+from moga_core.floor.plan import FloorPlan
+from moga_core.plots.floor.drawing import FloorDrawing
 
 Found = TypeVar("Found")
+Source = TypeVar("Source", Result, FloorPlan)
 _MOST_KEPT = 24
 
 
@@ -29,22 +32,28 @@ class Recent:
                 del self._answers[next(iter(self._answers))]
 
 
-def finished_work(result: Result) -> Recent:
-    # On the result itself, as `cached_property` does: an answer may refer to it, which a weak dictionary never frees.
-    recent: Recent = vars(result).setdefault("_finished_work", Recent())
+def finished_work(source: Result | FloorPlan) -> Recent:
+    # On the source itself, as `cached_property` does: an answer may refer to it, which a weak dictionary never frees.
+    recent: Recent = vars(source).setdefault("_finished_work", Recent())
     return recent
 
 
-def _per_result(function: Callable[[Result], Found]) -> Callable[[Result], Found]:
-    def remembered(result: Result) -> Found:
-        finished = finished_work(result)
+def _once(function: Callable[[Source], Found]) -> Callable[[Source], Found]:
+    def remembered(source: Source) -> Found:
+        finished = finished_work(source)
         found: Found | None = finished.get(function)
         if found is None:
-            found = finished[function] = function(result)
+            found = finished[function] = function(source)
         return found
 
     return remembered
 
 
-survey = _per_result(sensitivity.survey)
-dominated_sample = _per_result(dominated.dominated_sample)
+@_once
+def plain_drawing(plan: FloorPlan) -> str:
+    """With nothing picked, as every visitor to a shared study first sees it."""
+    return str(FloorDrawing(plan).html())
+
+
+survey = _once(sensitivity.survey)
+dominated_sample = _once(dominated.dominated_sample)

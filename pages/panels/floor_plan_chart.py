@@ -9,6 +9,7 @@ from streamlit.components import v2
 
 from moga_core.floor.plan import FloorPlan
 from moga_core.plots.floor.drawing import STYLE, WIDTH, FloorDrawing
+from pages.common import memo
 from pages.common.widgets import action
 
 _SCRIPT, _STYLE = (Path(__file__).with_suffix(kind).read_text(encoding="utf-8") for kind in (".js", ".css"))
@@ -36,7 +37,8 @@ def floor_chart(
             on_drop(drop)
 
     drawing = FloorDrawing(plan, parts, picked, WIDTH * zoom)
-    data: dict[str, Any] = {"drawing": str(drawing.html()), "width": drawing.floor_width if zoom > 1 else 0}
+    html = str(drawing.html()) if parts or picked or zoom > 1 else memo.plain_drawing(plan)
+    data: dict[str, Any] = {"drawing": html, "width": drawing.floor_width if zoom > 1 else 0}
     if on_drop is not None:
         # A drop that is refused changes nothing, and the browser must still be told to put the machine back.
         data |= {"names": plan.shop.machines, "chosen": chosen, "hint": _HINT, "drops": st.session_state.get("drops")}
