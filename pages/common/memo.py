@@ -11,7 +11,7 @@ from moga_core.floor.plan import FloorPlan
 from moga_core.plots.floor.drawing import FloorDrawing
 
 Found = TypeVar("Found")
-Source = TypeVar("Source", Result, FloorPlan)
+Subject = TypeVar("Subject", Result, FloorPlan)
 _MOST_KEPT = 24
 
 
@@ -32,18 +32,18 @@ class Recent:
                 del self._answers[next(iter(self._answers))]
 
 
-def finished_work(source: Result | FloorPlan) -> Recent:
-    # On the source itself, as `cached_property` does: an answer may refer to it, which a weak dictionary never frees.
-    recent: Recent = vars(source).setdefault("_finished_work", Recent())
+def finished_work(subject: Result | FloorPlan) -> Recent:
+    # On the subject itself, as `cached_property` does: an answer may refer to it, which a weak dictionary never frees.
+    recent: Recent = vars(subject).setdefault("_finished_work", Recent())
     return recent
 
 
-def _once(function: Callable[[Source], Found]) -> Callable[[Source], Found]:
-    def remembered(source: Source) -> Found:
-        finished = finished_work(source)
+def _once(function: Callable[[Subject], Found]) -> Callable[[Subject], Found]:
+    def remembered(subject: Subject) -> Found:
+        finished = finished_work(subject)
         found: Found | None = finished.get(function)
         if found is None:
-            found = finished[function] = function(source)
+            found = finished[function] = function(subject)
         return found
 
     return remembered
