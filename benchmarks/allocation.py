@@ -7,7 +7,7 @@ from benchmarks import cp_sat
 from benchmarks.measuring import ROOT, Case, Row, show
 from benchmarks.plants import job_shop, synthetic_plant
 from moga_core import Rules, advise, read_plant, solve
-from moga_core.analysis.grouping import Grouping
+from moga_core.designs.grouping import Grouping
 from moga_core.engines.job import all_cores
 
 _PEER_SECONDS = 60

@@ -12,7 +12,7 @@ _PARTS_OF_A_MACHINE = 10**6  # Work is counted in whole millionths of a machine'
 
 def fewest_moves(problem: Problem, threads: int, seconds: float) -> tuple[float, bool]:
     """The least F1 found, and whether that is proven. The machines of a work centre must be identical."""
-    plant, cells, model = problem.plant, range(problem.cells), cp_model.CpModel()
+    plant, cells, model = problem.cell_plant, range(problem.cells), cp_model.CpModel()
     firsts, sizes = np.unique(plant.work_centres.first, return_counts=True)
     held = {
         i: [model.new_int_var(0, n, "") for _ in cells] for i, n in zip(firsts.tolist(), sizes.tolist(), strict=True)

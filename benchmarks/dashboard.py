@@ -17,13 +17,13 @@ from benchmarks.client import Client, visit
 from benchmarks.measuring import Row, problem3, show
 from benchmarks.plants import synthetic_plant
 from moga_core import example_plant, solve
-from moga_core.analysis.comparison import run_rivals
-from moga_core.analysis.floor_plan import plan_grouping
-from moga_core.analysis.solver import Solver
-from moga_core.analysis.units import AIMS
+from moga_core.analyses.comparison import run_rivals
+from moga_core.designs.floor_plan import plan_grouping
+from moga_core.designs.units import AIMS
 from moga_core.engines.job import Job
 from moga_core.examples import EXAMPLES, example_rates
-from moga_core.reports.plant_file import plant_csv
+from moga_core.render.plant_file import plant_csv
+from moga_core.solving.solver import Solver
 from moga_core.studies.store import Store
 from moga_core.studies.study import Study
 from tests.browser.driver import CHROMIUM_FLAGS, Visitor, chromium_path, dashboard

@@ -12,8 +12,8 @@ from scipy.optimize import quadratic_assignment
 from benchmarks.measuring import ROOT, Row, show
 from benchmarks.plants import synthetic_plant
 from moga_core import Plant, Rules, read_plant, solve
-from moga_core.analysis.floor_plan import plan_grouping
-from moga_core.analysis.grouping import Grouping
+from moga_core.designs.floor_plan import plan_grouping
+from moga_core.designs.grouping import Grouping
 from moga_core.engines.job import all_cores
 from moga_core.floor.plan import FloorPlan
 from moga_core.floor.rates import Rates

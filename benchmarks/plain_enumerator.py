@@ -12,8 +12,8 @@ def enumerate_plainly(problem: Problem) -> tuple[int, Floats, Floats]:
     sets = np.arange(1 << problem.size)
     members = sets[:, None] >> np.arange(problem.size) & 1
     sizes = members.sum(axis=1)
-    means = members @ problem.loads / np.maximum(sizes, 1)
-    within = (members * (problem.loads - means[:, None]) ** 2).sum(axis=1)
+    means = members @ problem.centred_loads / np.maximum(sizes, 1)
+    within = (members * (problem.centred_loads - means[:, None]) ** 2).sum(axis=1)
     starts, machines, weights = problem.nets
     reached = np.zeros(len(sets))
     for start, end, weight in zip(starts, starts[1:], weights, strict=False):

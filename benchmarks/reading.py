@@ -16,7 +16,7 @@ from python_calamine import CalamineWorkbook
 
 from benchmarks.measuring import Row, show
 from moga_core import read_plant
-from moga_core.reports.sheets import workbook_bytes
+from moga_core.render.sheets import workbook_bytes
 
 SIZES = (125_000, 250_000, 500_000, 1_000_000)
 WORKBOOK_ROWS = 500_000

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 from moga_core.version import __version__
 
 if TYPE_CHECKING:
-    from moga_core.analysis.advice import Advice, Rung, advise
-    from moga_core.analysis.floor_plan import plan_floor
-    from moga_core.analysis.money import Money, money_of
+    from moga_core.analyses.advice import Advice, Rung, advise
     from moga_core.decide.result import Result
+    from moga_core.designs.floor_plan import plan_floor
+    from moga_core.designs.money import Money, money_of
     from moga_core.engines.job import Progress
     from moga_core.engines.paper import PaperSettings
     from moga_core.errors import InputError, NoDesignFound, RulesError, TooLarge
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from moga_core.model.plant import Plant
     from moga_core.model.rules import Rules
     from moga_core.readers import ReadError, ReadOptions, Source, TableOptions, read_plant
-    from moga_core.reports.downloads import tables
+    from moga_core.render.downloads import tables
     from moga_core.solving import solve
 
 __all__ = [
@@ -60,9 +60,9 @@ __all__ = [
 
 # Names are imported on first use, so that `moga --help` answers at once.
 _HOMES = {
-    "analysis.advice": ("Advice", "Rung", "advise"),
-    "analysis.floor_plan": ("plan_floor",),
-    "analysis.money": ("Money", "money_of"),
+    "analyses.advice": ("Advice", "Rung", "advise"),
+    "designs.floor_plan": ("plan_floor",),
+    "designs.money": ("Money", "money_of"),
     "decide.result": ("Result",),
     "engines.job": ("Progress",),
     "engines.paper": ("PaperSettings",),
@@ -76,7 +76,7 @@ _HOMES = {
     "model.plant": ("Plant",),
     "model.rules": ("Rules",),
     "readers": ("ReadError", "ReadOptions", "Source", "TableOptions", "read_plant"),
-    "reports.downloads": ("tables",),
+    "render.downloads": ("tables",),
     "solving": ("solve",),
 }
 

@@ -1,10 +1,12 @@
 """The one way to make a kernel. numba is slow to import, so it is left until a kernel is first called."""
 
 import hashlib
+import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache, update_wrapper
 from pathlib import Path
+from types import CodeType, ModuleType
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -17,7 +19,6 @@ Struct = Any
 signed = cast(Callable[[Any], int], np.int64)
 
 _CREATING = threading.Lock()
-compiling: list[str] = []  # The kernels that this process is compiling now, as opposed to loading from disk.
 
 
 def kernel(function: Function) -> Function:
@@ -33,6 +34,12 @@ def allocation_free(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """A kernel that is pasted into the kernels that call it, which compiles faster. From Python it runs uncompiled."""
     return cast(Function, _Kernel(function, is_inlined=True))
+
+
+def is_compiling() -> bool:
+    """Whether this process is compiling a kernel now, as opposed to loading one from disk."""
+    internals = sys.modules.get("moga_core.numba_internals")  # To ask must not be to import numba.
+    return bool(getattr(internals, "compiling", False))
 
 
 def new_struct(layout: np.dtype[Any]) -> Struct:
@@ -53,12 +60,13 @@ class _Kernel:
     def dispatcher(self) -> Any:
         with _CREATING:
             if self._dispatcher is None:
-                from moga_core import compiler
+                from moga_core import numba_internals
 
                 if self._is_inlined:
-                    self._dispatcher = compiler.inlined(self._function)
+                    self._dispatcher = numba_internals.inlined(self._function)
                 else:
-                    self._dispatcher = compiler.cached(self._function, sorted(self._sources(set())), self._options)
+                    stamp = sorted(self._compiled_from(set()))
+                    self._dispatcher = numba_internals.cached(self._function, stamp, self._options)
         return self._dispatcher
 
     @property
@@ -66,13 +74,37 @@ class _Kernel:
         """What numba asks of an object that a kernel calls."""
         return self.dispatcher._numba_type_
 
-    def _sources(self, seen: set[str]) -> set[str]:
-        """Digests of the kernel's file, and of those of all kernels that it can reach."""
-        seen.add(self._digest)
-        for value in list(self._function.__globals__.values()):
-            if isinstance(value, _Kernel) and value._digest not in seen:
-                value._sources(seen)
-        return seen
+    def _compiled_from(self, seen: set["_Kernel"]) -> set[str]:
+        """All that its machine code depends on: its file, the constants that it reads, and the same of its callees."""
+        seen.add(self)
+        sources = {self._digest}
+        for name, value in _globals_read(self._function):
+            if isinstance(value, _Kernel):
+                if value not in seen:
+                    sources |= value._compiled_from(seen)
+            elif isinstance(value, np.ndarray):
+                sources.add(f"{name} = {value.dtype} {value.tolist()}")
+            elif isinstance(value, int | float | str | tuple | np.generic | np.dtype):
+                sources.add(f"{name} = {value!r}")
+            elif hasattr(value, "_fields"):
+                sources.add(f"{name} has {value._fields}")
+        return sources
+
+
+def _globals_read(function: Callable[..., Any]) -> Iterator[tuple[str, Any]]:
+    """The globals that a function names, and those that it may reach through a module, as in `geometry.SNUG`."""
+    names = _names_in(function.__code__)
+    for name in names & function.__globals__.keys():
+        value = function.__globals__[name]
+        yield name, value
+        if isinstance(value, ModuleType) and value is not np:
+            for attribute in names & vars(value).keys():
+                yield f"{name}.{attribute}", vars(value)[attribute]
+
+
+def _names_in(code: CodeType) -> set[str]:
+    inner = [_names_in(constant) for constant in code.co_consts if isinstance(constant, CodeType)]
+    return set(code.co_names).union(*inner)
 
 
 @cache

@@ -42,3 +42,12 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     by_folded = {candidate.casefold(): candidate for candidate in known}
     near = get_close_matches(name.casefold(), list(by_folded), n=1, cutoff=0.6)
     return f" Did you mean '{by_folded[near[0]]}'?" if near else ""
+
+
+def distinct(names: list[str]) -> list[str]:
+    """The names, with a number after each repeat."""
+    unique: list[str] = []
+    for name in names:
+        options = (name if n == 1 else f"{name} ({n})" for n in range(1, len(names) + 2))
+        unique.append(next(option for option in options if option not in unique))
+    return unique

@@ -6,12 +6,12 @@ from typing import Any
 import streamlit as st
 
 from moga_core.allocation.routed_problem import HOW_ALLOCATED
-from moga_core.analysis.comparison import OURS, REBUILT, TODAY, Comparison, RivalRuns, change_text, run_rivals
-from moga_core.analysis.conclusions import weights_text
+from moga_core.analyses import comparison_tables
+from moga_core.analyses.comparison import OURS, REBUILT, TODAY, Comparison, RivalRuns, change_text, run_rivals
+from moga_core.analyses.comparison_plots import comparison_figures
+from moga_core.designs.conclusions import weights_text
 from moga_core.examples import ERRATA
-from moga_core.plots.comparison import comparison_figures
 from moga_core.plots.space import space_figure
-from moga_core.reports import comparison_tables
 from moga_core.words import listing
 from pages.common.background import background
 from pages.common.designs import offer_take_in

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from moga_core.analysis import money_words
-from moga_core.analysis.money import money_of
+from moga_core.designs import money_words
+from moga_core.designs.money import money_of
 from moga_core.floor.plan import FloorPlan
-from moga_core.reports import fragments
-from moga_core.reports.floor_files import FLOOR_FILES, example_note, floor_files
+from moga_core.render import fragments
+from moga_core.render.floor_files import FLOOR_FILES, example_note, floor_files
 from pages.common.download import download
 from pages.common.page import run_page
 from pages.common.session import Session

@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from moga_core.analysis.comparison import TODAY
-from moga_core.analysis.units import AIMS, measure_headings, rows_within
+from moga_core.analyses import front_tables
+from moga_core.analyses.comparison import TODAY
 from moga_core.arrays import Ints, Labels
 from moga_core.decide.result import Result
+from moga_core.designs.units import AIMS, measure_headings, rows_within
 from moga_core.errors import InputError
 from moga_core.model.allocation import Allocation
 from moga_core.model.design import Design
@@ -20,10 +21,9 @@ from moga_core.plots.space import (
     drawn_rows,
     space_figure,
 )
-from moga_core.reports import front_tables
-from moga_core.reports.floor_inputs import typed_number
-from moga_core.reports.sheets import csv_bytes
+from moga_core.render.sheets import csv_bytes
 from moga_core.words import count, number
+from moga_core.workspace.floor_inputs import typed_number
 from pages.common import memo
 from pages.common.designs import alternative, chosen_notice
 from pages.common.download import download
@@ -96,7 +96,7 @@ def limits(session: Session) -> Ints:
     st.markdown("**Show only designs with**")
     most = [
         limit(session, name, f"limit {place} {session.edition}")
-        for place, name in enumerate(measure_headings(session.result.problem.plant))
+        for place, name in enumerate(measure_headings(session.result.problem.cell_plant))
     ]
     rows = rows_within(session.result, session.study.weights, most)
     if not len(rows):

@@ -7,12 +7,12 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from moga_core.analysis.carry_over import rules_for
-from moga_core.analysis.plant_words import overload_warning, plant_summary
+from moga_core.designs.plant_words import overload_warning, plant_summary
 from moga_core.examples import EXAMPLES, TEMPLATES, example_plant, template_bytes
 from moga_core.model.rules import Rules
-from moga_core.reports import plant_tables
-from moga_core.reports.plant_file import plant_csv, plant_workbook
+from moga_core.render.plant_file import plant_csv, plant_workbook
+from moga_core.workspace import plant_tables
+from moga_core.workspace.carry_over import rules_for
 from pages.common.download import download
 from pages.common.editors import table_editor
 from pages.common.navigation import page_named

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from moga_core.analysis import allocation_words, conclusions
-from moga_core.analysis.grouping import Grouping
+from moga_core.designs import allocation_words, conclusions
+from moga_core.designs.grouping import Grouping
 from moga_core.examples import origin_of
 from moga_core.model import measures
 from moga_core.plots.cells import flows_figure, loads_figure
 from moga_core.plots.matrix import matrix_after, matrix_before
-from moga_core.reports import fragments
+from moga_core.render import fragments
 from pages.common.designs import chosen_notice, downloads
 from pages.common.navigation import page_named
 from pages.common.page import run_page
@@ -65,7 +65,7 @@ def show(session: Session) -> None:
 
 
 def example_notice(session: Session) -> None:
-    if origin := origin_of(session.result.problem.source):
+    if origin := origin_of(session.result.problem.given_plant):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(plain(f"This is an example. {origin}"), width="content")
             if not session.link and st.button("Upload your own plant", type="primary", icon=":material/upload:"):
@@ -76,7 +76,7 @@ def matrices(grouping: Grouping) -> None:
     plant = grouping.plant
     outside = measures.exceptional(plant, grouping.labels, grouping.families)
     st.markdown("**Before:** machines and parts in the order of your data. Each mark is an operation.")
-    chart(matrix_before(grouping.problem.plant), "matrix before")
+    chart(matrix_before(grouping.problem.cell_plant), "matrix before")
     st.markdown(
         f"**After:** sorted by cell and family. {outside.sum():,} of {len(outside):,} operations lie outside their "
         f"family's cell. Grouping efficacy, which is 100% for perfect blocks, is "

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from moga_core.analysis.conclusions import NOT_THE_CHOSEN
-from moga_core.analysis.robustness import Robustness
-from moga_core.plots.weight_map import weight_map
-from moga_core.reports import sensitivity_tables
+from moga_core.analyses import sensitivity_tables
+from moga_core.analyses.robustness import Robustness
+from moga_core.analyses.weight_map import weight_map
+from moga_core.designs.conclusions import NOT_THE_CHOSEN
 from pages.common import memo
 from pages.common.designs import alternative
 from pages.common.page import run_page

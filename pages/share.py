@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from moga_core.reports.downloads import STUDY
+from moga_core.render.downloads import STUDY
 from moga_core.studies.file import read_study, study_bytes
 from moga_core.studies.store import StoreError
 from moga_core.studies.study import MAX_NOTE, MAX_TITLE

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from moga_core.analysis import allocation_words, conclusions, series
-from moga_core.analysis.grouping import Grouping
-from moga_core.analysis.units import measure_headings
+from moga_core.analyses import sensitivity_tables, series
+from moga_core.designs import allocation_words, conclusions, design_tables
+from moga_core.designs.grouping import Grouping
+from moga_core.designs.units import measure_headings
 from moga_core.plots.series import panels
-from moga_core.reports import design_tables, sensitivity_tables
 from moga_core.words import count, number
 from pages.common.navigation import TITLES
 from pages.common.page import run_page
@@ -80,7 +80,10 @@ def budget(session: Session) -> None:
         st.caption(
             f"The best within each budget, at weights of {conclusions.weights_text(done.weights)}, on one yardstick."
         )
-        chart(panels(curve, "Most relocations", ["Closeness", *measure_headings(result.problem.plant)]), "budget curve")
+        chart(
+            panels(curve, "Most relocations", ["Closeness", *measure_headings(result.problem.cell_plant)]),
+            "budget curve",
+        )
         table(curve.drop(columns="Cells"), "relocation_budget", wrapped=True)
 
 
@@ -95,10 +98,10 @@ def remaining(session: Session) -> None:
     causing = int((parts["Running total (%)"] < 80).sum()) + 1
     say(
         f"Of {number(grouping.values[0])} moves a period, "
-        f"at least 80% come from {causing:,} of the plant's {count(len(grouping.problem.plant.parts), 'part')}."
+        f"at least 80% come from {causing:,} of the plant's {count(len(grouping.problem.cell_plant.parts), 'part')}."
     )
     table(parts, "remaining_moves")
-    if grouping.problem.plant.has_choices:
+    if grouping.problem.cell_plant.has_choices:
         st.caption("For what further machines would save, see the advice on the Recommendation page.")
     else:
         second_copies(grouping)

@@ -37,6 +37,16 @@ def test_the_cache_is_used_until_a_kernel_in_another_file_changes(tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(("imported", "read"), [("from sizes import LANES", "LANES"), ("import sizes", "sizes.LANES")])
+def test_the_cache_is_used_until_a_constant_in_another_file_changes(tmp_path, imported, read):
+    def run_with(lanes):
+        (tmp_path / "sizes.py").write_text(f"LANES = {lanes}")
+        return run(tmp_path, f"{read}\n{imported}")
+
+    assert [run_with(lanes) for lanes in (8, 8, 16)] == [["8", "0"], ["8", "1"], ["16", "0"]]
+
+
+@pytest.mark.slow
 def test_code_is_cached_when_nothing_can_be_written_beside_it(tmp_path):
     (tmp_path / "__pycache__").write_text("")  # Permissions do not stop root; a file in the folder's place does.
     home = {"XDG_CACHE_HOME": str(tmp_path / "cache")}
@@ -64,7 +74,7 @@ def test_a_kernel_runs_when_the_disk_is_full_and_says_while_it_is_compiled(monke
     def double(number):
         return 2 * number
 
-    monkeypatch.setattr("moga_core.compiler._CheckedFiles._open_for_write", full)
+    monkeypatch.setattr("moga_core.numba_internals._CheckedFiles._open_for_write", full)
     monkeypatch.setattr("moga_core.engines.threads._POLL_SECONDS", 0.001)
     doubled, job = kernel(double), Job(progress=lambda now: seen.append(now.stage))
     get_ready(job, lambda: seen.append(doubled(21)))

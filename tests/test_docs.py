@@ -14,7 +14,7 @@ import streamlit
 from moga_core.cli import main
 from tests.support import ROOT, need
 
-PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def examples(page):

@@ -39,7 +39,7 @@ def fewest_relocated(problem: Problem, labels: Labels, allocation: Allocation) -
 
 def _identical(problem: Problem) -> list[Ints]:
     """Sets of machines of one work centre, with one available time, that no rule tells apart."""
-    plant, units = problem.plant, problem.units
+    plant, units = problem.cell_plant, problem.units
     is_free = (np.bincount(units)[units] == 1) & ~np.isin(units, problem.conflicts) & ~problem.fixed
     sets: dict[tuple[int, float], list[int]] = {}
     for machine in np.flatnonzero(is_free).tolist():
@@ -65,6 +65,6 @@ def _homes(problem: Problem, labels: Labels, sets: list[Ints]) -> Ints:
 
 def _dearest_first(problem: Problem, machines: Ints) -> Ints:
     """Those that are bolted down, and then those that cost most to move, have the first claim to stay."""
-    if (site := problem.plant.site) is None:
+    if (site := problem.cell_plant.site) is None:
         return machines
     return machines[np.lexsort((-np.nan_to_num(site.moving_cost[machines]), ~site.fixed[machines]))]

@@ -27,8 +27,8 @@ class Options:
     """
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, plant = problem, problem.plant
-        primary = Alternatives(np.arange(len(plant.step_times)), plant.step_machines, plant.step_times)
+        self.problem, plant = problem, problem.cell_plant
+        primary = Alternatives(np.arange(len(plant.step_times)), plant.step_machines, plant.piece_times)
         steps, machines, times = map(np.concatenate, zip(*filter(None, (primary, plant.alternatives)), strict=True))
         order = np.argsort(steps, kind="stable")
         self.centre_of: Ints = plant.work_centres.numbers  # One a machine.
@@ -52,18 +52,20 @@ class Options:
 
     def room(self, labels: Labels, cells: int) -> Floats:
         """The most work that each pool may take."""
-        capacities = np.bincount(self.pools(labels, cells), self.problem.plant.capacities, len(self.limits) * cells)
+        capacities = np.bincount(
+            self.pools(labels, cells), self.problem.cell_plant.capacities, len(self.limits) * cells
+        )
         return self.limits.repeat(cells) * capacities
 
     def first_lots(self, labels: Labels) -> Lots:
         """Every step on the first machine of its primary work centre, whatever load that gives."""
-        plant = self.problem.plant
+        plant = self.problem.cell_plant
         cells = labels[plant.step_machines].astype(np.int64)
         return Lots(np.arange(len(plant.parts)), np.ones(len(plant.parts)), self.starts[:-1].copy(), cells)
 
     def even_lots(self, labels: Labels) -> Lots:
         """Each step shared evenly in its primary work centre. That keeps the limits, but splits nearly every part."""
-        plant, cells = self.problem.plant, int(labels.max()) + 1
+        plant, cells = self.problem.cell_plant, int(labels.max()) + 1
         ends = (
             np.bincount(self.pools(labels, cells), plant.shares, len(self.limits) * cells).reshape(-1, cells).cumsum(1)
         )

@@ -26,7 +26,7 @@ _STRANDED_COST = 0.5  # In moves, of a piece in a cell without its machine: unli
 _LEAST_FAMILY, _LACKING_COST = 0.3, 1.0  # Of an average cell's volume; and in moves, of each piece short of that.
 
 
-class Found(NamedTuple):
+class AllocatedDesign(NamedTuple):
     """A design within the load limits, its F1, F2 and F3, and whether every cell has a part family."""
 
     labels: Labels
@@ -59,18 +59,20 @@ class Annealer:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.options = problem, Options(problem)
-        options, plant = self.options, problem.plant
+        options, plant = self.options, problem.cell_plant
         self.size = len(plant.step_times) + _STEPS_A_MACHINE * problem.size
         highest = float(options.limits.max()) or 1.0
         moves = float(plant.volumes @ np.maximum(np.diff(plant.starts) - 1, 0)) or 1.0
         self.rough_ranges: Floats = np.array([moves, problem.size * highest**2 / 8, problem.cells * highest**2 / 8])
 
-    def __call__(self, run: Run, halt: Bools) -> Found:
+    def __call__(self, run: Run, halt: Bools) -> AllocatedDesign:
         cells = int(run.labels.max()) + 1
         prices, part_costs = self._scales(run.factors, cells)
         options = self.options
-        volumes = self.problem.plant.volumes if run.volumes is None else run.volumes
-        start = options.first_lots(run.labels) if run.lots is None else _largest(run.lots, self.problem.plant.starts)
+        volumes = self.problem.cell_plant.volumes if run.volumes is None else run.volumes
+        start = (
+            options.first_lots(run.labels) if run.lots is None else _largest(run.lots, self.problem.cell_plant.starts)
+        )
         state = new_state(options, run.labels, start, prices, volumes, run.moves_machines)
         annealing.anneal(state, self._schedule(run, prices, part_costs), halt)
         labels = run.labels
@@ -80,18 +82,18 @@ class Annealer:
         lots = Lots(parts, np.ones(len(parts)), state.steps["option"].copy(), state.steps["cell"].copy())
         return self.found(labels, within_limits(self.options, labels, lots, run.splits and not halt[0]))
 
-    def found(self, labels: Labels, lots: Lots) -> Found:
+    def found(self, labels: Labels, lots: Lots) -> AllocatedDesign:
         allocation = self.options.allocation(labels, lots)
         families = measures.families(self.problem.routed(labels, allocation).plant, labels)
         values = self.problem.evaluate_allocated(labels, allocation)[:3]
-        return Found(labels, lots, values, len(np.unique(families[families >= 0])) > labels.max())
+        return AllocatedDesign(labels, lots, values, len(np.unique(families[families >= 0])) > labels.max())
 
     def _scales(self, factors: Floats, cells: int) -> tuple[Floats, Floats]:
         """What a unit of work in the wrong place costs at each work centre, and what rerouting each part may change.
 
         Prices and temperatures follow from these, so that they suit any plant, units and aim.
         """
-        options, plant = self.options, self.problem.plant
+        options, plant = self.options, self.problem.cell_plant
         moves = abs(factors[0])
         loads = abs(factors[1]) + abs(factors[2]) * cells / self.problem.size
         prices = moves * options.rates + loads * 0.5 * options.limits / options.mean_capacities
@@ -112,7 +114,7 @@ class Annealer:
             hot = max(hot, _HOT * max(typical, machine_cost))
         # Only to settle ties: all extra work together counts for a thousandth of the least part's move.
         extra = 1e-3 * float(part_costs.min()) / (float(options.extra_work.sum()) or 1.0)
-        volume = float(problem.plant.volumes.sum())
+        volume = float(problem.cell_plant.volumes.sum())
         lacking = run.wants_families * _LACKING_COST * float(part_costs.sum()) / (volume or 1.0)
         maximises = bool((run.factors < 0).any())
         return annealing.Schedule(

@@ -58,7 +58,7 @@ class _Program:
     """`routes` begins with each part's first route. Costs are moves beyond those of the first routes."""
 
     def __init__(self, options: Options, labels: Labels, lots: Lots, saves_moves: bool) -> None:
-        self.options, self.plant, self.saves_moves = options, options.problem.plant, saves_moves
+        self.options, self.plant, self.saves_moves = options, options.problem.cell_plant, saves_moves
         self.k = int(labels.max()) + 1
         self.room = options.room(labels, self.k)
         self.is_open = np.bincount(options.pools(labels, self.k), minlength=len(self.room)).reshape(-1, self.k) > 0

@@ -48,7 +48,7 @@ def new_state(
     options: Options, labels: Labels, lots: Lots, prices: Floats, volumes: Floats, moves_machines: bool
 ) -> State:
     """With every sum zero. `prices` are those of a unit of excess work in each work centre."""
-    problem, plant, cells = options.problem, options.problem.plant, int(labels.max()) + 1
+    problem, plant, cells = options.problem, options.problem.cell_plant, int(labels.max()) + 1
     units = problem.units if moves_machines else np.arange(problem.size)  # Given cells may part a unit.
     order, unit_starts = np.argsort(units, kind="stable"), starts_of(np.bincount(units))
     pairs = np.vstack([problem.conflicts, problem.conflicts[:, ::-1]])

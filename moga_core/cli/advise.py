@@ -3,7 +3,7 @@
 import shlex
 from argparse import ArgumentParser, Namespace
 
-from moga_core.analysis.advice import KINDS, Rung, ladder
+from moga_core.analyses.advice import KINDS, Rung, ladder
 from moga_core.cli.console import console_job, output_folder, print_json, write_files
 from moga_core.cli.settings import add_settings, problem_of, solved
 from moga_core.words import number, percent

@@ -6,8 +6,8 @@ from dataclasses import asdict
 from moga_core import rivals
 from moga_core.cli.console import console_job, print_json
 from moga_core.cli.inputs import add_reading, noted_plant
+from moga_core.designs.design_tables import groups_text
 from moga_core.model.rules import whole
-from moga_core.reports.design_tables import groups_text
 from moga_core.words import count
 
 

@@ -4,11 +4,11 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
 from moga_core.allocation.routed_problem import HOW_ALLOCATED
-from moga_core.analysis.comparison import REBUILT, is_news, run_rivals
+from moga_core.analyses import comparison_tables
+from moga_core.analyses.comparison import REBUILT, is_news, run_rivals
 from moga_core.cli.console import console_job, note, output_folder, print_json, print_table, write_files
 from moga_core.cli.json_output import design_json, result_json
 from moga_core.cli.settings import add_settings, given_design, problem_of, solved
-from moga_core.reports import comparison_tables
 from moga_core.words import listing
 
 

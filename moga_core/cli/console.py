@@ -77,7 +77,7 @@ def output_folder(path: str | None) -> Path | None:
 def write_files(study: Study, folder: Path | None) -> None:
     if folder is None:
         return
-    from moga_core.reports.downloads import SOMETIMES, files  # Plotly is slow to import.
+    from moga_core.render.downloads import SOMETIMES, files  # Plotly is slow to import.
 
     written = []
     for name, make in files(study).items():

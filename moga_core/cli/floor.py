@@ -6,14 +6,14 @@ from dataclasses import asdict, fields, replace
 
 import pandas as pd
 
-from moga_core.analysis import money_words
-from moga_core.analysis.floor_plan import plan_grouping
-from moga_core.analysis.grouping import Grouping
-from moga_core.analysis.money import Money, money_of
-from moga_core.analysis.money_budgets import PricedBudgets, priced_budgets
-from moga_core.analysis.series import budget_curve
+from moga_core.analyses.money_budgets import PricedBudgets, priced_budgets
+from moga_core.analyses.series import budget_curve
 from moga_core.cli.console import console_job, note, output_folder, print_json, print_table, write_files
 from moga_core.cli.settings import add_settings, given_design, problem_of, solved
+from moga_core.designs import money_words
+from moga_core.designs.floor_plan import plan_grouping
+from moga_core.designs.grouping import Grouping
+from moga_core.designs.money import Money, money_of
 from moga_core.engines.job import Job
 from moga_core.errors import InputError
 from moga_core.floor.faults import size_of
@@ -60,7 +60,7 @@ def run(arguments: Namespace) -> None:
     rates = _rates(arguments)
     problem, cells = _problem_and_cells(arguments)
     settings, folder = _settings(arguments, problem), output_folder(arguments.out)
-    refuse_too_many(len(problem.shop.machines), settings)
+    refuse_too_many(len(problem.plant_with_bought.machines), settings)
     budgets = None
     with console_job(arguments.workers) as job:
         study = None
@@ -71,7 +71,9 @@ def run(arguments: Namespace) -> None:
             note(f"The design breaks a rule. {broken}")
         if not arguments.json:  # At once, so that the cells are there even if no floor can be planned.
             for cell in grouping.cells:
-                print(f"{grouping.title(cell.label)}: {', '.join(problem.plant.machines[i] for i in cell.machines)}")
+                print(
+                    f"{grouping.title(cell.label)}: {', '.join(problem.cell_plant.machines[i] for i in cell.machines)}"
+                )
         end = 0.5 if arguments.budgets else 1.0
         plan = plan_grouping(grouping, settings, rates, job.part(0.4, end))
         if study and arguments.budgets:
@@ -100,7 +102,7 @@ def _problem_and_cells(arguments: Namespace) -> tuple[Problem, tuple[int, ...] |
     problem = problem_of(Namespace(**vars(arguments) | {"cells": 1 if arguments.cells is None else arguments.cells}))
     cells = given_design(problem, arguments.design, 1).cells
     if arguments.cells is None:
-        problem = Problem(problem.source, replace(problem.rules, cells=max(cells)))
+        problem = Problem(problem.given_plant, replace(problem.rules, cells=max(cells)))
     return problem, cells
 
 
@@ -110,7 +112,7 @@ def _study(problem: Problem, cells: tuple[int, ...] | None, arguments: Namespace
 
 
 def _settings(arguments: Namespace, problem: Problem) -> FloorSettings:
-    shop = problem.shop
+    shop = problem.plant_with_bought
     return FloorSettings(
         floor=arguments.floor,
         hall=arguments.hall,

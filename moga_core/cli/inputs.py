@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from moga_core.analysis.plant_words import overload_warning, plant_summary, sample_routes
 from moga_core.cli.console import note, writing
 from moga_core.cli.questions import assumptions, guidance
+from moga_core.designs.plant_words import overload_warning, plant_summary, sample_routes
 from moga_core.errors import InputError
 from moga_core.examples import EXAMPLES, example_plant
 from moga_core.model.plant import Plant

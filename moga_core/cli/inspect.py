@@ -4,10 +4,10 @@ import sys
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
-from moga_core.analysis.plant_words import plant_summary, sample_routes
-from moga_core.analysis.units import load_text
 from moga_core.cli.console import print_json
 from moga_core.cli.inputs import add_reading, print_notes, reading_of, understood
+from moga_core.designs.plant_words import plant_summary, sample_routes
+from moga_core.designs.units import load_text
 from moga_core.readers import ROLES, SHAPES
 
 

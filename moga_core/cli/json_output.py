@@ -1,15 +1,15 @@
 """What the commands' JSON has in common. Scripts rely on the keys: add freely, and remove none."""
 
-from moga_core.analysis.grouping import Grouping
 from moga_core.decide.result import Result
+from moga_core.designs.grouping import Grouping
 from moga_core.model.design import Design
 
 
 def result_json(result: Result) -> dict[str, object]:
     return {
         "machines": result.machines,
-        "work_centres": dict(result.problem.plant.work_centres),
-        "parts": result.problem.plant.parts,
+        "work_centres": dict(result.problem.cell_plant.work_centres),
+        "parts": result.problem.cell_plant.parts,
         "left_out": result.problem.left_out,
         "proven": result.proven,
         "possible_designs": result.designs,
@@ -42,6 +42,6 @@ def grouping_json(grouping: Grouping) -> dict[str, object]:
         "shared_trips": grouping.problem.shared_trips,
         "loads": grouping.plant.loads.tolist(),
     }
-    if grouping.problem.plant.has_choices:
-        shown["lots"] = [lot._asdict() for lot in grouping.routed.lots(grouping.problem.plant.parts)]
+    if grouping.problem.cell_plant.has_choices:
+        shown["lots"] = [lot._asdict() for lot in grouping.routed.lots(grouping.problem.cell_plant.parts)]
     return shown

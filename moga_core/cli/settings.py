@@ -7,14 +7,13 @@ from fractions import Fraction
 from pathlib import Path
 from typing import get_args
 
-from moga_core.analysis import conclusions
-from moga_core.analysis.comparison import Entry
-from moga_core.analysis.design_input import machine_names, typed_design, uploaded_design
-from moga_core.analysis.solver import Solver
+from moga_core.analyses.comparison import Entry
 from moga_core.cli.console import note
 from moga_core.cli.inputs import add_reading, noted_plant, with_layout
 from moga_core.decide.topsis import Scaling
 from moga_core.decide.weights import PAPER_SETS, Weights
+from moga_core.designs import conclusions
+from moga_core.designs.design_input import machine_names, typed_design, uploaded_design
 from moga_core.engines.job import Job
 from moga_core.engines.paper import PaperSettings
 from moga_core.errors import InputError
@@ -23,6 +22,7 @@ from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules, usual_cells
 from moga_core.solving import Method
+from moga_core.solving.solver import Solver
 from moga_core.studies.study import Study
 
 
@@ -51,7 +51,7 @@ def solved(problem: Problem, arguments: Namespace, weights: Weights | None, job:
     solver = solver_of(arguments)
     if solver.paper != PaperSettings() and solver.method != "paper" and arguments.command != "compare":
         note("The settings of the paper's algorithm have no effect without --method paper.")
-    result = solver.solve(problem.source, problem.rules, weights, job)
+    result = solver.solve(problem.given_plant, problem.rules, weights, job)
     return Study(result=result, weights=result.weights, solver=solver)
 
 

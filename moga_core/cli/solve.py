@@ -2,11 +2,11 @@
 
 from argparse import ArgumentParser, Namespace
 
-from moga_core.analysis import allocation_words, conclusions
-from moga_core.analysis.units import AIMS, plain_texts
 from moga_core.cli.console import console_job, output_folder, print_json, write_files
 from moga_core.cli.json_output import design_json, grouping_json, result_json
 from moga_core.cli.settings import add_settings, problem_of, solved
+from moga_core.designs import allocation_words, conclusions
+from moga_core.designs.units import AIMS, plain_texts
 from moga_core.words import listing
 
 
@@ -32,9 +32,9 @@ def run(arguments: Namespace) -> None:
         print("`moga advise`, with the same files and flags, finds the changes that would help.")
     print(conclusions.standing(result, study.design, study.weights), end="\n\n")
     for cell in grouping.cells:
-        family = [problem.plant.parts[j] for j in (grouping.part_families == cell.label).nonzero()[0]]
+        family = [problem.cell_plant.parts[j] for j in (grouping.part_families == cell.label).nonzero()[0]]
         machines = [allocation_words.pool_text(grouping, pool) for pool in grouping.pools(cell)]
-        print(f"{cell.name}: {('; ' if problem.plant.has_choices else ', ').join(machines)}")
+        print(f"{cell.name}: {('; ' if problem.cell_plant.has_choices else ', ').join(machines)}")
         print(f"  Part family: {listing(family, 12) or 'none'}")
     if notes := allocation_words.allocation_notes(grouping):
         print(notes)

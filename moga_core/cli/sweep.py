@@ -3,13 +3,13 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
-from moga_core.analysis import sweep as sweeps
+from moga_core.analyses import sensitivity_tables
+from moga_core.analyses import sweep as sweeps
 from moga_core.cli.console import console_job, output_folder, print_json, print_table, write_files
 from moga_core.cli.json_output import design_json, result_json
 from moga_core.cli.settings import add_settings, problem_of, solved
 from moga_core.decide.weights import PAPER_SETS, Weights, scaled
 from moga_core.model.rules import whole
-from moga_core.reports import sensitivity_tables
 
 
 def add_flags(command: ArgumentParser) -> None:

@@ -26,7 +26,7 @@ class Allocator:
         self._remembered = lru_cache(_ANSWERS_KEPT)(self._best)
 
     def __call__(self, labels: Labels, weights: tuple[float, ...]) -> Allocation:
-        plant = self._problem.plant
+        plant = self._problem.cell_plant
         if plant.alternatives is None and (labels == labels[plant.work_centres.first]).all():
             return Allocation.primary(plant)
         return self._remembered(tuple(labels.tolist()), weights)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moga_core.allocation.identical import fewest_relocated
-from moga_core.allocation.runs import Annealer, Found, Run
+from moga_core.allocation.runs import AllocatedDesign, Annealer, Run
 from moga_core.arrays import Bools, Floats, Labels
 from moga_core.decide.topsis import Yardstick
 from moga_core.decide.weights import PAPER_SETS
@@ -99,7 +99,7 @@ class _Search:
         self.rng = np.random.default_rng(job.seed)
         # A brief run that nothing stops, so that there is always an answer.
         first = Run(_MOVES, first_design(problem), length=0.0)
-        self.found: list[Found] = workers.run_regardless([partial(self.annealer, first, workers.halt)])
+        self.found: list[AllocatedDesign] = workers.run_regardless([partial(self.annealer, first, workers.halt)])
 
     def seek_fewest_moves(self, effort: float, _: "_Search") -> None:
         """Chains of short runs, each a breakout search: parts that still move count for more in the next link.
@@ -107,7 +107,7 @@ class _Search:
         A small part would otherwise count only once it is too cold for machines to move. One more run in each round
         starts from the best design of all, with true volumes.
         """
-        volumes, length = self.problem.plant.volumes, _LINK_LENGTH * effort**0.5
+        volumes, length = self.problem.cell_plant.volumes, _LINK_LENGTH * effort**0.5
         links = self._links(effort)
         fresh = [Run(_MOVES, self._start(), length=4 * length, splits=True) for _ in range(_CHAINS + 1)]
         chains = self._do(fresh, 4 / (4 + links))[:_CHAINS]
@@ -162,7 +162,7 @@ class _Search:
             runs.append(Run(slopes, best.labels, best.lots, _LINK_LENGTH * effort**0.5, wants_families=True))
         return runs
 
-    def _buildable(self, yardstick: Yardstick) -> list[Found]:
+    def _buildable(self, yardstick: Yardstick) -> list[AllocatedDesign]:
         """The designs in which every cell has a part family, unless that costs much; and that with the fewest moves."""
         closeness = yardstick.closeness([found.values for found in self.found], self.job.weights)
         has_families = np.array([found.has_families for found in self.found])
@@ -171,21 +171,21 @@ class _Search:
         designs, fewest = [found for found in self.found if found.has_families], self.best(_MOVES)
         return designs if any(found.values[0] <= fewest.values[0] for found in designs) else [*designs, fewest]
 
-    def best(self, factors: Floats) -> Found:
+    def best(self, factors: Floats) -> AllocatedDesign:
         return min(self.found, key=lambda found: (factors @ found.values, *found.values))
 
-    def extremes(self) -> list[Found]:
+    def extremes(self) -> list[AllocatedDesign]:
         return [self.best(aim) for aim in (*np.eye(3), *-np.eye(3))]
 
     def yardstick(self) -> Yardstick:
         values = np.array([found.values for found in self.found])
         return Yardstick.of(values.min(axis=0), values.max(axis=0))
 
-    def front(self, yardstick: Yardstick) -> list[Found]:
+    def front(self, yardstick: Yardstick) -> list[AllocatedDesign]:
         designs = self._buildable(yardstick)
         return [designs[row] for row in front_rows(np.array([found.values for found in designs]))]
 
-    def named(self, designs: list[Found]) -> list[tuple[Labels, Allocation]]:
+    def named(self, designs: list[AllocatedDesign]) -> list[tuple[Labels, Allocation]]:
         options = self.annealer.options
         return [fewest_relocated(self.problem, f.labels, options.allocation(f.labels, f.lots)) for f in designs]
 
@@ -194,17 +194,17 @@ class _Search:
         designs = self.repair.random(1, self.rng)
         return designs[0] if len(designs) else self.found[self.rng.integers(len(self.found))].labels
 
-    def _moving(self, found: Found) -> Bools:
+    def _moving(self, found: AllocatedDesign) -> Bools:
         """The parts of which some pieces move."""
-        plant, lots = self.problem.plant, found.lots
+        plant, lots = self.problem.cell_plant, found.lots
         steps = np.repeat(np.arange(len(lots.parts)), np.diff(plant.starts)[lots.parts])
         return (np.bincount(lots.parts, lot_moves(steps, lots.cells, len(lots.parts), "cells")) * plant.volumes) > 0
 
-    def _do(self, runs: list[Run], share: float = 1.0) -> list[Found]:
+    def _do(self, runs: list[Run], share: float = 1.0) -> list[AllocatedDesign]:
         """Those that a halt has not forestalled. `share` is their part of what is left of this stage."""
         workers, seeds = self.workers, self.rng.integers(2**32, size=len(runs)).tolist()
 
-        def task(run: Run) -> Found | None:
+        def task(run: Run) -> AllocatedDesign | None:
             return None if workers.halt[0] else self.annealer(run, workers.halt)
 
         tasks = [partial(task, run._replace(seed=seed)) for run, seed in zip(runs, seeds, strict=True)]

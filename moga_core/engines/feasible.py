@@ -116,7 +116,7 @@ def _clashing(problem: Problem) -> list[str]:
             fewer = replace(rules, **others)
             left = deadline - time.monotonic()
             if left > 0:
-                design, certain = _integer_program(Problem(problem.source, fewer), left)
+                design, certain = _integer_program(Problem(problem.given_plant, fewer), left)
                 rules = fewer if design is None and certain else rules
     return [_shape(problem), *_in_words(rules)]
 

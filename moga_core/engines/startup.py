@@ -18,7 +18,7 @@ COMPILING = "Compiling the solver, which takes some seconds the first time on a 
 
 def get_ready(job: Job, prepare: Callable[[], object]) -> None:
     """Call `prepare`, which runs kernels on next to nothing. Progress says whether they are being compiled."""
-    waiting = Job(workers=1, progress=lambda _: job.report(0.0, COMPILING if compiled.compiling else PREPARING))
+    waiting = Job(workers=1, progress=lambda _: job.report(0.0, COMPILING if compiled.is_compiling() else PREPARING))
     with Workers(waiting, PREPARING) as workers:
         workers.call(prepare)
 

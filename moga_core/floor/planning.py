@@ -28,7 +28,7 @@ def plan_shop(shop: Shop, settings: FloorSettings, rates: Rates, job: Job) -> Fl
     notes = list(held.notes)
 
     def report(now: Progress) -> None:
-        job.report(now.fraction, COMPILING if compiled.compiling else now.stage)
+        job.report(now.fraction, COMPILING if compiled.is_compiling() else now.stage)
 
     with Workers(replace(job, seconds=None, progress=report), STAGE) as workers:
         if floor == "today":

@@ -71,6 +71,9 @@ class Plant:
     batch_sizes: Floats | None = None
     periods_a_year: float | None = None
     activities: tuple[str, ...] | None = None
+    setup_times: Floats | None = None
+    piece_values: Floats | None = None
+    period: str = ""
 
     def __post_init__(self) -> None:
         for field in ("machines", "parts", "notes", "current", "centres", "activities"):
@@ -196,6 +199,11 @@ class Plant:
     @cached_property
     def step_parts(self) -> Ints:
         return np.repeat(np.arange(len(self.parts)), np.diff(self.starts))
+
+    @cached_property
+    def piece_times(self) -> Floats:
+        """Each step's time a piece, with its share of the set-up."""
+        return self.step_times
 
     @cached_property
     def operations(self) -> Operations:

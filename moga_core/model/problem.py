@@ -12,6 +12,7 @@ from moga_core.arrays import Bools, Floats, Ints, Labels
 from moga_core.errors import InputError
 from moga_core.model.allocation import Allocation, Routed
 from moga_core.model.choices import load_limits, with_bought, with_interchangeable
+from moga_core.model.flow_settings import FlowSettings
 from moga_core.model.labelled import name_of
 from moga_core.model.labels import canonical, labels_of, match_cells
 from moga_core.model.measures import lot_moves
@@ -22,27 +23,34 @@ from moga_core.words import count, listing
 
 
 class Problem:
-    """Names become positions here. `source` is the user's plant, and `shop` adds the machines to buy.
+    """Names become positions here. The rules turn the user's plant into the one that designs cover, in three steps:
 
-    In `merged`, its interchangeable work centres are made one. Designs cover `plant`: that, less left-out stations.
-    `today` is today's layout, or None unless every machine of `plant` has a cell in it. A `bought` machine stands
+    - `given_plant` is the user's own.
+    - `plant_with_bought` adds the machines to buy.
+    - `pooled_plant` makes each group of interchangeable work centres one.
+    - `cell_plant` leaves out the shared stations. Designs cover its machines.
+
+    `today` is today's layout, or None unless every machine of `cell_plant` has a cell in it. A `bought` machine stands
     beside its like there, and is never counted as relocated.
     Whether any design obeys the rules is not decided here: see `engines.feasible`.
     """
 
-    def __init__(self, plant: Plant, rules: Rules, extra: Sequence[Objective] = ()) -> None:
+    def __init__(
+        self, plant: Plant, rules: Rules, extra: Sequence[Objective] = (), flow: FlowSettings | None = None
+    ) -> None:
         if not isinstance(plant, Plant) or not isinstance(rules, Rules):
             kinds = f"{type(plant).__name__} and {type(rules).__name__}"
             raise InputError(f"Give a Plant, as from read_plant, and Rules, such as Rules(cells=4); not {kinds}.")
-        self.source, self.rules, self.extra = plant, rules, tuple(extra)
-        self.shop, bought = with_bought(plant, rules.add)
-        self.merged = with_interchangeable(self.shop, rules.interchangeable)
+        self.given_plant, self.rules, self.extra = plant, rules, tuple(extra)
+        self.flow = flow or FlowSettings()
+        self.plant_with_bought, bought = with_bought(plant, rules.add)
+        self.pooled_plant = with_interchangeable(self.plant_with_bought, rules.interchangeable)
         out = self._left_out()
-        self.left_out = tuple(self.shop.machines[i] for i in out)
-        self.kept: Ints = np.setdiff1d(np.arange(len(bought)), out)  # Where the machines of `plant` are in `shop`.
-        self.plant = self.merged.without(out)
+        self.left_out = tuple(self.plant_with_bought.machines[i] for i in out)
+        self.kept: Ints = np.setdiff1d(np.arange(len(bought)), out)  # Those of `cell_plant`, in `pooled_plant`.
+        self.cell_plant = self.pooled_plant.without(out)
         self.bought: Bools = bought[self.kept]
-        self.size = len(self.plant.machines)
+        self.size = len(self.cell_plant.machines)
         self.cells = rules.cells
         self.min_size, self.max_size = rules.sizes(self.size)
         self.budget = rules.max_relocations
@@ -52,7 +60,7 @@ class Problem:
         self.fixed: Bools = np.zeros(self.size, dtype=bool)
         self.fixed[list(chain(*self._positions(rules.fixed, "Fixed in place")))] = True
         self.fixed &= ~self.bought
-        current = self.plant.current
+        current = self.cell_plant.current
         self.today: Labels | None = labels_of(current) if current and all(current) else None
         self.today_names = tuple(dict.fromkeys(current or ())) if self.today is not None else ()
         if self.today is None and (self.budget is not None or rules.fixed):
@@ -66,34 +74,38 @@ class Problem:
 
     @property
     def why_no_today(self) -> str:
-        if self.plant.current is None:
+        if self.cell_plant.current is None:
             return "None was given."
-        missing = [name for name, cell in zip(self.plant.machines, self.plant.current, strict=True) if not cell]
+        missing = [
+            name for name, cell in zip(self.cell_plant.machines, self.cell_plant.current, strict=True) if not cell
+        ]
         return f"The one given has no cell for {listing(missing)}: give each a cell, or leave it out."
 
     @cached_property
     def has_choices(self) -> bool:
-        """Whether a design needs an allocation. If not, `plant.loads` holds for every design that obeys the rules."""
-        is_dealt = self.cells > 1 and (self.units != self.units[self.plant.work_centres.first]).any()
-        return bool(is_dealt or self.plant.alternatives is not None or (self.bought.any() and self.budget is not None))
+        """Whether a design needs an allocation. If not, every design that obeys the rules has the plant's loads."""
+        is_dealt = self.cells > 1 and (self.units != self.units[self.cell_plant.work_centres.first]).any()
+        return bool(
+            is_dealt or self.cell_plant.alternatives is not None or (self.bought.any() and self.budget is not None)
+        )
 
     def needs_allocation(self, labels: Labels) -> bool:
         """Also true of a design that, against the rules, parts a work centre."""
-        return self.has_choices or bool((labels != labels[self.plant.work_centres.first]).any())
+        return self.has_choices or bool((labels != labels[self.cell_plant.work_centres.first]).any())
 
     @cached_property
     def load_limits(self) -> Floats:
-        out = np.setdiff1d(np.arange(len(self.shop.machines)), self.kept)
-        return load_limits(self.shop.without(out), self.plant, self.rules.max_load)
+        out = np.setdiff1d(np.arange(len(self.plant_with_bought.machines)), self.kept)
+        return load_limits(self.plant_with_bought.without(out), self.cell_plant, self.rules.max_load)
 
     @cached_property
-    def loads(self) -> Floats:
-        """Centred loads, for F2 and F3 only. Users see `plant.loads`."""
-        return centred_loads(self.plant)
+    def centred_loads(self) -> Floats:
+        """Centred loads, for F2 and F3 only. Users see `cell_plant.loads`."""
+        return centred_loads(self.cell_plant)
 
     @cached_property
     def nets(self) -> Nets:
-        return route_nets(self.plant) if self.rules.moves == "route" else visit_nets(self.plant)
+        return route_nets(self.cell_plant) if self.rules.moves == "route" else visit_nets(self.cell_plant)
 
     @cached_property
     def units(self) -> Ints:
@@ -121,7 +133,7 @@ class Problem:
     @cached_property
     def shared_trips(self) -> float:
         """Visits a period to the left-out stations, counted as moves are. No design changes them."""
-        shop = self.merged
+        shop = self.pooled_plant
         visits = shop.step_parts * len(shop.machines) + shop.step_machines
         steps = np.flatnonzero(np.diff(visits, prepend=-1))
         if self.rules.moves == "cells":
@@ -132,24 +144,26 @@ class Problem:
         """The problem whose A* and A- are the yardstick: a budget narrows the front, not the scale."""
         if self.budget is None:
             return self
-        return Problem(self.source, replace(self.rules, max_relocations=None), self.extra)
+        return Problem(self.given_plant, replace(self.rules, max_relocations=None), self.extra, self.flow)
 
     def placed(self, cells: Mapping[str, Hashable]) -> Labels:
         """A design from the cell of each machine or work centre, by name. Left-out stations may be among them."""
-        given = self.shop.spread(cells, "The design")
-        if missing := [self.shop.machines[i] for i in self.kept if not name_of(given.get(i))]:
+        given = self.plant_with_bought.spread(cells, "The design")
+        if missing := [self.plant_with_bought.machines[i] for i in self.kept if not name_of(given.get(i))]:
             raise InputError(f"The design gives no cell for {listing(missing)}.")
         return labels_of(given[i] for i in self.kept)
 
     def routed(self, labels: Labels, allocation: Allocation | None, names: Sequence[str] = ()) -> Routed:
-        """`plant` as a design routes it. `names` are those of its cells."""
+        """`cell_plant` as a design routes it. `names` are those of its cells."""
         if allocation is None:
-            return Routed.whole(self.plant)
-        return Routed.of(self.plant, [names[cell] if names else str(cell + 1) for cell in labels.tolist()], allocation)
+            return Routed.whole(self.cell_plant)
+        return Routed.of(
+            self.cell_plant, [names[cell] if names else str(cell + 1) for cell in labels.tolist()], allocation
+        )
 
     def routed_shop(self, labels: Labels, allocation: Allocation | None, names: Sequence[str] = ()) -> Routed:
-        """The same for `shop`, with the steps at shared stations back in the routes."""
-        shop = self.merged
+        """The same for `pooled_plant`, with the steps at shared stations back in the routes."""
+        shop = self.pooled_plant
         if allocation is None:
             return Routed.whole(shop)
         cells = np.full(len(shop.machines), "", dtype=object)
@@ -159,11 +173,11 @@ class Problem:
         return Routed.of(shop, cells.tolist(), replace(allocation, machines=machines))
 
     def allocated_loads(self, labels: Labels, allocation: Allocation | None) -> Floats:
-        return self.plant.loads if allocation is None else allocation.loads(self.plant, labels)
+        return self.cell_plant.loads if allocation is None else allocation.loads(self.cell_plant, labels)
 
     def allows(self, labels: Labels, allocation: Allocation) -> bool:
         """Whether an allocation is one of this plant's steps, and keeps its load limits."""
-        plant = self.plant
+        plant = self.cell_plant
         if allocation.parts[-1] != len(plant.parts) - 1 or len(allocation.steps(plant)) != len(allocation.machines):
             return False
         try:
@@ -175,7 +189,7 @@ class Problem:
         """The objectives of one design with its allocation."""
         if allocation is None:
             return self.evaluate(labels)[0]
-        plant, cells = self.plant, labels.astype(np.int64)
+        plant, cells = self.cell_plant, labels.astype(np.int64)
         volumes, loads = plant.volumes[allocation.parts] * allocation.shares, allocation.loads(plant, labels)
         moves = lot_moves(allocation.lots(plant), cells[allocation.machines], len(volumes), self.rules.moves)
         means = np.bincount(cells, loads) / np.bincount(cells)
@@ -191,7 +205,7 @@ class Problem:
         rows = canonical(labels).reshape(-1, self.size)
         if not len(rows):
             return np.empty((0, len(self.objective_names)))
-        values = evaluate(rows, int(rows.max()) + 1, self.loads, *self.nets)
+        values = evaluate(rows, int(rows.max()) + 1, self.centred_loads, *self.nets)
         values[:, 1:][values[:, 1:] < self.root_noise**2] = 0.0
         if not self.extra:
             return values
@@ -200,7 +214,7 @@ class Problem:
     @cached_property
     def root_noise(self) -> float:
         """Square roots of F2, or of F3, that differ by less than this differ by rounding alone."""
-        return 1e-14 * float(self.plant.loads.max()) * self.size**0.5
+        return 1e-14 * float(self.cell_plant.loads.max()) * self.size**0.5
 
     def homes(self, labels: Labels, cells: int = 0) -> Ints:
         """For each cell of a design, the cell of today that it continues; higher numbers are new cells."""
@@ -237,11 +251,13 @@ class Problem:
         return tuple(broken)
 
     def named(self, machines: Sequence[int], most: int = 6) -> str:
-        return listing((self.plant.machines[i] for i in machines), most)
+        return listing((self.cell_plant.machines[i] for i in machines), most)
 
     def _left_out(self) -> list[int]:
-        merged = self.merged
-        out = sorted({i for name in self.rules.leave_out for i in self.shop.machines_of(name, "Leave out")})
+        merged = self.pooled_plant
+        out = sorted(
+            {i for name in self.rules.leave_out for i in self.plant_with_bought.machines_of(name, "Leave out")}
+        )
         if len(out) == len(merged.machines):
             raise InputError("Every machine is left out, so there is nothing to group.")
         for machine in out if merged.centres else ():
@@ -253,19 +269,20 @@ class Problem:
         return out
 
     def _positions(self, names: Sequence[str], rule: str) -> list[list[int]]:
-        """For each name, its machines in `plant`."""
-        found = [tuple(self.shop.machines_of(name, rule)) for name in names]
+        """For each name, its machines in `cell_plant`."""
+        found = [tuple(self.plant_with_bought.machines_of(name, rule)) for name in names]
         for name, machines in zip(names, found, strict=True):
-            if self.shop.machines[machines[0]] in self.left_out:
-                shown = self.shop.machines[machines[0]] if len(machines) == 1 else name
+            if self.plant_with_bought.machines[machines[0]] in self.left_out:
+                shown = self.plant_with_bought.machines[machines[0]] if len(machines) == 1 else name
                 raise InputError(f"'{shown}' is left out of the cells, so it cannot be in '{rule}' as well.")
         every = [i for machines in found for i in machines]
         if len(set(every)) < {"Keep apart": len(every), "Keep together": 2}.get(rule, 0):
-            raise InputError(f"{rule}: a machine is named twice in {listing(self.shop.machines[i] for i in every)}.")
+            named = listing(self.plant_with_bought.machines[i] for i in every)
+            raise InputError(f"{rule}: a machine is named twice in {named}.")
         return [np.searchsorted(self.kept, machines).tolist() for machines in dict.fromkeys(found)]
 
     def _measure(self, objective: Objective, labels: Labels) -> float:
-        value = float(objective.measure(self.plant, labels.astype(np.int64) + 1))
+        value = float(objective.measure(self.cell_plant, labels.astype(np.int64) + 1))
         if not np.isfinite(value):
             raise InputError(f"The objective '{objective.name}' gave {value} for cells {(labels + 1).tolist()}.")
         return value

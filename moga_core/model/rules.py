@@ -38,6 +38,7 @@ class Rules:
     add: Sequence[str] = ()
     keep_whole: Sequence[str] = ()
     max_load: float = 1.0
+    max_lead_time: float | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "cells", whole(self.cells, "The number of cells", 1))

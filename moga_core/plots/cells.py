@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from moga_core.analysis.grouping import Grouping
-from moga_core.analysis.units import load_text, load_unit, shown_loads
+from moga_core.designs.grouping import Grouping
+from moga_core.designs.units import load_text, load_unit, shown_loads
 from moga_core.model import measures
 from moga_core.plots.style import BAD, NEUTRAL, cell_colour, figure, label, named_ticks
 from moga_core.words import number

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from moga_core.analysis.grouping import Grouping
 from moga_core.arrays import Ints
+from moga_core.designs.grouping import Grouping
 from moga_core.model import measures
 from moga_core.model.plant import Plant
 from moga_core.plots.style import NEUTRAL, cell_colour, figure, label, named_ticks

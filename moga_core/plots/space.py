@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from moga_core.analysis.units import PAPER_AIMS, measure_headings, plain_values
 from moga_core.arrays import Floats, Ints
 from moga_core.decide.result import Result
 from moga_core.decide.weights import Weights
+from moga_core.designs.units import PAPER_AIMS, measure_headings, plain_values
 from moga_core.model.design import Design
 from moga_core.plots.style import (
     ACCENT,
@@ -58,7 +58,7 @@ def space_figure(
     Two `axes` give a flat view. `marked` designs are drawn by name, and `faint` greys the front behind them.
     The axes are in the aims' plain units, or with `paper_terms` in the paper's F1 to F3.
     """
-    plant = result.problem.plant
+    plant = result.problem.cell_plant
     titles = PAPER_AIMS if paper_terms else [label(heading) for heading in measure_headings(plant)]
     solid, shown = len(axes) == 3, drawn_rows(result, rows)
     grow = 1 if solid else 1.7  # Markers of one nominal size are drawn larger in 3D.

@@ -60,7 +60,7 @@ def best_blocks(
 
 def blocks_within_rules(problem: Problem, job: Job) -> Labels:
     """The design of greatest `best_efficacy` found among those that obey the rules."""
-    plant, count, sizes = problem.plant, problem.cells, np.bincount(problem.units)
+    plant, count, sizes = problem.cell_plant, problem.cells, np.bincount(problem.units)
     parts, units = plant.operations.parts, problem.units[plant.operations.machines]
     incidence, fit_cells = Incidence.of(plant), Descent(problem)
     gather = Descent(problem, distances=squared_distances(plant))

@@ -38,7 +38,7 @@ class Descent:
             np.zeros((units, units))
             if distances is None
             else np.ascontiguousarray(members.T @ distances @ members / 2),
-            np.bincount(problem.units, problem.loads) * between**0.5,
+            np.bincount(problem.units, problem.centred_loads) * between**0.5,
             distances is not None,
             between > 0,
         )

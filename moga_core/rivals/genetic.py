@@ -34,7 +34,7 @@ def evolve(
     evaluations = max(1, round(job.effort * affordable))
     size = max(2, round(0.7 * evaluations**0.5))
     # On large plants few children can be afforded, and random starts alone fall well short of a clustering.
-    given = chain([Tree(problem.plant).cut(problem.cells).astype(np.int16), first], founders)
+    given = chain([Tree(problem.cell_plant).cut(problem.cells).astype(np.int16), first], founders)
     population: list[Labels] = []
     costs: list[float] = []
     spent = born = 0

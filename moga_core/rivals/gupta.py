@@ -13,7 +13,7 @@ from moga_core.rivals.similarity import squared_distances
 
 def gupta(problem: Problem, job: Job) -> tuple[Labels, Labels]:
     """The best design found for moves between cells, and the best for `load_variation`."""
-    plant = problem.plant
+    plant = problem.cell_plant
     variation = Descent(problem, distances=squared_distances(plant, _operation_loads(plant)))
     moves = Descent(problem, moves=1.0)
     even = evolve(problem, job.part(0.0, 0.3), variation, variation.work, "Gupta-style: load variation")

@@ -15,7 +15,7 @@ from moga_core.rivals.genetic import evolve
 def hsu_su(problem: Problem, job: Job, yardstick: Yardstick) -> Labels:
     """The best design found for `weighted_sum` under the job's weights."""
     moves, within, between = _factors(yardstick, job.weights).tolist()
-    distances = within * np.square(problem.loads[:, None] - problem.loads)
+    distances = within * np.square(problem.centred_loads[:, None] - problem.centred_loads)
     descent = Descent(problem, moves=moves, distances=distances, between=between)
     return evolve(problem, job, descent, descent.work, "Hsu-Su-style")
 

@@ -22,15 +22,15 @@ _STAGE = "Logendran-style"
 def logendran(problem: Problem, job: Job) -> Labels:
     """The fewest moves from several starts, since the clustering depends on the parts' first order."""
     best, repair, rng = first_design(problem), Repair(problem), np.random.default_rng(job.seed)
-    descent, incidence = Descent(problem, moves=1.0), Incidence.of(problem.plant)
-    work = descent.work + 400 * len(problem.plant.operations.parts) + problem.cells * problem.size**2
+    descent, incidence = Descent(problem, moves=1.0), Incidence.of(problem.cell_plant)
+    work = descent.work + 400 * len(problem.cell_plant.operations.parts) + problem.cells * problem.size**2
     starts = max(1, round(job.effort * max(min(_WORK / work, _MOST), _FEWEST)))
     least = np.inf
     for start in range(starts):
         if job.stopped():
             break
         job.report(start / starts, _STAGE)
-        volumes = problem.plant.volumes
+        volumes = problem.cell_plant.volumes
         parts = rng.permutation(len(volumes)) if start else np.argsort(-volumes, kind="stable")
         repaired, mended = repair(cut(problem, rank_order(incidence, parts))[None], rng)
         design, cost = descent(repaired[0] if mended[0] else best, rng)

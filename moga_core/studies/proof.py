@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from moga_core.analysis.solver import Solver
 from moga_core.decide.result import Result
 from moga_core.engines import exact
 from moga_core.engines.job import Job
+from moga_core.solving.solver import Solver
 
 
 def can_prove_again(result: Result) -> bool:
@@ -24,7 +24,7 @@ def proved_again(result: Result, job: Job | None = None) -> Result:
     """
     if not can_prove_again(result):
         return result
-    true = Solver("exact").solve(result.problem.source, result.problem.rules, None, job or Job())
+    true = Solver("exact").solve(result.problem.given_plant, result.problem.rules, None, job or Job())
     if not true.proven:
         return result
     if _is_same_front(true, result):

@@ -1,18 +1,18 @@
 """A study: everything that a manager needs to see a decision again without a new search."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-from moga_core.analysis.comparison import CHOSEN, Comparison, Entry, RivalRuns
-from moga_core.analysis.floor_plan import restored_plan
-from moga_core.analysis.grouping import Grouping
-from moga_core.analysis.scenarios import Scenario
-from moga_core.analysis.series import Series
-from moga_core.analysis.solver import Solver
-from moga_core.analysis.sweep import Sweep
+from moga_core.analyses.comparison import CHOSEN, Comparison, Entry, RivalRuns
+from moga_core.analyses.series import Series
+from moga_core.analyses.sweep import Sweep
 from moga_core.decide.result import Result
+from moga_core.designs.floor_plan import restored_plan
+from moga_core.designs.grouping import Grouping
+from moga_core.designs.scenarios import Scenario
 from moga_core.errors import InputError, TooLarge
 from moga_core.examples import example_rates
 from moga_core.floor.plan import FloorPlan, Layout
@@ -20,10 +20,17 @@ from moga_core.floor.rates import Rates
 from moga_core.floor.settings import FloorSettings
 from moga_core.model.allocation import Allocation
 from moga_core.model.design import Design
+from moga_core.model.flow_settings import FlowSettings
 from moga_core.model.labels import labels_of
 from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
+from moga_core.solving.solver import Solver
 from moga_core.words import listing
+
+if TYPE_CHECKING:
+    from moga_core.analyses.protocol import Analysis
+
+Answer = TypeVar("Answer")
 
 MAX_NAMED, MAX_PLANNED = 50, 8
 MAX_TITLE, MAX_NOTE = 200, 5_000  # Characters. A design's name is held to the length of a title.
@@ -34,6 +41,13 @@ class Planned(NamedTuple):
 
     cells: tuple[int, ...]
     layout: Layout
+
+
+class KeptAnswer(NamedTuple):
+    """An analysis's answer, and the inputs for which it was worked out."""
+
+    inputs: tuple[object, ...]
+    answer: Any
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -60,6 +74,19 @@ class Study:
     planned: tuple[Planned, ...] = ()
     title: str = ""
     note: str = ""
+    flow: FlowSettings = field(default_factory=FlowSettings)
+    answers: Mapping[str, KeptAnswer] = field(default_factory=dict)
+
+    def answer(self, analysis: "Analysis[Answer]") -> Answer | None:
+        """The analysis's answer, unless there is none or its inputs have changed since."""
+        kept = self.answers.get(analysis.name)
+        if kept is None or kept.inputs != analysis.inputs(self):
+            return None
+        return kept.answer
+
+    def with_answer(self, analysis: "Analysis[Answer]", answer: Answer) -> "Study":
+        """With an answer that was worked out for this study."""
+        return replace(self, answers={**self.answers, analysis.name: KeptAnswer(analysis.inputs(self), answer)})
 
     @cached_property
     def design(self) -> Design:
@@ -103,7 +130,7 @@ class Study:
         """With the site, the batches and the periods a year of this plant. They change no design, but every plan."""
         problem = self.result.problem
         facts = {name: getattr(plant, name) for name in ("site", "transfer_batches", "batch_sizes", "periods_a_year")}
-        problem = Problem(replace(problem.source, **facts), problem.rules, problem.extra)
+        problem = Problem(replace(problem.given_plant, **facts), problem.rules, problem.extra)
         return replace(self, result=replace(self.result, problem=problem), planned=())
 
     def comparison(self) -> Comparison:
@@ -129,16 +156,23 @@ class Study:
     def after_solve(self, result: Result, solver: Solver) -> "Study":
         """After a new solve, with all that still applies. A chosen design that does not is kept as a named one."""
         old, new = self.result.problem, result.problem
-        if old.source is new.source and old.rules == new.rules:
+        if old.given_plant is new.given_plant and old.rules == new.rules:
             # A stop must not cost what an earlier search of the same problem found.
             return replace(self, result=result.joined(self.result) if result.stopped else result, solver=solver)
 
         def differs_only_in(rule: str) -> bool:
-            return old.source is new.source and replace(old.rules, **{rule: getattr(new.rules, rule)}) == new.rules
+            return (
+                old.given_plant is new.given_plant
+                and replace(old.rules, **{rule: getattr(new.rules, rule)}) == new.rules
+            )
 
-        if set(old.source.work_centres) != set(new.source.work_centres) and not old.source.is_same_shop(new.source):
-            return Study(result=result, weights=self.weights, solver=solver, rates=example_rates(new.source))
-        is_same_floor = old.source is new.source and old.left_out == new.left_out and old.rules.add == new.rules.add
+        if set(old.given_plant.work_centres) != set(new.given_plant.work_centres) and not old.given_plant.is_same_shop(
+            new.given_plant
+        ):
+            return Study(result=result, weights=self.weights, solver=solver, rates=example_rates(new.given_plant))
+        is_same_floor = (
+            old.given_plant is new.given_plant and old.left_out == new.left_out and old.rules.add == new.rules.add
+        )
         return replace(
             self,
             result=result,
@@ -152,7 +186,7 @@ class Study:
             budget_curve=self.budget_curve if differs_only_in("max_relocations") else None,
             planned=self.planned if is_same_floor else (),
             # An example's synthetic rates must not pass for those of an upload.
-            rates=example_rates(new.source) if self.rates == example_rates(old.source) else self.rates,
+            rates=example_rates(new.given_plant) if self.rates == example_rates(old.given_plant) else self.rates,
         )
 
     def changes_from(self, before: "Study") -> str:

@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from moga_core.analysis.allocation_words import allocation_notes
-from moga_core.analysis.comparison import change_text
-from moga_core.analysis.conclusions import from_today
-from moga_core.analysis.grouping import Grouping
-from moga_core.analysis.units import AIMS, plain_texts
+from moga_core.analyses.comparison import change_text
+from moga_core.designs.allocation_words import allocation_notes
+from moga_core.designs.conclusions import from_today
+from moga_core.designs.grouping import Grouping
+from moga_core.designs.units import AIMS, plain_texts
 from moga_core.model.design import Design
-from moga_core.reports import fragments
-from moga_core.reports.downloads import REPORT, WORKBOOK, files
-from moga_core.reports.floor_files import FLOOR_FILES
+from moga_core.render import fragments
+from moga_core.render.downloads import REPORT, WORKBOOK, files
+from moga_core.render.floor_files import FLOOR_FILES
 from moga_core.words import percent
 from pages.common.download import download
 from pages.common.session import Session

@@ -9,7 +9,7 @@ import streamlit as st
 
 from moga_core.errors import InputError
 from moga_core.readers import DECIMAL_MARKS
-from moga_core.reports.edits import EditableTable, Edits, UnclearNumber
+from moga_core.workspace.edits import EditableTable, Edits, UnclearNumber
 from pages.common.session import Session
 from pages.common.tables import grid, rounded_columns
 from pages.common.widgets import action, plain, remembered

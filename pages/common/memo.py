@@ -4,9 +4,9 @@ import threading
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
-from moga_core.analysis import dominated
 from moga_core.decide import sensitivity
 from moga_core.decide.result import Result
+from moga_core.designs import dominated
 from moga_core.floor.plan import FloorPlan
 from moga_core.plots.floor.drawing import FloorDrawing
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from moga_core.analysis.conclusions import steered_elsewhere, weights_text
 from moga_core.decide.result import Result
+from moga_core.designs.conclusions import steered_elsewhere, weights_text
 from moga_core.words import count
 from pages.common import proving
 from pages.common.background import progress
@@ -33,7 +33,7 @@ def notices(session: Session) -> None:
     if session.is_provisional:
         st.info("**Provisional:** this is the best found so far, and it improves as the search goes on.")
     elif session.lags:
-        shown = f"{result.problem.source.name or 'the plant'} in {count(result.problem.cells, 'cell')}"
+        shown = f"{result.problem.given_plant.name or 'the plant'} in {count(result.problem.cells, 'cell')}"
         offers = {} if session.is_working else {"Go back to those settings": session.go_back, "Try again": session.ask}
         _offer(f"The results shown are still the last good ones: {shown}.", offers)
     elif session.is_working or (session.link and not session.has_left_shared):

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import streamlit as st
 
-from moga_core.analysis.solver import Solver
 from moga_core.engines.job import Job
 from moga_core.engines.startup import compile_in_background
 from moga_core.errors import InputError
 from moga_core.examples import EXAMPLES, OPENING_EXAMPLE, example_plant, example_rates
 from moga_core.hosting.queue import UNEXPECTED
-from moga_core.reports.fragments import stylesheet
+from moga_core.render.fragments import stylesheet
+from moga_core.solving.solver import Solver
 from moga_core.studies.study import Study
 from pages.common import server
 from pages.common.download import VARIATION, send_download

@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from moga_core.analysis.advice import Advice
-from moga_core.analysis.solver import Solver
+from moga_core.analyses.advice import Advice
 from moga_core.decide.result import Result
 from moga_core.engines.job import Job
 from moga_core.examples import example_rates
 from moga_core.floor.plan import Layout
 from moga_core.model.plant import Plant
 from moga_core.model.rules import Rules
+from moga_core.solving.solver import Solver
 from moga_core.studies.study import MAX_TITLE, Study
 from pages.common import proving
 from pages.common.work import Found, Work
@@ -64,7 +64,7 @@ class Session:
     @classmethod
     def of(cls, study: Study, link: str = "") -> "Session":
         problem = study.result.problem
-        return cls(study, problem.source, problem.rules, study.solver, link, study if link else None)
+        return cls(study, problem.given_plant, problem.rules, study.solver, link, study if link else None)
 
     @property
     def result(self) -> Result:
@@ -73,7 +73,7 @@ class Session:
     @property
     def lags(self) -> bool:
         problem = self.result.problem
-        return self.plant is not problem.source or self.rules != problem.rules or self.solver != self.study.solver
+        return self.plant is not problem.given_plant or self.rules != problem.rules or self.solver != self.study.solver
 
     @property
     def is_working(self) -> bool:
@@ -133,8 +133,8 @@ class Session:
     def change(self, study: Study) -> None:
         """Take a study that differs in what needs no search, such as the weights. It can be undone."""
         self._remember()
-        if self.plant is self.result.problem.source:
-            self.plant = study.result.problem.source
+        if self.plant is self.result.problem.given_plant:
+            self.plant = study.result.problem.given_plant
         self.study = study
 
     def change_rules(self, **changes: Any) -> None:
@@ -157,7 +157,7 @@ class Session:
 
         def keep(result: Result) -> None:
             before, self.study = self.study, self.study.after_solve(result, solver)
-            if plant.is_same_shop(before.result.problem.source):
+            if plant.is_same_shop(before.result.problem.given_plant):
                 self.news = self.study.changes_from(before) or self.news
             else:
                 self.link, self.shared = "", None
@@ -233,15 +233,15 @@ class Session:
     def _go_to(self, step: Step) -> None:
         now = self.study
         self.study, self.link, self.shared = step
-        if self.result.problem.source.is_same_shop(now.result.problem.source):
+        if self.result.problem.given_plant.is_same_shop(now.result.problem.given_plant):
             self.note(title=now.title, note=now.note, scenarios=now.scenarios)
         self._settle()
 
     def _settle(self) -> None:
         self._drop_work()
         problem = self.result.problem
-        self.edition += self.plant is not problem.source
-        self.plant, self.rules, self.solver = problem.source, problem.rules, self.study.solver
+        self.edition += self.plant is not problem.given_plant
+        self.plant, self.rules, self.solver = problem.given_plant, problem.rules, self.study.solver
 
     def _drop_work(self) -> None:
         if self.work is not None:

@@ -6,8 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from moga_core.analysis.solver import METHOD_NAMES
 from moga_core.engines.paper.settings import MAX_POPULATION
+from moga_core.solving.solver import METHOD_NAMES
 from moga_core.words import count
 from pages.common.navigation import page_named
 from pages.common.session import Session

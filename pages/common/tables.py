@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from moga_core.reports import fragments
-from moga_core.reports.sheets import csv_bytes
+from moga_core.render import fragments
+from moga_core.render.sheets import csv_bytes
 from pages.common.download import download
 from pages.common.widgets import in_paper_terms
 

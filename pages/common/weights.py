@@ -7,8 +7,6 @@ from itertools import combinations
 import numpy as np
 import streamlit as st
 
-from moga_core.analysis.conclusions import weights_text
-from moga_core.analysis.units import AIMS
 from moga_core.decide.weights import (
     CONSISTENCY_LIMIT,
     PAPER_SETS,
@@ -17,6 +15,8 @@ from moga_core.decide.weights import (
     pairwise,
     scaled,
 )
+from moga_core.designs.conclusions import weights_text
+from moga_core.designs.units import AIMS
 from moga_core.errors import InputError
 from pages.common.session import Session
 from pages.common.widgets import bound, plain, remembered

@@ -4,8 +4,8 @@ from functools import partial
 
 import streamlit as st
 
-from moga_core.analysis.advice import KINDS, Advice, Rung, ladder
-from moga_core.analysis.changes import GOAL
+from moga_core.analyses.advice import KINDS, Advice, Rung, ladder
+from moga_core.analyses.advice_changes import GOAL
 from moga_core.words import number, percent
 from pages.common.background import background
 from pages.common.session import Session
@@ -32,7 +32,7 @@ def advice(session: Session) -> None:
             seek = partial(ladder, result, study.weights, study.solver, below=below)
             work = background(session, "Seeking changes", study.weights, seek)
             if work.found is not None:
-                found, session.advice = work.found, (result.problem.source, work.found)
+                found, session.advice = work.found, (result.problem.given_plant, work.found)
         if found is not None:
             _rungs(session, found, here or 0)
 

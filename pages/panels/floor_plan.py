@@ -4,11 +4,11 @@ from collections.abc import Hashable
 
 import streamlit as st
 
-from moga_core.analysis import money_words
-from moga_core.analysis.floor_plan import plan_grouping, restored_plan
-from moga_core.analysis.money import money_of
+from moga_core.designs import money_words
+from moga_core.designs.floor_plan import plan_grouping, restored_plan
+from moga_core.designs.money import money_of
 from moga_core.floor.plan import FloorPlan
-from moga_core.reports.floor_files import example_note, fault_texts
+from moga_core.render.floor_files import example_note, fault_texts
 from moga_core.studies.study import Study
 from pages.common.background import background
 from pages.common.navigation import page_named

@@ -12,8 +12,8 @@ from moga_core.errors import InputError
 from moga_core.floor import edits
 from moga_core.floor.plan import FloorPlan, Place
 from moga_core.floor.planning import plan_again
-from moga_core.reports.floor_inputs import number_text, typed_number
 from moga_core.words import listing
+from moga_core.workspace.floor_inputs import number_text, typed_number
 from pages.common.session import Session
 from pages.common.widgets import action, bound, plain, remembered
 from pages.panels.floor_plan import PLANNING, show_faults

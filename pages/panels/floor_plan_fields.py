@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 import streamlit as st
 
 from moga_core.errors import InputError
-from moga_core.reports.floor_inputs import number_text, typed_number
+from moga_core.workspace.floor_inputs import number_text, typed_number
 from pages.common.session import Session
 from pages.common.widgets import plain, remembered
 

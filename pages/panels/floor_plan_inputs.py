@@ -6,12 +6,12 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from moga_core.analysis.floor_plan import restored_plan
+from moga_core.designs.floor_plan import restored_plan
 from moga_core.errors import InputError
 from moga_core.floor.settings import FLOOR_NAMES, FloorSettings
 from moga_core.model.plant import Plant
 from moga_core.readers import Source, read_positions
-from moga_core.reports import floor_inputs
+from moga_core.workspace import floor_inputs
 from pages.common.editors import table_editor
 from pages.common.session import Session
 from pages.common.widgets import action, bound

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from moga_core.analysis.remaining import shared_stations
+from moga_core.designs.remaining import shared_stations
 from moga_core.errors import InputError
 from moga_core.model.choices import with_bought
 from moga_core.model.kinds import look_alikes

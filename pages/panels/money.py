@@ -5,14 +5,14 @@ from typing import Any
 
 import streamlit as st
 
-from moga_core.analysis import money_words, series
-from moga_core.analysis.money import money_of
-from moga_core.analysis.money_budgets import PricedBudgets, priced_budgets
+from moga_core.analyses import floor_tables, series
+from moga_core.analyses.money_budgets import PricedBudgets, priced_budgets
+from moga_core.analyses.money_plots import budgets_figure, cash_figure
+from moga_core.designs import money_words
+from moga_core.designs.money import money_of
 from moga_core.errors import InputError
 from moga_core.floor.plan import FloorPlan
 from moga_core.floor.rates import Rates, handling_rates
-from moga_core.plots.money import budgets_figure, cash_figure
-from moga_core.reports import floor_tables
 from moga_core.words import count
 from pages.common.background import background
 from pages.common.session import Session
@@ -96,7 +96,7 @@ def _budgets(session: Session, priced: PricedBudgets) -> None:
 
 
 def _rates_form(session: Session) -> None:
-    rates, plant = session.study.rates, session.result.problem.source
+    rates, plant = session.study.rates, session.result.problem.given_plant
 
     def change(**fields: Any) -> None:
         if (changed := replace(session.study.rates, **fields)) != session.study.rates:

@@ -4,12 +4,12 @@ from functools import partial
 
 import streamlit as st
 
-from moga_core.analysis.comparison import Entry
-from moga_core.analysis.design_input import typed_design, uploaded_design
-from moga_core.analysis.grouping import Grouping
+from moga_core.analyses.comparison import Entry
+from moga_core.designs.design_input import typed_design, uploaded_design
+from moga_core.designs.design_tables import machine_cells
+from moga_core.designs.grouping import Grouping
 from moga_core.readers import Source
-from moga_core.reports.design_tables import machine_cells
-from moga_core.reports.sheets import csv_bytes
+from moga_core.render.sheets import csv_bytes
 from moga_core.studies.study import MAX_TITLE
 from moga_core.words import listing
 from pages.common import server
@@ -40,8 +40,8 @@ def own_designs(session: Session) -> None:
     )
     example = "M1, M2 | M3, M4   or   1 1 2 2 1   or   11221"
     remembered(st.text_area, "The design", drafts, "design text", "", placeholder=example, height=80)
-    order = listing(problem.plant.machines, 40)
-    centres = " A work centre's name stands for all its machines." * problem.plant.has_choices
+    order = listing(problem.cell_plant.machines, 40)
+    centres = " A work centre's name stands for all its machines." * problem.cell_plant.has_choices
     st.caption(plain(f"Groups of names, or a cell for each machine in this order: {order}.{centres}"))
     st.button("Add the design", type="primary", on_click=action(add_typed))
     st.file_uploader(

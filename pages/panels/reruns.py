@@ -6,14 +6,13 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from moga_core.analysis import series, sweep
-from moga_core.analysis.comparison import is_news
-from moga_core.analysis.conclusions import weights_text
-from moga_core.analysis.solver import METHOD_NAMES
-from moga_core.analysis.units import AIMS, measure_headings
+from moga_core.analyses import sensitivity_tables, series, sweep
+from moga_core.analyses.comparison import is_news
 from moga_core.decide.weights import PAPER_SETS, Weights
+from moga_core.designs.conclusions import weights_text
+from moga_core.designs.units import AIMS, measure_headings
 from moga_core.plots.series import panels
-from moga_core.reports import sensitivity_tables
+from moga_core.solving.solver import METHOD_NAMES
 from moga_core.words import count
 from pages.common.designs import offer_take_in
 from pages.common.editors import table_editor
@@ -100,7 +99,9 @@ def cell_counts(session: Session) -> None:
             f"parts fall into the clearest families with {count(clearest, 'cell')}."
         )
         chart(
-            panels(found, "Number of cells", [*measure_headings(result.problem.plant), sensitivity_tables.EFFICACY]),
+            panels(
+                found, "Number of cells", [*measure_headings(result.problem.cell_plant), sensitivity_tables.EFFICACY]
+            ),
             "cell counts",
         )
     table(found, "cell_counts")

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from moga_core.analysis.money import money_of
-from moga_core.analysis.scenarios import MAX_NAME, NO_CLOSENESS, Scenario, with_scenario
-from moga_core.reports import comparison_tables
+from moga_core.analyses import comparison_tables
+from moga_core.designs.money import money_of
+from moga_core.designs.scenarios import MAX_NAME, NO_CLOSENESS, Scenario, with_scenario
 from pages.common.session import Session
 from pages.common.tables import table
 from pages.common.widgets import action, plain, remembered

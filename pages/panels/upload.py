@@ -7,16 +7,16 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from moga_core.analysis.carry_over import carried_over, is_same_place
-from moga_core.analysis.plant_words import plant_summary, sample_routes
+from moga_core.designs.plant_words import plant_summary, sample_routes
 from moga_core.errors import InputError
 from moga_core.model.plant import Plant
 from moga_core.model.rules import Rules
 from moga_core.readers import ReadOptions, Source
 from moga_core.readers.mapping import is_mapping
 from moga_core.readers.upload import Upload, Ways
-from moga_core.reports.plant_edits import with_edits
 from moga_core.words import number
+from moga_core.workspace.carry_over import carried_over, is_same_place
+from moga_core.workspace.plant_edits import with_edits
 from pages.common import server
 from pages.common.download import download
 from pages.common.editors import EDITS, table_editor

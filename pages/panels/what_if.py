@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from moga_core.analysis.comparison import is_news
-from moga_core.analysis.grouping import Grouping
-from moga_core.analysis.what_if import moved, scored
+from moga_core.analyses.comparison import is_news
+from moga_core.designs.grouping import Grouping
+from moga_core.designs.what_if import moved, scored
 from moga_core.model.labels import labels_of
 from moga_core.studies.study import MAX_TITLE
 from pages.common.designs import alternative, offer_take_in

@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from moga_core.analysis.allocation_words import allocation_notes
-from moga_core.analysis.grouping import Grouping
-from moga_core.reports import allocation_tables
+from moga_core.designs import allocation_tables
+from moga_core.designs.allocation_words import allocation_notes
+from moga_core.designs.grouping import Grouping
 from pages.common.tables import table
 from pages.common.widgets import say
 
 
 def work_centres(grouping: Grouping) -> None:
-    if not grouping.problem.plant.has_choices:
+    if not grouping.problem.cell_plant.has_choices:
         return
     st.subheader("How the work centres are dealt out", anchor=False)
     st.caption("How many machines each cell gets, and their load.")

@@ -6,14 +6,15 @@ import openpyxl
 import pytest
 
 from moga_core import Rules, Source, example_plant, read_plant, solve, tables
-from moga_core.analysis import allocation_words, series, sweep
-from moga_core.analysis.comparison import run_rivals
-from moga_core.analysis.dominated import dominated_sample
-from moga_core.analysis.grouping import Grouping
-from moga_core.analysis.solver import Solver
+from moga_core.analyses import sensitivity_tables, series, sweep
+from moga_core.analyses.comparison import run_rivals
+from moga_core.designs import allocation_words
+from moga_core.designs.dominated import dominated_sample
+from moga_core.designs.grouping import Grouping
 from moga_core.engines.job import Job
 from moga_core.engines.paper import PaperSettings
-from moga_core.reports import downloads, fragments, sensitivity_tables
+from moga_core.render import downloads, fragments
+from moga_core.solving.solver import Solver
 from moga_core.studies.study import Study
 from tests.allocation.checker import Checker, random_shop, two_lines
 
@@ -47,7 +48,7 @@ def test_a_card_names_a_machine_and_where_it_comes_from():
     grouping = study_of(example_plant("job-shop"), Rules(5, leave_out=("Heat treatment", "Inspection"))).grouping
     words = fragments.cell_cards(grouping).striptags()
     alone = {pool.machines[0] for cell in grouping.cells for pool in grouping.pools(cell) if len(pool.machines) == 1}
-    names = {grouping.problem.plant.machines[i] for i in alone}
+    names = {grouping.problem.cell_plant.machines[i] for i in alone}
     arrivals = [move for move in grouping.relocations if move.machine in names and move.machine[-1].isdigit()]
     assert arrivals
     assert all(f"{move.machine} from {move.origin}" in words for move in arrivals)

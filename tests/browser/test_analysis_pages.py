@@ -3,13 +3,13 @@
 import pytest
 
 from moga_core import Rules, example_plant, solve
-from moga_core.analysis.comparison import Comparison, run_rivals
-from moga_core.analysis.robustness import Robustness
-from moga_core.analysis.solver import Solver
+from moga_core.analyses.comparison import Comparison, run_rivals
+from moga_core.analyses.robustness import Robustness
 from moga_core.decide.sensitivity import survey
 from moga_core.decide.weights import PAPER_SETS
 from moga_core.engines.job import Job
-from moga_core.reports.plant_file import plant_csv
+from moga_core.render.plant_file import plant_csv
+from moga_core.solving.solver import Solver
 from tests.support import paper_plant, random_plant
 
 

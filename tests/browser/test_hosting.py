@@ -167,8 +167,8 @@ def test_replicas_share_links_and_withdrawals(browser, tmp_path):
 
 FAULTY = """
 import runpy
-from moga_core.analysis.solver import Solver
-from moga_core.reports import fragments
+from moga_core.solving.solver import Solver
+from moga_core.render import fragments
 from moga_core.studies.store import Store
 
 def fail(where):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from moga_core.reports.plant_file import plant_csv
+from moga_core.render.plant_file import plant_csv
 from tests.browser.driver import Visitor, dashboard, free_port
 from tests.hosting.helpers import ALLOWED, Guest, auth_section, provider, write_secrets
 from tests.support import random_plant

@@ -1,6 +1,6 @@
 from moga_core import Rules, example_plant, solve
-from moga_core.analysis.grouping import Grouping
-from moga_core.reports.plant_file import plant_csv
+from moga_core.designs.grouping import Grouping
+from moga_core.render.plant_file import plant_csv
 from tests.support import plain_relocations, random_plant
 
 

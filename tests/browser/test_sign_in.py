@@ -4,9 +4,9 @@ import time
 import pytest
 from playwright.sync_api import expect
 
-from moga_core.analysis.solver import Solver
 from moga_core.engines.job import Job
 from moga_core.model.rules import Rules
+from moga_core.solving.solver import Solver
 from moga_core.studies.store import Store
 from moga_core.studies.study import Study
 from tests.browser.driver import dashboard, free_port

@@ -7,8 +7,8 @@ from itertools import combinations, pairwise, permutations, product
 
 import numpy as np
 
-from moga_core.analysis.floor_plan import plan_grouping
-from moga_core.analysis.grouping import Grouping
+from moga_core.designs.floor_plan import plan_grouping
+from moga_core.designs.grouping import Grouping
 from moga_core.engines.job import Job
 from moga_core.floor.settings import FloorSettings
 from moga_core.model.labels import labels_of
@@ -35,7 +35,7 @@ def grouped(plant, cells, **rules):
     cell = {machine: number for number, machines in enumerate(cells) for machine in machines}
     shared = [machine for machine in plant.machines if machine not in cell]
     problem = Problem(plant, Rules(len(cells), leave_out=shared, **rules))
-    return Grouping(problem, labels_of(cell[machine] for machine in problem.plant.machines))
+    return Grouping(problem, labels_of(cell[machine] for machine in problem.cell_plant.machines))
 
 
 def planned(grouping, rates=None, effort=0.3, **settings):

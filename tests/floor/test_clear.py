@@ -21,7 +21,7 @@ def boxes(plan):
 def test_cells_are_rectangles_parted_by_aisles_in_a_hall_of_about_three_to_two(seed):
     grouping, aisle = random_floor(seed, 6 + 4 * seed, 1 + seed * 2 // 3, shared=seed % 3), [3, 0, 4.5][seed % 3]
     plan = planned(grouping, effort=0.05, floor="clear", aisle=aisle)
-    checker.check(plan, grouping.problem.source)
+    checker.check(plan, grouping.problem.given_plant)
     assert all(gap(one, other) >= aisle - SLACK for one, other in combinations(boxes(plan), 2))
     assert 1.3 < plan.hall[0] / plan.hall[1] < 1.7
     assert plan.moved.all()
@@ -38,8 +38,8 @@ def test_cells_are_rectangles_parted_by_aisles_in_a_hall_of_about_three_to_two(s
 def test_fixed_machines_stay_and_a_cell_that_they_break_up_is_named(seed):
     grouping = random_floor(seed, 10 + seed, 3 + seed // 8, shared=seed % 2, fixed=1 + seed % 4)
     plan = planned(grouping, effort=0.05, floor="clear", hall=(60, 45) if seed % 3 else None)
-    checker.check(plan, grouping.problem.source)
-    assert plan.moved.tolist() == (~grouping.problem.source.site.fixed).tolist()
+    checker.check(plan, grouping.problem.given_plant)
+    assert plan.moved.tolist() == (~grouping.problem.given_plant.site.fixed).tolist()
     at = rectangles_of(plan)
     mixed = [
         cell
@@ -89,7 +89,7 @@ def test_a_hall_that_is_too_small_is_told_what_would_do():
     with pytest.raises(InputError, match=r"12 × 10 m is too small for Cell 1, Cell 2, Cell 3 and M\d+,") as error:
         planned(grouping, floor="clear", hall=(12, 10))
     hall = tuple(map(float, re.search(r"about (\d+) × (\d+) m would do", str(error.value)).groups()))
-    checker.check(planned(grouping, floor="clear", hall=hall), grouping.problem.source)
+    checker.check(planned(grouping, floor="clear", hall=hall), grouping.problem.given_plant)
     with pytest.raises(InputError, match="too small for B, whichever way turned"):
         planned(grouped(plant_of(["AB"], width=[2, 30], depth=2), ["AB"]), hall=(20, 20))
 
@@ -97,7 +97,7 @@ def test_a_hall_that_is_too_small_is_told_what_would_do():
 def test_a_very_long_cell_is_folded():
     grouping = random_floor(0, 90, 1)
     plan = planned(grouping, effort=0.01, floor="clear")
-    checker.check(plan, grouping.problem.source)
+    checker.check(plan, grouping.problem.given_plant)
     assert "too long for Cell 1" in plan.notes[-1]
     assert plan.hall[0] < 70
 

@@ -5,8 +5,8 @@ import math
 import pytest
 
 from moga_core import InputError
-from moga_core.analysis.floor_plan import restored_plan
-from moga_core.analysis.money import money_of
+from moga_core.designs.floor_plan import restored_plan
+from moga_core.designs.money import money_of
 from moga_core.engines.job import Job
 from moga_core.floor import edits
 from moga_core.floor.planning import plan_again
@@ -69,7 +69,7 @@ def test_the_rest_is_planned_around_the_pins(floor, seed):
     assert plan_again(edits.pin(first, one), Rates(), QUICK).travel <= first.travel or floor == "today"
     edited = edits.pin(edits.pin(edits.swap(first, one, other), one), other)
     again = plan_again(edited, Rates(), QUICK)
-    checker.check(again, grouping.problem.source)
+    checker.check(again, grouping.problem.given_plant)
     assert all(rectangles_of(again)[machine] == rectangles_of(edited)[machine] for machine in (one, other))
     assert again.faults == ()
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from moga_core import InputError, Rules, TooLarge, read_plant, solve
-from moga_core.analysis.floor_plan import plan_floor, plan_grouping
+from moga_core.designs.floor_plan import plan_floor, plan_grouping
 from moga_core.engines.job import Job
 from moga_core.floor.rates import Rates
 from moga_core.floor.settings import MAX_PLACES, FloorSettings
@@ -28,7 +28,7 @@ def seeds(quick, in_all):
 def test_small_floors_get_the_best_of_all_plans(seed):
     free = [(16.0, 4.0)] * (seed % 2)
     grouping = random_floor(seed, 5 if free else 6 + (seed >= 6), 2 + seed % 4 // 3, seed % 3 == 1, seed % 3)
-    plant = grouping.problem.source
+    plant = grouping.problem.given_plant
     fewest, richest = planned(grouping, effort=1, free_places=free), planned(grouping, RATES, 1, free_places=free)
     options = list(checker.every_plan(plant, checker.cells_of(fewest), fewest.hall, free))
     for plan in (fewest, richest):
@@ -49,7 +49,7 @@ def test_small_floors_get_the_best_of_all_plans(seed):
 def test_larger_floors_obey_the_rules(seed):
     grouping = random_floor(seed, 14 + 3 * seed, 3 + seed // 2, shared=seed % 3, fixed=seed % 2)
     plan = planned(grouping, RATES if seed % 4 < 2 else None, 0.1)
-    plant, at = grouping.problem.source, rectangles_of(plan)
+    plant, at = grouping.problem.given_plant, rectangles_of(plan)
     checker.check(plan, plant)
     today = checker.today_of(plant)
     links = checker.neighbouring([rectangle[:2] for rectangle in today.values()])
@@ -79,7 +79,7 @@ def test_stop_leaves_a_plan_without_overlaps(floor):
     grouping, seen = random_floor(2, 60, 6), []
     job = Job(effort=1_000, progress=seen.append, stop=lambda: bool(seen))
     plan = plan_grouping(grouping, FloorSettings(floor=floor), RATES, job)
-    checker.check(plan, grouping.problem.source)
+    checker.check(plan, grouping.problem.given_plant)
     assert plan.layout.stopped
     assert "stopped" in plan.notes[-1]
     assert [now.fraction for now in seen] == sorted(now.fraction for now in seen)

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from moga_core import InputError
-from moga_core.analysis.floor_plan import plan_grouping
-from moga_core.analysis.grouping import Grouping
+from moga_core.designs.floor_plan import plan_grouping
+from moga_core.designs.grouping import Grouping
 from moga_core.model.allocation import Allocation
 from moga_core.model.labels import labels_of
 from moga_core.model.problem import Problem

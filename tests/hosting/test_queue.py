@@ -3,10 +3,10 @@ import time
 
 import pytest
 
-from moga_core.analysis.solver import Solver
 from moga_core.errors import InputError, TooLarge
 from moga_core.hosting.queue import UNEXPECTED, WorkQueue
 from moga_core.model.rules import Rules
+from moga_core.solving.solver import Solver
 from tests.support import obeys, random_plant
 
 PATIENCE = 120

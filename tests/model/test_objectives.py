@@ -45,7 +45,7 @@ def test_available_times_turn_loads_into_shares():
 def test_a_left_out_station_makes_its_neighbours_consecutive():
     plant = Plant.from_steps([("P", machine, 1) for machine in ("A", "Paint", "B", "Paint", "A")], {"P": 5})
     problem = Problem(plant, Rules(2, leave_out=["paint"], moves="route"))
-    assert problem.plant.machines == ("A", "B")
+    assert problem.cell_plant.machines == ("A", "B")
     assert problem.evaluate([0, 1])[0, 0] == 10
 
 

@@ -16,7 +16,7 @@ def test_a_work_centres_machines_share_its_load_and_its_name():
         "Mill": 2,
     }
     assert SHOP.with_current({"lathe": "A", "Lathe #3": "B"}).current == ("A", "A", "B", "", "")
-    assert Problem(SHOP, Rules(1, leave_out=["Lathe"])).plant.machines == ("Saw", "Mill")
+    assert Problem(SHOP, Rules(1, leave_out=["Lathe"])).cell_plant.machines == ("Saw", "Mill")
 
 
 @pytest.mark.parametrize(("amount", "cause"), [(0, "at least 1, not 0"), (2.5, "not 2.5"), (10**9, "1,000")])

@@ -1,9 +1,9 @@
 from moga_core import Plant, Rules
-from moga_core.analysis.solver import Solver
 from moga_core.engines.job import Job
+from moga_core.solving.solver import Solver
 from moga_core.studies.study import Study
 from tests.allocation.checker import two_lines
-from tests.analysis.test_advice import RULES, STEPS
+from tests.analyses.test_advice import RULES, STEPS
 from tests.pages.app import click, opened, settled, text
 
 

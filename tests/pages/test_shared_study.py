@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from moga_core import Rules, example_plant, solve
-from moga_core.analysis.units import AIMS
-from moga_core.reports.downloads import REPORT, files
+from moga_core.designs.units import AIMS
+from moga_core.render.downloads import REPORT, files
 from moga_core.studies.file import read_study, study_bytes
 from moga_core.studies.study import Study
 from pages.common import server

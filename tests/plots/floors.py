@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from moga_core import Plant, Rules
-from moga_core.analysis.floor_plan import restored_plan
-from moga_core.analysis.grouping import Grouping
+from moga_core.designs.floor_plan import restored_plan
+from moga_core.designs.grouping import Grouping
 from moga_core.floor.plan import Layout
 from moga_core.floor.settings import FloorSettings, Position
 from moga_core.model.problem import Problem

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from moga_core.model.plant import Plant
 from moga_core.readers import ReadError, Source, read_layout, read_plant, read_positions
 from moga_core.readers.tables.table import key
-from moga_core.reports.plant_file import plant_csv, plant_workbook
+from moga_core.render.plant_file import plant_csv, plant_workbook
 from tests.readers.samples import edited, ods, plant_of, routes_of, text_of, volumes_of, xlsx
 
 MACHINES = ["Saw", "NA", "007", "7", "Fräse 2", "선반", "CNC-1", "Wash & dry", "M1", "Paint booth no. 2", "Machine 4"]

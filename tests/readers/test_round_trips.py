@@ -7,7 +7,7 @@ import pytest
 
 from moga_core import Rules, solve
 from moga_core.readers import Source, read_plant
-from moga_core.reports.downloads import files
+from moga_core.render.downloads import files
 from moga_core.studies.study import Study
 from tests.readers.samples import plant_of, summary
 from tests.readers.test_templates import template_plant

@@ -51,10 +51,10 @@ def check_optima(plant, rules, job):
     _, moves, varied, summed, blocks = (
         designs.index(tuple(design)) for design in every_design(problem, job, yardstick)
     )
-    table = load_table(problem.plant)
+    table = load_table(problem.cell_plant)
     variations = [plain_variation(table, design) for design in designs]
     sums = (values - least) / np.where(span > 0, span, 1) @ job.weights
-    efficacies = [best_efficacy(problem.plant, np.array(design, dtype=np.int16)) for design in designs]
+    efficacies = [best_efficacy(problem.cell_plant, np.array(design, dtype=np.int16)) for design in designs]
     assert values[moves, 0] == pytest.approx(least[0])
     assert variations[varied] == pytest.approx(min(variations))
     assert sums[summed] == pytest.approx(sums.min(), abs=1e-9)

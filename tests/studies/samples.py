@@ -5,19 +5,19 @@ from dataclasses import replace
 import numpy as np
 
 from moga_core import Plant, Rules
-from moga_core.analysis.comparison import run_rivals
-from moga_core.analysis.floor_plan import plan_grouping
-from moga_core.analysis.money import money_of
-from moga_core.analysis.scenarios import Scenario
-from moga_core.analysis.series import budget_curve, cell_counts
-from moga_core.analysis.solver import Solver
-from moga_core.analysis.sweep import sweep
+from moga_core.analyses.comparison import run_rivals
+from moga_core.analyses.series import budget_curve, cell_counts
+from moga_core.analyses.sweep import sweep
+from moga_core.designs.floor_plan import plan_grouping
+from moga_core.designs.money import money_of
+from moga_core.designs.scenarios import Scenario
 from moga_core.engines.job import Job
 from moga_core.floor import edits
 from moga_core.floor.rates import Rates
 from moga_core.floor.settings import FloorSettings
 from moga_core.model.plant import Alternatives
 from moga_core.model.site import Site
+from moga_core.solving.solver import Solver
 from moga_core.studies.study import Study
 
 NAN = float("nan")

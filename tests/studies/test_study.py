@@ -6,16 +6,16 @@ import numpy as np
 import pytest
 
 from moga_core import Plant, Rules, solve
-from moga_core.analysis.carry_over import carried_over
-from moga_core.analysis.floor_plan import restored_plan
-from moga_core.analysis.series import budget_curve, cell_counts
-from moga_core.analysis.solver import Solver
+from moga_core.analyses.series import budget_curve, cell_counts
+from moga_core.designs.floor_plan import restored_plan
 from moga_core.engines.job import Job
 from moga_core.floor.rates import Rates
 from moga_core.floor.settings import FloorSettings
 from moga_core.model.problem import Problem
+from moga_core.solving.solver import Solver
 from moga_core.studies.file import read_study, study_bytes
 from moga_core.studies.study import Study
+from moga_core.workspace.carry_over import carried_over
 from tests.studies.helpers import VERSION_2
 from tests.support import random_plant
 
@@ -79,7 +79,7 @@ def full():
 def resolved(study, plant=None, **rules):
     """After a new solve, whose front plays no part here."""
     problem = study.result.problem
-    problem = Problem(plant or problem.source, replace(problem.rules, **rules))
+    problem = Problem(plant or problem.given_plant, replace(problem.rules, **rules))
     return study.after_solve(replace(study.result, problem=problem), study.solver)
 
 
@@ -104,8 +104,8 @@ def test_an_edited_floor_plan_waits_for_its_design_to_come_back(full):
 
 
 def test_floor_facts_change_no_design_but_every_plan(full):
-    after = full.with_floor_facts(replace(full.result.problem.source, periods_a_year=12))
-    assert (after.result.problem.shop.periods_a_year, after.floor_plan) == (12, None)
+    after = full.with_floor_facts(replace(full.result.problem.given_plant, periods_a_year=12))
+    assert (after.result.problem.plant_with_bought.periods_a_year, after.floor_plan) == (12, None)
     assert (after.design, after.rivals, after.floor) == (full.design, full.rivals, full.floor)
 
 
@@ -114,7 +114,7 @@ def test_rates_pins_and_scenarios_stay_with_the_shop(full):
         return study.rates, study.floor, study.scenarios, study.title
 
     same_machines, bought = resolved(full, max_size=8), resolved(full, add=["Lathe"])
-    more_lathes = resolved(full, full.result.problem.source.with_counts({"Lathe": 3}))
+    more_lathes = resolved(full, full.result.problem.given_plant.with_counts({"Lathe": 3}))
     assert kept(full) == kept(same_machines) == kept(bought) == kept(more_lathes)
     assert (same_machines.planned, bought.planned, more_lathes.planned) == (full.planned, (), ())
     assert "your edits of the floor plan" in bought.changes_from(full)

@@ -47,6 +47,6 @@ def nudged(problem: Problem, values: Floats, direction: int) -> Floats:
     Pruning against these drops ties whose last digits differ. The step is well inside what
     `model.front.settled` calls equal.
     """
-    noise = direction * 2e-15 * float(np.abs(problem.loads).max()) * problem.size**0.5
+    noise = direction * 2e-15 * float(np.abs(problem.centred_loads).max()) * problem.size**0.5
     roots = np.maximum(np.sqrt(values[:, 1:]) + noise, 0)
     return np.column_stack([values[:, 0] * (1 + direction * 1e-14), roots * roots])

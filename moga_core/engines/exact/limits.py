@@ -91,5 +91,5 @@ def _sizes_differ_by(problem: Problem) -> int:
 
 def _is_clustered(problem: Problem) -> bool:
     """Whether the usual step between loads is tiny against their range, as when one load dwarfs the rest."""
-    steps = np.sort(np.diff(np.unique(problem.loads)))
+    steps = np.sort(np.diff(np.unique(problem.centred_loads)))
     return bool(len(steps) and steps.sum() > 1000 * steps[(len(steps) - 1) // 2])

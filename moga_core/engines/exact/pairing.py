@@ -17,7 +17,7 @@ from moga_core.engines.exact.halves import BETWEEN, FINISHED, LEADER, RELOCATED,
 from moga_core.engines.exact.subsets import MEAN, MOVES, WITHIN, Subsets
 
 
-class Found(NamedTuple):
+class PairedDesigns(NamedTuple):
     """Room for designs, and the least (row 0) and greatest (row 1) of each objective so far."""
 
     values: Floats
@@ -42,7 +42,7 @@ def pair_sets(
     coarse: CoarseGrid,
     fine: FineGrid,
     columns: Columns,
-    out: Found,
+    out: PairedDesigns,
     halt: Bools,
 ) -> tuple[int, int, int, int]:
     """Pair the cuts of each set in `seconds` with those of the other units, until `out` is full.
@@ -87,7 +87,7 @@ def _pair(
     coarse: CoarseGrid,
     fine: FineGrid,
     columns: Columns,
-    out: Found,
+    out: PairedDesigns,
     kept: int,
 ) -> int:
     """Join each half of the shorter block to all of the longer, which is laid out in `columns`."""

@@ -16,7 +16,7 @@ from moga_core.engines.exact.coarse_grid import CoarseGrid, Columns, coarse_grid
 from moga_core.engines.exact.counting import Plan, plan_of, unit_count
 from moga_core.engines.exact.fine_grid import FineGrid, fine_grid_of
 from moga_core.engines.exact.halves import Lister
-from moga_core.engines.exact.pairing import Found, gap_weight_of, pair_sets
+from moga_core.engines.exact.pairing import PairedDesigns, gap_weight_of, pair_sets
 from moga_core.engines.exact.subsets import MOVES, Subsets, labels_from, relocation_limit, subsets_of
 from moga_core.engines.feasible import first_design
 from moga_core.engines.job import Job, Outcome
@@ -113,13 +113,13 @@ class _Proof:
             limits[0] = nudged(self.problem, ends, -1).min(axis=0)
             limits[1] = nudged(self.problem, ends, +1).max(axis=0)
         front = nudged(self.problem, self.front.values, -1)
-        coarse = coarse_grid_of(front, min(side | 1, _COARSE_SIDE), self.problem.loads, self.gap_weight)
+        coarse = coarse_grid_of(front, min(side | 1, _COARSE_SIDE), self.problem.centred_loads, self.gap_weight)
         return _Bounds(coarse, fine_grid_of(front, side), limits)
 
     def _pair_sets(self, subsets: Subsets, task: _Task, bounds: _Bounds, halt: Bools) -> _Report:
         problem = self.problem
         designs = np.empty((task.room, problem.cells), dtype=np.int64)
-        out = Found(np.empty((task.room, 3)), designs, bounds.limits.copy())
+        out = PairedDesigns(np.empty((task.room, 3)), designs, bounds.limits.copy())
         kept, covered, done, skip = pair_sets(
             subsets,
             task.seconds,

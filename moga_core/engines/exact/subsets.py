@@ -31,7 +31,7 @@ def subsets_of(problem: Problem) -> Subsets:
     for unit in range(units):
         bit = 1 << unit
         old, new = scores[:bit], scores[bit : 2 * bit]
-        loads = problem.loads[problem.units == unit]
+        loads = problem.centred_loads[problem.units == unit]
         mean = loads[0] + (loads - loads[0]).mean()
         gap, share = mean - old[:, MEAN], len(loads) / sizes[bit : 2 * bit].astype(np.float64)
         new[:, MOVES] = old[:, MOVES] + _added_moves(nets, problem.nets.weights, unit)

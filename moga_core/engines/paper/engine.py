@@ -29,7 +29,7 @@ def run(problem: Problem, job: Job, settings: PaperSettings) -> Outcome:
     last = settings.generations_for(problem.size, job.effort)
     opening = replace(job.part(0, _EXTREMES_SHARE), seconds=job.seconds and job.seconds * _EXTREMES_SHARE)
     opening = replace(opening, weights=scaled(None))  # The search knows three objectives only.
-    known = search.extremes(Problem(problem.source, problem.rules) if problem.extra else problem, opening)
+    known = search.extremes(Problem(problem.given_plant, problem.rules) if problem.extra else problem, opening)
     for objective in range(3, len(problem.objective_names)):
         for sign in (1.0, -1.0):
             alone = _best_alone(problem.without_budget(), objective, sign, known, last, settings, job, rng)

@@ -16,7 +16,7 @@ from moga_core.engines.search.grid import MOST_BOXES, Known
 from moga_core.engines.search.plan import Planner
 from moga_core.engines.search.starts import sorted_by_load
 from moga_core.engines.search.state import PRICE_WORK
-from moga_core.engines.search.tasks import Found, Runner, Task
+from moga_core.engines.search.tasks import Runner, Task, TaskResult
 
 # Trying every step from the designs of the front (Pareto local search) is wasted while annealing still beats them.
 # So its share of a round grows from nothing to the first figure; or is the second, once it can finish the front.
@@ -90,11 +90,11 @@ class Search:
     def _do(self, tasks: list[Task], known: Known, until: float | None = None) -> None:
         self._merge(self._run(tasks, known, until))
 
-    def _run(self, tasks: list[Task], known: Known, until: float | None) -> list[Found]:
+    def _run(self, tasks: list[Task], known: Known, until: float | None) -> list[TaskResult]:
         self._runner.workers.deadline = self._allowance.deadline
         return self._runner.run(tasks, known, self._budget, until)
 
-    def _merge(self, results: list[Found]) -> None:
+    def _merge(self, results: list[TaskResult]) -> None:
         self.archive.add(
             np.vstack([found.designs for found in results]), np.vstack([found.values for found in results])
         )

@@ -43,7 +43,7 @@ class Space:
         self.width = self.units + self.cells
         self.padded = self.width + -self.width % LANES
         self._leaders = np.unique(self._unit_of, return_index=True)[1]
-        loads = problem.loads - problem.loads.mean()
+        loads = problem.centred_loads - problem.centred_loads.mean()
         self._machine_loads = _rounded(loads, math.hypot(*loads), bits=45)
         self.loads = np.bincount(self._unit_of, self._machine_loads)
         self.squares = float(np.square(self._machine_loads).sum())

@@ -26,7 +26,7 @@ class Task(NamedTuple):
     coarse: tuple[Ints, Runs] | None = None
 
 
-class Found(NamedTuple):
+class TaskResult(NamedTuple):
     designs: Labels
     values: Floats
     evaluations: int
@@ -46,18 +46,18 @@ class Runner:
         self.space, self.workers, self.evaluations = space, workers, 0
         self._own = _PerThread(space)
 
-    def run(self, tasks: Sequence[Task], known: Known, budget: float, until: float | None) -> list[Found]:
+    def run(self, tasks: Sequence[Task], known: Known, budget: float, until: float | None) -> list[TaskResult]:
         """Progress rises to `until`. With None the tasks are brief, and done whatever the clock or the user says."""
         calls = [partial(self._do, task, known, budget) for task in tasks]
         results = self.workers.run_regardless(calls) if until is None else self.workers.run(calls, until)
         self.evaluations += sum(found.evaluations for found in results)
         return results
 
-    def _do(self, task: Task, known: Known, budget: float) -> Found:
+    def _do(self, task: Task, known: Known, budget: float) -> TaskResult:
         own, space, halt = self._own, self.space, self.workers.halt
         designs, values, evaluations = task.starts.copy(), np.full((len(task.runs), 3), np.nan), 0
         if halt[0]:
-            return Found(designs[:0], values[:0], 0, 0)
+            return TaskResult(designs[:0], values[:0], 0, 0)
         reset(own.grid, known)
         if task.coarse is not None:
             clusters, runs = task.coarse
@@ -71,7 +71,7 @@ class Runner:
         done = do_runs(space.graph, own.tables, state, own.grid, own.found, halt, GUMBEL, task.runs, designs, values)
         met, new = ~np.isnan(values[:, 0]), new_values(own.grid)
         designs, values = np.vstack([designs[met], own.found[: len(new)]]), np.vstack([values[met], new])
-        return Found(designs, values, int(state["evaluations"]), done)
+        return TaskResult(designs, values, int(state["evaluations"]), done)
 
 
 class _PerThread(threading.local):

@@ -16,7 +16,7 @@ from moga_core.floor.rates import Rates
 from moga_core.floor.settings import FloorSettings
 from moga_core.floor.shop import Shop
 from moga_core.floor.today.assignment import Assignment
-from moga_core.floor.today.search import Found, search
+from moga_core.floor.today.search import Placement, search
 from moga_core.floor.trips import distances
 from moga_core.words import count
 
@@ -40,7 +40,7 @@ def trade_places(
     points, homes, start = _places(shop, settings, held)
     aim, m = aim_of(shop, rates), len(shop.machines)
     problem, weight = _assignment(shop, held, points, homes, hall, aim)
-    found = Found((0, 0, 0.0), start, np.append(held.turned, np.zeros(len(points) - m, bool)))
+    found = Placement((0, 0, 0.0), start, np.append(held.turned, np.zeros(len(points) - m, bool)))
     if len(problem.movable):
         found = search(problem, start, found.turned, weight, settings.seed, effort, workers)
     centres, turned = points[found.places[:m]], found.turned[:m]

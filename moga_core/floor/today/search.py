@@ -18,7 +18,7 @@ _TRAVEL_HOT, _TRAVEL_COLD = 0.2, 0.05
 _CHARGE_HOT, _CHARGE_COLD = 0.45, 0.12
 
 
-class Found(NamedTuple):
+class Placement(NamedTuple):
     rank: tuple[int, int, float]  # Clashes, strays and cost.
     places: Ints
     turned: Bools
@@ -32,7 +32,7 @@ class _Scales(NamedTuple):
 
 def search(
     problem: Assignment, places: Ints, turned: Bools, weight: float, seed: int, effort: float, workers: Workers
-) -> Found:
+) -> Placement:
     """The best assignment that is found, which is never worse than the one given.
 
     `weight` is that of travel beside the charges. The runs, and so the answer, do not depend on the number of workers.
@@ -45,7 +45,7 @@ def search(
     work = effort * min(_WORK_A_PAIR * n**2 * (1 if len(problem.members) else 2), _MOST_WORK)
     runs = 2 * int(np.clip(work * _FRESH_SHARE / (2_400 * n**2.5), 2, 64))
 
-    found, done = [Found((n**2, 0, 0.0), places, turned)], 0.0
+    found, done = [Placement((n**2, 0, 0.0), places, turned)], 0.0
     for round_, share in enumerate([_FRESH_SHARE, *[(1 - _FRESH_SHARE) / _ROUNDS] * _ROUNDS]):
         elite = found[: max(runs >> (round_ + 1), 1)]
         reheats = generator.uniform(0.3, 0.7, runs) if round_ else np.ones(runs)
@@ -63,12 +63,12 @@ def _run(
     problem: Assignment,
     scales: _Scales,
     halt: Bools,
-    origin: Found,
+    origin: Placement,
     work: float,
     reheat: float,
     swap_share: float,
     stream: Stream,
-) -> Found:
+) -> Placement:
     """One run. `reheat` sets its first temperature, from 0 for the coldest to 1, which forgets the origin.
 
     Where travel only settles ties, it would be no guide to which machines to move. So a usual swap is first taken to be
@@ -86,7 +86,7 @@ def _run(
     for schedule in schedules:
         places, turned = origin.places.copy(), origin.turned.copy()
         rank = anneal(problem, new_state(problem, places, turned), schedule, places, turned, stream, halt)
-        origin = Found(rank, places, turned)
+        origin = Placement(rank, places, turned)
     return origin
 
 

@@ -8,10 +8,10 @@ from typing import Any, TypeVar
 import numpy as np
 from pydantic import BaseModel, ValidationError
 
-from moga_core.analysis.solver import Solver
 from moga_core.errors import InputError, TooLarge
 from moga_core.model.plant import Plant
 from moga_core.model.rules import Rules
+from moga_core.solving.solver import Solver
 from moga_core.studies.file import schema
 from moga_core.studies.file.faults import fault, first_fault
 from moga_core.studies.file.packing import pack, pack_question

@@ -59,7 +59,7 @@ def check_work(problem: Problem, stored: schema.Study) -> None:
     """Every design is scored again, so a small file could otherwise keep a server busy for minutes."""
     designs = len(stored.result.front.cells) + (len(stored.sweep.runs) if stored.sweep else 0)
     # What testing the rules costs, in the time that scoring one step of one design takes.
-    steps = len(problem.plant.step_machines)
+    steps = len(problem.cell_plant.step_machines)
     steps += sum(2_000 + 100 * len(group) for group in (*problem.together, *problem.apart))
     if problem.budget is not None or problem.fixed.any():
         steps += 50 * problem.cells * len(problem.today_names)
@@ -70,7 +70,7 @@ def check_work(problem: Problem, stored: schema.Study) -> None:
             f"the limit is {MAX_WORK // steps:,}.",
             TooLarge,
         )
-    allocated = sum(_STEPS_EACH + size_of(problem.plant, allocation) for allocation in _allocations_in(stored))
+    allocated = sum(_STEPS_EACH + size_of(problem.cell_plant, allocation) for allocation in _allocations_in(stored))
     if allocated > MAX_ALLOCATED:
         cause = f"Its allocations amount to {allocated:,} steps; the limit is {MAX_ALLOCATED:,}."
         raise fault("result.front", cause, TooLarge)
@@ -167,11 +167,11 @@ def _check_yardstick(result: Result) -> None:
 
 def _possible(problem: Problem, values: Floats) -> Bools:
     """Whether objectives are of a size that this plant can give, which keeps every ratio of them finite."""
-    plant = problem.plant
+    plant = problem.cell_plant
     if plant.centres or plant.alternatives:
         moves, spread = float(plant.volumes @ np.diff(plant.starts)), problem.load_limits.max()
     else:
-        moves, spread = float(problem.nets.weights @ (np.diff(problem.nets.starts) - 1)), np.ptp(problem.loads)
+        moves, spread = float(problem.nets.weights @ (np.diff(problem.nets.starts) - 1)), np.ptp(problem.centred_loads)
     imbalance = problem.size * float(spread) ** 2
     least = np.array([SMALLEST, problem.root_noise**2, problem.root_noise**2])
     most = np.array([moves, imbalance, imbalance]) * (1 + _ROUNDING)

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from moga_core.analysis.solver import Solver
 from moga_core.arrays import Floats, Labels
 from moga_core.decide.result import UNKNOWN_GENERATION, Result
 from moga_core.decide.weights import scaled
 from moga_core.model.plant import Plant
 from moga_core.model.rules import Rules
+from moga_core.solving.solver import Solver
 from moga_core.studies.file import schema
 from moga_core.studies.file.records import Fields, written
 from moga_core.studies.study import Study
@@ -19,14 +19,14 @@ def pack(study: Study) -> Fields:
     return written(
         study,
         schema.Study,
-        problem.plant,
+        problem.cell_plant,
         format=schema.FORMAT,
         version=schema.VERSION,
         written_by=__version__,
         weights=scaled(study.weights),
         rules=problem.rules,
         chosen_allocation=study.chosen and study.chosen_allocation,
-        plant=_plant(problem.source),
+        plant=_plant(problem.given_plant),
         result=_result(study.result),
     )
 
@@ -49,7 +49,7 @@ def _plant(plant: Plant) -> Fields:
 
 
 def _result(result: Result) -> Fields:
-    plant, trail = result.problem.plant, result.trail
+    plant, trail = result.problem.cell_plant, result.trail
     front = written(
         result,
         schema.Front,

@@ -5,12 +5,11 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel
 
-from moga_core.analysis.comparison import Entry, RivalRuns
-from moga_core.analysis.scenarios import Scenario
-from moga_core.analysis.series import Series, Step
-from moga_core.analysis.solver import Solver
-from moga_core.analysis.sweep import Run, Sweep
+from moga_core.analyses.comparison import Entry, RivalRuns
+from moga_core.analyses.series import Series, Step
+from moga_core.analyses.sweep import Run, Sweep
 from moga_core.decide.topsis import Yardstick
+from moga_core.designs.scenarios import Scenario
 from moga_core.engines.paper import PaperSettings
 from moga_core.floor.plan import Layout
 from moga_core.floor.rates import Rates
@@ -19,6 +18,7 @@ from moga_core.model.allocation import Allocation
 from moga_core.model.plant import Plant
 from moga_core.model.rules import Rules
 from moga_core.model.site import Site
+from moga_core.solving.solver import Solver
 from moga_core.studies.file import schema
 from moga_core.studies.file.allocations import packed
 from moga_core.studies.file.faults import at

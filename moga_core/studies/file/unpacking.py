@@ -4,10 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from moga_core.analysis.comparison import Entry, RivalRuns
-from moga_core.analysis.series import Series
-from moga_core.analysis.solver import Solver
-from moga_core.analysis.sweep import Sweep
+from moga_core.analyses.comparison import Entry, RivalRuns
+from moga_core.analyses.series import Series
+from moga_core.analyses.sweep import Sweep
 from moga_core.arrays import Floats, Labels, starts_of
 from moga_core.decide.result import UNKNOWN_GENERATION, Result, Trail
 from moga_core.decide.topsis import Yardstick
@@ -19,6 +18,7 @@ from moga_core.model.labels import labels_of
 from moga_core.model.plant import Alternatives, Plant
 from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules
+from moga_core.solving.solver import Solver
 from moga_core.studies.file import checks, schema
 from moga_core.studies.file.allocations import unpacked
 from moga_core.studies.file.faults import at, fault, require
@@ -118,7 +118,7 @@ def _front_allocations(problem: Problem, front: schema.Front) -> tuple[Allocatio
         require(not problem.has_choices, place, "The plant has choices of machine, so each design needs an allocation.")
         return None
     _same_length(front.allocations, len(front.cells), place)
-    return tuple(unpacked(problem.plant, each, f"{place}[{row}]") for row, each in enumerate(front.allocations))
+    return tuple(unpacked(problem.cell_plant, each, f"{place}[{row}]") for row, each in enumerate(front.allocations))
 
 
 def _labels(problem: Problem, texts: list[str]) -> Labels:
@@ -168,7 +168,7 @@ def _allocation(
         return None
     if cells is None:
         raise fault(place, "It belongs to no design.")
-    allocation = unpacked(problem.plant, stored, place)
+    allocation = unpacked(problem.cell_plant, stored, place)
     checks.check_allocation(problem, labels_of(cells), allocation, place)
     return allocation
 
@@ -208,15 +208,15 @@ def _series(problem: Problem, stored: schema.Series | None, place: str, rule: st
         varied = problem
         if step.cells is not None:
             with at(f"{place}.steps[{i}].value"):
-                varied = Problem(problem.source, Rules(**{**vars(problem.rules), rule: step.value}))
+                varied = Problem(problem.given_plant, Rules(**{**vars(problem.rules), rule: step.value}))
         steps.append(_design(varied, step, f"{place}.steps[{i}]", obeys=True))
     return built(stored, place, steps=tuple(steps), weights=_weights(stored.weights, f"{place}.weights"))
 
 
 def _planned(problem: Problem, stored: schema.Planned, place: str) -> Planned:
-    site, layout = problem.source.site, stored.layout
+    site, layout = problem.given_plant.site, stored.layout
     require(
-        sorted(position.machine for position in layout.positions) == sorted(problem.shop.machines),
+        sorted(position.machine for position in layout.positions) == sorted(problem.plant_with_bought.machines),
         f"{place}.layout.positions",
         "It should place each machine of the plant once.",
     )

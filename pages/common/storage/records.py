@@ -91,7 +91,7 @@ def notes_of(session: Session, start: Study, files: Mapping[str, str]) -> Notes 
     small = {name: getattr(session.study, name) for name in _IN_NOTES}
     if not files and not drafts and all(getattr(start, name) == value for name, value in small.items()):
         return None
-    same_plant = session.plant is (session.last_good if "study" in files else start).result.problem.source
+    same_plant = session.plant is (session.last_good if "study" in files else start).result.problem.given_plant
     return Notes(
         files=dict(files),
         has_first_result=session.last_good.result is start.result,

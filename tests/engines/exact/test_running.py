@@ -106,7 +106,7 @@ def test_refuses_what_is_too_large_and_says_how_many(machines, rules, words):
     problem = bare(machines, rules)
     assert not exact.is_quick(problem)
     with pytest.raises(TooLarge, match=words):
-        solve(problem.plant, rules, method="exact")
+        solve(problem.cell_plant, rules, method="exact")
 
 
 def test_a_front_past_the_limit_is_refused(monkeypatch):

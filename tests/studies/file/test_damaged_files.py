@@ -9,11 +9,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from moga_core.analysis.conclusions import headline
-from moga_core.analysis.grouping import Grouping
-from moga_core.analysis.money import money_of
-from moga_core.analysis.robustness import Robustness
+from moga_core.analyses.robustness import Robustness
 from moga_core.decide.sensitivity import survey
+from moga_core.designs.conclusions import headline
+from moga_core.designs.grouping import Grouping
+from moga_core.designs.money import money_of
 from moga_core.errors import InputError, TooLarge
 from moga_core.studies import file
 from moga_core.studies.file import checks, read_study, study_bytes
@@ -181,7 +181,7 @@ def assert_refused_or_harmless(data):
             for cells in filter(None, (step.cells for step in series.steps)):
                 assert headline(Grouping.of(result, result.score(cells), study.weights))
         if (plan := study.floor_plan) is not None:
-            assert np.isfinite(plan.travel) and len(plan.places) == len(result.problem.shop.machines)
+            assert np.isfinite(plan.travel) and len(plan.places) == len(result.problem.plant_with_bought.machines)
             assert money_of(plan, study.rates).rates
     assert contents(read_study(study_bytes(study))) == contents(study)
 

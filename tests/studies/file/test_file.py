@@ -8,10 +8,9 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from moga_core.analysis.comparison import Entry, RivalRuns, run_rivals
-from moga_core.analysis.series import Series, budget_curve, cell_counts
-from moga_core.analysis.solver import Solver
-from moga_core.analysis.sweep import Sweep, sweep
+from moga_core.analyses.comparison import Entry, RivalRuns, run_rivals
+from moga_core.analyses.series import Series, budget_curve, cell_counts
+from moga_core.analyses.sweep import Sweep, sweep
 from moga_core.decide.result import Result, Trail, frozen_front
 from moga_core.decide.weights import scaled
 from moga_core.engines.job import Job
@@ -22,6 +21,7 @@ from moga_core.model.objectives import Objective
 from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules
+from moga_core.solving.solver import Solver
 from moga_core.studies.file import read_study, study_bytes
 from moga_core.studies.proof import proved_again
 from moga_core.studies.study import Study
@@ -52,7 +52,7 @@ def study_of(plant, rules, designs, scaling="range"):
 
 def test_the_version_1_file_opens_with_its_numbers(study):
     """Never write this file again: it stands for those that users have saved."""
-    result, plant, rules = study.result, study.result.problem.source, study.result.problem.rules
+    result, plant, rules = study.result, study.result.problem.given_plant, study.result.problem.rules
     assert (study.title, study.note) == ("Zellen für Halle 2", "Erste Zeile\n<b>둘째</b> 줄 = 1")
     assert plant.machines[:4] == ("Säge", "Fräse 1", "선반", 'Drill "A"')
     assert (plant.name, plant.time_unit, plant.current[-2:]) == ("Werk Köln (synthetic)", "min", ("동관", ""))
@@ -208,7 +208,7 @@ def test_a_very_long_name_comes_back():
 
 def test_further_objectives_cannot_be_saved(study):
     problem = study.result.problem
-    extended = Problem(problem.source, problem.rules, [Objective("Floor space", lambda plant, cells: 1.0)])
+    extended = Problem(problem.given_plant, problem.rules, [Objective("Floor space", lambda plant, cells: 1.0)])
     with pytest.raises(InputError, match=r"cannot be saved.*objective of your own \('Floor space'\)"):
         study_bytes(replace(study, result=replace(study.result, problem=extended)))
 

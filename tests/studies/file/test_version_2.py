@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from moga_core import InputError, Plant, Rules, TooLarge
-from moga_core.analysis.solver import Solver
 from moga_core.engines.job import Job
+from moga_core.solving.solver import Solver
 from moga_core.studies.file import checks, question_bytes, read_question, read_study, schema, study_bytes
 from moga_core.studies.file.records import RECORDS
 from moga_core.studies.study import Study
@@ -23,7 +23,7 @@ def test_the_version_2_file_opens_with_its_numbers():
     """Never write this file again: it stands for those that users have saved."""
     study = read_study(VERSION_2.read_bytes())
     problem = study.result.problem
-    assert (contents(problem.source), problem.rules) == (contents(job_shop()), RULES)
+    assert (contents(problem.given_plant), problem.rules) == (contents(job_shop()), RULES)
     assert (study.rates.cost_per_metre, study.rates.years, study.rates.currency) == (0.02, 7, "€")
     assert (study.floor.hall, study.floor.pins) == ((25, 20), (("Säge", 20, 15, False),))
     assert [scenario.name for scenario in study.scenarios] == ["2 cells, buying Drill"]

@@ -1,1 +1,0 @@
-"""Questions asked of a result, some of which run further solves."""

@@ -1,0 +1,83 @@
+"""Answers to different questions, kept to be set side by side: three cells or four, with a bought machine or not."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from moga_core.designs.conclusions import further_machines
+from moga_core.designs.grouping import Grouping
+from moga_core.designs.money import Money
+from moga_core.designs.units import gap_unit, plain_values
+from moga_core.errors import InputError, TooLarge
+from moga_core.floor.rates import Rates
+from moga_core.model.rules import Rules
+from moga_core.words import count, distinct
+
+MAX_SCENARIOS, MAX_NAME = 12, 200
+NO_CLOSENESS = "Closeness is left out: each scenario has its own best and worst, so it does not compare."
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario:
+    """A design's figures as they were when it was kept. It holds no plant, so later edits do not change it.
+
+    `aims` are as `units.plain_values` gives them, the gaps in `unit`. `cells` has each cell's name and machines.
+    `relocations` is None without today's layout, and a sum of money is None where `rates`, which hold only
+    the handling costs that were counted, do not give it.
+    """
+
+    name: str
+    rules: Rules
+    weights: tuple[float, ...]
+    cells: tuple[tuple[str, tuple[str, ...]], ...]
+    aims: tuple[float, ...]
+    unit: str
+    in_one_cell: float
+    shared_trips: float
+    relocations: int | None
+    rates: Rates
+    saving: float | None
+    one_off: float | None
+    net_present_value: float | None
+
+    @classmethod
+    def of(cls, grouping: Grouping, weights: Sequence[float], money: Money, name: str = "") -> "Scenario":
+        """Keep a design's figures.
+
+        Args:
+            grouping: The design.
+            weights: Those at which it was chosen.
+            money: What it costs and saves, from `money_of`.
+            name: By default the number of cells, and any machines to buy.
+        """
+        plant, rules = grouping.plant, grouping.problem.rules
+        buying = f", buying {further_machines(rules.add)}" if rules.add else ""
+        counted = {"cost_per_move": money.counts_moves, "cost_per_metre": money.counts_metres}
+        uncounted: dict[str, Any] = {rate: None for rate, counts in counted.items() if not counts}
+        return cls(
+            name=name.strip() or (count(rules.cells, "cell") + buying)[: MAX_NAME - 5],
+            rules=rules,
+            weights=tuple(weights),
+            cells=tuple((cell.name, tuple(plant.machines[i] for i in cell.machines)) for cell in grouping.cells),
+            aims=tuple(plain_values(plant, grouping.values, len(grouping.slots)).tolist()),
+            unit=gap_unit(plant),
+            in_one_cell=grouping.in_one_cell,
+            shared_trips=grouping.problem.shared_trips,
+            relocations=None if grouping.today is None else len(grouping.relocations),
+            rates=replace(money.rates, **uncounted),
+            saving=money.saving,
+            one_off=money.one_off,
+            net_present_value=money.net_present_value,
+        )
+
+
+def with_scenario(kept: Sequence[Scenario], new: Scenario) -> tuple[Scenario, ...]:
+    """The scenarios with one more. A name that is taken gets a number."""
+    if len(new.name) > MAX_NAME:
+        raise InputError(f"Give the scenario a name of at most {MAX_NAME} characters.")
+    if twin := next((old for old in kept if replace(old, name=new.name) == new), None):
+        raise InputError(f"This scenario is kept already, as '{twin.name}'. Change a setting, and keep that too.")
+    if len(kept) >= MAX_SCENARIOS:
+        raise TooLarge(f"A study keeps at most {MAX_SCENARIOS} scenarios. Remove one first.")
+    names = distinct([*(old.name for old in kept), new.name])
+    return (*kept, replace(new, name=names[-1]))

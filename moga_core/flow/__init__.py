@@ -1,0 +1,1 @@
+"""Lead time and work in progress: queueing formulas, and the simulation."""

@@ -1,0 +1,1 @@
+"""A study and its sections as files: CSV, Excel, HTML and drawings."""

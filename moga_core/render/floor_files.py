@@ -1,0 +1,79 @@
+"""A floor plan's files and workbook sheets, and the sentences that go with its drawing."""
+
+from collections.abc import Callable
+from functools import partial
+
+import pandas as pd
+
+from moga_core.analyses import floor_tables
+from moga_core.designs import money_words
+from moga_core.designs.floor_plan import plan_grouping
+from moga_core.designs.money import money_of
+from moga_core.engines.job import Job
+from moga_core.examples import example_rates, origin_of
+from moga_core.floor.plan import FloorPlan
+from moga_core.floor.rates import Rates
+from moga_core.plots.floor.drawing import FloorDrawing
+from moga_core.render.floor_dxf import floor_dxf
+from moga_core.render.sheets import csv_bytes
+from moga_core.studies.study import Study
+from moga_core.words import count
+
+POSITIONS, SVG, DXF = "positions.csv", "floor.svg", "floor.dxf"
+FLOOR_FILES = {POSITIONS: "Positions (CSV)", SVG: "Floor plan (SVG)", DXF: "Floor plan for CAD (DXF)"}
+_MOST_FAULTS = 5
+
+
+def with_floor_plan(study: Study, job: Job | None = None) -> Study:
+    """The study with its floor planned, unless it is already. Raises an InputError that says why it cannot be."""
+    if study.floor_plan is not None:
+        return study
+    return study.with_plan(plan_grouping(study.grouping, study.floor, study.rates, job))
+
+
+def floor_files(plan: FloorPlan | None, rates: Rates, title: str = "") -> dict[str, Callable[[], bytes]]:
+    """By name, a function that makes each file; nothing without a plan.
+
+    Args:
+        plan: The floor plan.
+        rates: With them, the drawing says what the change costs and saves.
+        title: Of the drawings. Default: from the plant's name.
+    """
+    if plan is None:
+        return {}
+    title = title or f"Floor plan for {plan.shop.plant.name or 'the plant'}"
+
+    def svg() -> bytes:
+        sentences = [money_words.headline(money_of(plan, rates)), money_words.travel_sentence(plan)]
+        notes = filter(None, [*sentences, *fault_texts(plan), example_note(plan, rates)])
+        return FloorDrawing.with_names(plan).svg(title, list(notes)).encode()
+
+    return {POSITIONS: lambda: csv_bytes(floor_tables.positions(plan)), SVG: svg, DXF: partial(floor_dxf, plan, title)}
+
+
+def floor_sheets(plan: FloorPlan | None, rates: Rates) -> dict[str, Callable[[], pd.DataFrame]]:
+    """By title, a function that makes each sheet of the workbook; nothing without a plan."""
+    if plan is None:
+        return {}
+    sheets: dict[str, Callable[[], pd.DataFrame]] = {"Positions": partial(floor_tables.positions, plan)}
+    if (money := money_of(plan, rates)).costs:
+        sheets["Machines to move"] = partial(floor_tables.one_off_costs, plan, money)
+    if money.is_complete:
+        sheets["Cash"] = partial(floor_tables.cash, money)
+    return sheets
+
+
+def fault_texts(plan: FloorPlan) -> list[str]:
+    """The first few things that are wrong with a plan."""
+    texts = [fault.text for fault in plan.faults]
+    more = len(texts) - _MOST_FAULTS
+    return texts if more <= 0 else [*texts[:_MOST_FAULTS], f"And {count(more, 'more fault')}."]
+
+
+def example_note(plan: FloorPlan, rates: Rates) -> str:
+    """What a bundled shop's floor and money must be shown with; nothing for a user's own plant."""
+    plant = plan.shop.plant
+    if not origin_of(plant) or plant.site is None or example_rates(plant) == Rates():
+        return ""
+    is_given = rates == example_rates(plant)
+    return f"The example's positions, sizes{', costs and rates' if is_given else ' and costs'} are synthetic."
