@@ -17,6 +17,8 @@ COMMANDS = {
     "compare": "Score other methods and your own designs under the same fitness.",
     "advise": "Find the changes that would let more parts be made in one cell.",
     "floor": "Plan the floor, and work out what the change pays.",
+    "rollout": "Say which cell to build first, and what each further one adds.",
+    "lead-time": "Simulate how long an order takes, today and in cells.",
     "blocks": "Find the cells of highest grouping efficacy, their number being free.",
     "inspect": "Show how the files are read.",
     "app": "Start the dashboard. Further flags, such as --server.port 8600, go to Streamlit.",
@@ -49,7 +51,7 @@ def _parser(wanted: str) -> ArgumentParser:
     for name, text in COMMANDS.items():
         command = commands.add_parser(name, help=text, description=text, allow_abbrev=False)
         if name == wanted != "app":
-            module = import_module(f"moga_core.cli.{name}")
+            module = import_module(f"moga_core.cli.{name.replace('-', '_')}")
             module.add_flags(command)
             command.set_defaults(run=module.run)
     return top

@@ -77,3 +77,8 @@ def rows_within(result: "Result", weights: "Weights", limits: Sequence[float | N
     rows = result.ranking(weights)
     plain = plain_values(result.problem.cell_plant, result.values[rows], result.problem.cells)
     return rows[(plain <= [np.inf if limit is None else limit for limit in limits]).all(axis=1)]
+
+
+def a_period(plant: Plant) -> str:
+    """'a week' or 'a month' where the plant's period is known, and otherwise 'a period'."""
+    return f"a {plant.period or 'period'}"

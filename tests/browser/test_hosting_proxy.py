@@ -1,4 +1,4 @@
-"""The nginx configuration of docs/hosting.md, as it stands there."""
+"""The nginx configuration of docs/guides/hosting.md, as it stands there."""
 
 import re
 import shutil
@@ -24,7 +24,7 @@ UPLOAD = "part,machine,time,volume,remark\n" + "".join(
 
 
 def documented_site(folder, port, upstream, base):
-    site = re.search(r"```nginx\n(.*?)```", (ROOT / "docs" / "hosting.md").read_text(encoding="utf-8"), re.S)[1]
+    site = re.search(r"```nginx\n(.*?)```", (ROOT / "docs/guides/hosting.md").read_text(encoding="utf-8"), re.S)[1]
     for theirs, ours in {
         "listen 443": f"listen 127.0.0.1:{port}",
         "127.0.0.1:8501": f"127.0.0.1:{upstream}",

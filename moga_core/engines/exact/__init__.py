@@ -1,4 +1,4 @@
-"""The exact engine: the whole front, with exact A* and A-. docs/exact.md gives the method."""
+"""The exact engine: the whole front, with exact A* and A-. docs/background/exact.md gives the method."""
 
 import numpy as np
 

@@ -13,7 +13,7 @@ from moga_core.words import count
 MOST_UNITS = 24  # Memory doubles with each, and is about 1.2 GB here.
 _MOST_LISTED = 50_000_000  # Designs times machines.
 
-# Processor seconds on the computer of docs/exact.md, and what each kind of work took there.
+# Processor seconds on the computer of docs/benchmarks.md, and what each kind of work took there.
 _QUICK, _LONGEST = 16.0, 600.0
 _PER_SUBSET = 1.5e-7
 _PER_HALF = 2.2e-8

@@ -1,4 +1,4 @@
-"""A parallel local search, for plants too large to enumerate. docs/search.md gives the method."""
+"""A parallel local search, for plants too large to enumerate. docs/background/search.md gives the method."""
 
 from moga_core.engines.search.engine import extremes, prepare, run
 
