@@ -9,12 +9,13 @@ import numpy as np
 from moga_core.analyses.advice import Advice
 from moga_core.decide.result import Result
 from moga_core.engines.job import Job
-from moga_core.examples import example_rates
+from moga_core.examples import example_plant, example_rates
 from moga_core.floor.plan import Layout
 from moga_core.model.plant import Plant
 from moga_core.model.rules import Rules
 from moga_core.solving.solver import Solver
 from moga_core.studies.study import MAX_TITLE, Study
+from moga_core.workspace.carry_over import rules_for
 from pages.common import proving
 from pages.common.work import Found, Work
 
@@ -130,8 +131,20 @@ class Session:
         """Add to the study what needs no search and no undo, such as a title or a finished analysis."""
         self.study = replace(self.study, **changes)
 
-    def change(self, study: Study) -> None:
-        """Take a study that differs in what needs no search, such as the weights. It can be undone."""
+    def edit_plant(self, plant: Plant, what: str) -> None:
+        """Take an edited `session.plant`, with the rules that still apply. `what` is as in "the batch sizes"."""
+        rules, lapsed = rules_for(plant, self.plant, self.rules)
+        self.ask(plant, rules, what=what)
+        self.news = " ".join(lapsed)
+
+    def open_example(self, key: str, rules: Rules) -> None:
+        """Start another plant: one of the examples."""
+        for draft in ("upload", "uploaded files"):
+            self.drafts.pop(draft, None)
+        self.ask(example_plant(key), rules)
+
+    def change(self, study: Study, what: str = "the last change") -> None:
+        """Take a changed `session.study`. It can be undone, and `what` names it, as in "the move wait"."""
         self._remember()
         if self.plant is self.result.problem.given_plant:
             self.plant = study.result.problem.given_plant
@@ -146,8 +159,10 @@ class Session:
         rules: Rules | None = None,
         solver: Solver | None = None,
         weights: tuple[float, ...] | None = None,
+        what: str = "the last change",
+        then: Callable[[Study], Study] | None = None,
     ) -> None:
-        """Solve for what is given, and otherwise for what was asked before. It can be undone."""
+        """Solve for what is given, and otherwise for what was asked before. `then` amends the solved study."""
         self._remember()
         if plant is not None and plant is not self.plant:
             self.edition += 1
@@ -157,6 +172,8 @@ class Session:
 
         def keep(result: Result) -> None:
             before, self.study = self.study, self.study.after_solve(result, solver)
+            if then is not None:
+                self.study = then(self.study)
             if plant.is_same_shop(before.result.problem.given_plant):
                 self.news = self.study.changes_from(before) or self.news
             else:
