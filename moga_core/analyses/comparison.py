@@ -1,7 +1,7 @@
 """Designs from every source, scored under one fitness and under each rival's own."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,10 +13,10 @@ from moga_core.decide.result import Result
 from moga_core.decide.topsis import ranking
 from moga_core.decide.weights import Weights
 from moga_core.designs.conclusions import trade_off
+from moga_core.designs.entry import Entry
 from moga_core.designs.grouping import Grouping
 from moga_core.engines.job import Job
 from moga_core.examples import printed_designs
-from moga_core.model.allocation import Allocation
 from moga_core.model.design import Design
 from moga_core.model.front import settled
 from moga_core.model.labels import match_cells
@@ -31,15 +31,6 @@ REBUILT = (
     "authors' own programs or designs. Those studies also weigh moves within cells. A part's number of steps is "
     "fixed, so any such weighted sum ranks designs as moves between cells do, and there is no weight to set."
 )
-
-
-@dataclass(frozen=True)
-class Entry:
-    """A design under a name. Where there are choices of machine and no `allocation`, it gets the best that is found."""
-
-    name: str
-    cells: tuple[int, ...]
-    allocation: Allocation | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)

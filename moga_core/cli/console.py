@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from moga_core.errors import InputError, TooLarge
+from moga_core.sections import Section, Table, Text
 from moga_core.words import number
 
 if TYPE_CHECKING:  # `moga inspect` prints without waiting for pandas or a solver.
@@ -19,6 +20,8 @@ if TYPE_CHECKING:  # `moga inspect` prints without waiting for pandas or a solve
 
     from moga_core.engines.job import Job, Progress
     from moga_core.studies.study import Study
+
+_TOO_WIDE = ["F1", "F2", "F3", "Cells", "Part families"]  # For a terminal; the CSVs have them.
 
 
 def note(text: str) -> None:
@@ -31,9 +34,31 @@ def print_json(value: object) -> None:
 
 
 def print_table(table: pd.DataFrame) -> None:
-    print(
-        table.drop(columns=["F1", "F2", "F3"], errors="ignore").to_string(index=False, float_format=number, na_rep="")
-    )
+    narrow = table.drop(columns=_TOO_WIDE, errors="ignore")
+    print(narrow.to_string(index=False, float_format=number, na_rep=""))
+
+
+def print_section(section: Section, details: bool = False) -> None:
+    """Its sentences and tables, and with `details` those of the sections inside it. Pictures are for the report."""
+    for piece in section.pieces:
+        if isinstance(piece, Text) and piece.text:
+            print(piece.text)
+        elif isinstance(piece, Table) and not piece.for_files_only:
+            _print_titled(piece)
+        elif isinstance(piece, Section) and details:
+            print(f"\n{piece.title}")
+            print_section(piece, details)
+
+
+def _print_titled(table: Table) -> None:
+    frame = table.make()
+    if not len(frame):
+        return
+    print()
+    if table.title:
+        print(f"{table.title}:")
+    print_table(frame)
+    print()
 
 
 @contextmanager

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import pandas as pd
 
 from moga_core.analyses import comparison_tables, front_tables, sensitivity_tables
+from moga_core.analyses.registry import answer_sections
 from moga_core.decide.result import Result
 from moga_core.decide.weights import Weights
 from moga_core.designs import allocation_tables, design_tables
@@ -93,4 +94,8 @@ def _tables(study: Study) -> dict[str, Callable[[], pd.DataFrame]]:
                 comparison_tables.rule_breakers(compared),
             ]
         )
+    for section in answer_sections(study).values():
+        for table in section.tables():
+            if table.file_name:
+                made[table.file_name.replace("_", " ").capitalize()] = table.make
     return made

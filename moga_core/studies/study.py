@@ -1,6 +1,6 @@
 """A study: everything that a manager needs to see a decision again without a new search."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
@@ -56,6 +56,7 @@ class Study:
 
     `chosen` is a design picked by hand in place of the recommendation; `named` are those kept for comparison.
     `planned` has the latest floor plan, and those that the user edited for other designs, which may come back.
+    `cell_names` has the name that the user gave a cell, by the machines that the cell had then.
     """
 
     result: Result
@@ -75,6 +76,7 @@ class Study:
     title: str = ""
     note: str = ""
     flow: FlowSettings = field(default_factory=FlowSettings)
+    cell_names: Mapping[frozenset[str], str] = field(default_factory=dict)
     answers: Mapping[str, KeptAnswer] = field(default_factory=dict)
 
     def answer(self, analysis: "Analysis[Answer]") -> Answer | None:
@@ -87,6 +89,19 @@ class Study:
     def with_answer(self, analysis: "Analysis[Answer]", answer: Answer) -> "Study":
         """With an answer that was worked out for this study."""
         return replace(self, answers={**self.answers, analysis.name: KeptAnswer(analysis.inputs(self), answer)})
+
+    def without_answer(self, analysis: "Analysis[Any]") -> "Study":
+        return replace(self, answers={name: kept for name, kept in self.answers.items() if name != analysis.name})
+
+    def remembered(self, key: Hashable, make: Callable[[], Answer]) -> Answer:
+        """What `make` gives, worked out once for this study, so that a page that is seen again redraws quickly."""
+        if key not in self._worked_out:
+            self._worked_out[key] = make()
+        return self._worked_out[key]
+
+    @cached_property
+    def _worked_out(self) -> dict[Hashable, Any]:
+        return {}
 
     @cached_property
     def design(self) -> Design:

@@ -13,9 +13,9 @@ from moga_core.model.plant import Plant
 from moga_core.model.rules import Rules
 from moga_core.solving.solver import Solver
 from moga_core.studies.file import schema
-from moga_core.studies.file.faults import fault, first_fault
 from moga_core.studies.file.packing import pack, pack_question
 from moga_core.studies.file.unpacking import unpack, unpack_question
+from moga_core.studies.records.faults import fault, first_fault
 from moga_core.studies.study import Study
 from moga_core.version import __version__
 

@@ -5,11 +5,10 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from pydantic import BaseModel
 
-from moga_core.arrays import Bools, Floats, Labels
+from moga_core.arrays import Bools, Floats
 from moga_core.decide.result import Result, values_of
 from moga_core.decide.topsis import Yardstick
 from moga_core.errors import InputError, TooLarge
-from moga_core.model.allocation import Allocation
 from moga_core.model.checks import SMALLEST
 from moga_core.model.choices import with_bought
 from moga_core.model.front import front_rows
@@ -19,8 +18,10 @@ from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules
 from moga_core.studies.file import schema
-from moga_core.studies.file.allocations import size_of
-from moga_core.studies.file.faults import at, fault, require
+from moga_core.studies.records.allocations import size_of
+from moga_core.studies.records.designs import check_allocation, check_obeys
+from moga_core.studies.records.faults import fault, require
+from moga_core.studies.records.fields import AllocationRecord
 from moga_core.words import count
 
 MAX_RULE_NAMES = 10_000
@@ -28,7 +29,7 @@ MAX_PAIRS = 250_000
 MAX_WORK = 10**10  # Designs x steps; see `check_work`.
 MAX_ALLOCATED = 5 * 10**7  # Steps of all allocations, which take 8 bytes each in memory.
 _STEPS_EACH = 2_000  # What checking an allocation costs, however small it is.
-_ROUNDING, _LOAD_TOLERANCE = 1e-9, 1e-6
+_ROUNDING = 1e-9
 _IMPOSSIBLE = "No design of this plant can have such objectives."
 
 
@@ -76,8 +77,8 @@ def check_work(problem: Problem, stored: schema.Study) -> None:
         raise fault("result.front", cause, TooLarge)
 
 
-def _allocations_in(stored: object) -> Iterator[schema.Allocation]:
-    if isinstance(stored, schema.Allocation):
+def _allocations_in(stored: object) -> Iterator[AllocationRecord]:
+    if isinstance(stored, AllocationRecord):
         yield stored
     elif isinstance(stored, BaseModel):
         for _, value in stored:
@@ -85,18 +86,6 @@ def _allocations_in(stored: object) -> Iterator[schema.Allocation]:
     elif isinstance(stored, list) and stored and isinstance(stored[0], BaseModel):
         for each in stored:
             yield from _allocations_in(each)
-
-
-def check_allocation(problem: Problem, labels: Labels, allocation: Allocation, place: str) -> None:
-    with at(place):
-        loads = problem.allocated_loads(labels, allocation)
-    if len(over := np.flatnonzero(loads > problem.load_limits * (1 + _LOAD_TOLERANCE))):
-        raise fault(place, f"The allocation takes {problem.named(over.tolist(), most=2)} above the load limit.")
-
-
-def check_obeys(problem: Problem, labels: Labels, place: str) -> None:
-    if broken := problem.broken_rules(labels):
-        raise fault(place, f"The design breaks the study's rules. {broken[0]}")
 
 
 def check_result(result: Result) -> None:

@@ -20,14 +20,15 @@ from moga_core.model.rules import Rules
 from moga_core.model.site import Site
 from moga_core.solving.solver import Solver
 from moga_core.studies.file import schema
-from moga_core.studies.file.allocations import packed
-from moga_core.studies.file.faults import at
+from moga_core.studies.records.allocations import packed
+from moga_core.studies.records.faults import at
+from moga_core.studies.records.fields import EntryRecord
 from moga_core.studies.study import Planned
 
 Fields = dict[str, Any]
 
 RECORDS: dict[type, type[BaseModel]] = {
-    Entry: schema.Entry,
+    Entry: EntryRecord,
     FloorSettings: schema.FloorSettings,
     Layout: schema.Layout,
     PaperSettings: schema.Paper,

@@ -5,9 +5,33 @@ from the rest of the package. A field with a default came with version 2, and th
 Any change to what is written needs a new version. Fields are written in this order, with the long lists last.
 """
 
-from typing import Annotated, Literal, TypeVar
+from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
+
+from moga_core.studies.records.fields import (
+    AllocationRecord,
+    Amount,
+    Cells,
+    Engine,
+    Entries,
+    Groups,
+    Many,
+    Money,
+    Name,
+    Names,
+    Place,
+    Remark,
+    Serial,
+    Share,
+    Size,
+    Strict,
+    Three,
+    Title,
+    Two,
+    Unknowns,
+    Whole,
+)
 
 FORMAT, QUESTION = "moga-cells study", "moga-cells question"
 VERSION = 2
@@ -15,45 +39,21 @@ MAX_FRONT = 100_000
 # A front design is a text with one of these for each machine's cell, or two where there are over 35 cells.
 DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
 
-_T = TypeVar("_T")
-Many = Annotated[list[_T], Field(fail_fast=True)]  # One fault is reported, so a million are not collected.
-Three = Annotated[list[_T], Field(min_length=3, max_length=3)]
-Two = Annotated[list[_T], Field(min_length=2, max_length=2)]
-
-Name = Annotated[str, Field(max_length=100_000)]
-Remark = Annotated[str, Field(max_length=1_000_000)]
-Title = Annotated[str, Field(max_length=200, pattern=r"\S")]
-Whole = Annotated[int, Field(ge=0, lt=2**53)]  # Every JSON tool, and every browser, holds these exactly.
-Size = Annotated[int, Field(ge=0, le=10**9)]
-Place = Annotated[int, Field(ge=1, le=1_000)]  # A machine or a cell, counted from 1.
-Serial = Annotated[int, Field(ge=1, le=10**9)]  # A part or a step, counted from 1.
-Share = Annotated[float, Field(ge=0, le=1)]
-Amount = Annotated[float, Field(ge=0, le=1e100)]
-Money = Annotated[float, Field(ge=-1e100, le=1e100)]
-Unknowns = Many[float | None]
-Cells = Annotated[Many[Place], Field(max_length=1_000)]
-Names = Annotated[Many[Name], Field(max_length=2_000)]
-Groups = Annotated[Many[Names], Field(max_length=5_000)]
 Scaling = Literal["range", "vector"]
 Floor = Literal["today", "clear"]
-Engine = Literal["exact", "search", "paper"]
 
 
 def digits_per_cell(cells: int) -> int:
     return 1 if cells < len(DIGITS) else 2
 
 
-class _Strict(BaseModel):
-    model_config = ConfigDict(strict=True, extra="forbid", allow_inf_nan=False, defer_build=True)
-
-
-class Alternatives(_Strict):
+class Alternatives(Strict):
     steps: Many[Serial]
     machines: Many[Place]
     times: Many[float]
 
 
-class Site(_Strict):
+class Site(Strict):
     x: Unknowns
     y: Unknowns
     width: Unknowns
@@ -63,7 +63,7 @@ class Site(_Strict):
     price: Unknowns
 
 
-class Plant(_Strict):
+class Plant(Strict):
     """The steps of all parts are laid end to end; `step_counts` says how many each part has."""
 
     name: Remark
@@ -87,7 +87,7 @@ class Plant(_Strict):
     activities: Names | None = None
 
 
-class Rules(_Strict):
+class Rules(Strict):
     cells: Place
     min_size: Size | None
     max_size: Size | None
@@ -97,13 +97,13 @@ class Rules(_Strict):
     fixed: Names
     max_relocations: Size | None
     moves: Literal["cells", "route"]
-    interchangeable: Groups = []
-    add: Names = []
-    keep_whole: Names = []
+    interchangeable: Groups = Field(default_factory=list)
+    add: Names = Field(default_factory=list)
+    keep_whole: Names = Field(default_factory=list)
     max_load: float = 1.0
 
 
-class Paper(_Strict):
+class Paper(Strict):
     population: Annotated[int, Field(ge=2, le=5_000)]
     crossover: Share
     mutation: Share
@@ -111,7 +111,7 @@ class Paper(_Strict):
     generations: Annotated[int, Field(ge=0, le=10_000_000)] | None
 
 
-class Solver(_Strict):
+class Solver(Strict):
     method: Literal["auto", "exact", "search", "paper"]
     seed: Whole
     effort: Annotated[float, Field(gt=0, le=1_000)]
@@ -120,7 +120,7 @@ class Solver(_Strict):
     paper: Paper
 
 
-class Objectives(_Strict):
+class Objectives(Strict):
     """F1, F2 and F3, with an entry for each design."""
 
     moves: Many[float]
@@ -128,35 +128,27 @@ class Objectives(_Strict):
     between: Many[float]
 
 
-class Allocation(_Strict):
-    """The lots of split parts, and for the steps of all lots how far each machine is from the step's own."""
-
-    split_parts: Many[Serial]
-    split_shares: Many[Annotated[float, Field(gt=0, le=1.000001)]]
-    machines: str  # Little-endian 16-bit numbers, through zlib and Base64.
-
-
-class Front(_Strict):
+class Front(Strict):
     cells: Annotated[Many[Annotated[str, Field(max_length=2_000)]], Field(min_length=1, max_length=MAX_FRONT)]
     objectives: Objectives
     generations: Many[Whole | None]
-    allocations: Many[Allocation] | None = None
+    allocations: Many[AllocationRecord] | None = None
 
 
-class Yardstick(_Strict):
+class Yardstick(Strict):
     ideal: Three[float]
     anti_ideal: Three[float]
     scale: Three[float]
 
 
-class Trail(_Strict):
+class Trail(Strict):
     steps: Many[Whole]
     objectives: Objectives
     unit: Literal["generation", "evaluation"]
     last_step: Whole
 
 
-class Result(_Strict):
+class Result(Strict):
     method: Engine
     seed: Whole
     seconds: Annotated[float, Field(ge=0, le=1e9)]
@@ -170,51 +162,42 @@ class Result(_Strict):
     trail: Trail | None
 
 
-class Entry(_Strict):
-    name: Title
-    cells: Cells
-    allocation: Allocation | None = None
-
-
-Entries = Annotated[Many[Entry], Field(max_length=50)]
-
-
-class Run(_Strict):
+class Run(Strict):
     name: Name
     weights: Three[Share]
     seed: Whole
     cells: Cells
     generation: Whole | None
-    allocation: Allocation | None = None
+    allocation: AllocationRecord | None = None
 
 
-class Sweep(_Strict):
+class Sweep(Strict):
     runs: Annotated[Many[Run], Field(max_length=500)]
     method: Engine
     reranked: bool
     stopped: bool
 
 
-class Rivals(_Strict):
+class Rivals(Strict):
     entries: Entries
     weights: Three[Share]
     stopped: bool
 
 
-class Step(_Strict):
+class Step(Strict):
     value: Size
     cells: Cells | None
     note: Remark
-    allocation: Allocation | None = None
+    allocation: AllocationRecord | None = None
 
 
-class Series(_Strict):
+class Series(Strict):
     steps: Annotated[Many[Step], Field(max_length=30)]
     weights: Three[Share]
     stopped: bool
 
 
-class Position(_Strict):
+class Position(Strict):
     machine: Name
     x: float
     y: float
@@ -224,7 +207,7 @@ class Position(_Strict):
 Positions = Annotated[Many[Position], Field(max_length=2_000)]
 
 
-class FloorSettings(_Strict):
+class FloorSettings(Strict):
     floor: Floor | None
     hall: Two[float] | None
     aisle: float
@@ -233,7 +216,7 @@ class FloorSettings(_Strict):
     seed: Whole
 
 
-class Layout(_Strict):
+class Layout(Strict):
     floor: Floor
     hall: Two[float]
     positions: Positions
@@ -242,12 +225,12 @@ class Layout(_Strict):
     edited: bool
 
 
-class Planned(_Strict):
+class Planned(Strict):
     cells: Cells
     layout: Layout
 
 
-class Rates(_Strict):
+class Rates(Strict):
     cost_per_move: float | None
     cost_per_metre: float | None
     moving_cost: float | None
@@ -258,7 +241,7 @@ class Rates(_Strict):
     currency: Name
 
 
-class Scenario(_Strict):
+class Scenario(Strict):
     name: Title
     rules: Rules
     weights: Three[Amount]
@@ -274,7 +257,7 @@ class Scenario(_Strict):
     net_present_value: Money | None
 
 
-class Question(_Strict):
+class Question(Strict):
     """What was asked for and has no answer yet. Its rules need not fit its plant."""
 
     format: Literal["moga-cells question"]
@@ -284,7 +267,7 @@ class Question(_Strict):
     plant: Plant
 
 
-class Study(_Strict):
+class Study(Strict):
     format: Literal["moga-cells study"]
     version: Literal[1, 2]
     written_by: Annotated[str, Field(max_length=100)]
@@ -294,15 +277,15 @@ class Study(_Strict):
     rules: Rules
     solver: Solver
     chosen: Cells | None
-    chosen_allocation: Allocation | None = None
+    chosen_allocation: AllocationRecord | None = None
     named: Entries
     sweep: Sweep | None
     rivals: Rivals | None
     cell_counts: Series | None
     budget_curve: Series | None
-    scenarios: Annotated[Many[Scenario], Field(max_length=12)] = []
+    scenarios: Annotated[Many[Scenario], Field(max_length=12)] = Field(default_factory=list)
     rates: Rates | None = None
     floor: FloorSettings | None = None
-    planned: Annotated[Many[Planned], Field(max_length=8)] = []
+    planned: Annotated[Many[Planned], Field(max_length=8)] = Field(default_factory=list)
     plant: Plant
     result: Result

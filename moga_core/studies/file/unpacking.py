@@ -20,9 +20,9 @@ from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules
 from moga_core.solving.solver import Solver
 from moga_core.studies.file import checks, schema
-from moga_core.studies.file.allocations import unpacked
-from moga_core.studies.file.faults import at, fault, require
 from moga_core.studies.file.records import built
+from moga_core.studies.records.allocations import unpacked
+from moga_core.studies.records.faults import at, fault, require
 from moga_core.studies.study import Planned, Study
 from moga_core.words import count
 
@@ -161,9 +161,7 @@ def _cells(problem: Problem, cells: list[int], place: str) -> tuple[int, ...]:
     return tuple(cells)
 
 
-def _allocation(
-    problem: Problem, cells: tuple[int, ...] | None, stored: schema.Allocation | None, place: str
-) -> Allocation | None:
+def _allocation(problem: Problem, cells: tuple[int, ...] | None, stored: Any | None, place: str) -> Allocation | None:
     if stored is None:
         return None
     if cells is None:
@@ -182,7 +180,7 @@ def _design(problem: Problem, stored: Any, place: str, obeys: bool, **given: obj
     return built(stored, place, cells=cells, allocation=allocation, **given)
 
 
-def _entries(problem: Problem, stored: list[schema.Entry], place: str) -> tuple[Entry, ...]:
+def _entries(problem: Problem, stored: list[Any], place: str) -> tuple[Entry, ...]:
     return tuple(_design(problem, entry, f"{place}[{i}]", obeys=False) for i, entry in enumerate(stored))
 
 

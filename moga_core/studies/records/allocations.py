@@ -9,8 +9,8 @@ import numpy as np
 from moga_core.arrays import Ints, runs
 from moga_core.model.allocation import Allocation
 from moga_core.model.plant import Plant
-from moga_core.studies.file import schema
-from moga_core.studies.file.faults import fault, require
+from moga_core.studies.records.faults import fault, require
+from moga_core.studies.records.fields import AllocationRecord
 
 _OFFSET = np.dtype("<i2")
 
@@ -19,19 +19,19 @@ def packed(plant: Plant, allocation: Allocation) -> dict[str, Any]:
     split = (allocation.shares != 1) | (np.bincount(allocation.parts)[allocation.parts] > 1)
     offsets = allocation.machines - plant.step_machines[allocation.steps(plant)]
     return {
-        "split_parts": allocation.parts[split] + 1,
-        "split_shares": allocation.shares[split],
+        "split_parts": (allocation.parts[split] + 1).tolist(),
+        "split_shares": allocation.shares[split].tolist(),
         "machines": b64encode(zlib.compress(offsets.astype(_OFFSET).tobytes())).decode(),
     }
 
 
-def size_of(plant: Plant, stored: schema.Allocation) -> int:
+def size_of(plant: Plant, stored: AllocationRecord) -> int:
     """At least as many steps as it has once it is unpacked."""
     parts = np.minimum(np.array(stored.split_parts, dtype=np.int64), len(plant.parts))
     return len(plant.parts) + len(plant.step_machines) + int((plant.starts[parts] - plant.starts[parts - 1]).sum())
 
 
-def unpacked(plant: Plant, stored: schema.Allocation, place: str) -> Allocation:
+def unpacked(plant: Plant, stored: AllocationRecord, place: str) -> Allocation:
     split, n = np.array(stored.split_parts, dtype=np.int64) - 1, len(plant.parts)
     require(
         (np.diff(split) >= 0).all() and (split < n).all() and len(split) == len(stored.split_shares),
