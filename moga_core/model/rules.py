@@ -9,6 +9,8 @@ from typing import Literal
 from moga_core.errors import InputError, TooLarge
 
 _GROUP_RULES = {"together": "Keep together", "apart": "Keep apart", "interchangeable": "Interchangeable"}
+_MOST_LEAD_TIME = 10  # Times today's. A greater figure was meant as a percentage.
+_PARTS_A_CELL = 3
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,8 @@ class Rules:
     `interchangeable` holds groups of machines that can do each other's steps, `add` names a machine for each further
     one to buy, and `keep_whole` work centres that are not dealt out among cells. No allocation takes a machine above
     `max_load` of its available time. A rule that names a work centre applies to all its machines.
+
+    `max_lead_time` is the share of today's lead time that a design may not pass.
     """
 
     cells: int
@@ -37,7 +41,7 @@ class Rules:
     interchangeable: Sequence[Sequence[str]] = ()
     add: Sequence[str] = ()
     keep_whole: Sequence[str] = ()
-    max_load: float = 1.0
+    max_load: float = 0.9
     max_lead_time: float | None = None
 
     def __post_init__(self) -> None:
@@ -63,6 +67,12 @@ class Rules:
             wanted = "a share of available time, above 0 and at most 2, such as 0.85"
             raise InputError(f"The load limit must be {wanted}; not {self.max_load!r}.")
         object.__setattr__(self, "max_load", float(self.max_load))
+        if self.max_lead_time is not None:
+            limit = self.max_lead_time
+            if isinstance(limit, bool) or not isinstance(limit, Real) or not 0 < limit <= _MOST_LEAD_TIME:
+                wanted = f"a share of today's lead time, above 0 and at most {_MOST_LEAD_TIME}, such as 0.85"
+                raise InputError(f"The limit on lead time must be {wanted}; not {limit!r}.")
+            object.__setattr__(self, "max_lead_time", float(limit))
 
     def sizes(self, machines: int) -> tuple[int, int]:
         """The least and most machines in a cell. A default gives way to a limit that the user has set."""
@@ -71,9 +81,13 @@ class Rules:
         return least, min(most, machines)
 
 
-def usual_cells(machines: int) -> int:
-    """A number of cells to start from: as many as each has machines."""
-    return max(1, round(math.sqrt(machines)))
+def usual_cells(machines: int, parts: int | None = None) -> int:
+    """A number of cells to start from: as many as each has machines, but few enough for each to have a part family."""
+    cells = round(math.sqrt(machines))
+    if parts is not None:
+        families = max(parts // _PARTS_A_CELL, min(parts, 2))
+        cells = min(cells, families)
+    return max(1, cells)
 
 
 def whole(value: object, what: str, least: int, most: int = 10**9) -> int:

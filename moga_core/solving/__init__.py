@@ -22,6 +22,7 @@ from moga_core.engines.paper import PaperSettings
 from moga_core.engines.startup import get_ready
 from moga_core.errors import InputError
 from moga_core.model.allocation import Allocation
+from moga_core.model.flow_settings import FlowSettings
 from moga_core.model.labels import canonical
 from moga_core.model.objectives import Objective
 from moga_core.model.plant import Plant
@@ -50,6 +51,7 @@ def solve(
     progress: OnProgress | None = None,
     stop: ShouldStop | None = None,
     provisional: Callable[[Result], object] | None = None,
+    flow: FlowSettings | None = None,
 ) -> Result:
     """Find the front of designs that obey the rules.
 
@@ -68,8 +70,9 @@ def solve(
         progress: Is given a `Progress` now and then.
         stop: Once it returns true, the result holds what was found so far.
         provisional: Is given the result so far, now and then, by a search.
+        flow: How batches flow through the shop, for the rule `max_lead_time`.
     """
-    problem = Problem(plant, rules, extra_objectives)
+    problem = Problem(plant, rules, extra_objectives, flow)
     job = Job(
         weights=scaled(weights, len(problem.objective_names)),
         seed=whole(seed, "The seed", 0, MAX_SEED),

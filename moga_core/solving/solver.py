@@ -8,6 +8,7 @@ from moga_core.decide.topsis import Scaling
 from moga_core.decide.weights import Weights
 from moga_core.engines.job import Job
 from moga_core.engines.paper import PaperSettings
+from moga_core.model.flow_settings import FlowSettings
 from moga_core.model.plant import Plant
 from moga_core.model.rules import Rules
 from moga_core.solving import Method, solve
@@ -24,7 +25,9 @@ class Solver:
     scaling: Scaling = "range"
     paper: PaperSettings = field(default_factory=PaperSettings)
 
-    def solve(self, plant: Plant, rules: Rules, weights: Weights | None, job: Job) -> Result:
+    def solve(
+        self, plant: Plant, rules: Rules, weights: Weights | None, job: Job, flow: FlowSettings | None = None
+    ) -> Result:
         """`job` gives the progress callback, the way to stop and the number of workers."""
         return solve(
             plant,
@@ -40,4 +43,5 @@ class Solver:
             progress=job.progress,
             stop=job.stop,
             provisional=job.provisional,
+            flow=flow,
         )
