@@ -13,7 +13,7 @@ from moga_core.words import count, listing
 
 
 def typed_design(problem: Problem, text: str) -> tuple[int, ...]:
-    """Each machine's cell, from `1 1 2`, `112`, `M1,M2 | M3` or the lines of a machine,cell table."""
+    """Each machine's cell, from `1 1 2`, `112`, `M1,M2 | M3`, `M1 M2; M3` or the lines of a machine,cell table."""
     text = text.strip()
     if not text:
         raise InputError("The design is empty. Type each machine's cell, as in 1 1 2, or groups, as in M1, M2 | M3.")
@@ -29,8 +29,7 @@ def typed_design(problem: Problem, text: str) -> tuple[int, ...]:
     if len(cells) == 1 and problem.size > 1 and cells[0].isalnum():
         cells = list(cells[0])
     if not all(cell.isdigit() for cell in cells) and known & set(map(str.casefold, cells)):
-        groups = text.splitlines()
-        return _from_groups(problem, text.split(";") if len(groups) == 1 and "," in text else groups)
+        return _from_groups(problem, _groups(text, known))
     for machines in (problem.cell_plant.machines, problem.plant_with_bought.machines):
         if len(cells) == len(machines):
             return _from_mapping(problem, dict(zip(machines, cells, strict=True)))
@@ -43,6 +42,14 @@ def typed_design(problem: Problem, text: str) -> tuple[int, ...]:
 
 def uploaded_design(problem: Problem, source: Source | Path) -> tuple[int, ...]:
     return _from_mapping(problem, read_layout(source, problem.plant_with_bought))
+
+
+def _groups(text: str, known: set[str]) -> list[str]:
+    """A cell for each line. In a single line semicolons part the cells, unless they part every machine."""
+    lines, groups = text.splitlines(), text.split(";")
+    if len(lines) > 1 or all(group.strip().casefold() in known for group in groups if group.strip()):
+        return lines
+    return groups
 
 
 def _from_groups(problem: Problem, groups: list[str]) -> tuple[int, ...]:

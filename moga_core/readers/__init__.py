@@ -21,6 +21,7 @@ from moga_core.readers.options import (
 )
 from moga_core.readers.reading import read, read_plant
 from moga_core.readers.report import ReadError, Reading, TableReport
+from moga_core.readers.values.typed import typed_number
 
 __all__ = [
     "ANSWERS",
@@ -47,4 +48,5 @@ __all__ = [
     "read_layout",
     "read_plant",
     "read_positions",
+    "typed_number",
 ]

@@ -14,11 +14,13 @@ from typing import Any
 from moga_core.errors import InputError
 from moga_core.readers import limits
 from moga_core.readers.formats.sources import AnySource, Source, load
-from moga_core.readers.options import ReadOptions, TableOptions
+from moga_core.readers.options import UNITS, ReadOptions, TableOptions
 from moga_core.readers.report import ReadError, TableReport
 from moga_core.readers.tables.frames import Frame
+from moga_core.readers.tables.header import find_header
 from moga_core.readers.tables.opening import open_tables
 from moga_core.readers.tables.table import Table, key, some
+from moga_core.readers.values.headings import UNIT_SUFFIX, meaning_of
 
 FORMAT, VERSION = "moga-cells mapping", 1
 _SEARCHED_ROWS, _SEARCHED_COLUMNS = 60, 200
@@ -131,8 +133,11 @@ def _matched(saved: list[_Saved], tables: list[Table]) -> dict[str, TableOptions
     for table in tables:
         top = table.grid.codes[:_SEARCHED_ROWS, :_SEARCHED_COLUMNS]
         rows = [set(map(key, table.grid.cells(row))) for row in top]
+        header = find_header(table.grid)
+        headings = [] if header is None else table.grid.cells(table.grid.codes[header, :_SEARCHED_COLUMNS])
         for old in saved:
             share, options = _fit(old, table, rows)
+            options = _yielding_to_headings(options, old.headings, headings)
             similarity = SequenceMatcher(None, _undated(old.label), _undated(table.label)).ratio()
             if share >= _LEAST_FIT or similarity == 1:
                 fits.append((share, old.label == table.label, similarity, old.label, table.label, options))
@@ -158,6 +163,33 @@ def _fit(old: _Saved, table: Table, rows: list[set[str]]) -> tuple[float, TableO
     if (best := max(shares, default=0.0)) >= _LEAST_FIT and old.options.header_row:
         return best, replace(old.options, header_row=table.grid.top + shares.index(best) + 1)
     return best, old.options
+
+
+def _yielding_to_headings(options: TableOptions, old: Sequence[str], new: Sequence[str]) -> TableOptions:
+    """Without the units and the period that a changed heading now states.
+
+    A choice that was made against a heading holds for as long as that heading does.
+    """
+    before = set(map(key, old))
+    chosen = {key(heading): role for heading, role in options.roles.items()}
+    kept = {chosen.get(key(heading)) or meaning_of(heading).role for heading in new if key(heading) in before}
+    dropped: dict[str, Any] = {}
+    for column, heading in enumerate(new):
+        meaning = meaning_of(heading)
+        role = meaning.role
+        if key(heading) in before:
+            continue
+        if meaning.unit and (column == 0 or UNIT_SUFFIX.search(heading)) and role in ("", "part", "machine"):
+            role = "time"  # A matrix states its unit in the corner, or after each name.
+        if role in ("time_unit", "setup_unit") and meaning.rank == 0:
+            dropped[role] = None
+        if role in kept:
+            continue
+        if role in ("time", "setup", "available") and meaning.unit in UNITS:
+            dropped[f"{role}_unit"] = None
+        if role in ("volume", "available") and meaning.period:
+            dropped["period"] = None
+    return replace(options, **dropped)
 
 
 def _undated(label: str) -> str:

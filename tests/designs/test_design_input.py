@@ -23,6 +23,7 @@ PROBLEM = Problem(Plant.from_matrix(np.eye(5)), Rules(2))
         "m4 m3|M5 M2 M1|",
         "M1, M2, M5\nM3, M4",
         "M1,M2,M5;M3,M4",
+        "M1 M2 M5; M3 M4",
         "machine,cell\nM1,x\nM2,x\nM3,y\nM4,y\nM5,x",
         "M1\t1\nM2\t1\nM3\t2\nM4\t2\nM5\t1",
     ],

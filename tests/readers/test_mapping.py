@@ -49,6 +49,28 @@ def test_choices_for_every_table_are_saved_with_the_tables_that_they_name():
     assert volumes_of(read_plant(Source("d.csv", routings.data), Source("c.csv", demand.data), mapping)) == {"A": 7}
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "unit"),
+    [
+        ("Time", "Time (min)", "min"),
+        ("Time", "Run hours", "h"),
+        ("Time", "Time", "s"),
+        ("Time (min)", "Time (min)", "s"),
+        ("Time (min)", "Time (h)", "h"),
+    ],
+)
+def test_a_remembered_unit_gives_way_to_a_changed_heading(old, new, unit):
+    may, june = (file(name, f"Part,Machine,{time}\nA,Saw,90\n") for name, time in (("may.csv", old), ("june.csv", new)))
+    plant = read_plant(june, saved(may, tables={"may.csv": TableOptions(time_unit="s")}))
+    assert (routes_of(plant), plant.time_unit) == ({"A": [("Saw", 90)]}, unit)
+
+
+def test_a_remembered_unit_outlasts_a_new_column_with_another():
+    mapping = saved(file("may.csv", "Part,Machine,Time\nA,Saw,90\n"), tables={"*": TableOptions(time_unit="s")})
+    june = file("june.csv", "Part,Machine,Time,Labour time (h),Fitting (h)\nA,Saw,90,1,2\n")
+    assert read_plant(june, mapping).time_unit == "s"
+
+
 def test_sheets_with_the_same_headings_are_told_apart_by_name():
     book = xlsx(Old=[["part", "machine"], ["A", "Saw"]], New=[["part", "machine"], ["A", "Mill"]])
     mapping = saved(book, tables={"book.xlsx: Old": TableOptions(skip=True)})
