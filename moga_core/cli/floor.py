@@ -27,6 +27,12 @@ from moga_core.studies.study import Study
 
 
 def add_flags(command: ArgumentParser) -> None:
+    add_floor_flags(command)
+    command.add_argument("--budgets", action="store_true", help="price each limit on the machines that change cell")
+
+
+def add_floor_flags(command: ArgumentParser) -> None:
+    """Those that `moga rollout` takes too."""
     add_settings(command, needs_cells=False)
     command.add_argument("--design", help='plan these cells: "1 1 2", "M1,M2 | M3" or a machine,cell file')
     group = command.add_argument_group("floor, in metres")
@@ -53,7 +59,6 @@ def add_flags(command: ArgumentParser) -> None:
         group.add_argument(flag, type=float, metavar=shape, help=text)
     group.add_argument("--years", type=int, metavar="N", help="of savings in the net present value (default: 5)")
     group.add_argument("--currency", metavar="LABEL", help="such as EUR")
-    group.add_argument("--budgets", action="store_true", help="price each limit on the machines that change cell")
 
 
 def run(arguments: Namespace) -> None:

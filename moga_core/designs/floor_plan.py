@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Mapping
 
 import numpy as np
 
-from moga_core.arrays import Bools
+from moga_core.arrays import Bools, Ints
 from moga_core.decide.result import Result
 from moga_core.decide.weights import Weights
 from moga_core.designs.grouping import Grouping
@@ -15,8 +15,8 @@ from moga_core.floor.rates import Rates
 from moga_core.floor.settings import FloorSettings
 from moga_core.floor.shop import Cells, Shop
 from moga_core.floor.trips import Trips
-from moga_core.model.allocation import Routed
 from moga_core.model.design import Design
+from moga_core.model.problem import Problem
 from moga_core.model.rules import whole
 
 
@@ -66,26 +66,41 @@ def restored_plan(grouping: Grouping, settings: FloorSettings, layout: Layout) -
 def shop_of(grouping: Grouping) -> Shop:
     """All that the floor and the money need to know of a design."""
     problem, today = grouping.problem, grouping.today
-    plant = problem.plant_with_bought
+    given, plant = problem.given_plant, problem.plant_with_bought
 
     def marked(among_kept: Bools) -> Bools:
         return np.isin(np.arange(len(plant.machines)), problem.kept[among_kept])
 
-    bought = ~np.isin(plant.machines, problem.given_plant.machines)
-    before = Routed.whole(plant) if today is None else today.routed_shop
-    before = before._replace(plant=before.plant.without(np.flatnonzero(bought)))
+    bought = ~np.isin(plant.machines, given.machines)
     parts, families = grouping.routed.parts, grouping.families
     return Shop(
         plant=plant,
+        pooled_plant=problem.pooled_plant,
+        parts=given.parts,
+        piece_values=np.full(len(given.parts), np.nan) if given.piece_values is None else given.piece_values,
         cells=_cells(grouping),
         trips=Trips(grouping.routed_shop, plant.machines),
         today_cells=None if today is None else _cells(today),
-        today_trips=Trips(before, plant.machines),
+        kinds=_kinds(problem),
+        move_limit=problem.rules.max_relocations,
+        max_load=problem.rules.max_load,
         bought=bought,
         relocated=np.isin(plant.machines, [move.machine for move in grouping.relocations]),
         fixed=marked(problem.fixed) | (plant.site.fixed if plant.site else False),
         families={grouping.title(cell.label): np.unique(parts[families == cell.label]) for cell in grouping.cells},
     )
+
+
+def _kinds(problem: Problem) -> Ints:
+    """Like machines have one work centre and equal available time. One that a rule names is like no other."""
+    plant = problem.pooled_plant
+    is_named = problem.fixed.copy()
+    for group in (*problem.together, *problem.apart):
+        is_named[group] = True
+    own_numbers = np.zeros(len(plant.machines))
+    own_numbers[problem.kept[is_named]] = 1 + np.flatnonzero(is_named)
+    facts = np.column_stack([plant.work_centres.numbers, plant.capacities, own_numbers])
+    return np.unique(facts, axis=0, return_inverse=True)[1]
 
 
 def _cells(grouping: Grouping) -> Cells:

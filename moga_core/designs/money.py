@@ -6,11 +6,14 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from moga_core.designs.floor_plan import shop_of
+from moga_core.arrays import Floats
+from moga_core.designs.floor_plan import plan_grouping
 from moga_core.designs.grouping import Grouping
+from moga_core.floor.handling import Handling
 from moga_core.floor.plan import FloorPlan
 from moga_core.floor.rates import Rates
 from moga_core.floor.shop import Shop
+from moga_core.words import listing
 
 BREAK_EVEN_YEARS = 2
 
@@ -31,37 +34,94 @@ class Cash(NamedTuple):
     discounted: float
 
 
+class Parts(NamedTuple):
+    """A year's amounts for trips that are carried, for metres and for stock. One that is not counted is None."""
+
+    carrying: float | None
+    distance: float | None
+    stock: float | None
+
+    @property
+    def total(self) -> float | None:
+        counted = [amount for amount in self if amount is not None]
+        return math.fsum(counted) if counted else None
+
+    def less(self, other: "Parts") -> "Parts":
+        return Parts(*map(_difference, self, other))
+
+
+class InProgress(NamedTuple):
+    """The mean pieces in progress of each part of the user's plant; None where a queue never clears."""
+
+    today: Floats | None
+    design: Floats | None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Money:
     """A figure is None where it needs something that is not given, and `missing` then says what.
 
-    Trips are those between cells, a period, and travel is in metres a period. Handling is a year's.
+    `before` and `after` are a period's handling, and `stock_before` and `stock_after` the value of the pieces in
+    progress. `trips` and `today_trips` are those between cells, which cost nothing as such.
     """
 
     rates: Rates
     periods_a_year: float | None
     costs: tuple[Cost, ...]
+    before: Handling | None
+    after: Handling
     today_trips: float | None
     trips: float
-    today_travel: float | None
-    travel: float | None
-    missing: tuple[str, ...]
+    stock_before: float | None = None
+    stock_after: float | None = None
+    is_today_assumed: bool = False
+    missing: tuple[str, ...] = ()
+
+    @property
+    def today_travel(self) -> float | None:
+        """Metres a period; None unless the plant gives every position."""
+        if self.before is None or self.is_today_assumed:
+            return None
+        return self.before.travel
+
+    @property
+    def travel(self) -> float:
+        return self.after.travel
+
+    @property
+    def today_parts(self) -> Parts:
+        return self._a_year(self.before, self.stock_before)
+
+    @property
+    def design_parts(self) -> Parts:
+        """Only what can be set against today's is counted."""
+        return self._a_year(None if self.before is None else self.after, self.stock_after)
 
     @property
     def today_handling(self) -> float | None:
-        return self._handling(self.today_trips, self.today_travel)
+        """A year's, as is `handling`."""
+        return self.today_parts._replace(stock=None).total
 
     @property
     def handling(self) -> float | None:
-        return self._handling(self.trips, self.travel)
+        return self.design_parts._replace(stock=None).total
+
+    @property
+    def saving_parts(self) -> Parts:
+        return self.today_parts.less(self.design_parts)
 
     @property
     def saving(self) -> float | None:
-        """A year's. It is negative where the design handles more."""
-        before, after = self.today_handling, self.handling
-        if before is None or after is None:
+        """A year's. It is negative where the design costs more to run."""
+        return self.saving_parts.total
+
+    @property
+    def hours_saved(self) -> float | None:
+        """Hours of handling a year. They are cash only if they are freed."""
+        saved = _difference(self.today_handling, self.handling)
+        if saved is None or not self.rates.hourly_cost:
             return None
-        return _difference(before, after)
+        return saved / self.rates.hourly_cost
 
     @property
     def one_off(self) -> float | None:
@@ -77,7 +137,9 @@ class Money:
     def payback_years(self) -> float | None:
         """None also for never, which is where the saving is not positive."""
         saving, one_off = self.saving, self.one_off
-        return None if saving is None or one_off is None or saving <= 0 else one_off / saving
+        if saving is None or one_off is None or saving <= 0:
+            return None
+        return one_off / saving
 
     @property
     def cautious_payback_years(self) -> float | None:
@@ -94,6 +156,13 @@ class Money:
         return (self.net_present_value or 0.0) > 0
 
     @property
+    def loses(self) -> bool:
+        """Whether it is known to be worse than doing nothing."""
+        if self.net_present_value is not None:
+            return self.net_present_value < 0
+        return self.saving is not None and self.saving <= 0
+
+    @property
     def cash(self) -> tuple[Cash, ...]:
         """From year 0, the day of the move, to the last year of the rates."""
         saving, one_off = self.saving, self.one_off
@@ -104,74 +173,121 @@ class Money:
 
     @property
     def break_even(self) -> float | None:
-        """The cost a move at which the trips saved between cells pay the one-off cost back in two years."""
-        if self.today_trips is None or self.one_off is None or self.periods_a_year is None:
+        """The cost a move at which the trips that are no longer carried pay the one-off cost back in two years."""
+        if self.before is None or self.one_off is None or self.periods_a_year is None:
             return None
-        saved = _difference(self.today_trips, self.trips) * self.periods_a_year * BREAK_EVEN_YEARS
-        return self.one_off / saved if saved > 0 else None
+        saved = _difference(self.before.carried_trips, self.after.carried_trips) or 0.0
+        if saved <= 0:
+            return None
+        return self.one_off / (saved * self.periods_a_year * BREAK_EVEN_YEARS)
 
     @property
     def counts_moves(self) -> bool:
         """Whether the cost a move is in the handling."""
-        return self.rates.cost_per_move is not None and self.today_trips is not None
+        return self.rates.cost_per_move is not None and self.before is not None
 
     @property
     def counts_metres(self) -> bool:
         """Whether the cost a metre is in the handling."""
-        return self.rates.cost_per_metre is not None and None not in (self.today_travel, self.travel)
+        return self.rates.cost_per_metre is not None and self.before is not None
 
-    def _handling(self, trips: float | None, travel: float | None) -> float | None:
-        if self.periods_a_year is None or not (self.counts_moves or self.counts_metres):
-            return None
-        moves = self.counts_moves * (self.rates.cost_per_move or 0.0) * (trips or 0.0)
-        metres = self.counts_metres * (self.rates.cost_per_metre or 0.0) * (travel or 0.0)
-        return self.periods_a_year * (moves + metres)
+    def _a_year(self, handling: Handling | None, stock: float | None) -> Parts:
+        rates, periods = self.rates, self.periods_a_year
+        carried_trips, travel = handling or (None, None)
+        return Parts(
+            _product(periods, rates.cost_per_move, carried_trips),
+            _product(periods, rates.cost_per_metre, travel),
+            _product(rates.carrying_rate, stock),
+        )
 
 
-def money_of(subject: FloorPlan | Grouping, rates: Rates) -> Money:
+def money_of(subject: FloorPlan | Grouping, rates: Rates, in_progress: InProgress | None = None) -> Money:
     """Price a change.
 
     Args:
-        subject: A floor plan; or a grouping alone, which is priced by its move list and the cost a move.
-        rates: What handling and moving cost. The plant gives the costs of single machines.
+        subject: A floor plan; or a grouping, whose floor is then planned, since handling follows the floor.
+        rates: What handling, moving and stock cost. The plant gives the costs of single machines.
+        in_progress: The pieces in progress, from the lead times. Without them stock is not counted.
     """
-    plan = subject if isinstance(subject, FloorPlan) else None
-    shop = subject.shop if isinstance(subject, FloorPlan) else shop_of(subject)
-    moved = shop.relocated & ~shop.fixed if plan is None else plan.moved
-    amounts = np.where(shop.bought, shop.prices(rates), shop.moving_costs(rates))
-    unknown = np.isnan(amounts)
-    missing = _missing_for_saving(shop, rates, plan)
-    if (moved & unknown).any():
-        missing.append(f"Give the cost of moving {shop.named(moved & unknown, 3)}, or one figure for all machines.")
-    if (shop.bought & unknown).any():
-        missing.append(f"Give the price of {shop.named(shop.bought & unknown, 3)}, or one figure for all machines.")
+    plan = subject if isinstance(subject, FloorPlan) else plan_grouping(subject, rates=rates)
+    shop, costs = plan.shop, costs_of(plan, rates)
+    missing = _missing_for_handling(shop, rates) + _missing_costs(costs)
+    stock_before = stock_after = None
+    if rates.carrying_rate is not None:
+        values = shop.piece_values
+        if rates.piece_value is not None:
+            values = np.nan_to_num(values, nan=rates.piece_value)
+        missing += _missing_for_stock(shop, values, in_progress)
+        if in_progress and in_progress.today is not None and in_progress.design is not None and (values >= 0).any():
+            stock_before = stock_after = float(np.nansum(in_progress.today * values))
+            if costs:  # Where no machine moves, batches wait as they do today, whatever the cells are called.
+                stock_after = float(np.nansum(in_progress.design * values))
+    elif rates.piece_value is not None:
+        missing.append("Stock is not counted: it needs a carrying rate too, such as 20% a year.")
     return Money(
         rates=rates,
         periods_a_year=shop.periods_a_year(rates),
-        costs=tuple(
-            Cost(shop.machines[i], "buy" if shop.bought[i] else "move", None if unknown[i] else float(amounts[i]))
-            for i in np.flatnonzero(moved | shop.bought)
-        ),
+        costs=costs,
+        before=shop.today_handling,
+        after=plan.handling,
         today_trips=None if shop.today_cells is None else shop.today_trips.between_cells(shop.today_cells.labels),
-        trips=shop.trips.between_cells(shop.cells.labels),
-        today_travel=None if plan is None else plan.today_travel,
-        travel=None if plan is None else plan.travel,
+        trips=plan.trips.between_cells(plan.cells.labels),
+        stock_before=stock_before,
+        stock_after=stock_after,
+        is_today_assumed=plan.is_today_assumed,
         missing=tuple(missing),
     )
 
 
-def _missing_for_saving(shop: Shop, rates: Rates, plan: FloorPlan | None) -> list[str]:
-    missing = [] if rates.has_handling else ["Give a cost a move or a cost a metre."]
-    if rates.cost_per_move is not None and shop.today_cells is None:
-        missing.append("The cost a move is not counted: it needs each machine's cell today.")
-    if rates.cost_per_metre is not None and not (shop.has_positions and plan):
-        needed = "a floor plan" if shop.has_positions else "each machine's position today"
-        missing.append(f"The cost a metre is not counted: it needs {needed}.")
+def costs_of(plan: FloorPlan, rates: Rates) -> tuple[Cost, ...]:
+    """One for each machine that moves or is bought, in the order of the shop's machines."""
+    shop, costs = plan.shop, []
+    amounts = np.where(shop.bought, shop.prices(rates), shop.moving_costs(rates))
+    for i in np.flatnonzero(plan.moved | plan.bought):
+        amount = None if np.isnan(amounts[i]) else float(amounts[i])
+        costs.append(Cost(shop.machines[i], "buy" if shop.bought[i] else "move", amount))
+    return tuple(costs)
+
+
+def _missing_for_handling(shop: Shop, rates: Rates) -> list[str]:
+    missing = []
+    if not rates.has_handling:
+        missing.append("Give a cost a move or a cost a metre.")
+    if not shop.has_positions:
+        missing.append("Handling is not counted: it needs each machine's position today, or at least its cell.")
     if shop.periods_a_year(rates) is None:
         missing.append("Give the number of periods a year: 52 if the volumes are a week's, 1 if they are a year's.")
     return missing
 
 
-def _difference(before: float, after: float) -> float:
-    """Sums of the same trips in another order differ by rounding, which is no saving."""
-    return 0.0 if math.isclose(before, after, rel_tol=1e-12) else before - after
+def _missing_costs(costs: tuple[Cost, ...]) -> list[str]:
+    missing = []
+    for kind, what in (("move", "cost of moving"), ("buy", "price of")):
+        if machines := [cost.machine for cost in costs if cost.kind == kind and cost.amount is None]:
+            missing.append(f"Give the {what} {listing(machines, 3)}, or one figure for all machines.")
+    return missing
+
+
+def _missing_for_stock(shop: Shop, values: Floats, in_progress: InProgress | None) -> list[str]:
+    unvalued = [shop.parts[j] for j in np.flatnonzero(np.isnan(values))]
+    if len(unvalued) == len(values):
+        return ["Stock is not counted: it needs the value of a piece."]
+    if in_progress is None:
+        return ["Stock is not counted: it needs the lead times."]
+    if in_progress.today is None or in_progress.design is None:
+        return ["Stock is not counted: a machine has more work than time, so its queue grows without end."]
+    if unvalued:
+        return [f"The stock of {listing(unvalued, 3)} is not counted: give a value, or one figure for all parts."]
+    return []
+
+
+def _product(*factors: float | None) -> float | None:
+    known = [factor for factor in factors if factor is not None]
+    return math.prod(known) if len(known) == len(factors) else None
+
+
+def _difference(before: float | None, after: float | None) -> float | None:
+    """Two routings that are equally good differ by rounding, which is no saving."""
+    if before is None or after is None:
+        return None
+    return 0.0 if math.isclose(before, after, rel_tol=1e-7) else before - after

@@ -11,15 +11,23 @@ from moga_core.arrays import Bools, Floats
 from moga_core.errors import InputError
 from moga_core.floor import faults
 from moga_core.floor.faults import Fault
-from moga_core.floor.geometry import neighbours, overlap, same_point, standing
+from moga_core.floor.geometry import neighbours, overlap, standing
+from moga_core.floor.handling import Handling
+from moga_core.floor.moves import Move, Standing, changes_place, move_order
 from moga_core.floor.settings import Floor, FloorSettings, Position, checked
-from moga_core.floor.shop import Cells, Shop
+from moga_core.floor.shop import AssumedFloor, Cells, Shop
+from moga_core.floor.trips import Trips
 from moga_core.words import suggestion
 
 
 @dataclass(frozen=True, kw_only=True)
 class Layout:
-    """What a planner or the user decided. It is by machine's name, and all that needs storing of a plan."""
+    """What a planner or the user decided. It is by machine's name, and all that needs storing of a plan.
+
+    `cells` has each machine that is not in the cell which the design gives it, with its label: two like machines may
+    exchange cells, and -1 leaves a machine in today's department. `assumed` stands for today's floor, if anything must.
+    A machine that is not bought yet has no position.
+    """
 
     floor: Floor
     hall: tuple[float, float]
@@ -27,6 +35,8 @@ class Layout:
     notes: tuple[str, ...] = ()
     stopped: bool = False
     edited: bool = False
+    cells: tuple[tuple[str, int], ...] = ()
+    assumed: AssumedFloor | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "hall", FloorSettings(floor=self.floor, hall=self.hall).hall)
@@ -72,8 +82,11 @@ class FloorPlan:
     layout: Layout
 
     def __post_init__(self) -> None:
-        if sorted(position.machine for position in self.layout.positions) != sorted(self.shop.machines):
+        laid_out = [position.machine for position in self.layout.positions]
+        to_buy = {self.shop.machines[i] for i in np.flatnonzero(self.shop.bought)}.difference(laid_out)
+        if sorted([*laid_out, *to_buy]) != sorted(self.shop.machines):
             raise InputError("The floor plan is of other machines than the design. Plan the floor again.")
+        object.__setattr__(self, "shop", self.shop.given(self.settings.reach, self.layout.assumed))
         if self.floor == "today" and not self.shop.has_positions:
             raise InputError("The floor plan is of today's places, which the plant does not give. Plan it again.")
 
@@ -99,21 +112,52 @@ class FloorPlan:
     @property
     def notes(self) -> tuple[str, ...]:
         """What was assumed, and what the planner has to say."""
-        return self.shop.notes + self.layout.notes + ("The plan has since been changed by hand.",) * self.layout.edited
+        notes = [*self.shop.notes, *self.layout.notes]
+        if self.layout.edited:
+            notes.append("The plan has since been changed by hand.")
+        return tuple(notes)
+
+    @property
+    def is_today_assumed(self) -> bool:
+        return self.shop.assumed is not None
 
     @cached_property
+    def cells(self) -> Cells:
+        """The design's, but for the changes of the layout."""
+        labels = self.shop.cells.labels.copy()
+        for machine, label in self.layout.cells:
+            labels[self.shop.machines.index(machine)] = label
+        return self.shop.cells._replace(labels=labels)
+
+    @cached_property
+    def trips(self) -> Trips:
+        """The work routed with the least handling that this floor allows, as today's is."""
+        return self.shop.best_trips(self.cells.labels, self.centres, self.sizes)
+
+    @cached_property
+    def handling(self) -> Handling:
+        return self.shop.handling(self.trips, self.centres, self.sizes)
+
+    @property
     def travel(self) -> float:
         """Metres a period."""
-        return self.shop.trips.travel(self.centres)
+        return self.handling.travel
+
+    @property
+    def carried_trips(self) -> float:
+        """The trips a period that go beyond reach."""
+        return self.handling.carried_trips
 
     @property
     def today_travel(self) -> float | None:
+        """None unless the plant gives every position. `shop.today_handling` has an assumed figure too."""
         return self.shop.today_travel
 
     @cached_property
     def places(self) -> tuple[Place, ...]:
         """One a machine, in the order of the shop's."""
-        return self._places(self.shop.cells, self.centres, self.turned, self.pinned, range(len(self.centres)))
+        present = np.flatnonzero(~self.shop.bought | self.bought).tolist()
+        return self._places(self.cells, self.centres, self.turned, self.pinned, present)
 
     @cached_property
     def today_places(self) -> tuple[Place, ...] | None:
@@ -150,7 +194,7 @@ class FloorPlan:
             parts: The parts whose trips count. Default: all. `families` has those of each cell.
             today: Whether to give today's trips, and not the design's.
         """
-        trips, names = self.shop.today_trips if today else self.shop.trips, self.shop.machines
+        trips, names = self.shop.today_trips if today else self.trips, self.shop.machines
         matrix = trips.matrix if parts is None else trips.of_parts(self._part_numbers(parts))
         ones, others = np.nonzero(np.triu(matrix))
         order = np.argsort(-matrix[ones, others], kind="stable")
@@ -160,13 +204,13 @@ class FloorPlan:
     @cached_property
     def families(self) -> dict[str, tuple[str, ...]]:
         """The parts that each cell makes, by the cell's name."""
-        return {cell: tuple(self.shop.plant.parts[j] for j in parts) for cell, parts in self.shop.families.items()}
+        return {cell: tuple(self.shop.parts[j] for j in parts) for cell, parts in self.shop.families.items()}
 
     @cached_property
     def positions(self) -> list[Position]:
-        """The layout's, in the order of the shop's machines, as are the arrays below."""
+        """The layout's, in the order of the shop's machines, as are the arrays below. NaN is not bought yet."""
         by_name = {position.machine: position for position in self.layout.positions}
-        return [by_name[machine] for machine in self.shop.machines]
+        return [by_name.get(machine, Position(machine, np.nan, np.nan)) for machine in self.shop.machines]
 
     @cached_property
     def centres(self) -> Floats:
@@ -186,15 +230,24 @@ class FloorPlan:
         return np.array([machine in names for machine in self.shop.machines])
 
     @cached_property
+    def bought(self) -> Bools:
+        """The machines that cost their price."""
+        return self.shop.bought & ~np.isnan(self.centres[:, 0])
+
+    @cached_property
     def moved(self) -> Bools:
         """The machines that cost a move. To turn one where it stands is to move it."""
         shop = self.shop
-        if not shop.has_positions:
-            return shop.relocated & ~shop.fixed
-        stays = same_point(self.centres, shop.centres) & (self.sizes == shop.sizes).all(axis=1)
+        moved = changes_place(Standing(shop.centres, shop.sizes), Standing(self.centres, self.sizes))
         if self.floor == "clear":
-            stays &= shop.fixed | self.pinned
-        return ~stays & ~shop.bought
+            moved |= ~shop.fixed & ~self.pinned
+        return moved & ~shop.bought & (shop.placed | ~shop.fixed)
+
+    @cached_property
+    def move_order(self) -> tuple[Move, ...]:
+        """The machines that riggers move or bring in, in an order in which each place is free when it is needed."""
+        before, after = Standing(self.shop.centres, self.shop.sizes), Standing(self.centres, self.sizes)
+        return move_order(self.shop.machines, before, after, self.moved | self.bought)
 
     def __repr__(self) -> str:
         return f"FloorPlan({self.floor!r}, travel {self.travel:,.0f} m, {self.moved.sum()} moved)"
@@ -212,7 +265,7 @@ class FloorPlan:
                 y=float(centres[i, 1]),
                 width=float(sizes[i, 0]),
                 depth=float(sizes[i, 1]),
-                turned=bool(turned[i]),
+                turned=bool(turned[i] != shop.turned_today[i]),
                 moved=bool(self.moved[i]),
                 bought=bool(shop.bought[i]),
                 fixed=bool(shop.fixed[i]),
@@ -222,7 +275,7 @@ class FloorPlan:
         )
 
     def _part_numbers(self, parts: Iterable[str]) -> list[int]:
-        numbers = {name: j for j, name in enumerate(self.shop.plant.parts)}
+        numbers = {name: j for j, name in enumerate(self.shop.parts)}
         names = [parts] if isinstance(parts, str) else list(parts)
         if unknown := [name for name in names if name not in numbers]:
             raise InputError(f"There is no part called '{unknown[0]}'.{suggestion(str(unknown[0]), numbers)}")

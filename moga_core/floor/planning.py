@@ -8,6 +8,7 @@ from moga_core.engines.startup import COMPILING
 from moga_core.engines.threads import Workers
 from moga_core.errors import InputError, TooLarge
 from moga_core.floor import faults
+from moga_core.floor.assumed import prepared
 from moga_core.floor.clear.planner import clear_floor
 from moga_core.floor.held import held_machines
 from moga_core.floor.plan import FloorPlan, Layout
@@ -24,6 +25,7 @@ def plan_shop(shop: Shop, settings: FloorSettings, rates: Rates, job: Job) -> Fl
     """Plan the floor of the settings. Its work is counted, not timed, so the same seed gives the same plan."""
     refuse_too_many(len(shop.machines), settings)
     _refuse_odd_lengths(shop)
+    shop = prepared(shop, settings, job)
     floor, held = floor_of(shop, settings), held_machines(shop, settings)
     notes = list(held.notes)
 
@@ -40,7 +42,14 @@ def plan_shop(shop: Shop, settings: FloorSettings, rates: Rates, job: Job) -> Fl
     notes += [*found.notes, *["The planning was stopped: this is the best plan found until then."] * workers.stopped]
     rows = zip(shop.machines, found.centres.tolist(), found.turned.tolist(), strict=True)
     positions = tuple(Position(machine, x, y, turned) for machine, (x, y), turned in rows)
-    layout = Layout(floor=floor, hall=found.hall, positions=positions, notes=tuple(notes), stopped=workers.stopped)
+    layout = Layout(
+        floor=floor,
+        hall=found.hall,
+        positions=positions,
+        notes=tuple(notes),
+        stopped=workers.stopped,
+        assumed=shop.assumed,
+    )
     job.report(1.0, "Done")
     return FloorPlan(shop, settings, layout)
 

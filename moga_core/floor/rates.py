@@ -16,6 +16,9 @@ _AMOUNTS = {
     "cost_per_metre": "The cost a metre",
     "moving_cost": "The cost of moving a machine",
     "price": "The price of a machine",
+    "piece_value": "The value of a piece",
+    "hourly_cost": "The hourly cost",
+    "capital": "The capital",
 }
 
 
@@ -24,14 +27,18 @@ class Rates:
     """The rates that turn trips and moved machines into money.
 
     Args:
-        cost_per_move: Of one trip between cells. It needs today's cells.
-        cost_per_metre: Of one metre of travel. It needs today's positions.
+        cost_per_move: Of one trip that is carried, which is one beyond reach.
+        cost_per_metre: Of one metre of travel.
         moving_cost: Of moving any machine for which the plant gives none. 0 makes moving free for every machine.
         price: Of any bought machine for which the plant gives none.
         periods_a_year: How many periods of the volumes make a year. Default: what the plant says.
         years: Over which the net present value is taken.
         discount: A share a year, such as 0.08.
         currency: A label for amounts.
+        piece_value: Of a piece in progress, for any part for which the plant gives none.
+        carrying_rate: What stock costs to hold, as a share of its value a year, such as 0.2.
+        hourly_cost: Of handling. It only turns the handling that is saved into hours.
+        capital: The most that may be spent on moving and buying machines.
     """
 
     cost_per_move: float | None = None
@@ -42,6 +49,10 @@ class Rates:
     years: int = 5
     discount: float = 0.08
     currency: str = ""
+    piece_value: float | None = None
+    carrying_rate: float | None = None
+    hourly_cost: float | None = None
+    capital: float | None = None
 
     def __post_init__(self) -> None:
         for field, what in _AMOUNTS.items():
@@ -50,6 +61,9 @@ class Rates:
         if self.periods_a_year is not None:
             periods = amount(self.periods_a_year, "The number of periods a year", 0.001, 10**6)
             object.__setattr__(self, "periods_a_year", periods)
+        if self.carrying_rate is not None:
+            rate = amount(self.carrying_rate, "The carrying rate, where 0.2 is 20% a year,", 0, 2)
+            object.__setattr__(self, "carrying_rate", rate)
         object.__setattr__(self, "years", whole(self.years, "The number of years", 1, MAX_YEARS))
         object.__setattr__(self, "discount", amount(self.discount, "The discount, where 0.08 is 8% a year,", 0, 1))
         if not isinstance(self.currency, str) or len(self.currency) > 12 or not self.currency.isprintable():

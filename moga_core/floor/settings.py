@@ -10,6 +10,7 @@ from moga_core.model.rules import whole
 
 Floor = Literal["today", "clear"]
 FLOOR_NAMES: dict[Floor, str] = {"today": "Today's places", "clear": "A clear floor"}
+DEFAULT_REACH = 4.0
 MAX_PLACES = 600  # Machines and free places together.
 MAX_LENGTH = 100_000
 MAX_SEED = 2**53 - 1  # As for a solve, whose seed the plan takes.
@@ -36,6 +37,7 @@ class FloorSettings:
         free_places: The x and y of places that are empty today.
         pins: Machines to hold where the user has put them.
         seed: The same seed gives the same plan.
+        reach: A trip between machines whose edges are at most this far apart is handed over. Any other is carried.
     """
 
     floor: Floor | None = None
@@ -44,6 +46,7 @@ class FloorSettings:
     free_places: Sequence[tuple[float, float]] = ()
     pins: Sequence[Position] = ()
     seed: int = 0
+    reach: float = DEFAULT_REACH
 
     def __post_init__(self) -> None:
         if self.floor not in (None, *get_args(Floor)):
@@ -51,6 +54,7 @@ class FloorSettings:
         if self.hall is not None:
             object.__setattr__(self, "hall", _pair(self.hall, "The hall", ("width", "depth"), 0.1))
         object.__setattr__(self, "aisle", amount(self.aisle, "The aisle's width in metres", 0, 100))
+        object.__setattr__(self, "reach", amount(self.reach, "The reach in metres", 0, 1_000))
         free = [_pair(place, f"Free place {n}", ("x", "y"), 0) for n, place in enumerate(self.free_places, 1)]
         if len(free) > MAX_PLACES:
             raise TooLarge(f"There are {len(free):,} free places; the limit is {MAX_PLACES}.")

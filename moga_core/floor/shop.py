@@ -1,16 +1,20 @@
 """What a floor is planned from: the machines with their cells, sizes and places today, and the trips between them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from moga_core.arrays import Bools, Floats, Ints
-from moga_core.floor.geometry import TOUCH, bounds, overlap
+from moga_core.floor.geometry import TOUCH, bounds, overlap, standing
+from moga_core.floor.handling import Handling, handling_of
 from moga_core.floor.rates import Rates
+from moga_core.floor.routing import USUAL_LOAD, least_handling
+from moga_core.floor.settings import DEFAULT_REACH, Position
 from moga_core.floor.trips import Trips
+from moga_core.model.allocation import Routed
 from moga_core.model.plant import Plant
 from moga_core.model.site import Site
 from moga_core.words import listing, number
@@ -27,23 +31,67 @@ class Cells(NamedTuple):
     slots: tuple[int, ...]
 
 
+class AssumedFloor(NamedTuple):
+    """Today's cells laid out as a clear floor, which stands for today where positions are not known."""
+
+    hall: tuple[float, float]
+    positions: tuple[Position, ...]
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Shop:
     """A design, in the terms of the floor. Arrays have an entry for each machine of `plant`.
 
-    `plant` holds shared stations and bought machines too. `relocated` marks the move list, and `fixed` the machines
-    that may not leave their place. `families` has the parts, by position, that each cell makes.
+    `plant` holds shared stations and bought machines too, and `pooled_plant` is the same with interchangeable machines
+    made one work centre. `trips` are those of the design's allocation, from which planners start. `relocated` marks the
+    move list, and `fixed` the machines that may not leave their place. `families` has the parts, by position in
+    `parts`, that each cell makes. Machines of equal `kinds` may exchange cells, and at most `move_limit` may move.
     """
 
     plant: Plant
+    pooled_plant: Plant
+    parts: tuple[str, ...]
+    piece_values: Floats
     cells: Cells
     trips: Trips
     today_cells: Cells | None
-    today_trips: Trips
     bought: Bools
     relocated: Bools
     fixed: Bools
     families: Mapping[str, Ints]
+    kinds: Ints
+    move_limit: int | None = None
+    max_load: float = USUAL_LOAD
+    reach: float = DEFAULT_REACH
+    assumed: AssumedFloor | None = None
+
+    def given(self, reach: float, assumed: AssumedFloor | None) -> "Shop":
+        """With this reach and this stand-in for today's floor. What is worked out already is kept where it can be."""
+        if (reach, assumed) == (self.reach, self.assumed):
+            return self
+        return replace(self, reach=reach, assumed=assumed)
+
+    def as_it_is(self) -> "Shop":
+        """The plant's own machines in today's cells, with nothing of the design or its rules."""
+        plant = self.today_plant
+        departments = plant.current or ("",) * len(plant.machines)
+        names = tuple(name for name in dict.fromkeys(departments) if name)
+        labels = np.array([names.index(name) if name else -1 for name in departments])
+        cells, none = Cells(labels, names, tuple(range(len(names)))), np.zeros(len(labels), dtype=bool)
+        return Shop(
+            plant=plant,
+            pooled_plant=plant,
+            parts=self.parts,
+            piece_values=self.piece_values,
+            cells=cells,
+            trips=Trips(Routed.whole(plant), plant.machines),
+            today_cells=cells,
+            bought=none,
+            relocated=none,
+            fixed=self.site.fixed[~self.bought],
+            families={},
+            kinds=np.arange(len(labels)),
+        )
 
     @property
     def machines(self) -> tuple[str, ...]:
@@ -56,7 +104,14 @@ class Shop:
     @cached_property
     def sizes(self) -> Floats:
         """Width and depth as the machines stand today."""
-        return np.nan_to_num(np.column_stack([self.site.width, self.site.depth]), nan=DEFAULT_SIZE)
+        given = np.nan_to_num(np.column_stack([self.site.width, self.site.depth]), nan=DEFAULT_SIZE)
+        return standing(given, self.turned_today)
+
+    @cached_property
+    def turned_today(self) -> Bools:
+        """Only an assumed floor has machines at 90° to the width and depth that the plant gives them."""
+        positions = self.assumed.positions if self.assumed else ()
+        return np.isin(self.machines, [position.machine for position in positions if position.turned])
 
     @cached_property
     def unsized(self) -> Bools:
@@ -64,8 +119,8 @@ class Shop:
 
     @cached_property
     def placed(self) -> Bools:
-        """The machines whose position today is known."""
-        return ~np.isnan(self.site.x + self.site.y)
+        """The machines whose position today is known, or assumed."""
+        return ~np.isnan(self.centres[:, 0])
 
     @cached_property
     def has_positions(self) -> bool:
@@ -74,27 +129,68 @@ class Shop:
     @cached_property
     def centres(self) -> Floats:
         """Today's positions from the hall's corner, with NaN where there is none."""
-        return self._side_by_side + self.offset
+        if self.assumed is None:
+            return self._side_by_side + self.offset
+        points = {position.machine: (position.x, position.y) for position in self.assumed.positions}
+        return np.array([points.get(machine, (np.nan, np.nan)) for machine in self.machines])
 
     @cached_property
     def offset(self) -> Floats:
         """What is added to the plant's x and y so that they are measured from the hall's corner. Mostly nothing."""
-        if not self.placed.any():
+        if not self._surveyed.any():
             return np.zeros(2)
-        low, _ = bounds(self._side_by_side[self.placed], self.sizes[self.placed])
+        low, _ = bounds(self._side_by_side[self._surveyed], self.sizes[self._surveyed])
         return np.where((low < -TOUCH) | (low > _FAR), np.ceil(-low), 0.0)
 
     @cached_property
     def today_hall(self) -> tuple[float, float]:
         """What the placed machines take up, with as much room at the far walls as at the near ones, up to 3 m."""
+        if self.assumed is not None:
+            return self.assumed.hall
         low, high = bounds(self.centres[self.placed], self.sizes[self.placed])
         width, depth = (np.ceil((high + np.clip(low, 0, DEFAULT_SIZE) - TOUCH) * 10) / 10).tolist()
         return width, depth
 
     @cached_property
+    def today_plant(self) -> Plant:
+        return self.plant.without(np.flatnonzero(self.bought))
+
+    @cached_property
+    def today_trips(self) -> Trips:
+        """Today's work, routed with the least handling. No rule of the design bears on it."""
+        if not self.has_positions:
+            return Trips(Routed.whole(self.today_plant), self.machines)
+        own = np.flatnonzero(~self.bought)
+        departments = [self._departments[i] for i in own]
+        routed = least_handling(self.today_plant, departments, self.centres[own], self.sizes[own], self.reach)
+        return Trips(routed, self.machines)
+
+    @cached_property
+    def today_handling(self) -> Handling | None:
+        """None unless every position is known, or assumed."""
+        return self.handling(self.today_trips, self.centres, self.sizes) if self.has_positions else None
+
+    @property
     def today_travel(self) -> float | None:
-        """Metres a period; None unless every position is known."""
-        return self.today_trips.travel(np.nan_to_num(self.centres)) if self.has_positions else None
+        """Metres a period; None unless the plant gives every position."""
+        if self.today_handling is None or self.assumed is not None:
+            return None
+        return self.today_handling.travel
+
+    def handling(self, trips: Trips, centres: Floats, sizes: Floats) -> Handling:
+        """What any routing takes on any positions."""
+        return handling_of(trips, centres, sizes, self.reach)
+
+    def best_trips(self, labels: Ints, centres: Floats, sizes: Floats) -> Trips:
+        """The routing with the least handling, by today's rule, once the machines stand so and in these cells.
+
+        A machine with the label -1 stays in today's department. One with a centre of NaN is not bought yet.
+        """
+        is_absent = np.isnan(centres[:, 0])
+        there, plant = np.flatnonzero(~is_absent), self.pooled_plant.without(np.flatnonzero(is_absent))
+        groups = [self._departments[i] if labels[i] < 0 else f"cell {labels[i] + 1}" for i in there]
+        routed = least_handling(plant, groups, centres[there], sizes[there], self.reach, self.max_load)
+        return Trips(routed, self.machines)
 
     def moving_costs(self, rates: Rates) -> Floats:
         """Each machine's own, or else the one figure for all; NaN where there is neither. A figure of 0 frees all."""
@@ -117,8 +213,13 @@ class Shop:
         if self.unsized.any():
             whose = "No sizes are given" if self.unsized.all() else f"No size is given for {self.named(self.unsized)}"
             notes.append(f"{whose}, so {DEFAULT_SIZE:g} × {DEFAULT_SIZE:g} m is taken: the drawing is not to scale.")
-        if self.placed.any() and not self.has_positions:
-            lacking = self.named(~self.placed & ~self.bought)
+        lacking = self.named(~self._surveyed & ~self.bought) if self._surveyed.any() else "any machine"
+        if self.assumed is not None:
+            notes.append(
+                f"No position is given for {lacking}, so today's floor is assumed: it is today's cells, laid out as a "
+                "clear floor. Every figure of handling, and which machines move, rests on that assumption."
+            )
+        elif self.placed.any() and not self.has_positions:
             notes.append(f"No position is given for {lacking}, so today's floor and its travel are not known.")
         if self._stacks:
             centres = listing(dict.fromkeys((self.plant.centres or ())[stack[0]] for stack in self._stacks))
@@ -129,19 +230,33 @@ class Shop:
         return tuple(notes)
 
     @cached_property
+    def _departments(self) -> list[str]:
+        """Where a plant has no departments, each work centre is one. A machine that is in none works on its own."""
+        work_centres, current = self.plant.work_centres.numbers, self.plant.current
+        if current is None:
+            return [f"work centre {number}" for number in work_centres]
+        rows = zip(self.machines, work_centres, current, strict=True)
+        return [f"{name}, work centre {number}" if name else machine for machine, number, name in rows]
+
+    @cached_property
+    def _surveyed(self) -> Bools:
+        """The machines whose position the plant gives."""
+        return ~np.isnan(self.site.x + self.site.y)
+
+    @cached_property
     def _stacks(self) -> list[list[int]]:
         """Machines of one work centre that are given the same position, as by a row with a count."""
         stacks: dict[tuple[int, float, float], list[int]] = {}
-        for i in np.flatnonzero(self.placed).tolist():
+        for i in np.flatnonzero(self._surveyed).tolist():
             stacks.setdefault((self.plant.work_centres.numbers[i], self.site.x[i], self.site.y[i]), []).append(i)
         return [stack for stack in stacks.values() if len(stack) > 1]
 
     @cached_property
     def _side_by_side(self) -> Floats:
         """Each stack as the squarest block of rows that overlaps the fewest other machines."""
-        centres = np.where(self.placed[:, None], np.column_stack([self.site.x, self.site.y]), np.nan)
+        centres = np.where(self._surveyed[:, None], np.column_stack([self.site.x, self.site.y]), np.nan)
         for stack in self._stacks:
-            pitch, others = self.sizes[stack].max(axis=0), np.setdiff1d(np.flatnonzero(self.placed), stack)
+            pitch, others = self.sizes[stack].max(axis=0), np.setdiff1d(np.flatnonzero(self._surveyed), stack)
             shapes = dict.fromkeys(-(-len(stack) // rows) for rows in range(1, len(stack) + 1))
             blocks = [centres[stack[0]] + _grid(len(stack), across) * pitch for across in shapes]
             centres[stack] = min(

@@ -24,11 +24,11 @@ class Trips:
     @cached_property
     def matrix(self) -> Floats:
         """The trips of all parts."""
-        return self._between_machines(self._of_lots)
+        return self._between_machines(self.of_lots)
 
     def of_parts(self, parts: Iterable[int]) -> Floats:
         """The trips of some parts, given by their positions in the user's plant."""
-        return self._between_machines(self._of_lots * np.isin(self.routed.parts, list(parts)))
+        return self._between_machines(self.of_lots * np.isin(self.routed.parts, list(parts)))
 
     def travel(self, centres: Floats) -> float:
         """Metres a period, with the machines' centres one a row."""
@@ -44,7 +44,7 @@ class Trips:
         plant = self.routed.plant
         lots, m = plant.step_parts, len(plant.machines)
         along = (np.arange(len(lots)) - plant.starts[lots] + 0.5) / np.diff(plant.starts)[lots]
-        total, trips = (np.bincount(plant.step_machines, self._of_lots[lots] * each, m) for each in (along, 1.0))
+        total, trips = (np.bincount(plant.step_machines, self.of_lots[lots] * each, m) for each in (along, 1.0))
         stages = np.ones(len(self.machines))
         stages[self._own] = np.divide(total, trips, out=np.ones(m), where=trips > 0)[plant.work_centres.first]
         return stages
@@ -69,7 +69,7 @@ class Trips:
         return [unknown if pieces is None else pieces for pieces in (plant.transfer_batches, plant.batch_sizes)]
 
     @cached_property
-    def _of_lots(self) -> Floats:
+    def of_lots(self) -> Floats:
         """Each lot's trips for one pair of steps. It is the part's trips that are rounded up, not the lot's."""
         plant, parts, shares = self.routed
         transfer, batch = self._batches
