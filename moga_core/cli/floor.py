@@ -39,6 +39,8 @@ def add_floor_flags(command: ArgumentParser) -> None:
     group.add_argument("--floor", choices=FLOOR_NAMES, help="default: today, where positions are known")
     group.add_argument("--hall", type=_hall, metavar="40x25", help="width and depth")
     group.add_argument("--aisle", type=float, default=FloorSettings.aisle, help="on a clear floor (default: 3)")
+    reach = "a trip across a gap of at most this is handed over, and any other is carried (default: 4)"
+    group.add_argument("--reach", type=float, default=FloorSettings.reach, help=reach)
     for flag, kind, shape, text in (
         ("--free-place", _point, "X,Y", "a place that is empty today"),
         ("--pin", _pin, "NAME=X,Y", "hold a machine there; add ,turned to turn it"),
@@ -46,13 +48,15 @@ def add_floor_flags(command: ArgumentParser) -> None:
         group.add_argument(flag, type=kind, action="append", default=[], metavar=shape, help=f"{text}; repeatable")
     group = command.add_argument_group("money")
     for flag, shape, text in (
-        ("--cost-per-move", "AMOUNT", "of a trip between cells"),
+        ("--cost-per-move", "AMOUNT", "of a trip that is carried"),
         ("--cost-per-metre", "AMOUNT", "of a metre of travel"),
         ("--moving-cost", "AMOUNT", "of each machine for which the files give none; 0 makes all moving free"),
         ("--price", "AMOUNT", "of each bought machine for which the files give none"),
+        ("--piece-value", "AMOUNT", "of a piece in progress, for each part for which the files give none"),
+        ("--carrying-rate", "SHARE", "what stock costs a year, as a share of its value, such as 0.2"),
         ("--periods-a-year", "N", "52 if the volumes are a week's (default: what the files say)"),
         ("--discount", "SHARE", "a year (default: 0.08)"),
-        ("--hourly-cost", "AMOUNT", "of handling; with the next two, it gives both handling rates"),
+        ("--hourly-cost", "AMOUNT", "of handling: it gives the hours saved and, with the next two, both rates"),
         ("--handling-minutes", "N", "to load and unload, for one trip"),
         ("--speed", "N", "in metres a minute"),
     ):
@@ -62,15 +66,15 @@ def add_floor_flags(command: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    rates = _rates(arguments)
-    problem, cells = _problem_and_cells(arguments)
-    settings, folder = _settings(arguments, problem), output_folder(arguments.out)
+    rates = rates_of(arguments)
+    problem, cells = problem_and_cells(arguments)
+    settings, folder = settings_of(arguments, problem), output_folder(arguments.out)
     refuse_too_many(len(problem.plant_with_bought.machines), settings)
     budgets = None
     with console_job(arguments.workers) as job:
         study = None
         if cells is None or folder or arguments.budgets or problem.needs_allocation(labels_of(cells)):
-            study = _study(problem, cells, arguments, job.part(0, 0.4))
+            study = study_of(problem, cells, arguments, job.part(0, 0.4))
         grouping = study.grouping if study else Grouping(problem, labels_of(cells or ()))
         for broken in problem.broken_rules(grouping.labels):
             note(f"The design breaks a rule. {broken}")
@@ -97,7 +101,7 @@ def run(arguments: Namespace) -> None:
         _print(plan, money, budgets)
 
 
-def _problem_and_cells(arguments: Namespace) -> tuple[Problem, tuple[int, ...] | None]:
+def problem_and_cells(arguments: Namespace) -> tuple[Problem, tuple[int, ...] | None]:
     """The cells are None where they are to be solved for."""
     if arguments.design is None:
         if arguments.cells is None:
@@ -111,12 +115,12 @@ def _problem_and_cells(arguments: Namespace) -> tuple[Problem, tuple[int, ...] |
     return problem, cells
 
 
-def _study(problem: Problem, cells: tuple[int, ...] | None, arguments: Namespace, job: Job) -> Study:
+def study_of(problem: Problem, cells: tuple[int, ...] | None, arguments: Namespace, job: Job) -> Study:
     study = solved(problem, arguments, (arguments.weights or [None])[-1], job)
     return study if cells is None else study.choosing(study.result.score(cells, study.weights))
 
 
-def _settings(arguments: Namespace, problem: Problem) -> FloorSettings:
+def settings_of(arguments: Namespace, problem: Problem) -> FloorSettings:
     shop = problem.plant_with_bought
     return FloorSettings(
         floor=arguments.floor,
@@ -125,31 +129,44 @@ def _settings(arguments: Namespace, problem: Problem) -> FloorSettings:
         free_places=arguments.free_place,
         pins=[pin._replace(machine=shop.machines[shop.machine_index(pin.machine, "--pin")]) for pin in arguments.pin],
         seed=arguments.seed,
+        reach=arguments.reach,
     )
 
 
-def _rates(arguments: Namespace) -> Rates:
+def rates_of(arguments: Namespace) -> Rates:
     """A handling rate that is given wins over one that is worked out."""
-    given = {field.name: value for field in fields(Rates) if (value := getattr(arguments, field.name)) is not None}
+    flags = {field.name: getattr(arguments, field.name, None) for field in fields(Rates)}
+    given = {name: value for name, value in flags.items() if value is not None}
     helpers = (arguments.hourly_cost, arguments.handling_minutes, arguments.speed)
     if None not in helpers:
         given = dict(zip(("cost_per_move", "cost_per_metre"), handling_rates(*helpers), strict=True)) | given
-    elif set(helpers) != {None}:
+    elif helpers[1:] != (None, None):
         raise InputError("Give --hourly-cost, --handling-minutes and --speed together: the rates need all three.")
     return Rates(**given)
 
 
-def _plan_json(plan: FloorPlan) -> dict[str, object]:
+def places_json(plan: FloorPlan) -> list[dict[str, object]]:
     """A place's `cell` is a number from 1, as in the other commands."""
-    places = [
+    numbers = dict(zip(plan.shop.machines, (plan.cells.labels + 1).tolist(), strict=True))
+    return [
         {key: value for key, value in asdict(place).items() if key != "slot"}
-        | {"cell": label + 1 if label >= 0 else None, "cell_name": place.cell}
-        for place, label in zip(plan.places, plan.shop.cells.labels.tolist(), strict=True)
+        | {"cell": numbers[place.machine] or None, "cell_name": place.cell}
+        for place in plan.places
     ]
+
+
+def _plan_json(plan: FloorPlan) -> dict[str, object]:
+    today = plan.shop.today_handling
     return {
         "floor": plan.floor,
         "hall": plan.hall,
-        "places": places,
+        "places": places_json(plan),
+        "move_order": [move._asdict() for move in plan.move_order],
+        "reach": plan.settings.reach,
+        "carried_trips": plan.carried_trips,
+        "today_carried_trips": None if today is None else today.carried_trips,
+        "today_is_assumed": plan.is_today_assumed,
+        "assumed_today_travel": today.travel if today and plan.is_today_assumed else None,
         "travel": plan.travel,
         "today_travel": plan.today_travel,
         "offset": plan.shop.offset.tolist(),
@@ -164,8 +181,9 @@ def _plan_json(plan: FloorPlan) -> dict[str, object]:
 def _money_json(plan: FloorPlan, money: Money, budgets: PricedBudgets | None) -> dict[str, object]:
     def figures(money: Money) -> dict[str, object] | None:
         names = ("saving", "one_off", "payback_years", "net_present_value", "cautious_payback_years", "periods_a_year")
+        names += ("today_handling", "handling", "hours_saved")
         terms = {"years": money.rates.years, "discount": money.rates.discount, "currency": money.rates.currency}
-        costs = {"costs": [cost._asdict() for cost in money.costs]}
+        costs = {"costs": [cost._asdict() for cost in money.costs], "saving_parts": money.saving_parts._asdict()}
         return None if money.saving is None else {name: getattr(money, name) for name in names} | terms | costs
 
     shown: dict[str, object] = {
