@@ -2,13 +2,16 @@
 
 import csv
 import os
-from itertools import pairwise, permutations
+from itertools import count, pairwise, permutations
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from moga_core.engines.feasible import first_design
+from moga_core.errors import RulesError
 from moga_core.model.plant import Plant
+from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -56,8 +59,32 @@ def random_plant(seed, machines=7, parts=10, today_cells=0):
 
 
 def random_case(seed, machines=7):
-    """A plant and a random mix of every kind of rule. The rules may contradict each other."""
-    rng = np.random.default_rng([seed, 1])
+    """A plant and a random mix of every kind of rule, which some design obeys."""
+    return _first_case(seed, machines, is_feasible=True)
+
+
+def contradictory_case(seed, machines=7):
+    """A plant and a random mix of rules that no design obeys."""
+    return _first_case(seed, machines, is_feasible=False)
+
+
+def _first_case(seed, machines, is_feasible):
+    cases = (_any_case(np.random.default_rng([seed, 1, attempt]), seed, machines) for attempt in count())
+    return next(case for case in cases if _has_design(*case) == is_feasible)
+
+
+def _has_design(plant, rules):
+    """By brute force. Where that is too slow the product is asked, and its design is checked."""
+    size = len(kept_machines(plant, rules))
+    if size <= 8:
+        return any(obeys(plant, rules, design) for design in partitions(size, rules.cells))
+    try:
+        return obeys(plant, rules, first_design(Problem(plant, rules)))
+    except RulesError:
+        return False
+
+
+def _any_case(rng, seed, machines):
     plant = random_plant(seed, machines, today_cells=int(rng.integers(1, 5)))
     names = [str(name) for name in rng.permutation(plant.machines)]
     leave_out = [names.pop()] if rng.random() < 0.3 else []

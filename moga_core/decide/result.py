@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moga_core.arrays import Floats, Ints, Labels
+from moga_core.arrays import Bools, Floats, Ints, Labels
 from moga_core.decide.given_cells import Allocator
 from moga_core.decide.topsis import TIE_DECIMALS, Arithmetic, Scaling, Yardstick
 from moga_core.decide.weights import Weights, scaled
@@ -87,7 +87,9 @@ class Result:
         return self.design(self.best_row(weights), weights)
 
     def best_row(self, weights: Weights | None = None) -> int:
-        return int(np.round(self.closeness(weights), TIE_DECIMALS).argmax())
+        closeness = np.round(self.closeness(weights), TIE_DECIMALS)
+        tied = np.flatnonzero(closeness == closeness.max())
+        return int(tied[is_today(self.problem, self.labels[tied]).argmax()])
 
     def front(self, weights: Weights | None = None) -> list[Design]:
         """Every design of the front, best first."""
@@ -99,8 +101,8 @@ class Result:
         return self.yardstick.closeness(self.values, self.scaled(weights))
 
     def ranking(self, weights: Weights | None = None) -> Ints:
-        """Rows from best to worst. They are sorted by objectives already, which settles ties."""
-        return np.argsort(-np.round(self.closeness(weights), TIE_DECIMALS), kind="stable")
+        """Rows from best to worst. Ties go to today's layout, and then by objectives, as the rows are sorted."""
+        return np.lexsort((~is_today(self.problem, self.labels), -np.round(self.closeness(weights), TIE_DECIMALS)))
 
     def design(self, row: int, weights: Weights | None = None) -> Design:
         return self._design(row, float(self.yardstick.closeness(self.values[row], self.scaled(weights))))
@@ -189,11 +191,14 @@ class Result:
         ends = np.array([self.yardstick.ideal, self.yardstick.anti_ideal, other.ideal, other.anti_ideal])
         given = None if self.allocations is None else [allocation for allocation in allocations if allocation]
         values = np.vstack([self.values, values_of(self.problem, added, given)])
-        rows, values, yardstick = frozen_front(self.problem, values, ends, self.scaling)
+        labels = np.vstack([self.labels, added])
+        order = np.argsort(~is_today(self.problem, labels), kind="stable")
+        kept, values, yardstick = frozen_front(self.problem, values[order], ends, self.scaling)
+        rows = order[kept]
         every = (*(self.allocations or ()), *(given or ()))
         return replace(
             self,
-            labels=np.vstack([self.labels, added])[rows],
+            labels=labels[rows],
             values=values,
             generations=np.append(self.generations, [UNKNOWN_GENERATION] * len(added))[rows],
             yardstick=yardstick,
@@ -240,6 +245,13 @@ class Result:
             None if generation == UNKNOWN_GENERATION else generation,
             allocation=None if self.allocations is None else self.allocations[row],
         )
+
+
+def is_today(problem: Problem, labels: Labels) -> Bools:
+    """Which rows are today's layout."""
+    if problem.today is None:
+        return np.zeros(len(labels), dtype=bool)
+    return np.equal(labels, problem.today).all(axis=1)
 
 
 def values_of(problem: Problem, labels: Labels, allocations: Sequence[Allocation] | None) -> Floats:

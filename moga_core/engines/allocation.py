@@ -8,7 +8,6 @@ import time
 from dataclasses import replace
 from functools import cache, partial
 from itertools import cycle
-from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +17,7 @@ from moga_core.arrays import Bools, Floats, Labels
 from moga_core.decide.topsis import Yardstick
 from moga_core.decide.weights import PAPER_SETS
 from moga_core.engines.feasible import first_design
-from moga_core.engines.job import Job
+from moga_core.engines.job import Job, Outcome
 from moga_core.engines.repair import Repair
 from moga_core.engines.threads import Workers
 from moga_core.model.allocation import Allocation
@@ -45,29 +44,33 @@ _SPREAD = (
 )
 
 
-class Allocated(NamedTuple):
-    """Designs that obey all rules, and those that are the ends of each objective without a relocation budget."""
-
-    designs: list[tuple[Labels, Allocation]]
-    extremes: list[tuple[Labels, Allocation]]
-    stopped: bool
+def prepare(problem: Problem) -> None:
+    """Compile or load every kernel."""
+    _rehearse()
 
 
 @cache
-def prepare() -> None:
-    """Compile or load every kernel."""
+def _rehearse() -> None:
     plant = Plant.from_matrix([[1, 1], [2, 3], [1, 1]]).with_counts({"M1": 2})
     fewest_moves(Problem(plant, Rules(cells=2)), Job(workers=1, effort=1e-3))
 
 
-def run(problem: Problem, job: Job) -> Allocated:
+def run(problem: Problem, job: Job) -> Outcome:
     """Under a budget, the search without it runs too, for A* and A-. By the clock, each round doubles the effort."""
     with Workers(job, "Dealing out machines and work") as workers:
         free = _Search(problem.without_budget(), job, workers)
         search = free if problem.budget is None else _Search(problem, job, workers)
 
-        def outcome() -> Allocated:
-            return Allocated(search.named(search.front(free.yardstick())), free.named(free.extremes()), workers.stopped)
+        def outcome() -> Outcome:
+            labels, allocations = zip(*search.named(search.front(free.yardstick())), strict=True)
+            extremes, extreme_allocations = zip(*free.named(free.extremes()), strict=True)
+            return Outcome(
+                labels=np.array(labels),
+                extremes=np.array(extremes),
+                allocations=allocations,
+                extreme_allocations=extreme_allocations,
+                stopped=workers.stopped,
+            )
 
         searches, effort = [*dict.fromkeys((free, search))], job.effort if job.seconds is None else _FIRST_TIMED_EFFORT
         while True:

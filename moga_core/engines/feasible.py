@@ -26,11 +26,18 @@ def refuse_contradictions(problem: Problem) -> None:
         first_design(problem)
 
 
+def today_if_allowed(problem: Problem) -> Labels | None:
+    """Today's layout, if there is one and it obeys the rules."""
+    if problem.today is None or problem.broken_rules(problem.today):
+        return None
+    return problem.today.copy()
+
+
 def first_design(problem: Problem) -> Labels:
     """Some design that obeys the rules: the same one every time, and today's if that does."""
     _check_sizes(problem)
-    if problem.today is not None and not problem.broken_rules(problem.today):
-        return problem.today.copy()
+    if (today := today_if_allowed(problem)) is not None:
+        return today
     if not _has_floor_rules(problem):
         return (np.arange(problem.size) * problem.cells // problem.size).astype(np.int16)
     _check_units(problem)

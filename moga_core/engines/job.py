@@ -3,11 +3,13 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from moga_core.arrays import Ints, Labels
 from moga_core.decide.result import Trail
 from moga_core.decide.weights import PAPER_SETS
+from moga_core.model.allocation import Allocation
+from moga_core.model.problem import Problem
 
 
 class Progress(NamedTuple):
@@ -70,13 +72,28 @@ class Outcome:
 
     `labels` holds at least one design, each obeying all rules; dominated ones and repeats do no harm.
     `extremes` holds the designs with the least and greatest value of each objective, under the rules
-    without a relocation budget.
+    without a relocation budget. An engine that chooses among machines gives an allocation for each row of both.
     """
 
     labels: Labels
     extremes: Labels
+    allocations: tuple[Allocation, ...] | None = None
+    extreme_allocations: tuple[Allocation, ...] | None = None
     generations: Ints | None = None
     proven: bool = False
     designs: int | None = None
     stopped: bool = False
     trail: Trail | None = None
+
+
+class Engine(Protocol):
+    """A way to find the front. A module with these two functions is one."""
+
+    def prepare(self, problem: Problem) -> None:
+        """Run the kernels that the problem needs on next to nothing, so that they are compiled or loaded."""
+
+    def run(self, problem: Problem, job: Job) -> Outcome:
+        """Draw all chance from `job.seed` and count work, not time: a seed gives one answer on any number of cores.
+
+        A stop, or the end of `job.seconds`, returns what was found so far.
+        """

@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 
 from moga_core import compiled
-from moga_core.engines.job import Job
+from moga_core.engines.job import Engine, Job
 from moga_core.engines.threads import Workers
 
 PREPARING = "Preparing the solver"
@@ -46,10 +46,9 @@ def _compile_all() -> None:
 
     plant = Plant.from_matrix([[1], [2], [3], [4]]).with_current({"M1": "A", "M2": "A", "M3": "B", "M4": "B"})
     problem = Problem(plant, Rules(cells=2, max_relocations=1))
-    search.prepare(problem)
-    allocation.prepare()
-    exact.prepare(problem)
-    paper.prepare(problem)
+    engines: tuple[Engine, ...] = (search, allocation, exact, paper.PaperEngine())
+    for engine in engines:
+        engine.prepare(problem)
 
 
 if __name__ == "__main__":

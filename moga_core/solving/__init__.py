@@ -5,33 +5,32 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from numbers import Real
-from typing import Any, Literal, get_args
+from typing import Literal, get_args
 
 import numpy as np
 
 from moga_core.allocation.identical import fewest_relocated
 from moga_core.allocation.routed_problem import routed_problem
 from moga_core.arrays import Floats, Ints
-from moga_core.decide.result import UNKNOWN_GENERATION, Result, frozen_front, values_of
+from moga_core.decide.result import UNKNOWN_GENERATION, Result, frozen_front, is_today, values_of
 from moga_core.decide.topsis import Scaling
 from moga_core.decide.weights import Weights, scaled
-from moga_core.engines import allocation, exact, paper, search
-from moga_core.engines.feasible import refuse_contradictions
-from moga_core.engines.job import Job, OnProgress, Outcome, ShouldStop, all_cores
-from moga_core.engines.paper import PaperSettings
+from moga_core.engines import allocation, exact, search
+from moga_core.engines.feasible import refuse_contradictions, today_if_allowed
+from moga_core.engines.job import Engine, Job, OnProgress, Outcome, ShouldStop, all_cores
+from moga_core.engines.paper import PaperEngine, PaperSettings
 from moga_core.engines.startup import get_ready
 from moga_core.errors import InputError
-from moga_core.model.allocation import Allocation
 from moga_core.model.flow_settings import FlowSettings
 from moga_core.model.labels import canonical
 from moga_core.model.objectives import Objective
 from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules, whole
+from moga_core.solving.today import with_fewest_relocations, with_today
 
 Method = Literal["auto", "exact", "search", "paper"]
 MAX_SEED = 2**53 - 1  # The greatest whole number that JSON and a browser hold exactly.
-_ENGINES = {"exact": exact, "search": search, "paper": paper}
 _MOST_ALLOCATED = 100
 
 
@@ -85,7 +84,9 @@ def solve(
     _check_choice(scaling, get_args(Scaling), "scaling")
     _check_choice(method, get_args(Method), "method")
     solving = _Solve(problem, job, scaling, paper_settings or PaperSettings(), provisional)
+    get_ready(job, partial(refuse_contradictions, problem))
     result = solving.with_choices(method) if problem.has_choices else solving.without_choices(method)
+    result = replace(with_fewest_relocations(result), seconds=time.perf_counter() - solving.started)
     job.report(1.0, "Done")
     return result
 
@@ -99,80 +100,73 @@ class _Solve:
         settings: PaperSettings,
         provisional: Callable[[Result], object] | None,
     ) -> None:
-        self.problem, self.job, self.scaling, self.settings = problem, job, scaling, settings
+        self.problem, self.job, self.scaling = problem, job, scaling
+        self.engines: dict[str, Engine] = {"exact": exact, "search": search, "paper": PaperEngine(settings)}
         self.provisional, self.started = provisional, 0.0
 
     def without_choices(self, method: Method) -> Result:
-        get_ready(self.job, partial(refuse_contradictions, self.problem))
         chosen = _engine_for(self.problem, method)
-        get_ready(self.job, partial(_ENGINES[chosen].prepare, self.problem))
-        self.started = time.perf_counter()
-
-        def result(outcome: Outcome) -> Result:
-            return self._result(chosen, outcome, self.problem.evaluate(outcome.extremes))
-
-        return result(self._run(chosen, self.problem, self._offering(self.job, result)))
+        return self._by(self.engines[chosen], chosen, self.job)
 
     def with_choices(self, method: Method) -> Result:
         """The search chooses cells and allocation together. Another engine then groups the plant as that routes it."""
         problem, job = self.problem, self.job
         if problem.extra:
             method = _engine_for(problem, method)
-        get_ready(job, partial(refuse_contradictions, problem))
-        get_ready(job, allocation.prepare)
-        self.started = time.perf_counter()
         if method in ("auto", "search"):
-            return self._searched(allocation.run(problem, self._offering(job, self._searched)))
+            return with_today(self._by(allocation, "search", job))
         job = replace(job, seconds=job.seconds and job.seconds / 2)
         weights = job.weights[:3] if any(job.weights[:3]) else None
-        found = allocation.run(problem, replace(job.part(0, 0.5), weights=scaled(weights)))
-        ours = self._searched(found)
+        self.provisional = None  # The search's designs are not this method's.
+        ours = self._by(allocation, "search", replace(job.part(0, 0.5), weights=scaled(weights)))
         best = ours.best()
         assert best.allocation is not None
         routed = routed_problem(problem, best.labels, best.allocation)
-        _ENGINES[_engine_for(routed, method)].prepare(routed)
-        outcome = self._run(method, routed, job.part(0.5, 1))
+        engine = self.engines[_engine_for(routed, method)]
+        engine.prepare(routed)
+        outcome = engine.run(routed, job.part(0.5, 1))
         rows = _best_and_spread(ours.yardstick.closeness(routed.evaluate(outcome.labels), job.weights))
         designs = [fewest_relocated(problem, labels, best.allocation) for labels in outcome.labels[rows]]
         ends = [problem.evaluate_allocated(labels, best.allocation) for labels in canonical(outcome.extremes)]
         outcome = Outcome(
             labels=np.array([labels for labels, _ in designs]),
             extremes=outcome.extremes,
+            allocations=tuple(each for _, each in designs),
             generations=None if outcome.generations is None else outcome.generations[rows],
-            stopped=found.stopped or outcome.stopped,
+            stopped=ours.stopped or outcome.stopped,
             trail=outcome.trail,
         )
         extremes = np.array([ours.ideal, ours.anti_ideal, *(ends if problem.extra else ())])
-        result = self._result(method, outcome, extremes, [each for _, each in designs])
-        return result.joined(ours) if method == "exact" else result
+        result = self._result(method, outcome, extremes)
+        if method == "exact":
+            result = result.joined(ours)
+        return with_today(result)
 
-    def _run(self, method: str, problem: Problem, job: Job) -> Outcome:
-        return paper.run(problem, job, self.settings) if method == "paper" else _ENGINES[method].run(problem, job)
-
-    def _offering(self, job: Job, result: Callable[[Any], Result]) -> Job:
+    def _by(self, engine: Engine, method: str, job: Job) -> Result:
         """A result so far counts as stopped, which is the truth if it is the last that anyone sees."""
-        if (provisional := self.provisional) is None:
-            return job
-        return replace(job, provisional=lambda so_far: provisional(replace(result(so_far), stopped=True)))
+        get_ready(job, partial(engine.prepare, self.problem))
+        self.started = time.perf_counter()
 
-    def _searched(self, found: allocation.Allocated) -> Result:
-        labels, extremes = (np.array([labels for labels, _ in side]) for side in (found.designs, found.extremes))
-        ends = values_of(self.problem, extremes, [each for _, each in found.extremes])
-        outcome = Outcome(labels=labels, extremes=extremes, stopped=found.stopped)
-        return self._result("search", outcome, ends, [each for _, each in found.designs])
+        def result(outcome: Outcome) -> Result:
+            return self._result(method, outcome, values_of(self.problem, outcome.extremes, outcome.extreme_allocations))
 
-    def _result(
-        self, method: str, outcome: Outcome, extremes: Floats, allocations: Sequence[Allocation] | None = None
-    ) -> Result:
-        labels = canonical(outcome.labels)
+        if (provisional := self.provisional) is not None:
+            job = replace(job, provisional=lambda so_far: provisional(replace(result(so_far), stopped=True)))
+        return result(engine.run(self.problem, job))
+
+    def _result(self, method: str, outcome: Outcome, extremes: Floats) -> Result:
+        problem, labels, allocations = self.problem, canonical(outcome.labels), outcome.allocations
         found = np.full(len(labels), UNKNOWN_GENERATION) if outcome.generations is None else outcome.generations
+        today = today_if_allowed(problem)
+        if today is not None and allocations is None and not is_today(problem, labels).any():
+            labels, found = np.vstack([labels, today]), np.append(found, UNKNOWN_GENERATION)
         # Of designs with equal objectives the first is kept, so fix an order that no thread timing can change.
-        order = np.lexsort((*labels.T[::-1], found))
+        order = np.lexsort((*labels.T[::-1], found, ~is_today(problem, labels)))
         rows, values, yardstick = frozen_front(
-            self.problem, values_of(self.problem, labels, allocations)[order], extremes, self.scaling
+            problem, values_of(problem, labels, allocations)[order], extremes, self.scaling
         )
         return Result(
-            problem=self.problem,
+            problem=problem,
             labels=labels[order[rows]],
             values=values,
             generations=found[order[rows]],

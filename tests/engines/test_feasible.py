@@ -1,17 +1,19 @@
 import numpy as np
 import pytest
 
+from moga_core import solve
 from moga_core.engines.feasible import first_design, refuse_contradictions
 from moga_core.engines.repair import Repair
 from moga_core.errors import RulesError
 from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules
-from tests.support import brute_force, obeys, partitions, random_case, random_plant
+from tests.support import brute_force, contradictory_case, obeys, partitions, random_case, random_plant
 
 
-@pytest.mark.parametrize("seed", range(150))
-def test_rules_are_refused_exactly_when_brute_force_finds_no_design(seed):
-    plant, rules = random_case(seed)
+@pytest.mark.parametrize("seed", range(70))
+@pytest.mark.parametrize("case", [random_case, contradictory_case])
+def test_rules_are_refused_exactly_when_brute_force_finds_no_design(case, seed):
+    plant, rules = case(seed)
     problem = Problem(plant, rules)
     designs, values = brute_force(plant, rules)
     allowed = [d for d in partitions(problem.size, rules.cells) if not problem.broken_rules(np.int16(d))]
@@ -56,3 +58,10 @@ def test_a_refusal_names_the_rules_that_clash(rules, message):
     plant = random_plant(0).with_current({f"M{i}": "A" if i < 7 else "B" for i in range(1, 8)})
     with pytest.raises(RulesError, match=message):
         refuse_contradictions(Problem(plant, rules))
+
+
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("method", ["exact", "search", "paper"])
+def test_every_method_refuses_rules_that_no_design_obeys(method, seed):
+    with pytest.raises(RulesError, match="No design exists"):
+        solve(*contradictory_case(seed), method=method)

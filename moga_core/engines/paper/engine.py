@@ -1,7 +1,7 @@
 """One solve by the paper's algorithm: estimate A* and A-, then evolve."""
 
 import time
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -18,13 +18,20 @@ from moga_core.model.problem import Problem
 _EXTREMES_SHARE = 0.1  # Of the progress bar, of `seconds`, and of the generations for each further objective.
 
 
-def prepare(problem: Problem) -> None:
-    search.prepare(problem)
-    labels = Repair(problem).random(0, np.random.default_rng(0))
-    Archive(np.zeros((1, 1), dtype=np.int16), np.zeros((1, 1))).see(labels[:, :1], np.zeros((0, 1)), 0)
+@dataclass(frozen=True)
+class PaperEngine:
+    settings: PaperSettings = field(default_factory=PaperSettings)
+
+    def prepare(self, problem: Problem) -> None:
+        search.prepare(problem)
+        labels = Repair(problem).random(0, np.random.default_rng(0))
+        Archive(np.zeros((1, 1), dtype=np.int16), np.zeros((1, 1))).see(labels[:, :1], np.zeros((0, 1)), 0)
+
+    def run(self, problem: Problem, job: Job) -> Outcome:
+        return _evolve(problem, job, self.settings)
 
 
-def run(problem: Problem, job: Job, settings: PaperSettings) -> Outcome:
+def _evolve(problem: Problem, job: Job, settings: PaperSettings) -> Outcome:
     started, rng = time.perf_counter(), np.random.default_rng(job.seed)
     last = settings.generations_for(problem.size, job.effort)
     opening = replace(job.part(0, _EXTREMES_SHARE), seconds=job.seconds and job.seconds * _EXTREMES_SHARE)
