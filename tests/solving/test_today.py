@@ -57,13 +57,16 @@ def plant_of_ties(seed):
 @pytest.mark.parametrize("seed", range(4))
 def test_of_equal_designs_no_machine_that_works_alone_is_relocated_in_vain(seed, method):
     plant, rules = plant_of_ties(seed), Rules(3, 2, 3)
-    best = solve(plant, rules, method=method, seed=seed, effort=0.05).best()
+    result = solve(plant, rules, method=method, seed=seed, effort=0.05)
+    best = result.best()
     designs, values = brute_force(plant, rules)
     equals = [design for design, own in zip(designs, values, strict=True) if tuple(own) == best.objectives]
     cells = best.labels.tolist()
     exchanged = [[cells[{i: j, j: i}.get(m, m)] for m in range(8)] for i, j in combinations(range(8), 2)]
     nearby = [design for design in exchanged if tuple(canonical(design)) in equals]
-    assert plain_relocations(plant, rules, cells) == min(plain_relocations(plant, rules, design) for design in nearby)
+    homes = result.problem.homes(best.labels)
+    relocations = [(homes[design] != result.problem.today).sum() for design in nearby]
+    assert plain_relocations(plant, rules, cells) == min(relocations)
     as_today = solve(standing_as(plant, best), rules, method=method, seed=seed + 1, effort=0.05)
     assert as_today.best().cells == best.cells
 
