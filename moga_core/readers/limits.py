@@ -8,8 +8,6 @@ MAX_ROWS = 1_000_000
 SPARE_ROWS = MAX_MACHINES
 MAX_COLUMNS = MAX_PARTS + 100
 MAX_CELLS = 30_000_000
-# Formatting whole columns stretches what a sheet claims far past its data, so the claim gets more room.
-MAX_CLAIMED_CELLS = 2_000_000_000
 MAX_FILE_BYTES = 100 * 2**20
 MAX_UNPACKED_BYTES = 500 * 2**20
 MAX_TABLES = 200
@@ -69,11 +67,3 @@ def check_tables(place: str, amount: int) -> None:
 def check_cells(place: str, cells: int) -> None:
     if cells > MAX_CELLS:
         raise FileTooLarge(f"{place}: the file has more than the limit of {MAX_CELLS:,} cells.")
-
-
-def check_claim(place: str, rows: int, columns: int) -> None:
-    if rows * columns > MAX_CLAIMED_CELLS:
-        raise FileTooLarge(
-            f"{place}: the sheet claims {rows:,} rows by {columns:,} columns, which is past the limit. "
-            "Copy the cells that hold data to a new workbook."
-        )

@@ -10,7 +10,7 @@ import numpy as np
 from moga_core.arrays import Ints
 from moga_core.readers import limits
 from moga_core.readers.formats.grid import Codes, Grid, coded, letters, place_of
-from moga_core.words import listing
+from moga_core.words import count, listing
 
 SHEET_ERROR = re.compile(r"#(N/A|NV|UNCALCULATED|[^\W\d][\w/]*[!?])|Err:\d{3}")
 UNCALCULATED = "#UNCALCULATED"  # A formula that was saved without its value.
@@ -21,13 +21,17 @@ _FEWEST = 4  # Cells of a table.
 
 @dataclass(frozen=True, eq=False)
 class SheetCells:
-    """The cell at `rows[i]` and `columns[i]`, both from 0, holds `values[which[i]]`. `merged` is as in `Grid`."""
+    """The cell at `rows[i]` and `columns[i]`, both from 0, holds `values[which[i]]`. `merged` is as in `Grid`.
+
+    `hidden_rows` are those that a filter or the user has hidden.
+    """
 
     rows: Codes
     columns: Codes
     which: Codes
     values: Sequence[object]
     merged: tuple[tuple[int, int, int], ...] = ()
+    hidden_rows: Sequence[int] = ()
     name: str = ""
     hidden: bool = False
 
@@ -37,6 +41,7 @@ class Collector:
 
     def __init__(self, place: str) -> None:
         self.merged: list[tuple[int, int, int]] = []
+        self.hidden_rows: list[int] = []
         self._place, self._height, self._width, self._copies = place, 0, 0, 0
         self._cells = array("i")
         self._values: dict[object, int] = {}
@@ -61,7 +66,7 @@ class Collector:
 
     def collected(self) -> SheetCells:
         rows, columns, which = np.frombuffer(self._cells, np.intc).reshape(-1, 3).T
-        return SheetCells(rows, columns, which, list(self._values), tuple(self.merged))
+        return SheetCells(rows, columns, which, list(self._values), tuple(self.merged), self.hidden_rows)
 
 
 def error_text(shown: str) -> str:
@@ -81,6 +86,12 @@ def sheet_grids(file: str, sheet: SheetCells) -> Iterator[Grid]:
     height, width = int(rows.max()) + 1, int(columns.max()) + 1
     limits.check_extent(place_of(file, name), height, width)
     whole = Grid(file, name, codes[:0], texts, exact, None, hidden=sheet.hidden, merged=sheet.merged)
+    if len(hidden := np.unique(rows[np.isin(rows, sheet.hidden_rows)])):
+        note = (
+            f"The sheet hides {count(len(hidden), 'row')} from row {hidden[0] + 1} on, by a filter or by hand. Hidden "
+            "rows are read like the others. To leave them out, keep only some rows, or copy the visible ones."
+        )
+        whole = replace(whole, notes=(note,))
     if height * width <= max(_SMALL, 10 * len(codes)):
         yield _laid_out(whole, rows, columns, codes)
         return
@@ -88,7 +99,7 @@ def sheet_grids(file: str, sheet: SheetCells) -> Iterator[Grid]:
     most = max(map(len, groups))
     if strays := [cell for group in groups if len(group) < min(most, _FEWEST) for cell in group]:
         named = listing(f"{letters(columns[i])}{rows[i] + 1} ('{texts[codes[i]][:40]}')" for i in strays)
-        whole = replace(whole, notes=(f"Left out, as far from any table: {named}.",))
+        whole = replace(whole, notes=(*whole.notes, f"Left out, as far from any table: {named}."))
     for group in groups:
         if len(group) >= min(most, _FEWEST):
             top, left = int(rows[group].min()), int(columns[group].min())

@@ -21,11 +21,16 @@ _PADDING = re.compile(r"\s{40,}|[-=]{40,}")
 _GUARDED = re.compile(r"""'(?='*[=+\-@\t\r])|="(.*)"$""")
 
 
-class Padded(NamedTuple):
-    """A number that its workbook shows with leading zeros: 007 as a name, and 7 as an amount."""
+class Shown(NamedTuple):
+    """A number that its workbook shows as more than that, such as 007, SAW-07 or 7 s: the text is its name."""
 
     text: str
     number: float
+
+
+def truth(value: bool) -> Shown:
+    """TRUE or FALSE. Python would take them for the numbers 1 and 0, and a flag for a time."""
+    return Shown(str(value).upper(), float(value))
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,12 +124,14 @@ def coded(values: Iterable[object], from_text_file: bool) -> tuple[list[str], Co
     texts: dict[str, int] = {}
     codes, exact = [], {}
     for value in values:
+        if isinstance(value, bool):
+            value = truth(value)
         if isinstance(value, str):
             code = texts.setdefault(_trimmed(value, from_text_file), len(texts))
         elif isinstance(value, (float, int)):
             code = texts.setdefault(repr(float(value)).removesuffix(".0"), len(texts))
             exact[code] = float(value)
-        elif isinstance(value, Padded):
+        elif isinstance(value, Shown):
             code = texts.setdefault(value.text, len(texts))
             exact[code] = value.number
         else:

@@ -3,13 +3,15 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import datetime
 from itertools import groupby
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
+from moga_core.readers import limits
 from moga_core.readers.formats.cells import SHEET_ERROR, UNCALCULATED, Collector, SheetCells, error_text
-from moga_core.readers.formats.grid import Padded, place_of
-from moga_core.readers.formats.number_formats import from_iso
+from moga_core.readers.formats.grid import place_of, truth
+from moga_core.readers.formats.number_formats import DAY_ZERO, from_iso, with_text
 from moga_core.readers.formats.xml_stream import chunks_of, elements, local_name
 
 _OFFICE, _STYLE, _TABLE, _TEXT = (
@@ -17,20 +19,25 @@ _OFFICE, _STYLE, _TABLE, _TEXT = (
 )
 _LIBREOFFICE_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 _SPACES = {f"{_TEXT}s": " ", f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
-_CODE = re.compile(r"0[-\d]*\d|\d[-\d]*-\d+")
+_AROUND_DIGITS = re.compile(r"(\D*)(\d(?:[-\d., ]*\d)?)(.*)", re.S)
 
 
 def ods_sheets(file: str, archive: ZipFile) -> Iterator[SheetCells]:
     hiding: set[str | None] = set()  # The styles of hidden sheets, which come before any sheet.
-    found = elements(chunks_of(archive, "content.xml"), {"style", "table-row"})
+    day_zero = DAY_ZERO
+    found = elements(chunks_of(archive, "content.xml"), {"style", "null-date", "table-row"})
     for sheet, members in groupby(found, lambda member: _sheet_of(member[0])):
         if sheet is None:
-            hiding |= {style.get(f"{_STYLE}name") for _, style in members if _hides(style)}
+            for _, setting in members:
+                if local_name(setting.tag) == "null-date":
+                    day_zero = datetime.fromisoformat(setting.get(f"{_TABLE}date-value", "1899-12-30")[:10])
+                elif _hides(setting):
+                    hiding.add(setting.get(f"{_STYLE}name"))
             continue
         name = sheet.get(f"{_TABLE}name", "")
         cells, top = Collector(place_of(file, name)), 0
         for _, row in members:
-            top += _add_row(cells, top, row)
+            top += _add_row(cells, top, row, day_zero)
         yield replace(cells.collected(), name=name, hidden=sheet.get(f"{_TABLE}style-name", "") in hiding)
 
 
@@ -44,19 +51,21 @@ def _hides(style: Element) -> bool:
     return any(each.get(f"{_TABLE}display") == "false" for each in style)
 
 
-def _add_row(cells: Collector, top: int, row: Element) -> int:
+def _add_row(cells: Collector, top: int, row: Element, day_zero: datetime) -> int:
     """Returns how many rows it stands for."""
     rows, left = int(row.get(f"{_TABLE}number-rows-repeated", 1)), 0
     for cell in row:
         columns = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
-        cells.add(top, left, _value(cell), rows, columns)
+        cells.add(top, left, _value(cell, day_zero), rows, columns)
         if (spanned := int(cell.get(f"{_TABLE}number-rows-spanned", 1))) > 1:
             cells.merged.append((top, top + spanned - 1, left))
         left += columns
+    if row.get(f"{_TABLE}visibility", "visible") != "visible" and any(map(len, row)):
+        cells.hidden_rows += range(top, top + min(rows, limits.MAX_ROWS))
     return rows
 
 
-def _value(cell: Element) -> object:
+def _value(cell: Element, day_zero: datetime) -> object:
     paragraphs = [_text(child) for child in cell if child.tag == f"{_TEXT}p"]
     kind, shown, has_formula = (
         cell.get(f"{_OFFICE}value-type"),
@@ -66,15 +75,17 @@ def _value(cell: Element) -> object:
     if cell.get(_LIBREOFFICE_TYPE) == "error" or (has_formula and SHEET_ERROR.fullmatch(shown)):
         return error_text(shown)
     if kind in ("float", "percentage", "currency") and (stored := cell.get(f"{_OFFICE}value")):
-        number = float(stored)
-        return Padded(shown, number) if _CODE.fullmatch(shown) and float(shown.replace("-", "")) == number else number
+        around = _AROUND_DIGITS.fullmatch(shown[:255])
+        if around is None or kind != "float":
+            return float(stored)
+        return with_text(around[1], around[2], around[3], float(stored))
     if kind in ("date", "time"):
-        return from_iso(cell.get(f"{_OFFICE}{kind}-value", shown), has_clock=":" in shown)
+        return from_iso(cell.get(f"{_OFFICE}{kind}-value", shown), ":" in shown, day_zero)
     if kind == "boolean":
-        return float(cell.get(f"{_OFFICE}boolean-value", "").lower() == "true")
+        return truth(cell.get(f"{_OFFICE}boolean-value", "").lower() == "true")
     if has_formula and kind != "string" and not paragraphs:
         return UNCALCULATED
-    return cell.get(f"{_OFFICE}string-value") or shown
+    return shown or cell.get(f"{_OFFICE}string-value", "")
 
 
 def _text(element: Element) -> str:

@@ -8,10 +8,11 @@ from zipfile import ZipFile
 
 from moga_core.readers import limits
 from moga_core.readers.formats.cells import Collector, SheetCells, sheet_grids
-from moga_core.readers.formats.grid import Grid, place_of
-from moga_core.readers.formats.number_formats import BUILT_IN, meaning_of
+from moga_core.readers.formats.grid import Grid, place_of, truth
+from moga_core.readers.formats.number_formats import BUILT_IN, DAY_ZERO, DAY_ZERO_1904, format_of
 from moga_core.readers.formats.ods import ods_sheets
 from moga_core.readers.formats.sources import Source
+from moga_core.readers.formats.xlsx_package import workbook_part
 from moga_core.readers.report import ReadError
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -50,14 +51,15 @@ def _zipped(source: Source) -> Iterator[SheetCells]:
             manifest in members and b"encryption-data" in archive.read(manifest)
         ):
             raise _has_password(source)
-        if "xl/workbook.xml" in members:
+        workbook = workbook_part(archive)
+        if workbook.lower().endswith(".bin"):
+            raise ReadError(f"{source.name}: this is a binary workbook (xlsb). Save it as xlsx or CSV.")
+        if workbook:
             from moga_core.readers.formats.xlsx import xlsx_sheets  # pyarrow is slow to import.
 
-            yield from xlsx_sheets(source.name, archive)
+            yield from xlsx_sheets(source.name, archive, workbook)
         elif "content.xml" in members:
             yield from ods_sheets(source.name, archive)
-        elif "xl/workbook.bin" in members:
-            raise ReadError(f"{source.name}: this is a binary workbook (xlsb). Save it as xlsx or CSV.")
         else:
             raise ReadError(f"{source.name}: this is an archive, but no xlsx or ods workbook. Give the tables in it.")
 
@@ -76,17 +78,18 @@ def _old_excel(source: Source) -> Iterator[SheetCells]:
         if "encrypted" in str(error):
             raise _has_password(source) from None
         raise
-    formats = {key: own.format_str or BUILT_IN.get(key, "") for key, own in book.format_map.items()}
-    meanings = [meaning_of(formats.get(style.format_key, ""), bool(book.datemode)) for style in book.xf_list]
+    codes = {key: own.format_str or BUILT_IN.get(key, "") for key, own in book.format_map.items()}
+    day_zero = DAY_ZERO_1904 if book.datemode else DAY_ZERO
+    formats = [format_of(codes.get(style.format_key, ""), day_zero) for style in book.xf_list]
 
     def value(cell: Any) -> object:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code.get(cell.value, "#VALUE!")
-        return (
-            meanings[cell.xf_index](cell.value)
-            if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE)
-            else cell.value
-        )
+        if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+            return truth(bool(cell.value))
+        if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+            return formats[cell.xf_index].of_number(cell.value)
+        return formats[cell.xf_index].of_text(cell.value)
 
     for position in range(book.nsheets):
         sheet = book.sheet_by_index(position)
@@ -95,5 +98,6 @@ def _old_excel(source: Source) -> Iterator[SheetCells]:
             for column, cell in enumerate(sheet.row(row)):
                 cells.add(row, column, value(cell))
         cells.merged += [(top, end - 1, left) for top, end, left, _ in sheet.merged_cells]
+        cells.hidden_rows += [row for row, info in sheet.rowinfo_map.items() if info.hidden]
         yield replace(cells.collected(), name=sheet.name, hidden=bool(sheet.visibility))
         book.unload_sheet(position)

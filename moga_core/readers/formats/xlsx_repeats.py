@@ -38,7 +38,9 @@ def without_repeats(chunks: Iterable[bytes]) -> Repeats | None:
     if len(first) < CHUNK or not (root := _ROOT.search(first)):
         return None
     cell, row = b"<%sc" % root[1], b"%srow" % root[1]
-    start, next_row = cell + b' r="', re.compile(rb"</%s><%s [^<>]*[^/]>" % (row, row))
+    start = cell + b' r="'
+    # A hidden row keeps its tag, which then shows in the shortened sheet.
+    next_row = re.compile(rb"""</%s><%s (?![^<>]*hidden=["'][1t])[^<>]*[^/]>""" % (row, row))
     head, found, rest = first.partition(start)
     if not found or b"<!" in head:
         return None

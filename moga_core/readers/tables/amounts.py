@@ -98,8 +98,12 @@ def amounts(
 
 
 def _cell(table: Table, code: int) -> Written:
-    exact = table.grid.exact.get(code)
-    return written(table.grid.texts[code]) if exact is None else Written(exact, exact)
+    text, exact = table.grid.texts[code], table.grid.exact.get(code)
+    if exact is None:
+        return written(text)
+    if text[-1].isdigit():
+        return Written(exact, exact)
+    return Written(exact, exact, written(text).unit)
 
 
 def _shown_marks(point: Floats, comma: Floats) -> set[str]:

@@ -18,7 +18,6 @@ UNADDRESSED = b'<row r="1"><c><v>1</v></c></row><row r="900000">' + b"<c/>" * 90
         lambda: "part,machine\n" + "".join(f"P{j},M\n" for j in range(100_001)),
         lambda: "part,machine\n" + "A,M\n" * 1_001_000,
         lambda: "3 999999999\n1 1 2\n2 1\n3 1\n",
-        lambda: edited(BOOK, lambda xml: xml.replace(b"A1:B2", b"A1:XFD1048576")),
         lambda: edited(BOOK, lambda xml: xml.replace(b'r="B2"', b'r="XFD900000"')),
         lambda: edited(BOOK, lambda xml: re.sub(rb"<row .*</row>", UNADDRESSED, xml)),
         lambda: ods([["part", "machine"]], repeats=900_000_000),

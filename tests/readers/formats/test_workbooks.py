@@ -5,10 +5,12 @@ import io
 import random
 import re
 import tracemalloc
+import zipfile
 from pathlib import Path
 
 import openpyxl
 import pytest
+import xlsxwriter
 from python_calamine import CalamineWorkbook
 
 from moga_core.errors import TooLarge
@@ -17,7 +19,7 @@ from moga_core.readers.formats import xlsx as xlsx_reader
 from moga_core.readers.formats import xlsx_repeats
 from moga_core.readers.formats.grid import grid_of
 from moga_core.readers.formats.workbooks import workbook_grids
-from tests.readers.samples import edited, error_of, noted, ods, routes_of, xlsx
+from tests.readers.samples import edited, error_of, noted, ods, routes_of, summary, xlsx, zipped
 
 SAVED = Path(__file__).with_name("saved")
 KINDS = {
@@ -37,7 +39,7 @@ KINDS = {
     "date": "2024-01-05",
     "moment": "2024-01-05 12:00:00",
     "moment on a clock": "2024-01-05 12:00:00",
-    "yes": "1",
+    "yes": "TRUE",
     "sum": "2",
     "joined": "ab",
     "nothing": "",
@@ -138,6 +140,126 @@ def test_a_number_shown_with_zeros_is_that_name_and_that_amount():
             cell.number_format = "000"
     book.save(output := io.BytesIO())
     assert routes_of(read_plant(Source("book.xlsx", output.getvalue()))) == {"007": [("010", 5), ("1200", 6)]}
+
+
+def written(rows, formats=None, prepare=lambda book, sheet: None):
+    """A workbook by XlsxWriter. `formats` has number formats by cell, and a pair is a formula with its result."""
+    book = xlsxwriter.Workbook(output := io.BytesIO())
+    sheet = book.add_worksheet()
+    for r, row in enumerate(rows):
+        for c, value in enumerate(row):
+            style = book.add_format({"num_format": (formats or {}).get((r, c), "General")})
+            if isinstance(value, tuple):
+                sheet.write_formula(r, c, value[0], style, value[1])
+            else:
+                sheet.write(r, c, value, style)
+    prepare(book, sheet)
+    book.close()
+    return Source("book.xlsx", output.getvalue())
+
+
+@pytest.mark.parametrize(
+    ("code", "value", "text"),
+    [
+        ('"SAW-"00', 1, "SAW-01"),
+        (r"\M0", 12, "M12"),
+        ('"R"000', 7, "R007"),
+        ('0"호기"', 3, "3호기"),
+        ('0" Lathe"', 2, "2 Lathe"),
+        ('[Blue]"Press "General', 4, "Press 4"),
+        ('"WC-"@', "A", "WC-A"),
+        ('0" s"', 90, "90 s"),
+        ('0.0" min/pc"', 1.125, "1.125 min"),
+        ('#,##0" mm"', 2500, "2500 mm"),
+        ('0" pcs"', 40, "40"),
+        ('0" pcs/week"', 40, "40"),
+        ('#,##0" Rollen"', 40, "40"),
+        ('"EUR "0', 40, "40"),
+        ('_("$"* #,##0_);_("$"* (#,##0);_("$"* "-"_);_(@_)', 40, "40"),
+        ("0.00E+00", 1500, "1500"),
+        ("0%", 0.5, "0.5"),
+    ],
+)
+def test_the_text_of_a_number_format(code, value, text):
+    assert texts(workbook_grids(written([[value]], {(0, 0): code}))[0]) == [[text]]
+
+
+def test_units_in_number_formats_are_converted():
+    rows = [["part", "machine", "time"], ["A", "Saw", 90], ["A", "Mill", 1.125], ["A", "Oven", 2]]
+    source = written(rows, {(1, 2): '0" s"', (2, 2): '0.0" min"', (3, 2): '0\\ "h"'})
+    assert summary(read_plant(source)) == "A x1: Saw 1.5, Mill 1.125, Oven 120 | min | ordered"
+
+
+def shown_in_ods(rows, *changes):
+    source = ods(rows)
+    for old, new in changes:
+        source = edited(source, lambda xml, old=old, new=new: xml.replace(old.encode(), new.encode()), "content.xml")
+    return source
+
+
+def test_opendocument_shows_names_and_units_too():
+    cells = {1: "SAW-01", 90: "90 s", 2: "2 Lathe", 1.5: "1,5 min"}
+    changes = [(f'"{n}"/>', f'"{n}"><text:p>{text}</text:p></table:table-cell>') for n, text in cells.items()]
+    source = shown_in_ods([["part", "machine", "time"], ["A", 1, 90], ["A", 2, 1.5]], *changes)
+    assert routes_of(read_plant(source)) == {"A": [("SAW-01", 1.5), ("2 Lathe", 1.5)]}
+
+
+def test_opendocument_counts_days_from_its_own_first():
+    settings = '<table:calculation-settings><table:null-date table:date-value="1904-01-01"/></table:calculation-settings>'
+    changes = [("<office:spreadsheet>", f"<office:spreadsheet>{settings}")]
+    for number, moment in enumerate(("1904-01-02T16:00:00", "2024-01-05T12:00:00")):
+        cell = f'"date" office:date-value="{moment}"><text:p>{moment[11:]}</text:p></table:table-cell>'
+        changes.append((f'"float" office:value="{number}"/>', cell))
+    assert texts(workbook_grids(shown_in_ods([[0, 1]], *changes))[0]) == [["40:00:00", "2024-01-05 12:00:00"]]
+
+
+@pytest.mark.parametrize("mode", ["auto", "manual"])
+@pytest.mark.parametrize("heading", ["Time", "Volume", "Batch size", "Set-up time", "Run time, as quoted", "Machine"])
+def test_a_formula_that_was_stored_as_zero_is_refused(heading, mode, either_way):
+    rows = [["Part", "Work centre", heading], *([f"P{n}", "Saw", "=2*3"] for n in range(9))]
+    rows = [[*row, "Time" if row is rows[0] else 1] for row in rows] if heading[0] in "VBS" else rows
+    source = written(rows, prepare=lambda book, sheet: book.set_calc_mode(mode))
+    assert "row 2, column C" in str(error_of(source, batch_size=5))
+    assert "saved without its value" in str(error_of(source, batch_size=5))
+
+
+def test_a_zero_among_stored_results_is_a_result_and_unused_formulas_do_not_matter():
+    rows = [["part", "machine", "time", "check"], ["A", "Saw", ("=1-1", 0), "=C2"], ["A", "Mill", ("=1+1", 2), "=C3"]]
+    assert routes_of(read_plant(written(rows))) == {"A": [("Saw", 0), ("Mill", 2)]}
+
+
+def test_a_formulas_text_has_its_line_break():
+    assert texts(workbook_grids(written([[("=A2", "a_x000D_b")]]))[0]) == [["a\rb"]]
+
+
+def test_hidden_rows_are_read_with_a_note(either_way):
+    rows = [["part", "machine"], *([f"P{n}", "Saw"] for n in range(30))]
+    source = written(rows, prepare=lambda book, sheet: [sheet.set_row(r, options={"hidden": 1}) for r in (5, 6, 20, 99)])
+    plant = read_plant(source)
+    assert len(plant.parts) == 30
+    assert noted(plant, "hides 3 rows from row 6 on")
+    assert not noted(read_plant(written(rows)), "hides")
+
+
+def test_filtered_rows_in_opendocument():
+    row = 'repeated="1"><table:table-cell office:value-type="string"><text:p>B'
+    source = shown_in_ods(
+        [["part", "machine"], ["A", "Saw"], ["B", "Saw"]], (row, row.replace('"1"', '"1" table:visibility="filter"'))
+    )
+    assert noted(read_plant(source), "hides 1 row from row 3 on")
+
+
+@pytest.mark.parametrize(("folder", "name"), [("", "workbook.xml"), ("Data/Book/", "Main.xml"), ("xl/", "workbook2.xml")])
+def test_the_workbook_is_wherever_the_package_points(folder, name):
+    with zipfile.ZipFile(io.BytesIO(written([["part", "machine"], ["A", "Saw"]]).data)) as archive:
+        members = {n.replace("xl/", folder).replace("workbook.xml", name): archive.read(n) for n in archive.namelist()}
+    members["_rels/.rels"] = members["_rels/.rels"].replace(b"xl/workbook.xml", f"/{folder}{name}".encode())
+    assert read_plant(Source("book.xlsx", zipped(members))).machines == ("Saw",)
+
+
+def test_the_extent_that_a_sheet_claims_is_ignored():
+    source = edited(xlsx(Data=[["part", "machine"], ["A", "Saw"]]), lambda xml: xml.replace(b"A1:B2", b"A1:XFD1048576"))
+    assert read_plant(source).machines == ("Saw",)
 
 
 def with_strays(*places):
