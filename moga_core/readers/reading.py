@@ -24,6 +24,7 @@ from moga_core.readers.recognition.reshaping import reshape
 from moga_core.readers.recognition.roles import assign, likely_roles, note_unused
 from moga_core.readers.recognition.routings_by_cell import skip_other_results
 from moga_core.readers.recognition.shape import own_shape
+from moga_core.readers.recognition.stamps import find_start_and_end
 from moga_core.readers.recognition.wide_tables import list_demand, list_eligible_machines
 from moga_core.readers.report import FileTooLarge, ReadError, Reading
 from moga_core.readers.shapes.blocks import is_benchmark, read_blocks
@@ -117,6 +118,7 @@ def _read_tables(tables: list[Table], options: ReadOptions) -> Facts:
             table.shape = "blocks"
         else:
             set_header(table)
+            find_start_and_end(table)
             keep_chosen_rows(table)
             reshape(table)
             list_eligible_machines(table)

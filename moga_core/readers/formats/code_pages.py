@@ -15,6 +15,7 @@ _EVERYDAY = {
     "cp949": ((0xA1, 0xA3, 0xA1), (0xB0, 0xC8, 0xA1)),
     "gbk": ((0xA1, 0xA3, 0xA1), (0xB0, 0xD7, 0xA1)),
     "cp932": ((0x81, 0x83, 0x40), (0x88, 0x98, 0x40)),
+    "cp950": ((0xA1, 0xA3, 0x40), (0xA4, 0xC6, 0x40)),
 }
 # Korean's everyday codes are all everyday Chinese too. The two are told apart by their common characters: about a
 # quarter of the Korean syllables make up nearly all text, and a factory's Chinese leans on some hundreds.
@@ -39,9 +40,16 @@ _COMMON = {
         "轮齿键销螺栓钉母垫片法兰泵阀缸活塞曲柄连接支承导轨弹簧箱筒块条带链凸飞叶转子定密封芯罩框梁柱钢铁铝铜棒料材零部"
         "件产品物名称编码图序步骤艺路时分钟秒量批次年月日周期计划需求订单生准可产总合开始结束报人员作业厂库位元单传减速"
     ),
+    "cp950": frozenset(
+        "一二三四五六七八九十甲乙丙丁大中小上下左右前後內外主副長短高低新舊粗精半全正反側頂底端頭尾號型類組線站區間段班"
+        "車銑鑽磨鋸鏜搪刨插拉滾沖衝剪切割折彎壓鑄鍛焊銲鉚裝配包檢驗測試清洗烘乾淬回退火熱處理噴塗漆鍍拋光打標攻牙倒角去"
+        "毛邊射出塑成形模雕刻雷數控加工心床機器台爐設備立臥式龍門搖臂平面圓無電自動手液氣油水萬能專用軸盤套蓋座殼體板架"
+        "桿管環圈輪齒鍵銷螺絲栓釘帽墊片法蘭泵閥缸活塞曲柄連接支承導軌彈簧箱筒塊條帶鏈凸飛葉轉子定密封芯罩框樑柱鋼鐵鋁銅"
+        "棒料材零部件產品物名稱編碼圖序步驟製程途時分鐘秒量批次年月日週期計劃需求訂單生準可總合開始結束報人員作業廠削研"
+    ),
 }
 # What a character counts for: a common one, and any other everyday one. They follow the logarithm of its frequency.
-_WORTH = {"cp949": (1.0, 0.56), "gbk": (1.0, 0.8), "cp932": (1.0, 1.0)}
+_WORTH = {"cp949": (1.0, 0.56), "gbk": (1.0, 0.8), "cp932": (1.0, 1.0), "cp950": (1.0, 0.56)}
 # Half-width katakana, the one-byte codes of Shift-JIS, are in use but are also what Korean decodes to.
 _HALF_WIDTH = 0.55
 
@@ -84,7 +92,7 @@ def _east_asian_share(encoding: str, text: str) -> float:
     return sum(worths) / max(len(worths), 1)
 
 
-def _latin_share(weight: float, text: str) -> float:
+def _latin_share(weight: float, text: str, longest: int = 2) -> float:
     """Accented letters come singly or in pairs, inside words; symbols come singly, and not inside words."""
     good = total = 0
     for run in re.finditer(r"[^\0-\x7f]+", text):
@@ -93,8 +101,15 @@ def _latin_share(weight: float, text: str) -> float:
         accents = all(unicodedata.category(char) in ("Ll", "Lu") and ord(char) < 0x180 for char in run[0])
         single = len(run[0]) == 1 and run[0] not in "ƒ‚„ˆ‰‹Š" and not (letters == 2 and run[0] in "³¹¿£¥¯")
         total += len(run[0])
-        good += len(run[0]) * (single or (len(run[0]) == 2 and accents and letters > 0) or not run[0].strip())
+        good += len(run[0]) * (single or (1 < len(run[0]) <= longest and accents and letters > 0) or not run[0].strip())
     return weight * good / max(total, 1)
+
+
+def _turkish_share(text: str) -> float:
+    """Just above Western text where it has letters that only Turkish has, and none of the accents that it lacks."""
+    if re.search("[ığşİĞŞ]", text) and not re.search("[áéíóúàèìòøæãõ]", text, re.I):
+        return _latin_share(1.02, text, longest=5)
+    return 0.0
 
 
 def _cyrillic_share(text: str) -> float:
@@ -110,6 +125,7 @@ _SHARES: dict[str, Callable[[str], float]] = {
     **{encoding: partial(_east_asian_share, encoding) for encoding in _EVERYDAY},
     # Just above the others, for a curly quote and the letter after it are also one Japanese character.
     "cp1252": partial(_latin_share, 1.01),
+    "cp1254": _turkish_share,
     "cp1251": _cyrillic_share,
     "cp1250": partial(_latin_share, 0.75),
 }

@@ -98,10 +98,9 @@ def with_text(before: str, digits: str, after: str, number: float) -> object:
 def _kind_of_text(before: str, after: str) -> tuple[str, str]:
     """A "unit" of time or length, and which; a "name"; or nothing, as a currency or 'pcs' changes no amount."""
     first_word = re.split(r"[/ ]", after.strip())[0]
-    if not before.strip() and (unit_of(first_word) or bare(f"1 {first_word}")[1]):
-        # A single capital, as in 1M, is part of a name.
-        if len(first_word) > 1 or first_word.islower() or not first_word.isascii():
-            return "unit", first_word
+    is_capital = re.fullmatch("[A-Z]", first_word)  # As in the name 1M.
+    if not before.strip() and not is_capital and (unit_of(first_word) or bare(f"1 {first_word}")[1]):
+        return "unit", first_word
     words = tokens_of(bare(before.strip())[0] + " " + bare(after.strip())[0])
     if all(word in PIECE or word in _SIGNS or is_period(word) for word in words) or "/" in after:
         is_prefix = re.fullmatch(r"[^\W\d]+-?", before) and not after and words

@@ -18,7 +18,15 @@ import numpy as np
 from moga_core.readers import limits
 from moga_core.readers.formats.cells import UNCALCULATED, Collector, SheetCells, error_text
 from moga_core.readers.formats.grid import place_of, truth
-from moga_core.readers.formats.number_formats import BUILT_IN, DAY_ZERO, DAY_ZERO_1904, PLAIN, Format, format_of, from_iso
+from moga_core.readers.formats.number_formats import (
+    BUILT_IN,
+    DAY_ZERO,
+    DAY_ZERO_1904,
+    PLAIN,
+    Format,
+    format_of,
+    from_iso,
+)
 from moga_core.readers.formats.xlsx_package import links_of, members_of
 from moga_core.readers.formats.xlsx_repeats import CHUNK, without_repeats
 from moga_core.readers.formats.xml_stream import chunks_of, elements, local_name

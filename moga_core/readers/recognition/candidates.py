@@ -2,17 +2,19 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 
+from moga_core.readers.recognition.fit import ENOUGH, fit, part_codes
 from moga_core.readers.tables.table import Table, key
 from moga_core.readers.values import vocabulary as words
 from moga_core.readers.values.details import detail_of
 from moga_core.readers.values.headings import LOOSE, is_child_field, meaning_of, unit_of
-from moga_core.readers.values.numbers import is_amount, mostly_amounts
+from moga_core.readers.values.languages import translated
+from moga_core.readers.values.numbers import mostly_amounts
 
 Candidates = dict[str, list[tuple[int, int]]]
-ARROW = r"\s*(?:[-=]*>+|[→⇒➔➜▶►»⟶＞])\s*"
 STAND_IN = 8
 _SEARCHED = 40
 AMOUNTS = ("time", "setup", "volume", "available", "batch", "per")
@@ -51,83 +53,70 @@ def _by_cells(table: Table, column: int) -> tuple[str, int]:
 
 
 def _checked(table: Table, column: int) -> tuple[str, int]:
-    meaning, cells = table.meanings[column], table.sample(column)
-    role, rank, numeric = meaning.role, meaning.rank, mostly_amounts(cells)
+    """Of the roles that the heading allows, the first that the values fit."""
+    meaning = table.meanings[column]
+    role, rank = meaning.role, meaning.rank
     if table.verbatim:
         return role, rank
     if meaning.step is not None:
-        return ("route" if role == "route" else "step_time" if role == "time" else ""), rank
-    if not cells:
-        return (role, rank + 3) if role in ("step", "volume", "time") and meaning.sure else ("", rank)
-    if role in ("machine", "operation", "step", "route", "order_or_step") and _holds_routes(table, column, cells):
+        return {"route": "route", "time": "step_time"}.get(role, ""), rank
+    if not table.sample(column):
+        if role in ("step", "volume", "time") and meaning.sure:
+            return role, rank + 3
+        return "", rank
+    if role in ("machine", "operation", "step", "route", "order_or_step") and fit(table, column, "route", 0) >= ENOUGH:
         return "route", 0
-    if role == "route" and "step" in (other.role for other in table.meanings) and _names_routings(table, column):
-        return "part", 3
-    if (role, rank) == ("text", 2) and (kind := _numbered_kind(table, column)):
-        return kind, 2
+    if settled := _by_neighbours(table, column):
+        return settled
+    return next((each for each in _possible(role, rank) if fit(table, column, *each) >= ENOUGH), ("", rank))
+
+
+def _possible(role: str, rank: int) -> Iterator[tuple[str, int]]:
+    """Over names, 'Operation' and 'Step' can stand in for the machine. Over dates, 'Time' says when."""
+    if role == "operation":
+        yield from (("step", rank), ("machine", STAND_IN + rank))
+    elif role == "step":
+        yield from (("step", rank), ("machine", STAND_IN + 4))
+    elif role == "time":
+        yield from (("end", rank), ("time", rank))
+    else:
+        yield role, rank
+
+
+def _by_neighbours(table: Table, column: int) -> tuple[str, int] | None:
+    """The role of a heading that means one thing or another, depending on the columns beside it."""
+    meaning, cells, heading = table.meanings[column], table.sample(column), key(table.headings[column])
+    role, rank, numeric = meaning.role, meaning.rank, mostly_amounts(cells)
+    roles = {other.role for other in table.meanings}
+    if role == "route":
+        return ("part", 3) if "step" in roles and _names_routings(table, column) else (role, rank)
+    if (role, rank) == ("text", 2):
+        return _numbered_kind(table, column) or role, rank
     if role == "part" and numeric and _counts_pieces(table, column):
         return "volume", 2
-    if role in ("part", "machine") and rank >= LOOSE and all(len(cell) > 1 and unit_of(cell) for cell in cells):
-        return "", rank
-    numbered = all(re.fullmatch(r"(op|oper|ag|step|s|#)?\W*\d[\d.,]*\w?", cell, re.I) for cell in cells)
     if role in ("part", "step") and rank < LOOSE and len(cells) > 2 and _numbers_the_rows(table, column):
         return role, LOOSE - 1
-    if key(table.headings[column]) == "material" and share_matching(words.RAW_MATERIALS, cells) > 0.6:
+    if heading == "material" and share_matching(words.RAW_MATERIALS, cells) > 0.6:
         return "text", rank
-    if role == "operation":
-        return ("step", rank) if numbered else ("machine", STAND_IN + rank)
-    if role == "step" and not any(re.search(r"\d", cell) for cell in cells):
-        return "machine", STAND_IN + 4
     if role == "order_or_step":
         small = all(cell.isdecimal() and len(cell) <= 4 and int(cell) < 1000 for cell in cells)
-        small &= not any(other.role in ("start", "end") for other in table.meanings)
-        return ("step" if small and _counts_within_parts(table, column) else "order"), rank
-    if role in ("time_unit", "setup_unit") and numeric:
-        # Over numbers, 'Time per unit' and 'Units' speak of pieces.
-        counted = "volume" if key(table.headings[column]) == "units" else ""
-        return ("time" if (role, rank) == ("time_unit", 0) and meaning.per_piece else counted), rank
-    if role in ("time_unit", "setup_unit"):
-        return (role if rank == 0 or all(map(unit_of, cells)) else ""), rank
-    if role in ("start", "end") and not all(re.search(r"\d[-./:]\d|\d{8}", cell) for cell in cells):
-        return "", rank
-    if role == "time" and all(re.match(r"\d+([-./])\d+\1\d+", cell) for cell in cells):
-        return "end", rank
-    if role in AMOUNTS and (rank >= LOOSE or role in ("batch", "setup")) and not any(map(is_amount, cells)):
-        return "", rank
-    if role in ("part", "machine") and rank >= LOOSE and numeric:
-        return "", rank
-    if role == "machine" and numeric and _is_machine_time(table, column, cells):
+        is_step = small and not roles & {"start", "end"} and _counts_within_parts(table, column)
+        return ("step" if is_step else "order"), rank
+    # Over numbers, 'Time per unit' and 'Units' speak of pieces.
+    if (role, rank) == ("time_unit", 0) and numeric and meaning.per_piece:
+        return "time", rank
+    if key(translated(heading)) == "units" and numeric:
+        return "volume", rank
+    if role == "machine" and numeric and rank < LOOSE and _is_machine_time(table, column, cells):
         return "time", 1
-    if (role, rank) == ("cell", 2) and len(set(cells)) == 1 < len(cells):
-        # One location for everything is the plant's.
-        return "", rank
-    if role == "available" and not meaning.unit and _is_no_time(key(table.headings[column]), cells):
+    # 'Machines' over numbers counts them.
+    if role == "machine" and numeric and column and re.search(r"machines|maschinen$", translated(heading)):
         return "", rank
     if role == "volume" and rank >= 2 and any(map(is_child_field, table.headings)):
         # The quantity of a bill of materials is no demand. ERPNext's times are for that many pieces, Odoo's for one.
-        return ("per" if any(heading.endswith(")") for heading in filter(is_child_field, table.headings)) else ""), rank
-    # 'Machines' over numbers counts them.
-    if (
-        role == "machine"
-        and numeric
-        and re.search(r"machines|maschinen$", table.headings[column].casefold())
-        and column
-    ):
-        return "", rank
-    return role, rank
-
-
-def has_arrows(cells: list[str]) -> bool:
-    """Whether cells are routes; some may have one step."""
-    return sum(bool(re.search(rf"\w\)?{ARROW}[^\W\d]|\d{ARROW}\d", cell)) for cell in cells) * 3 >= len(cells) > 0
-
-
-def _holds_routes(table: Table, column: int, cells: list[str]) -> bool:
-    if has_arrows(cells):
-        return True
-    lists = [cell for cell in cells if re.search(r"\w\s*[,;|/–-]\s*\w", cell)]
-    many = table.meanings[column].role in ("step", "route") or table.headings[column].casefold().endswith(("s", "en"))
-    return many and len(lists) * 2 >= len(cells) and not all(map(is_amount, lists)) and one_row_each(table)
+        of_erpnext = any(text.endswith(")") for text in filter(is_child_field, table.headings))
+        return ("per" if of_erpnext and numeric else ""), rank
+    return None
 
 
 def _names_routings(table: Table, column: int) -> bool:
@@ -149,7 +138,7 @@ def _numbered_kind(table: Table, column: int) -> str:
 def _counts_pieces(table: Table, column: int) -> bool:
     """'Pieces' over numbers is a quantity, if another column can name the part."""
     others = (other for at, other in enumerate(table.meanings) if at != column)
-    is_plural = key(table.headings[column]) in ("pieces", "parts", "items", "teile", "piezas", "pièces")
+    is_plural = key(translated(table.headings[column])) in ("pieces", "parts", "items", "teile", "pièces")
     counted = re.match(r"(no|nr|num|number|#)\W", key(table.headings[column]))
     return bool(is_plural or counted) and any(other.role in ("part", "order", "order_or_step") for other in others)
 
@@ -164,32 +153,15 @@ def _is_machine_time(table: Table, column: int, cells: list[str]) -> bool:
     return fractions and any(not mostly_amounts(table.sample(c)) for c in beside)
 
 
-def _is_no_time(heading: str, cells: list[str]) -> bool:
-    """An availability of 85%, or the capacity of Odoo and ERPNext: the jobs that a work centre takes at once."""
-    if re.fullmatch(r"((production|default|job).)?capacity|kapazität", heading):
-        return all(re.fullmatch(r"\d([.,]0+)?", cell) for cell in cells)
-    share = r".*%|0[.,]\d+|1([.,]0+)?" if re.search("availability|verfügbarkeit", heading) else ".*%"
-    return all(re.fullmatch(share, cell) for cell in cells)
-
-
 def _numbers_the_rows(table: Table, column: int) -> bool:
     """Such a column gives way to any other with its role."""
     cells = table.grid.cells(table.body[:200, column])
     return cells == [str(row + 1) for row in range(len(cells))]
 
 
-def _part_codes(table: Table) -> np.ndarray:
-    return table.body[:, next((c for c, meaning in enumerate(table.meanings) if meaning.role == "part"), 0)]
-
-
-def one_row_each(table: Table) -> bool:
-    parts = _part_codes(table)
-    return len(np.unique(parts)) > 0.9 * len(parts)
-
-
 def _counts_within_parts(table: Table, column: int) -> bool:
-    pairs = _part_codes(table).astype(np.int64) * len(table.grid.texts) + table.body[:, column]
-    return len(np.unique(pairs)) == len(pairs) or not _part_codes(table).all()
+    pairs = part_codes(table).astype(np.int64) * len(table.grid.texts) + table.body[:, column]
+    return len(np.unique(pairs)) == len(pairs) or not part_codes(table).all()
 
 
 def share_matching(pattern: str, names: list[str]) -> float:

@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from moga_core.readers.recognition.candidates import ARROW, Candidates, chosen_roles
+from moga_core.readers.recognition.candidates import Candidates, chosen_roles
+from moga_core.readers.recognition.fit import ARROW
 from moga_core.readers.tables.table import Table, key, quoted
 from moga_core.readers.values.headings import LOOSE
 from moga_core.readers.values.numbers import mostly_amounts

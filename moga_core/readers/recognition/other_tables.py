@@ -14,6 +14,7 @@ from moga_core.readers.tables.table import Table, key
 from moga_core.readers.values import vocabulary as words
 from moga_core.readers.values.details import is_measure
 from moga_core.readers.values.headings import LOOSE, period_of_label
+from moga_core.readers.values.languages import translated
 from moga_core.readers.values.marks import is_entry
 from moga_core.readers.values.numbers import is_blank, mostly_amounts
 
@@ -56,8 +57,9 @@ def settle_routes(tables: dict[Table, Candidates]) -> None:
         elif table.shape == "routes" and "step_time" in found:
             found["time"] = found.pop("step_time")
         elif table.shape == "machines" and "available" not in found:
-            # A machine's plain 'Hours' are those it has; its 'Cycle time' is not.
+            # A machine's plain 'Hours' are those it has; its 'Cycle time' and 'Hours needed' are not.
             plain = [c for rank, c in found.get("time", []) if rank > 0 and not table.meanings[c].per_piece]
+            plain = [c for c in plain if not re.search(words.REQUIRED, key(translated(table.headings[c])))]
             found |= {"available": [(LOOSE, column) for column in plain]} if plain else {}
 
 

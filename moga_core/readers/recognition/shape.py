@@ -4,12 +4,14 @@ import re
 
 import numpy as np
 
-from moga_core.readers.recognition.candidates import ARROW, STAND_IN, Candidates, candidates, has_arrows, one_row_each
+from moga_core.readers.recognition.candidates import STAND_IN, Candidates, candidates
 from moga_core.readers.recognition.details import describes_machines, details
+from moga_core.readers.recognition.fit import ARROW, has_arrows, one_row_each
 from moga_core.readers.recognition.naming import is_distinct, name_columns
 from moga_core.readers.tables.table import Table, key
 from moga_core.readers.values import vocabulary as words
 from moga_core.readers.values.headings import LOOSE
+from moga_core.readers.values.languages import translated
 from moga_core.readers.values.marks import is_entry
 from moga_core.readers.values.numbers import is_amount, is_blank
 
@@ -185,7 +187,7 @@ def _is_log(table: Table, found: Candidates) -> bool:
         rows = table.body[:20_000, columns]
         return len(np.unique(rows[rows.all(axis=1)], axis=0))
 
-    heading = table.headings[found["time"][0][1]].casefold() if "time" in found else ""
+    heading = translated(table.headings[found["time"][0][1]]).casefold() if "time" in found else ""
     if {"start", "end"} <= set(found) and not heading:
         return True
     measured = bool(re.search(words.MEASURED, heading))

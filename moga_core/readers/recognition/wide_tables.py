@@ -5,7 +5,8 @@ import re
 import numpy as np
 
 from moga_core.readers import limits
-from moga_core.readers.recognition.candidates import Candidates, candidates, one_row_each, share_matching
+from moga_core.readers.recognition.candidates import Candidates, candidates, share_matching
+from moga_core.readers.recognition.fit import one_row_each
 from moga_core.readers.recognition.naming import names_used
 from moga_core.readers.tables.header_rows import set_headings
 from moga_core.readers.tables.table import Table, key, some

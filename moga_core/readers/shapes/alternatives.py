@@ -7,7 +7,7 @@ import numpy as np
 
 from moga_core.arrays import Bools, Floats, Ints
 from moga_core.readers import limits
-from moga_core.readers.recognition.candidates import one_row_each
+from moga_core.readers.recognition.fit import one_row_each
 from moga_core.readers.tables.table import Table, key, quoted, some
 from moga_core.readers.values.marks import says_yes
 from moga_core.readers.values.numbers import is_amount, is_blank, written

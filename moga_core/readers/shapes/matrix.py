@@ -176,7 +176,7 @@ def _line_role(names: Sequence[str], at: int, chosen: dict[str, str]) -> str:
         return "hours"
     if min(at, length - at) < 300 and is_measure(name) and found.role not in _FACTS:
         return "text"
-    if found.role == "time" and found.rank == 3:
+    if found.role == "time" and (found.rank == 3 or re.search(words.REQUIRED, key(name))):
         return "total"
     if (found.role, found.rank) in (("text", 1), ("setup", 0)) or re.fullmatch(_NO_NAME, name, re.I):
         return "text"

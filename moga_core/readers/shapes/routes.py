@@ -8,7 +8,7 @@ from itertools import compress
 import numpy as np
 
 from moga_core.readers.formats.grid import grid_of
-from moga_core.readers.recognition.candidates import ARROW
+from moga_core.readers.recognition.fit import ARROW
 from moga_core.readers.shapes.alternatives import choices_in
 from moga_core.readers.shapes.facts import Facts, Steps
 from moga_core.readers.shapes.operations import gather_part_facts

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from moga_core.readers.values import vocabulary as words
 from moga_core.readers.values.headings import is_period, tokens_of
+from moga_core.readers.values.languages import translated
 
 METRES_IN = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 # From this rank on, a heading could as well be the name of a part or a machine, or mean something else.
@@ -115,7 +116,7 @@ class Detail(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def detail_of(heading: str) -> Detail:
-    text = unicodedata.normalize("NFKC", heading[:80])
+    text = translated(unicodedata.normalize("NFKC", heading[:80]))
     thousands = r"\bk ?(?:[$€£]|eur|usd)|[$€£] ?(?:k|'?000s?)\b|\b(?:keur|teur|thousands?|tsd)\b|천원"
     text, scaled = re.subn(thousands, " ", text, flags=re.I)
     unit = next((_LENGTH_UNITS[token] for token in tokens_of(text) if token in _LENGTH_UNITS), "")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from moga_core.readers.values import vocabulary as words
+from moga_core.readers.values.languages import translated
 
 # From this rank on, a role rests on one word of a longer heading.
 LOOSE = 5
@@ -60,7 +61,8 @@ def is_child_field(text: str) -> bool:
 
 def period_named(text: str) -> str:
     """The period whose name heads a column, as in 'Fiscal year'; or nothing."""
-    tokens = [token for token in tokens_of(text[:_LONGEST]) if token not in {*words.FILLER, *words.BEFORE_PERIOD}]
+    spare = {*words.FILLER, *words.BEFORE_PERIOD}
+    tokens = [token for token in tokens_of(translated(text[:_LONGEST])) if token not in spare]
     return next(
         (period for period, pattern in words.PERIOD_NAMES.items() if re.fullmatch(pattern, "".join(tokens))), ""
     )
@@ -82,7 +84,7 @@ def meaning_of(text: str) -> Meaning:
         return Meaning()
     # Odoo keeps its times in minutes.
     of_odoo = re.search(r"time_cycle|^operations/.*duration", text, re.I)
-    text = _CHILD_TABLE.sub("", unicodedata.normalize("NFKC", text))
+    text = _CHILD_TABLE.sub("", translated(unicodedata.normalize("NFKC", text)))
     # pandas tells repeated headings apart as Resource and Resource.1.
     text = re.sub(r"(?<=[^\W\d]{4})\.\d$", "", text)
     unit = _unit(text) or "min" * bool(of_odoo)
@@ -178,7 +180,15 @@ def _role(tokens: list[str], unit: str, percent: bool) -> Meaning:
         return Meaning("total", 0)
     if percent or re.search(words.NO_AMOUNT, spaced):
         return Meaning()
-    if found := _counted(kept) or _timed(kept, unit):
+    timed = None if re.search(words.NO_TIME, spaced) else _timed(kept, unit)
+    if timed and re.search(words.REQUIRED, spaced):
+        # The hours that are needed in a week are a load, and not what a machine has.
+        if timed.role == "available":
+            return Meaning("total", 0)
+        if re.search("zeit|stunden", spaced):
+            return timed
+    is_label = tokens[-1:] in (["id"], ["code"], ["name"], ["key"])
+    if not is_label and (found := _counted(kept) or timed):
         return found
     for role, loose in words.LOOSE:
         if re.search(loose, spaced) and not re.search(words.NO_NAME, spaced):
@@ -209,9 +219,7 @@ def _timed(tokens: list[str], unit: str) -> Meaning | None:
     spaced = " ".join(tokens)
     known = {*words.TIME_WORDS, *words.PIECE, *words.QUALIFIERS, *words.UNIT_WORDS, *words.BRACKETED_UNITS}
     other = [t for t in tokens if t not in known and not is_period(t) and not re.fullmatch(r"10+|0+", t)]
-    # German and Korean make one word of it.
-    compound = f"zeit|dauer|stunden|kapazit|verfügbar|[^ -ɏ]|{words.SETUP}"
-    doubt = LOOSE if any(not re.search(compound, token) for token in other) else 0
+    doubt = 0 if all(map(_is_compound, other)) else LOOSE
     if re.search(words.SETUP, spaced):
         return Meaning("setup", doubt)
     if re.search(words.AVAILABLE, spaced):
@@ -230,6 +238,13 @@ def _timed(tokens: list[str], unit: str) -> Meaning | None:
     # A bare 'hour' is more often the hour of the day.
     bare = LOOSE + 2 if tokens in (["hour"], ["minute"], ["second"]) else 1 if named else 2
     return Meaning("time", doubt + max(ranks, default=bare))
+
+
+def _is_compound(token: str) -> bool:
+    """German and the East Asian languages make one word of a time and its kind, with the time last."""
+    if re.search(words.TIME, token):
+        return bool(re.search(f"({words.TIME}){words.AFTER_TIME}$", token))
+    return bool(re.search(f"stunden|kapazit|verfügbar|[^ -ɏ]|{words.SETUP}", token))
 
 
 def role_count(cells: list[str]) -> int:

@@ -14,55 +14,58 @@ QUALIFIERS = {
     *("manual", "net", "default", "customer", "forecast", "production", "prod", "sales", "period", "fy"),
 }
 PERIODS = {
-    "year": r"\b(years?|yr|yearly|annual|annum|eau|p a|anual|año|annuel(le)?)\b|jahr|jährl|연간|년|年",
+    "year": r"\b(years?|yr|yearly|annual|annum|eau|p a|annuel(le)?)\b|jahr|jährl|연간|년|年",
     "quarter": r"\bquarter|quartal|분기",
-    "month": r"\b(months?|mo|monthly|mensual|mensuel(le)?|mois)\b|monat|월|月",
-    "week": r"\b(weeks?|wk|weekly|semanal?|semaine)\b|woche|wöchentl|주간|주당|\b주\b|週|周",
-    "day": r"\b(day|daily|tag|día|jour)\b|tages|täglich|일일|일간|\b일\b",
-    "shift": r"\b(shift|turno)\b|schicht",
+    "month": r"\b(months?|mo|monthly|mensuel(le)?|mois)\b|monat|월|月",
+    "week": r"\b(weeks?|wk|weekly|semaine)\b|woche|wöchentl|주간|주당|\b주\b|週|周",
+    "day": r"\b(day|daily|tag|jour)\b|tages|täglich|일일|일간|\b일\b",
+    "shift": r"\bshift\b|schicht",
 }
 UNIT_WORDS = {
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds", "sek", "sekunde", "sekunden", "초", "秒"), "s"),
-    **dict.fromkeys(("min", "mins", "minute", "minutes", "minuten", "minutos", "분", "分", "分钟", "分鐘"), "min"),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "stunde", "stunden", "heures", "horas", "小时"), "h"),
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds", "sek", "sekunde", "sekunden", "seg", "segundos"), "s"),
+    **dict.fromkeys(("min", "mins", "minute", "minutes", "minuten", "minutos", "dk", "dakika"), "min"),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "stunde", "stunden", "heures", "horas", "saat"), "h"),
+    **{"초": "s", "秒": "s", "분": "min", "分": "min", "分钟": "min", "分鐘": "min", "小时": "h", "小時": "h"},
 }
 # Units only in brackets or after a number: elsewhere they mean "standard" or "time".
-BRACKETED_UNITS = {"std": "h", "시간": "h", "時間": "h", "m": "min", "hur": "h"}
+BRACKETED_UNITS = {"sn": "s", "std": "h", "시간": "h", "時間": "h", "m": "min", "hur": "h"}
 OTHER_UNITS = {"d", "days", "tage", "shifts", "schichten", "ms", "tmu", "weeks"}
 
 _TAG = r"(nummer|nr|name|code|번호|코드|명|番号|コード|名称|名|编号|编码|代码|号)?"
-_TEXT = r"(desc|description|descripción|désignation|text|bezeichnung|beschreibung|kurztext)"
+_TEXT = r"(desc|description|désignation|text|bezeichnung|beschreibung|kurztext)"
 _PART = (
     r"(parts?|products?|items?|teile?|produkte?|artikel|bauteil|werkstück|부품|제품|품목|部品|製品|品目|零件|产品"
-    r"|pi[eè]ces?|produits?|piezas?|productos?|articles?|workpiece)"
+    r"|pi[eè]ces?|produits?|articles?|workpiece)"
 )
 _MACHINE = (
-    r"(machines?|maschinen?|mach|masch|mc|equipment|anlage|설비|기계|장비|호기|機械|設備|机器|设备|机床|m[aá]quinas?"
+    r"(machines?|maschinen?|mach|masch|mc|equipment|anlage|설비|기계|장비|호기|機械|設備|机器|设备|机床"
     r"|macchina|machinetool|(设备)?机台)"
 )
 _STATION = (
     r"(workcent(er|re)s?|workctr|wc|wkctr|workstations?|stations?|arbeitsplatz|arbeitsplätze|arbpl|arbplatz|arbpl(atz)?nr|wrkctr|stnfam"
-    r"|작업장|워크센터|作業区|工作中心|poste(travail|charge)?|centrotrabajo)"
+    r"|작업장|워크센터|作業区|工作中心|工作站|工站|工位|poste(travail|charge)?)"
 )
+_WHEN = r"(time|date|timestamp|at|hour|zeit|datum|datetime|시간|시각|일시|일자?|时间|時間|[时時]刻|日期|日時|日)"
 _OPERATION = (
-    r"(operations?|operaci[oó]n|op|oper|opr|process|task|activity|vorgang|arbeitsgang|ag|avo"
+    r"(operations?|op|oper|opr|process|task|activity|vorgang|arbeitsgang|ag|avo"
     r"|공정|작업|工程|工序)"
 )
 
 # (role, rank, pattern) for the whole heading. Of two columns with one role, the lower rank is taken.
 # "operation", "order_or_step", "total" and "text" are settled from the table, and are no user's choice.
 NAMES = (
-    ("part", 0, rf"{_PART}{_TAG}|matnr|sku|pn|partno|itemno|품번|도번|品番|sachnummer|sachnr|materialn(umme)?r"),
+    ("part", 0, rf"{_PART}{_TAG}|matnr|sku|pn|partno|itemno|품번|도번|品番|料号|品号"),
+    ("part", 0, r"sachnummer|sachnr|materialn(umme)?r"),
     ("part", 1, r"(production|parent|finished)(item|part|good)|producttmpl|producttemplate|itemtomanufacture"),
     ("part", 2, rf"bom|billmaterials?|stückliste|material|(자재|物料){_TAG}|component|품명|品名"),
-    ("part", 3, rf"({_PART}|material){_TEXT}|maktx|plnnr|drawing|model|c[oó]digo|productvariant"),
+    ("part", 3, rf"({_PART}|material){_TEXT}|maktx|plnnr|drawing|model|c[oó]digo|refer[eê]ncia|productvariant"),
     ("machine", 0, rf"{_MACHINE}{_TAG}"),
     ("machine", 1, rf"{_STATION}{_TAG}"),
     ("machine", 1, rf"(eligible|capable|possible|candidate|allowed|qualified|compatible)({_MACHINE}|resources?)"),
     ("machine", 2, r"(org)?res+ources?|assets?|betriebsmittel|arbid|자원"),
     ("machine", 3, rf"({_MACHINE}|{_STATION}|resource)({_TEXT}|type|group|grp|gruppe)"),
     ("machine", 4, r"kostenstelle|kst|costcent(er|re)"),
-    ("step", 0, rf"({_OPERATION}|routing|route)?(steps?|seq|sequence|순서|순번|順序|顺序|folge)|vornr|[eé]tape|paso"),
+    ("step", 0, rf"({_OPERATION}|routing|route)?(steps?|seq|sequence|순서|순번|順序|顺序|folge)|vornr|[eé]tape"),
     ("step", 1, rf"(arbeits)?schritt{_TAG}|reihenfolge|stage|단계|{_OPERATION}order|vrg|工順"),
     ("step", 3, r"pos|position|idx"),
     ("operation", 2, rf"{_OPERATION}{_TAG}"),
@@ -89,17 +92,19 @@ NAMES = (
     ("time", 3, r"vgw03"),
     ("time", 4, r"st|smv|sam|(std|standard)(min|hrs|hours)?|vorgabe(wert)?"),
     ("rate", 0, r"uph|pph|시간당(생산량|생산수량|수량)"),
-    ("start", 0, r"(actual)?(start|started|begin|beginn|from)(time|date|timestamp|at|zeit|datetime)?|datestart"),
-    ("start", 0, r"시작(시간|시각|일시)?"),
-    ("end", 0, r"(actual)?(end|ended|ende|finish|finished|stop|to)(time|date|timestamp|at|zeit|datetime)?"),
-    ("end", 0, r"complete(d|ion)?(time|date|timestamp|at)|date(finished|end)|(종료|완료)(시간|시각|일시)"),
-    ("end", 2, r"(time)?timestamp|(report|posting)?date(time)?|datum|budat|pedtr|pdatu|일자|일시|날짜|작업일자?"),
+    ("start", 0, rf"(actual)?(start|started|begin|beginn|from){_WHEN}?|datestart"),
+    ("start", 0, rf"(실제|实际|実績)?(시작|开始|开工){_WHEN}?"),
+    ("end", 0, rf"(actual)?(end|ended|ende|finish|finished|stop|to){_WHEN}?"),
+    ("end", 0, r"complete(d|ion)?(time|date|timestamp|at)|date(finished|end)"),
+    ("end", 0, rf"(실제|实际|実績)?(종료|완료|结束|完工|完成|終了|完了){_WHEN}"),
+    ("end", 2, r"(time)?timestamp|(report|posting)?date(time)?|datum|budat|pedtr|pdatu"),
+    ("end", 2, r"일자|일시|날짜|작업일자?|(报工)?日期|日付"),
     ("text", 0, rf"{_TEXT}|bez|benennung|comments?|notes?|remarks?|bemerkung(en)?|비고|설명|규격|備考|备注"),
     ("text", 1, r"(unit)?(price|cost|weight)|(part|product)?family|customer|preis|gewicht|단가|revision|rev"),
     ("text", 1, r"(qty|quantity)(parent|assembly)|machine(count|qty)|(설비)?대수|台数|anzahlmaschinen"),
 )
 VOLUMES = (
-    (0, r"volumes?|vol|demands?|volumen|demande|demanda|eau|usage|requirements?"),
+    (0, r"volumes?|vol|demands?|volumen|demande|eau|usage|requirements?"),
     (0, r".*(bedarf|stückzahl|stueckzahl|nachfrage|수요|수요량|생산량|물량|需要|需求|需求量|产量|生産量|生産数)"),
     (1, r"(work)?order(ed)?(qty|quantity|size)|(wo|job)(qty|quantity)|(qty|quantity)(ordered|tomanufacture)"),
     (
@@ -108,7 +113,7 @@ VOLUMES = (
     ),
     (
         2,
-        r"qty|quantity|quantities|menge|anzahl|수량|数量|quantit[eé]|cantidad|output|total(qty|quantity|demand|volume)",
+        r"qty|quantity|quantities|menge|anzahl|수량|数量|quantit[eé]|output|total(qty|quantity|demand|volume)",
     ),
 )
 REPORTED_PIECES = (
@@ -121,14 +126,18 @@ TOTALS = (
     r"|σ|count|average|avg|mean|(machine|work)load|utili[sz]ation|auslastung|belastung|부하"
 )
 
-SUMS = r"(grand |sub-? ?)?total:?|(zwischen|gesamt)?summe:?|[합소총] ?계|[合小总][計计]"
+SUMS = r"(grand |sub-? ?)?total:?|(zwischen|gesamt)?summe:?|[합소총] ?계|[合小总][計计]|(ara |genel )?toplam:?"
+SAYS_TOTAL = (
+    r"\b((sub-?)?totals?|totale|sum|suma|soma|summe|ergebnis|gesamt|overall|toplam)\b"
+    r"|[합소총]계|요약|[合小总][計计]"
+)
 
 # Whole headings, labels and cells, in small letters.
 BEFORE_PERIOD = {"fiscal", "calendar", "plan", "planning", "forecast", "demand", "sales", "order", "delivery"}
 PERIOD_NAMES = {
-    "year": r"year|yr|fy|(geschäfts|plan)?jahr|ann[eé]e|año|[연년]도?|年[度份]?",
+    "year": r"year|yr|fy|(geschäfts|plan)?jahr|ann[eé]e|[연년]도?|年[度份]?",
     "quarter": r"quarter|qtr|quartal|분기",
-    "month": r"month|monat|mois|mes|월|月份?",
+    "month": r"month|monat|mois|월|月份?",
     "week": r"week|wk|woche|kw|주차?|[週周]",
 }
 _MONTH = (
@@ -193,9 +202,28 @@ AVAILABLE = (
 OF_ALL_MACHINES = r"total|combined|aggregate|overall|all machines|(per|/) ?(work ?cent|wc)|gesamt|총|전체|合计|总"
 OF_ONE_MACHINE = r"(per|each|pro|je|/) ?(machine|maschine|unit|station)|대당|每台"
 TIME = (
-    r"\b(times?|runtime|duration|elapsed|cycle|takt|temps|tiempo|tempo|durée)\b|zeit|dauer"
+    r"\b(times?|runtime|duration|elapsed|cycle|takt|temps|tempo|durée)\b|zeit|dauer"
     r"|시간|타임|공수|時間|时间|时长|工时|工数"
 )
+# Beside a word of time, these make the column something else.
+NO_TIME = (
+    r"\b(ratio|factor|coefficient|index|share|variance|deviation|difference|zone|count|counter|group|class|category"
+    r"|reason|status|flag)s?\b|\b(no|nr|number|id|code|name|key)$|faktor|anteil|(grad|quote|raum|punkt|gruppe)\b"
+    r"|비율|계수|횟수|구분|配比|比例|比率|系数|係数|次数|回数|类型|率\b"
+)
+# A compound word is what its last part says, but for these endings.
+AFTER_TIME = r"(e?n|vorgabe|wert|bedarf|aufwand|定额|定額|[분초分秒]|分[钟鐘]|小时)?"
+REQUIRED = (
+    r"\b(requir|need|load|workload|demand|used|consum|booked|spent|worked|remaining|free|spare|lost|maintenance)"
+    r"|bedarf|benötigt|belast|belegt|필요|소요|부하|所需|需求|需要|负荷|負荷|必要"
+)
+SIDES = {
+    "start": r"\b(start|beg[iau]n|anfang)|(start|beginn)\b|(clock|time|punch) (in|on)\b|시작|착수|开始|开工|着手",
+    "end": r"\b(end|ended|end(zeit|datum|termin)|finish|finished|stop|stopped|complet\w+)\b|ende\b"
+    r"|(clock|time|punch) (out|off)\b|종료|완료|结束|完工|完成|終了|完了",
+}
+PLANNED = r"plan|sched|basic|earliest|latest|soll|예정|계획|计划|計[劃画]|预计|預計|予定"
+NO_REPORT = r"valid|effective|gültig|shift|schicht|break|pause|set ?up|rüst|유효|有效|生效"
 TIME_KINDS = (
     (0, r"run|cycle|mch|process|machin|maschine|operation|\bop\b|bearbeitung|stückzeit|zyklus|가공|사이클|加工"),
     (3, r"labou?r|lbr|operator|person|man\b|total|gesamt|teardown|인력"),

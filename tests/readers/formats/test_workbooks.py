@@ -205,7 +205,9 @@ def test_opendocument_shows_names_and_units_too():
 
 
 def test_opendocument_counts_days_from_its_own_first():
-    settings = '<table:calculation-settings><table:null-date table:date-value="1904-01-01"/></table:calculation-settings>'
+    settings = (
+        '<table:calculation-settings><table:null-date table:date-value="1904-01-01"/></table:calculation-settings>'
+    )
     changes = [("<office:spreadsheet>", f"<office:spreadsheet>{settings}")]
     for number, moment in enumerate(("1904-01-02T16:00:00", "2024-01-05T12:00:00")):
         cell = f'"date" office:date-value="{moment}"><text:p>{moment[11:]}</text:p></table:table-cell>'
@@ -234,7 +236,9 @@ def test_a_formulas_text_has_its_line_break():
 
 def test_hidden_rows_are_read_with_a_note(either_way):
     rows = [["part", "machine"], *([f"P{n}", "Saw"] for n in range(30))]
-    source = written(rows, prepare=lambda book, sheet: [sheet.set_row(r, options={"hidden": 1}) for r in (5, 6, 20, 99)])
+    source = written(
+        rows, prepare=lambda book, sheet: [sheet.set_row(r, options={"hidden": 1}) for r in (5, 6, 20, 99)]
+    )
     plant = read_plant(source)
     assert len(plant.parts) == 30
     assert noted(plant, "hides 3 rows from row 6 on")
@@ -249,7 +253,9 @@ def test_filtered_rows_in_opendocument():
     assert noted(read_plant(source), "hides 1 row from row 3 on")
 
 
-@pytest.mark.parametrize(("folder", "name"), [("", "workbook.xml"), ("Data/Book/", "Main.xml"), ("xl/", "workbook2.xml")])
+@pytest.mark.parametrize(
+    ("folder", "name"), [("", "workbook.xml"), ("Data/Book/", "Main.xml"), ("xl/", "workbook2.xml")]
+)
 def test_the_workbook_is_wherever_the_package_points(folder, name):
     with zipfile.ZipFile(io.BytesIO(written([["part", "machine"], ["A", "Saw"]]).data)) as archive:
         members = {n.replace("xl/", folder).replace("workbook.xml", name): archive.read(n) for n in archive.namelist()}
