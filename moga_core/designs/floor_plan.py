@@ -76,11 +76,10 @@ def shop_of(grouping: Grouping) -> Shop:
     return Shop(
         plant=plant,
         pooled_plant=problem.pooled_plant,
-        parts=given.parts,
-        piece_values=np.full(len(given.parts), np.nan) if given.piece_values is None else given.piece_values,
-        cells=_cells(grouping),
+        given_plant=given,
+        cells=cells_of(grouping),
         trips=Trips(grouping.routed_shop, plant.machines),
-        today_cells=None if today is None else _cells(today),
+        today_cells=None if today is None else cells_of(today),
         kinds=_kinds(problem),
         move_limit=problem.rules.max_relocations,
         max_load=problem.rules.max_load,
@@ -103,5 +102,5 @@ def _kinds(problem: Problem) -> Ints:
     return np.unique(facts, axis=0, return_inverse=True)[1]
 
 
-def _cells(grouping: Grouping) -> Cells:
+def cells_of(grouping: Grouping) -> Cells:
     return Cells(grouping.shop_labels, tuple(map(grouping.title, range(len(grouping.slots)))), tuple(grouping.slots))

@@ -214,7 +214,9 @@ def money_of(subject: FloorPlan | Grouping, rates: Rates, in_progress: InProgres
     missing = _missing_for_handling(shop, rates) + _missing_costs(costs)
     stock_before = stock_after = None
     if rates.carrying_rate is not None:
-        values = shop.piece_values
+        values = shop.given_plant.piece_values
+        if values is None:
+            values = np.full(len(shop.parts), np.nan)
         if rates.piece_value is not None:
             values = np.nan_to_num(values, nan=rates.piece_value)
         missing += _missing_for_stock(shop, values, in_progress)

@@ -50,8 +50,7 @@ class Shop:
 
     plant: Plant
     pooled_plant: Plant
-    parts: tuple[str, ...]
-    piece_values: Floats
+    given_plant: Plant
     cells: Cells
     trips: Trips
     today_cells: Cells | None
@@ -81,8 +80,7 @@ class Shop:
         return Shop(
             plant=plant,
             pooled_plant=plant,
-            parts=self.parts,
-            piece_values=self.piece_values,
+            given_plant=self.given_plant,
             cells=cells,
             trips=Trips(Routed.whole(plant), plant.machines),
             today_cells=cells,
@@ -96,6 +94,11 @@ class Shop:
     @property
     def machines(self) -> tuple[str, ...]:
         return self.plant.machines
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        """The user's own. The other plants may have several rows for a part, one for each of its routes."""
+        return self.given_plant.parts
 
     @cached_property
     def site(self) -> Site:
