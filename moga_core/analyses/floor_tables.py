@@ -3,12 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from moga_core.analyses.money_budgets import PricedBudgets
 from moga_core.designs.money import Money
 from moga_core.designs.money_words import amount, duration
 from moga_core.floor.plan import FloorPlan
 
-BUDGET, VALUE = "Most relocations", "Net present value"
+VALUE = "Net present value"
 
 
 def positions(plan: FloorPlan) -> pd.DataFrame:
@@ -17,30 +16,54 @@ def positions(plan: FloorPlan) -> pd.DataFrame:
         [(p.machine, p.cell or "", p.x, p.y, p.width, p.depth, _yes(p.fixed), _yes(p.moved)) for p in plan.places],
         columns=["machine", "cell", "x (m)", "y (m)", "width (m)", "depth (m)", "fixed", "moved"],
     ).round(9)
-    centres = plan.shop.plant.centres
-    return table if centres is None else table.assign(**{"work centre": centres})
+    if (centres := plan.shop.pooled_plant.centres) is not None:
+        table["work centre"] = table["machine"].map(dict(zip(plan.shop.machines, centres, strict=True)))
+    return table
 
 
-def one_off_costs(plan: FloorPlan, money: Money) -> pd.DataFrame:
-    """Each machine to move or to buy, from where to where, and then those that only change cell."""
-    costs = {cost.machine: cost.amount for cost in money.costs}
-    before, rows = plan.shop.today_cells, []
-    for i, place in sorted(enumerate(plan.places), key=lambda each: each[1].machine not in costs):
-        is_listed, (x, y) = plan.shop.relocated[i], plan.shop.centres[i]
-        if place.machine in costs or is_listed:
-            change = "Moves to another cell" if is_listed else "Moves, and keeps its cell" if before else "Moves"
-            rows.append(
-                {
-                    "Machine": place.machine,
-                    "Change": "Bought" if place.bought else change if place.moved else "Stays, in another cell",
-                    "Cell": place.cell or "",
-                    "From x, y (m)": "" if np.isnan(x) else _point(x, y),
-                    "To x, y (m)": _point(place.x, place.y) + ", turned" * place.turned,
-                    "One-off cost": _known(costs.get(place.machine, 0.0)),
-                }
-            )
-    unknown = {"From x, y (m)": not plan.shop.placed.any(), "One-off cost": set(costs.values()) == {None}}
-    return pd.DataFrame(rows).drop(columns=[name for name in unknown if rows and unknown[name]])
+def machines_to_move(plan: FloorPlan, money: Money) -> pd.DataFrame:
+    """The riggers' list: each machine to move or to bring in, from where to where, in the order of the work."""
+    costs, places = {cost.machine: cost.amount for cost in money.costs}, {place.machine: place for place in plan.places}
+    rows = [
+        (
+            move.machine,
+            "Bought" if places[move.machine].bought else "Moves",
+            places[move.machine].cell or "",
+            "" if move.origin is None else _point(*move.origin),
+            f"{_point(*move.target)}, turned" if move.turned else _point(*move.target),
+            _known(costs[move.machine]),
+            step,
+            ", ".join(move.set_aside),
+        )
+        for step, move in enumerate(plan.move_order, 1)
+    ]
+    headings = ["Machine", "Change", "Cell", "From x, y (m)", "To x, y (m)", "One-off cost", "Step", "First set aside"]
+    table = pd.DataFrame(rows, columns=headings)
+    unused = [name for name in ("From x, y (m)", "First set aside") if (table[name] == "").all()]
+    if table["One-off cost"].isna().all():
+        unused.append("One-off cost")
+    return table[["Step", *(name for name in headings if name not in ("Step", *unused))]]
+
+
+def floor_routings(plan: FloorPlan) -> pd.DataFrame:
+    """The routing on which the plan is priced: a row for each step of each lot, with the machines that share it."""
+    rows = [
+        (lot.part, number, round(lot.share, 6), step, ", ".join(machines))
+        for number, lot in enumerate(plan.trips.routed.lots(plan.shop.parts), 1)
+        for step, machines in enumerate(lot.steps, 1)
+    ]
+    return pd.DataFrame(rows, columns=["Part", "Lot", "Share of the part", "Step", "Machines"])
+
+
+def saving_parts(money: Money) -> pd.DataFrame:
+    """What is counted a year, today and with the design."""
+    today = "Today, assumed" if money.is_today_assumed else "Today"
+    names = ("Carrying", "Distance", "Stock")
+    every = zip(names, money.today_parts, money.design_parts, money.saving_parts, strict=True)
+    rows = [row for row in every if row[-1] is not None]
+    if len(rows) > 1:
+        rows.append(("In all", money.today_parts.total, money.design_parts.total, money.saving))
+    return pd.DataFrame(rows, columns=["Cost a year", today, "This design", "Saving"]).round(0)
 
 
 def key_figures(money: Money) -> dict[str, str]:
@@ -60,21 +83,6 @@ def key_figures(money: Money) -> dict[str, str]:
 
 def cash(money: Money) -> pd.DataFrame:
     return pd.DataFrame(money.cash, columns=["Year", "Cumulative cash", "Discounted"]).round(2)
-
-
-def budgets(priced: PricedBudgets) -> pd.DataFrame:
-    """A row for each budget. The floor may need more machines moved than change cell."""
-    return pd.DataFrame(
-        {
-            BUDGET: step.budget,
-            "Machines moved": sum(cost.kind == "move" for cost in step.money.costs),
-            "One-off cost": _known(step.money.one_off),
-            "Saving a year": _known(step.money.saving),
-            "Payback": duration(step.money.payback_years) if step.money.is_complete and step.money.costs else "",
-            VALUE: _known(step.money.net_present_value),
-        }
-        for step in priced.steps
-    )
 
 
 def _point(x: float, y: float) -> str:

@@ -2,10 +2,9 @@
 
 import plotly.graph_objects as go
 
-from moga_core.analyses.money_budgets import PricedBudgets
 from moga_core.designs.money import Money
 from moga_core.designs.money_words import duration
-from moga_core.plots.style import ACCENT, BAD, GOOD, NEUTRAL, figure, label
+from moga_core.plots.style import ACCENT, BAD, NEUTRAL, figure, label
 
 
 def cash_figure(money: Money) -> go.Figure:
@@ -24,18 +23,8 @@ def cash_figure(money: Money) -> go.Figure:
         marks = [{"x": payback, "y": 0, "text": f"Paid back in {duration(payback)}", "ax": 20, "ay": 35}]
         marks[0] |= {"xanchor": "left" if payback < 0.6 * years[-1] else "right", "arrowcolor": NEUTRAL}
     across = {"title": "Years after the move", "dtick": 1 if len(years) < 16 else None}
-    return figure(traces, 320, xaxis=across, yaxis=_amounts(money, ""), annotations=marks, hovermode="x unified")
+    amounts: dict[str, object] = {"title": label(money.rates.currency), "tickformat": ",~r", "hoverformat": ",.0f"}
+    amounts |= {"zeroline": True, "zerolinecolor": NEUTRAL}
+    return figure(traces, 320, xaxis=across, yaxis=amounts, annotations=marks, hovermode="x unified")
 
 
-def budgets_figure(priced: PricedBudgets) -> go.Figure:
-    """The net present value of each budget, with the best picked out."""
-    budgets, values = [step.budget for step in priced.steps], [step.money.net_present_value for step in priced.steps]
-    colours = [GOOD if step is priced.best else NEUTRAL for step in priced.steps]
-    bars = {"type": "bar", "x": budgets, "y": values, "marker": {"color": colours}, "name": "Net present value"}
-    across = {"title": "Most machines that change cell", "tickvals": budgets}
-    return figure([bars], 300, xaxis=across, yaxis=_amounts(priced.steps[0].money, "Net present value"))
-
-
-def _amounts(money: Money, title: str) -> dict[str, object]:
-    unit = ", ".join(filter(None, [title, label(money.rates.currency)]))
-    return {"title": unit, "tickformat": ",~r", "hoverformat": ",.0f", "zeroline": True, "zerolinecolor": NEUTRAL}

@@ -1,7 +1,7 @@
 """What a design costs once, and what it saves a year."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -116,9 +116,13 @@ class Money:
         return self.saving_parts.total
 
     @property
+    def handling_saved(self) -> float | None:
+        return self.saving_parts._replace(stock=None).total
+
+    @property
     def hours_saved(self) -> float | None:
         """Hours of handling a year. They are cash only if they are freed."""
-        saved = _difference(self.today_handling, self.handling)
+        saved = self.handling_saved
         if saved is None or not self.rates.hourly_cost:
             return None
         return saved / self.rates.hourly_cost
@@ -160,7 +164,7 @@ class Money:
         """Whether it is known to be worse than doing nothing."""
         if self.net_present_value is not None:
             return self.net_present_value < 0
-        return self.saving is not None and self.saving <= 0
+        return self.saving is not None and self.saving <= 0  # Some machine moves, at a cost that is not given.
 
     @property
     def cash(self) -> tuple[Cash, ...]:
@@ -239,6 +243,11 @@ def money_of(subject: FloorPlan | Grouping, rates: Rates, in_progress: InProgres
         is_today_assumed=plan.is_today_assumed,
         missing=tuple(missing),
     )
+
+
+def money_without_moving(plan: FloorPlan, money: Money) -> Money:
+    """What the plan's cells would save on today's floor, by rerouting work alone."""
+    return replace(money, costs=(), after=plan.handling_unmoved or money.after, stock_after=money.stock_before)
 
 
 def costs_of(plan: FloorPlan, rates: Rates) -> tuple[Cost, ...]:

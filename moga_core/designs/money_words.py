@@ -2,21 +2,26 @@
 
 import math
 
-from moga_core.designs.money import BREAK_EVEN_YEARS, Money
+from moga_core.designs.money import BREAK_EVEN_YEARS, Money, money_without_moving
 from moga_core.floor.plan import FloorPlan
-from moga_core.floor.rates import Rates
-from moga_core.floor.today.planner import aim_of
+from moga_core.floor.routing import USUAL_LOAD
 from moga_core.words import count, listing, number
 
-NOT_COUNTED = "Not counted: lead time, stock, set-ups, and the output lost during the move."
+_ASSUMED = "This rests on an assumed floor for today, as positions are not given."
 
 
 def amount(value: float, currency: str = "") -> str:
     """'41,000', '€41,000' or '41,000 EUR'."""
-    figure = number(abs(value)) if abs(value) < 1 else f"{abs(value):,.{0 if abs(value) >= 100 else 2}f}"
-    figure = figure.removesuffix(".00")
+    size = abs(value)
+    if size < 1:
+        figure = number(size)
+    elif size < 100:
+        figure = f"{size:.2f}".removesuffix(".00")
+    else:
+        figure = f"{size:,.0f}"
     is_sign = len(currency) == 1 and not currency.isalpha()
-    return "−" * (value < 0) + (currency + figure if is_sign else f"{figure} {currency}".strip())
+    text = currency + figure if is_sign else f"{figure} {currency}".strip()
+    return f"−{text}" if value < 0 else text
 
 
 def duration(years: float | None) -> str:
@@ -31,111 +36,200 @@ def duration(years: float | None) -> str:
 
 def headline(money: Money) -> str | None:
     """What the change costs, saves and when it pays back; None until there is a saving to speak of."""
-    saving, one_off, currency = money.saving, money.one_off, money.rates.currency
-    if saving is None:
+    if money.saving is None:
         return None
-    if not money.costs and not saving:
+    if not money.costs and not money.saving:
         return "No machine moves, so nothing is spent and nothing is saved."
-    effect = f"saves {amount(saving, currency)} a year"
-    if saving <= 0:
-        effect = f"adds {amount(-saving, currency)} a year to handling" if saving else "saves nothing"
-    if one_off is None:
-        return f"{_change(money)} {effect}" + ("; what it costs is not given." if saving > 0 else ": it does not pay.")
-    lead = f"{_change(money)} costs {amount(one_off, currency) if one_off else 'nothing'} and {effect}"
-    if saving <= 0:
-        return f"{lead}: it does not pay, and never pays back."
-    if not money.pays:
-        years = count(money.rates.years, "year")
-        return f"{lead}: it does not pay over {years} at {_percent(money)}, as payback takes {_payback(money)}."
-    return f"{lead}: it pays back {f'in {_payback(money)}' if one_off else 'at once'}."
+    return _labelled(money, _outcome(money, money.saving))
+
+
+def does_not_pay(money: Money) -> str | None:
+    """What a verdict must say first where the design is worse than doing nothing; else None."""
+    if money.saving is None or not money.loses:
+        return None
+    change = _cost_and_effect(money, money.saving)
+    text = f"This design does not pay: {change[0].lower()}{change[1:]}."
+    if money.net_present_value is not None:
+        loss = amount(-money.net_present_value, money.rates.currency)
+        text += f" Doing nothing is better by {loss} over {count(money.rates.years, 'year')}."
+    return _labelled(money, text)
 
 
 def details(money: Money) -> list[str]:
-    """What follows the headline: net present value, payback on a smaller saving, and break-even."""
+    """What follows the headline: net present value, payback on a smaller saving, hours, capital and break-even."""
     rates, sentences = money.rates, []
     if money.net_present_value is not None and (money.costs or money.saving):
         value = amount(money.net_present_value, rates.currency)
         sentences.append(f"The net present value is {value}, over {count(rates.years, 'year')} at {_percent(money)}.")
     if money.cautious_payback_years:
         sentences.append(f"If the saving is a quarter lower, payback takes {duration(money.cautious_payback_years)}.")
+    if (hours := money.hours_saved) and hours > 0:
+        sentences.append(f"Handling takes {number(hours)} fewer hours a year. That is cash only if the hours are freed.")
+    elif hours:
+        sentences.append(f"Handling takes {number(-hours)} more hours a year.")
+    elif (money.handling_saved or 0.0) > 0:
+        sentences.append("The handling that is saved is cash only if its hours are freed.")
+    if rates.capital is not None and (money.one_off or 0.0) > rates.capital:
+        capital = amount(rates.capital, rates.currency)
+        sentences.append(f"The whole design costs more than the capital of {capital}. The roll-out keeps within it.")
     if money.break_even:
         sentences.append(
-            f"On the trips saved between cells alone, it pays back in {BREAK_EVEN_YEARS} years "
+            f"On the trips that are no longer carried alone, it pays back in {BREAK_EVEN_YEARS} years "
             f"if a move costs {amount(money.break_even, rates.currency)}."
         )
     return sentences
 
 
+def rerouting(plan: FloorPlan, money: Money) -> str:
+    """How much of the saving needs no machine moved or bought, and whether the rest pays for those. Often empty."""
+    if not money.costs or money.saving is None or money.saving <= 0:
+        return ""
+    free, currency = money_without_moving(plan, money).saving, money.rates.currency
+    if free is None or free < money.saving / 100:
+        return ""
+    text = f"Dedicating machines to parts where they stand would save {amount(free, currency)} a year, with none moved."
+    if free >= money.saving:
+        return f"{text} The moves add nothing to that."
+    text += f" The moves add {amount(money.saving - free, currency)}"
+    if money.one_off:
+        return f"{text}, which alone pays for them in {duration(money.one_off / (money.saving - free))}."
+    return f"{text}."
+
+
 def assumptions(money: Money) -> list[str]:
     """The rates that were counted, and what was not."""
-    rates, given = money.rates, []
+    rates, currency, given, sentences = money.rates, money.rates.currency, [], []
     if money.counts_moves:
-        given.append(f"{amount(rates.cost_per_move or 0, rates.currency)} a move between cells")
+        given.append(f"{amount(rates.cost_per_move or 0, currency)} for each trip that is carried")
     if money.counts_metres:
-        given.append(f"{amount(rates.cost_per_metre or 0, rates.currency)} a metre")
-    sentences = [f"Handling costs {listing(given)}."] if given else []
-    sentences += ["Moving a machine is taken to be free."] * (rates.moving_cost == 0)
+        given.append(f"{amount(rates.cost_per_metre or 0, currency)} a metre")
+    if given:
+        sentences.append(f"Handling costs {listing(given)}.")
+    if money.stock_before is not None:
+        sentences.append(f"Stock in progress costs {number(100 * (rates.carrying_rate or 0))}% of its value a year.")
+    if rates.moving_cost == 0:
+        sentences.append("Moving a machine is taken to be free.")
     for figure, kind, what in ((rates.moving_cost or None, "move", "Moving"), (rates.price, "buy", "Buying")):
         if figure is not None and any(cost.kind == kind for cost in money.costs):
-            cost = amount(figure, rates.currency)
+            cost = amount(figure, currency)
             sentences.append(f"{what} a machine costs {cost}, unless the machines table gives it a figure of its own.")
     if money.periods_a_year is not None:
-        periods = f"{number(money.periods_a_year, 4)} period{'s' * (money.periods_a_year != 1)}"
+        periods = "1 period" if money.periods_a_year == 1 else f"{number(money.periods_a_year, 4)} periods"
         sentences.append(f"A year is {periods}. Savings count for {count(rates.years, 'year')}, at {_percent(money)}.")
-    return [*sentences, NOT_COUNTED]
+    return [*sentences, not_counted(money)]
+
+
+def not_counted(money: Money) -> str:
+    left_out = ["what shorter lead times are worth to customers", "set-ups", "training", "tax"]
+    if money.stock_before is None:
+        left_out.insert(0, "stock")
+    if any(cost.kind == "buy" for cost in money.costs):
+        left_out.append("running a bought machine")
+    return f"Not counted: {listing(left_out)}. Output that is lost during a move belongs in the machine's moving cost."
+
+
+def routing_notes(plan: FloorPlan) -> list[str]:
+    """What makes a trip a carried one, and how work is taken to be routed where there is a choice."""
+    notes = [f"A trip is carried if its machines' edges are more than {number(plan.settings.reach)} m apart."]
+    if plan.shop.pooled_plant.has_choices:
+        notes.append(
+            "Like machines of one department or cell are assumed to share their work evenly. Beyond that, today and the "
+            f"plan are each routed for the least handling, loading no machine above {USUAL_LOAD:.0%} where that can be "
+            "avoided. So some parts may take other machines here than in the design's allocation."
+        )
+    return notes
 
 
 def travel_sentence(plan: FloorPlan) -> str:
-    """The plan's travel, beside today's where that is known."""
-    before, after = plan.today_travel, plan.travel
+    """The plan's travel and carried trips, beside today's where those are known or assumed."""
+    before, after, a_period = plan.shop.today_handling, plan.handling, _a_period(plan)
     if before is None:
-        return f"Parts travel {number(after)} m a period."
-    if math.isclose(before, after, rel_tol=1e-9):
-        return f"Parts travel {number(after)} m a period, as they do today."
-    change = f", by {number(abs(after / before - 1) * 100, 2)}%" if before else ""
-    return (
-        f"Travel {'falls' if after < before else 'rises'} from {number(before)} to {number(after)} m a period{change}."
-    )
+        return f"Parts travel {number(after.travel)} m {a_period}, and {number(after.carried_trips)} trips are carried."
+    travel = _from_to(before.travel, after.travel, ("falls", "rises", "stays"))
+    trips = _from_to(before.carried_trips, after.carried_trips, ("fall", "rise", "stay"))
+    lead = "Against today's assumed floor, travel" if plan.is_today_assumed else "Travel"
+    return f"{lead} {travel} m {a_period}, and carried trips {trips}."
 
 
-def agreement(plan: FloorPlan, rates: Rates) -> str:
-    """How the machines that the plan moves, and that the money counts, stand to the move list.
-
-    The `rates` for which it was planned tell whether machines also move to save travel.
-    """
-    shop, moved = plan.shop, plan.moved
-    more, fewer = moved & ~shop.relocated, shop.relocated & ~moved
-    total = count(int(moved.sum()), "machine")
-    if shop.today_cells is None:
-        if not shop.has_positions:
-            return "Today's cells and positions are not known, so no machine is counted as moved."
-        return f"The plan moves {total}. Today's cells are not known, so there is no move list to compare."
-    if not more.any() and not fewer.any():
-        return f"The plan moves the {total} of the move list, and no other." if moved.any() else "No machine moves."
-    sentences = [f"The plan moves {total}, and the move list has {int(shop.relocated.sum())} changing cell."]
-    if fewer.any():
-        stay = "stays where it is, as its new cell forms around it"
-        stay = stay if fewer.sum() == 1 else "stay where they are, as their new cells form around them"
-        sentences.append(f"Of that list, {int(fewer.sum())} {stay}: {shop.named(fewer, 4)}.")
-    if more.any() and plan.floor == "clear":
+def moves_sentence(plan: FloorPlan) -> str:
+    """The one number: the machines that riggers move."""
+    moved, bought = int(plan.moved.sum()), int(plan.bought.sum())
+    if not moved:
+        return f"No machine moves, and riggers bring in {bought} more." if bought else "No machine moves."
+    text = f"Riggers move {count(moved, 'machine')}"
+    if bought:
+        text += f", and bring in {bought} more"
+    sentences = [f"{text}."]
+    if plan.floor == "clear":
         sentences.append("On a clear floor every machine is set down anew, unless it is fixed.")
-    elif more.any():
-        reasons = ["by your changes"] * bool(plan.layout.edited or plan.pinned.any())
-        reasons += ["to bring cells together", *["to save travel"] * (aim_of(shop, rates).a_metre > 0)]
-        others = "other keeps its cell but moves" if more.sum() == 1 else "others keep their cell but move"
-        sentences.append(f"{int(more.sum())} {others}, {' or '.join(reasons)}: {shop.named(more, 4)}.")
+    if aside := [machine for move in plan.move_order for machine in move.set_aside]:
+        sentences.append(f"Some wait for each other's places, so {listing(aside, 3)} must stand aside for a while.")
     return " ".join(sentences)
 
 
+def agreement(plan: FloorPlan) -> str:
+    """How the machines that move stand to the design's changes of cell."""
+    shop, sentences = plan.shop, [moves_sentence(plan)]
+    if shop.today_cells is not None and plan.floor == "today":
+        if (staying := shop.relocated & ~plan.moved).any():
+            sentences.append(f"On the design's list of changes of cell, but not moved: {shop.named(staying, 4)}.")
+        if (others := plan.moved & ~shop.relocated).any():
+            sentences.append(f"Moved, though not on that list: {shop.named(others, 4)}.")
+    return " ".join(sentences)
+
+
+def _outcome(money: Money, saving: float) -> str:
+    lead = _cost_and_effect(money, saving)
+    if not money.costs:
+        return f"{lead}."
+    if saving <= 0:
+        return f"{lead}: it does not pay, and never pays back."
+    if money.one_off is None:
+        return f"{lead}; what it costs is not given."
+    payback = duration(money.payback_years)
+    if not money.pays:
+        years = count(money.rates.years, "year")
+        return f"{lead}: it does not pay over {years} at {_percent(money)}, as payback takes {payback}."
+    return f"{lead}: it pays back in {payback}." if money.one_off else f"{lead}: it pays back at once."
+
+
+def _cost_and_effect(money: Money, saving: float) -> str:
+    currency = money.rates.currency
+    if saving > 0:
+        effect = f"saves {amount(saving, currency)} a year"
+    elif saving < 0:
+        effect = f"adds {amount(-saving, currency)} a year to running costs"
+    else:
+        effect = "saves nothing"
+    if not money.costs:
+        return f"No machine moves, but sharing the work out by these cells {effect}"
+    if money.one_off is None:
+        return f"{_change(money)} {effect}"
+    cost = amount(money.one_off, currency) if money.one_off else "nothing"
+    return f"{_change(money)} costs {cost} and {effect}"
+
+
 def _change(money: Money) -> str:
-    moved, bought = (sum(cost.kind == kind for cost in money.costs) for kind in ("move", "buy"))
-    if moved:
-        return f"Moving {count(moved, 'machine')}" + f" and buying {bought}" * bool(bought)
-    return f"Buying {count(bought, 'machine')}" if bought else "The change"
+    kinds = [cost.kind for cost in money.costs]
+    moved, bought = kinds.count("move"), kinds.count("buy")
+    if moved and bought:
+        return f"Moving {count(moved, 'machine')} and buying {bought}"
+    return f"Moving {count(moved, 'machine')}" if moved else f"Buying {count(bought, 'machine')}"
 
 
-def _payback(money: Money) -> str:
-    return duration(money.payback_years)
+def _labelled(money: Money, text: str) -> str:
+    return f"{text} {_ASSUMED}" if money.is_today_assumed else text
+
+
+def _from_to(before: float, after: float, verbs: tuple[str, str, str]) -> str:
+    falls, rises, stays = verbs
+    if number(before) == number(after):
+        return f"{stays} at {number(after)}"
+    return f"{falls if after < before else rises} from {number(before)} to {number(after)}"
+
+
+def _a_period(plan: FloorPlan) -> str:
+    return f"a {plan.shop.given_plant.period or 'period'}"
 
 
 def _percent(money: Money) -> str:

@@ -138,6 +138,14 @@ class FloorPlan:
     def handling(self) -> Handling:
         return self.shop.handling(self.trips, self.centres, self.sizes)
 
+    @cached_property
+    def handling_unmoved(self) -> Handling | None:
+        """With the plan's cells, but every machine where it stands today. None if that is not known."""
+        shop = self.shop
+        if not shop.has_positions:
+            return None
+        return shop.handling(shop.best_trips(self.cells.labels, shop.centres, shop.sizes), shop.centres, shop.sizes)
+
     @property
     def travel(self) -> float:
         """Metres a period."""

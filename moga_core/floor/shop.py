@@ -13,13 +13,14 @@ from moga_core.floor.handling import Handling, handling_of
 from moga_core.floor.rates import Rates
 from moga_core.floor.routing import USUAL_LOAD, least_handling
 from moga_core.floor.settings import DEFAULT_REACH, Position
-from moga_core.floor.trips import Trips
+from moga_core.floor.trips import Trips, distances
 from moga_core.model.allocation import Routed
 from moga_core.model.plant import Plant
 from moga_core.model.site import Site
 from moga_core.words import listing, number
 
 DEFAULT_SIZE = 3.0
+_WIDEST_SPACING = 150.0  # Metres from most machines to the nearest other. More than this suggests a wrong unit.
 _FAR = 1_000.0  # Positions that all lie further out than this are on a surveyor's grid, not measured from a wall.
 
 
@@ -210,9 +211,23 @@ class Shop:
         return listing((self.machines[i] for i in np.flatnonzero(machines)), most)
 
     @cached_property
+    def doubt_about_unit(self) -> str:
+        """A question, if the machines stand too far apart for metres."""
+        given = np.unique(np.column_stack([self.site.x, self.site.y])[self._surveyed], axis=0)
+        if len(given) < 2:
+            return ""
+        nearest = np.sort(distances(given), axis=1)[:, 1]
+        if np.median(nearest) <= _WIDEST_SPACING:
+            return ""
+        return (
+            f"Are these positions in millimetres? As metres they spread over {number(np.ptp(given, axis=0).max())} m, "
+            "so travel and its cost may be far too large. If they are, head the columns 'x (mm)' and 'y (mm)'."
+        )
+
+    @cached_property
     def notes(self) -> tuple[str, ...]:
         """What was assumed about trips, sizes and positions."""
-        notes = list(self.trips.notes)
+        notes = [*filter(None, [self.doubt_about_unit]), *self.trips.notes]
         if self.unsized.any():
             whose = "No sizes are given" if self.unsized.all() else f"No size is given for {self.named(self.unsized)}"
             notes.append(f"{whose}, so {DEFAULT_SIZE:g} × {DEFAULT_SIZE:g} m is taken: the drawing is not to scale.")
