@@ -14,7 +14,7 @@ from pages.common.widgets import say, tabs
 from pages.panels import floor_plan_inputs
 from pages.panels.floor_plan import current_plan
 from pages.panels.floor_plan_edits import editable_floor
-from pages.panels.money import best_budget, money
+from pages.panels.money import money
 
 
 def show(session: Session) -> None:
@@ -28,7 +28,6 @@ def show(session: Session) -> None:
         "floor plan",
         {
             "Money": lambda: money(session, plan),
-            "Budget that pays best": lambda: best_budget(session, plan),
             "Hall and free places": lambda: floor_plan_inputs.hall(session),
             "Machines today": lambda: floor_plan_inputs.machines(session),
             "Transfer batches": lambda: floor_plan_inputs.batches(session),

@@ -6,22 +6,20 @@ from functools import partial
 import pandas as pd
 
 from moga_core.analyses import floor_tables
+from moga_core.analyses.floor import example_note, fault_texts
 from moga_core.designs import money_words
 from moga_core.designs.floor_plan import plan_grouping
 from moga_core.designs.money import money_of
 from moga_core.engines.job import Job
-from moga_core.examples import example_rates, origin_of
 from moga_core.floor.plan import FloorPlan
 from moga_core.floor.rates import Rates
 from moga_core.plots.floor.drawing import FloorDrawing
 from moga_core.render.floor_dxf import floor_dxf
 from moga_core.render.sheets import csv_bytes
 from moga_core.studies.study import Study
-from moga_core.words import count
 
 POSITIONS, SVG, DXF = "positions.csv", "floor.svg", "floor.dxf"
 FLOOR_FILES = {POSITIONS: "Positions (CSV)", SVG: "Floor plan (SVG)", DXF: "Floor plan for CAD (DXF)"}
-_MOST_FAULTS = 5
 
 
 def with_floor_plan(study: Study, job: Job | None = None) -> Study:
@@ -57,23 +55,7 @@ def floor_sheets(plan: FloorPlan | None, rates: Rates) -> dict[str, Callable[[],
         return {}
     sheets: dict[str, Callable[[], pd.DataFrame]] = {"Positions": partial(floor_tables.positions, plan)}
     if (money := money_of(plan, rates)).costs:
-        sheets["Machines to move"] = partial(floor_tables.one_off_costs, plan, money)
+        sheets["Machines to move"] = partial(floor_tables.machines_to_move, plan, money)
     if money.is_complete:
         sheets["Cash"] = partial(floor_tables.cash, money)
     return sheets
-
-
-def fault_texts(plan: FloorPlan) -> list[str]:
-    """The first few things that are wrong with a plan."""
-    texts = [fault.text for fault in plan.faults]
-    more = len(texts) - _MOST_FAULTS
-    return texts if more <= 0 else [*texts[:_MOST_FAULTS], f"And {count(more, 'more fault')}."]
-
-
-def example_note(plan: FloorPlan, rates: Rates) -> str:
-    """What a bundled shop's floor and money must be shown with; nothing for a user's own plant."""
-    plant = plan.shop.plant
-    if not origin_of(plant) or plant.site is None or example_rates(plant) == Rates():
-        return ""
-    is_given = rates == example_rates(plant)
-    return f"The example's positions, sizes{', costs and rates' if is_given else ' and costs'} are synthetic."

@@ -5,19 +5,16 @@ from typing import Any
 
 import streamlit as st
 
-from moga_core.analyses import floor_tables, series
-from moga_core.analyses.money_budgets import PricedBudgets, priced_budgets
-from moga_core.analyses.money_plots import budgets_figure, cash_figure
+from moga_core.analyses import floor_tables
+from moga_core.analyses.money_plots import cash_figure
 from moga_core.designs import money_words
 from moga_core.designs.money import money_of
 from moga_core.errors import InputError
 from moga_core.floor.plan import FloorPlan
 from moga_core.floor.rates import Rates, handling_rates
-from moga_core.words import count
-from pages.common.background import background
 from pages.common.session import Session
 from pages.common.tables import table
-from pages.common.widgets import action, bound, chart, plain, say
+from pages.common.widgets import bound, chart, plain, say
 from pages.panels.floor_plan_fields import number_fields
 
 _YEARS, _DISCOUNT = "Years", "Discount (% a year)"
@@ -52,47 +49,8 @@ def money(session: Session, plan: FloorPlan | None) -> None:
     say(money_words.agreement(plan, figures.rates))
     with st.container():
         if figures.costs:
-            table(floor_tables.one_off_costs(plan, figures), "one_off_costs")
+            table(floor_tables.machines_to_move(plan, figures), "one_off_costs")
     say(" ".join(money_words.assumptions(figures)), "quiet")
-
-
-def best_budget(session: Session, plan: FloorPlan | None) -> None:
-    study, result, solver = session.study, session.result, session.solver
-    weights, rates, settings = study.weights, study.rates, study.floor
-    if result.problem.today is None:
-        st.info(plain(f"Relocations are counted from today's layout. {result.problem.why_no_today}"))
-        return
-    if not rates.has_handling or (plan is not None and not money_of(plan, rates).is_complete):
-        st.info("Give the rates under Money first, and each budget is priced here.")
-        return
-    st.caption("The best cells when only so many machines may change cell, each with its own floor plan and its money.")
-    curve = study.budget_curve
-    if curve is None or curve.stopped or curve.weights != result.scaled(weights):
-        curve = background(
-            session,
-            "Trying each budget",
-            weights,
-            lambda job: series.budget_curve(result, weights, solver, job),
-            lambda found: session.note(budget_curve=found),
-        ).found
-    if (found := curve) is not None:
-        priced = background(
-            session,
-            "Pricing each budget",
-            (found, rates, replace(settings, pins=())),
-            lambda job: priced_budgets(result, found, rates, settings, job),
-        ).found
-        if priced is not None and priced.steps:
-            _budgets(session, priced)
-
-
-def _budgets(session: Session, priced: PricedBudgets) -> None:
-    say(priced.conclusion())
-    if (best := priced.best) is not None and best.cells != session.study.design.cells:
-        use = action(session.change_rules, max_relocations=best.budget)
-        st.button(f"Relocate at most {count(best.budget, 'machine')}", type="primary", on_click=use)
-    chart(budgets_figure(priced), "priced budgets")
-    table(floor_tables.budgets(priced), "priced_budgets")
 
 
 def _rates_form(session: Session) -> None:
