@@ -26,5 +26,3 @@ def cash_figure(money: Money) -> go.Figure:
     amounts: dict[str, object] = {"title": label(money.rates.currency), "tickformat": ",~r", "hoverformat": ",.0f"}
     amounts |= {"zeroline": True, "zerolinecolor": NEUTRAL}
     return figure(traces, 320, xaxis=across, yaxis=amounts, annotations=marks, hovermode="x unified")
-
-

@@ -64,7 +64,7 @@ def details(money: Money) -> list[str]:
     if money.cautious_payback_years:
         sentences.append(f"If the saving is a quarter lower, payback takes {duration(money.cautious_payback_years)}.")
     if (hours := money.hours_saved) and hours > 0:
-        sentences.append(f"Handling takes {number(hours)} fewer hours a year. That is cash only if the hours are freed.")
+        sentences.append(f"Handling takes {number(hours)} fewer hours a year. That is cash only if they are freed.")
     elif hours:
         sentences.append(f"Handling takes {number(-hours)} more hours a year.")
     elif (money.handling_saved or 0.0) > 0:
@@ -133,9 +133,9 @@ def routing_notes(plan: FloorPlan) -> list[str]:
     notes = [f"A trip is carried if its machines' edges are more than {number(plan.settings.reach)} m apart."]
     if plan.shop.pooled_plant.has_choices:
         notes.append(
-            "Like machines of one department or cell are assumed to share their work evenly. Beyond that, today and the "
-            f"plan are each routed for the least handling, loading no machine above {USUAL_LOAD:.0%} where that can be "
-            "avoided. So some parts may take other machines here than in the design's allocation."
+            "Like machines of one department or cell are assumed to share their work evenly. Beyond that, today and "
+            f"the plan are each routed for the least handling, loading no machine above {USUAL_LOAD:.0%} where that can "
+            "be avoided. So some parts may take other machines here than in the design's allocation."
         )
     return notes
 
