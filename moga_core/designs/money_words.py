@@ -134,8 +134,8 @@ def routing_notes(plan: FloorPlan) -> list[str]:
     if plan.shop.pooled_plant.has_choices:
         notes.append(
             "Like machines of one department or cell are assumed to share their work evenly. Beyond that, today and "
-            f"the plan are each routed for the least handling, loading no machine above {USUAL_LOAD:.0%} where that can "
-            "be avoided. So some parts may take other machines here than in the design's allocation."
+            f"the plan are each routed for the least handling, loading no machine above {USUAL_LOAD:.0%} where that "
+            "can be avoided. So some parts may take other machines here than in the design's allocation."
         )
     return notes
 
