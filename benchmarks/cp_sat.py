@@ -23,7 +23,7 @@ def fewest_moves(problem: Problem, threads: int, seconds: float) -> tuple[float,
         visits = [model.new_bool_var("") for _ in cells]
         for step in range(plant.starts[part], plant.starts[part + 1]):
             i, places = int(plant.step_machines[step]), [model.new_bool_var("") for _ in cells]
-            share = plant.step_times[step] * volume / (problem.load_limits[i] * plant.capacities[i])
+            share = plant.piece_times[step] * volume / (problem.load_limits[i] * plant.capacities[i])
             model.add_exactly_one(places)
             for cell in cells:
                 model.add_implication(places[cell], visits[cell])

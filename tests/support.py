@@ -130,7 +130,7 @@ def plain_objectives(plant, rules, design):
             i = plant.step_machines[step]
             if (name := plant.machines[i]) in cell:
                 route.append(cell[name])
-                load[name] += plant.step_times[step] * volume / (1 if plant.available is None else plant.available[i])
+                load[name] += plant.piece_times[step] * volume / (1 if plant.available is None else plant.available[i])
         crossings = sum(a != b for a, b in pairwise(route))
         moves += volume * (crossings if rules.moves == "route" else max(len(set(route)) - 1, 0))
     members = {c: [load[name] for name in cell if cell[name] == c] for c in set(design)}

@@ -7,7 +7,6 @@ import numpy as np
 
 from moga_core.arrays import Floats, Ints, Labels, starts_of
 from moga_core.model.allocation import Allocation
-from moga_core.model.plant import Alternatives
 from moga_core.model.problem import Problem
 
 
@@ -28,8 +27,10 @@ class Options:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, plant = problem, problem.cell_plant
-        primary = Alternatives(np.arange(len(plant.step_times)), plant.step_machines, plant.piece_times)
-        steps, machines, times = map(np.concatenate, zip(*filter(None, (primary, plant.alternatives)), strict=True))
+        steps, machines, times = np.arange(len(plant.step_times)), plant.step_machines, plant.piece_times
+        if (others := plant.alternatives) is not None:
+            steps, machines = np.append(steps, others.steps), np.append(machines, others.machines)
+            times = np.append(times, plant.alternative_piece_times)
         order = np.argsort(steps, kind="stable")
         self.centre_of: Ints = plant.work_centres.numbers  # One a machine.
         self.steps: Ints = steps[order]

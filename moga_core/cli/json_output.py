@@ -9,7 +9,7 @@ def result_json(result: Result) -> dict[str, object]:
     return {
         "machines": result.machines,
         "work_centres": dict(result.problem.cell_plant.work_centres),
-        "parts": result.problem.cell_plant.parts,
+        "parts": result.problem.given_plant.parts,
         "left_out": result.problem.left_out,
         "proven": result.proven,
         "possible_designs": result.designs,
@@ -43,5 +43,5 @@ def grouping_json(grouping: Grouping) -> dict[str, object]:
         "loads": grouping.plant.loads.tolist(),
     }
     if grouping.problem.cell_plant.has_choices:
-        shown["lots"] = [lot._asdict() for lot in grouping.routed.lots(grouping.problem.cell_plant.parts)]
+        shown["lots"] = [lot._asdict() for lot in grouping.routed.lots(grouping.problem.given_plant.parts)]
     return shown

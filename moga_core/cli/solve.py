@@ -32,7 +32,7 @@ def run(arguments: Namespace) -> None:
         print("`moga advise`, with the same files and flags, finds the changes that would help.")
     print(conclusions.standing(result, study.design, study.weights), end="\n\n")
     for cell in grouping.cells:
-        family = [problem.cell_plant.parts[j] for j in (grouping.part_families == cell.label).nonzero()[0]]
+        family = [problem.given_plant.parts[j] for j in (grouping.part_families == cell.label).nonzero()[0]]
         machines = [allocation_words.pool_text(grouping, pool) for pool in grouping.pools(cell)]
         print(f"{cell.name}: {('; ' if problem.cell_plant.has_choices else ', ').join(machines)}")
         print(f"  Part family: {listing(family, 12) or 'none'}")

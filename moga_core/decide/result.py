@@ -155,7 +155,7 @@ class Result:
 
     def lots(self, design: Design) -> list[Lot]:
         """The lots in which one of this result's designs makes each part, and the machines that do each step."""
-        return self.problem.routed(design.labels, design.allocation).lots(self.problem.cell_plant.parts)
+        return self.problem.routed(design.labels, design.allocation).lots(self.problem.given_plant.parts)
 
     def arithmetic(self, design: Design, weights: Weights | None = None) -> Arithmetic:
         """The intermediate values of a design's closeness."""

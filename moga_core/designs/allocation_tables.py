@@ -39,8 +39,8 @@ def dealt_out(grouping: Grouping) -> pd.DataFrame:
 
 def split_parts(grouping: Grouping) -> pd.DataFrame:
     """The lots of each part that has several, with the pools on their routes."""
-    routed, parts = grouping.routed, grouping.problem.cell_plant.parts
-    plant, lots = routed.plant, np.flatnonzero(np.bincount(routed.parts)[routed.parts] > 1)
+    routed, parts = grouping.routed, grouping.problem.given_plant.parts
+    plant, lots = routed.plant, np.flatnonzero(np.bincount(routed.routes)[routed.routes] > 1)
     names = plant.centres or plant.machines
     routes = (plant.step_machines[plant.starts[lot] : plant.starts[lot + 1]] for lot in lots)
     return pd.DataFrame(
@@ -58,7 +58,7 @@ def routings_by_cell(grouping: Grouping) -> pd.DataFrame:
 
     A pool that has no work has a row without a part, so that its machines are not lost.
     """
-    routed, shop = grouping.routed_shop, grouping.problem.pooled_plant
+    routed, shop = grouping.routed_shop, grouping.problem.given_plant
     plant, lots = routed.plant, routed.plant.step_parts
     members = [plant.work_centres.positions(name) for name in plant.centres or plant.machines]
     unit = f" ({plant.time_unit})" if plant.time_unit else ""
@@ -70,7 +70,7 @@ def routings_by_cell(grouping: Grouping) -> pd.DataFrame:
             lot: pd.array(lots - first_lots[lots] + 1, "Int64"),
             share: routed.shares[lots],
             step: pd.array(np.arange(len(lots)) - plant.starts[lots] + 1, "Int64") if plant.ordered else None,
-            f"time{unit}": plant.step_times,
+            f"time{unit}": plant.piece_times,
             "volume": plant.volumes[lots],
         }
     )

@@ -47,7 +47,7 @@ def machine_cells(grouping: Grouping) -> pd.DataFrame:
 
 def part_families(grouping: Grouping) -> pd.DataFrame:
     """Each part's family. A part that visits no cell has none. One that is split counts its lots' moves together."""
-    plant, labels, parts = grouping.plant, grouping.labels, grouping.problem.cell_plant
+    plant, labels, parts = grouping.plant, grouping.labels, grouping.problem.given_plant
     outside = measures.exceptional(plant, labels, grouping.families)
     visits = plant.operations
     steps_outside = np.bincount(visits.parts, outside * plant.shares[visits.machines], len(plant.parts))

@@ -121,10 +121,19 @@ class Grouping:
 
     @cached_property
     def part_families(self) -> Ints:
-        """The cell of each part's family, which is that of its largest lot."""
-        parts = self.routed.parts
-        order = np.lexsort((-self.routed.shares, parts))
-        return self.families[order[np.unique(parts[order], return_index=True)[1]]]
+        """The cell of each part's family: that which has most of its volume, where a route goes by its largest lot."""
+        routed, routes = self.routed, self.problem.given_plant.all_routes
+        of_routes = self.families[_largest(routed.routes, routed.shares)]
+        width = len(self.slots) + 1
+        pairs, pair = np.unique(routes.parts * width + of_routes + 1, return_inverse=True)
+        shares = np.bincount(pair, routes.shares * (of_routes != measures.NO_FAMILY)).round(12)
+        return pairs[_largest(pairs // width, shares)] % width - 1
+
+    @cached_property
+    def split_parts(self) -> Ints:
+        """The parts of which this design shares out a route among several lots. Having several routes is no split."""
+        routes = self.routed.routes
+        return np.unique(self.routed.parts[np.bincount(routes)[routes] > 1])
 
     @cached_property
     def in_one_cell(self) -> float:
@@ -179,3 +188,9 @@ class Grouping:
             Move(self.problem.cell_plant.machines[i], today.name(today.labels[i]), self.name(self.labels[i]))
             for i in np.flatnonzero(differs & ~self.problem.bought)
         ]
+
+
+def _largest(owners: Ints, sizes: Floats) -> Ints:
+    """The position of each owner's largest entry, or of the first of its largest."""
+    order = np.lexsort((-sizes, owners))
+    return order[np.unique(owners[order], return_index=True)[1]]

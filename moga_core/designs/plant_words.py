@@ -50,9 +50,11 @@ def _route(plant: Plant, part: int) -> str:
     centres, others = plant.centres or plant.machines, plant.alternatives
 
     def step_text(step: int) -> str:
-        choices = [(plant.step_machines[step], plant.step_times[step])]
+        choices = [(plant.step_machines[step], plant.piece_times[step])]
         if others is not None:
-            choices += zip(others.machines[others.steps == step], others.times[others.steps == step], strict=True)
+            choices += zip(
+                others.machines[others.steps == step], plant.alternative_piece_times[others.steps == step], strict=True
+            )
         timed = (f"{centres[i]} ({f'{number(time, 4)} {plant.time_unit}'.strip()})" for i, time in choices[:4])
         return " or ".join(timed) + " or …" * (len(choices) > 4)
 

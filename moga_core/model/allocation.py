@@ -8,13 +8,16 @@ import numpy as np
 
 from moga_core.arrays import Floats, Ints, Labels, runs, starts_of
 from moga_core.errors import InputError
+from moga_core.model.facts import facts_of
+from moga_core.model.labelled import unused_name
 from moga_core.model.plant import Plant
 
 
 @dataclass(frozen=True, eq=False)
 class Allocation:
-    """The lots in which parts are made, in the order of the parts; every part has one at least.
+    """The lots in which parts are made, in the order of the plant's rows; every row has one at least.
 
+    The plant is one with a route a row, such as `Problem.cell_plant`, and `parts` has each lot's row.
     `machines` has the steps of all lots, laid end to end. Each names a machine, and means its pool: the machines of
     the same work centre in the same cell. So an allocation has a meaning only beside a design's cells.
     """
@@ -52,18 +55,22 @@ class Allocation:
         return (np.bincount(pools[self.machines], work, pools.max() + 1) / np.bincount(pools, plant.capacities))[pools]
 
     def times(self, plant: Plant) -> Floats:
-        """The time a piece of each of `machines`. Raises an InputError if one cannot do its step."""
+        """The time a piece of each of `machines`, with its share of the set-up."""
+        return self.picked(plant, plant.piece_times, plant.alternative_piece_times)
+
+    def picked(self, plant: Plant, of_steps: Floats, of_alternatives: Floats | None) -> Floats:
+        """For each of `machines`, the value of its step or its alternative. An InputError if it cannot do the step."""
         steps, machines = self.steps(plant), plant.work_centres.first[self.machines]
-        times = plant.step_times[steps]
+        values = of_steps[steps]
         elsewhere = np.flatnonzero(machines != plant.step_machines[steps])
         if len(elsewhere):
             m, others = len(plant.machines), plant.alternatives
             wanted = steps[elsewhere] * m + machines[elsewhere]
             offered = np.empty(0, np.int64) if others is None else others.steps * m + others.machines
-            if others is None or not np.isin(wanted, offered).all():
+            if of_alternatives is None or not np.isin(wanted, offered).all():
                 raise InputError("The allocation gives a step to a machine that cannot do it.")
-            times[elsewhere] = others.times[np.searchsorted(offered, wanted)]
-        return times
+            values[elsewhere] = of_alternatives[np.searchsorted(offered, wanted)]
+        return values
 
 
 class Lot(NamedTuple):
@@ -77,7 +84,8 @@ class Lot(NamedTuple):
 class Routed(NamedTuple):
     """A plant with no choices left: its parts are lots and its work centres pools.
 
-    Lot j is the share `shares[j]` of part `parts[j]` of the plant that it comes from.
+    Lot j is the share `shares[j]` of part `parts[j]` of the user's plant. It is all or some of that plant's route
+    `routes[j]`, which is also its row in `Problem.cell_plant`.
     """
 
     plant: Plant
@@ -87,29 +95,37 @@ class Routed(NamedTuple):
     @classmethod
     def whole(cls, plant: Plant) -> "Routed":
         """Primary machines, and each work centre as one pool."""
-        plain = plant if plant.alternatives is None else replace(plant, alternatives=None)
-        return cls(plain, np.arange(len(plant.parts)), np.ones(len(plant.parts)))
+        plant = plant.by_route
+        if plant.alternatives is not None:
+            plant = replace(plant, alternatives=None)
+        return cls(plant, plant.all_origins.parts, plant.all_origins.shares)
 
     @classmethod
     def of(cls, plant: Plant, cells: Sequence[str], allocation: Allocation) -> "Routed":
         """`cells` names each machine's cell, for the names of the pools."""
-        parts, shares = allocation.parts, allocation.shares
+        plant, others = plant.by_route, plant.alternatives
+        fields = plant.shared_out(allocation.parts, allocation.shares, "lot")
+        steps = allocation.steps(plant)
+        fields |= {fact.field: plant.values_of(fact)[steps] for fact in facts_of("step") if plant.has(fact)}
+        fields["step_times"] = allocation.picked(plant, plant.step_times, others and others.times)
+        if plant.setup_times is not None:
+            fields["setup_times"] = allocation.picked(plant, plant.setup_times, others and others.setups)
         routed = replace(
             plant,
-            parts=_lot_names(plant, parts),
-            volumes=plant.volumes[parts] * shares,
-            starts=starts_of(np.diff(plant.starts)[parts]),
+            starts=starts_of(np.diff(plant.starts)[allocation.parts]),
             step_machines=allocation.machines,
-            step_times=allocation.times(plant),
             centres=_pool_names(plant, cells),
             alternatives=None,
-            transfer_batches=None if plant.transfer_batches is None else plant.transfer_batches[parts],
-            batch_sizes=None if plant.batch_sizes is None else plant.batch_sizes[parts],
+            **fields,
         )
-        return cls(routed, parts, shares)
+        return cls.whole(routed)
+
+    @property
+    def routes(self) -> Ints:
+        return self.plant.all_origins.routes
 
     def lots(self, names: Sequence[str]) -> list[Lot]:
-        """In the user's names, of which `names` has the parts'."""
+        """In the user's names. `names` are the parts of the user's plant."""
         plant = self.plant
         pools = [plant.work_centres[name] for name in plant.centres or plant.machines]
         steps, starts = [pools[i] for i in plant.step_machines.tolist()], plant.starts.tolist()
@@ -119,28 +135,11 @@ class Routed(NamedTuple):
         ]
 
 
-def _lot_names(plant: Plant, parts: Ints) -> tuple[str, ...]:
-    if len(parts) == len(plant.parts):
-        return plant.parts
-    names, taken = [plant.parts[j] for j in parts.tolist()], set(plant.parts)
-    numbers = np.arange(len(parts)) - np.searchsorted(parts, parts) + 1
-    for lot in np.flatnonzero(np.bincount(parts)[parts] > 1):
-        names[lot] = _unused(f"{names[lot]} (lot {numbers[lot]})", taken)
-    return tuple(names)
-
-
 def _pool_names(plant: Plant, cells: Sequence[str]) -> tuple[str, ...]:
     """A work centre that lies in one cell keeps its name."""
     pools = list(zip(plant.centres or plant.machines, cells, strict=True))
     names, taken = {}, {*plant.machines, *plant.work_centres}
     for centre, cell in dict.fromkeys(pools):
         is_whole = all(cells[i] == cell for i in plant.work_centres.positions(centre))
-        names[centre, cell] = centre if is_whole else _unused(f"{centre} ({cell})", taken)
+        names[centre, cell] = centre if is_whole else unused_name(f"{centre} ({cell})", taken)
     return tuple(names[pool] for pool in pools)
-
-
-def _unused(name: str, taken: set[str]) -> str:
-    while name in taken:
-        name += "'"
-    taken.add(name)
-    return name

@@ -1,8 +1,11 @@
 """Values that come with names: mappings, and pandas' Series. Nothing here imports pandas."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
+from moga_core.arrays import Ints
 from moga_core.errors import InputError
 from moga_core.words import listing
 
@@ -42,3 +45,22 @@ def in_order(values: Any, names: Iterable[str], what: str) -> Any:
     if missing := [f"'{name}'" for name in names if name not in given]:
         raise InputError(f"No {what} is given for {listing(missing)}.")
     return [given[name] for name in names]
+
+
+def numbered_names(names: Sequence[str], owners: Ints, noun: str) -> tuple[str, ...]:
+    """A name for each row, from its owner's. Rows that share an owner are numbered, as in 'Hub (lot 2)'."""
+    if len(owners) == len(names):
+        return tuple(names)
+    own, taken = [names[owner] for owner in owners.tolist()], set(names)
+    numbers = np.arange(len(owners)) - np.searchsorted(owners, owners) + 1
+    for row in np.flatnonzero(np.bincount(owners)[owners] > 1).tolist():
+        own[row] = unused_name(f"{own[row]} ({noun} {numbers[row]})", taken)
+    return tuple(own)
+
+
+def unused_name(name: str, taken: set[str]) -> str:
+    """The name, with primes added until it is not among those taken. It is then added to them."""
+    while name in taken:
+        name += "'"
+    taken.add(name)
+    return name

@@ -10,13 +10,15 @@ from numpy.typing import ArrayLike
 
 from moga_core.arrays import Bools, Floats, Ints, runs, starts_of
 from moga_core.errors import InputError
-from moga_core.model.checks import MAX_MACHINES, MAX_PARTS, check_names, copied, fault, first_bad
-from moga_core.model.labelled import by_name, in_order, labels_on, name_of
-from moga_core.model.site import Site
+from moga_core.model.checks import copied, fault, first_bad
+from moga_core.model.facts import FACT_NAMED, FACTS, Owner, PlantFact, facts_of
+from moga_core.model.labelled import by_name, in_order, labels_on, name_of, numbered_names
+from moga_core.model.orders import Orders, Origins, Routes
+from moga_core.model.plant_checks import SECONDS_IN as SECONDS_IN
+from moga_core.model.plant_checks import check_plant
+from moga_core.model.site import SITE_FIELDS, Site
 from moga_core.model.work_centres import WorkCentres, counted, members_given
 from moga_core.words import suggestion
-
-SECONDS_IN = {"s": 1.0, "min": 60.0, "h": 3600.0}
 
 
 class Operations(NamedTuple):
@@ -31,25 +33,35 @@ class Operations(NamedTuple):
 
 
 class Alternatives(NamedTuple):
-    """Other machines that can do a step, each in its own time. `steps` are positions in `Plant.step_machines`."""
+    """Other machines that can do a step, each in its own run time. `steps` are positions in `Plant.step_machines`.
+
+    Without `setups`, each has the set-up time of its step. A plant fills them in.
+    """
 
     steps: Ints
     machines: Ints
     times: Floats
+    setups: Floats | None = None
+
+
+_NAMES_OF_WORK = ("machines", "parts", "centres", "current", "ordered", "time_unit")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Plant:
     """Routings and volumes, stored sparsely. `from_steps` and `from_matrix` build one by name.
 
-    Part j's steps are `starts[j]:starts[j + 1]` of `step_machines` and `step_times`, in route order if
-    `ordered`. `available` is in the same unit as the times: `time_unit`, which is "s", "min", "h" or
-    unknown. `current` names each machine's cell today, "" for one that has none.
+    Route r's steps are `starts[r]:starts[r + 1]` of `step_machines` and `step_times`, in route order if `ordered`.
+    Route r is that of part r, unless `routes` gives some parts several. `by_route` then has a row for each route.
+    In such a derived plant, `origins` says which of the user's parts each row is a share of.
+
+    `step_times` are run times a piece, and `setup_times` are for a batch. They and `available` are in `time_unit`,
+    which is "s", "min", "h" or unknown. Volumes and available times are for one `period`, such as "week", if known.
 
     `machines` are single machines, and `centres` names the work centre of each. Any machine of a work centre can do
     its steps, and its first machine stands for it in `step_machines` and in `alternatives`.
-    `transfer_batches` and `batch_sizes` are pieces, one a part, with NaN where they are not known.
-    `activities` has what each machine does most often, if the plant is from a log.
+    `current` names each machine's cell today, and `activities` what it does most often in a log.
+    `model.facts` lists all that is known of machines, parts and steps. NaN or "" marks a value that is not known.
     """
 
     machines: tuple[str, ...]
@@ -74,19 +86,24 @@ class Plant:
     setup_times: Floats | None = None
     piece_values: Floats | None = None
     period: str = ""
+    routes: Routes | None = None
+    orders: Orders | None = None
+    origins: Origins | None = None
 
     def __post_init__(self) -> None:
-        for field in ("machines", "parts", "notes", "current", "centres", "activities"):
-            if getattr(self, field) is not None:
-                object.__setattr__(self, field, tuple(getattr(self, field)))
-        for field in ("volumes", "step_times", "available", "transfer_batches", "batch_sizes"):
-            self._own(field, np.float64)
+        for field in ("machines", "parts", "notes", "centres"):
+            self._own(field, object)
         for field in ("starts", "step_machines"):
             self._own(field, np.int64)
-        check_names("machine", self.machines, MAX_MACHINES)
-        check_names("part", self.parts, MAX_PARTS)
-        self._check_shapes()
-        self._check_amounts()
+        for fact in FACTS:
+            if fact.field not in SITE_FIELDS:
+                self._own(fact.field, fact.dtype)
+        if self.setup_times is not None:
+            self.setup_times[np.isnan(self.setup_times)] = 0.0
+        if self.routes is not None:
+            routes = Routes(*self.routes).checked(self.parts)
+            object.__setattr__(self, "routes", routes if len(routes.parts) > len(self.parts) else None)
+        check_plant(self)
         if self.centres == self.machines:
             object.__setattr__(self, "centres", None)
         if self.centres is not None:
@@ -197,19 +214,65 @@ class Plant:
         return self.capacities / np.bincount(first, self.capacities)[first]
 
     @cached_property
+    def all_routes(self) -> Routes:
+        """`routes`, also where each part has only one."""
+        return self.routes or Routes.one_each(len(self.parts))
+
+    @cached_property
+    def all_origins(self) -> Origins:
+        """`origins`, also where each row is a whole part."""
+        rows = np.arange(len(self.parts))
+        return self.origins or Origins(rows, np.ones(len(rows)), rows)
+
+    @cached_property
+    def step_routes(self) -> Ints:
+        return np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
+
+    @cached_property
     def step_parts(self) -> Ints:
-        return np.repeat(np.arange(len(self.parts)), np.diff(self.starts))
+        return self.all_routes.parts[self.step_routes]
 
     @cached_property
     def piece_times(self) -> Floats:
-        """Each step's time a piece, with its share of the set-up."""
-        return self.step_times
+        """Each step's time a piece, with its share of the set-up. Without a batch size, the set-up is left out."""
+        return self._with_setups(self.step_times, self.setup_times, self.step_routes)
+
+    @cached_property
+    def alternative_piece_times(self) -> Floats:
+        """The same for `alternatives`."""
+        if (others := self.alternatives) is None:
+            return np.zeros(0)
+        return self._with_setups(others.times, others.setups, self.step_routes[others.steps])
+
+    @cached_property
+    def by_route(self) -> "Plant":
+        """The plant with a row for each route in place of each part, which is what designs are worked out on."""
+        if (routes := self.routes) is None:
+            return self
+        rows = self.shared_out(routes.parts, routes.shares, "route")
+        rows["origins"] = Origins(routes.parts, routes.shares, np.arange(len(routes.parts)))
+        if self.batch_sizes is not None:
+            rows["batch_sizes"] = rows["batch_sizes"] * routes.batch_scales
+        if self.batch_sizes is not None and self.transfer_batches is not None:
+            is_small = (routes.batch_scales < 1) & (rows["batch_sizes"] < rows["transfer_batches"])
+            rows["transfer_batches"] = np.where(is_small, rows["batch_sizes"], rows["transfer_batches"])
+        return replace(self, routes=None, **rows)
+
+    def shared_out(self, parts: Ints, shares: Floats, noun: str) -> dict[str, Any]:
+        """The fields of a plant whose rows are these shares of these parts, under names such as 'Hub (lot 2)'."""
+        origins = self.all_origins
+        fields = self._facts_at("part", parts)
+        fields["volumes"] = fields["volumes"] * shares
+        fields["parts"] = numbered_names(self.parts, parts, noun)
+        fields["origins"] = Origins(origins.parts[parts], origins.shares[parts] * shares, origins.routes[parts])
+        return fields
 
     @cached_property
     def operations(self) -> Operations:
         m = len(self.machines)
         pairs, pair_of_step = np.unique(self.step_parts * m + self.step_machines, return_inverse=True)
-        times = np.bincount(pair_of_step, self.step_times, len(pairs)).astype(np.float64)
+        times = self.piece_times * self.all_routes.shares[self.step_routes]
+        times = np.bincount(pair_of_step, times, len(pairs)).astype(np.float64)
         if self.centres is None:
             return Operations(pairs // m, pairs % m, times)
         centres = self.work_centres
@@ -225,7 +288,7 @@ class Plant:
 
         Steps are on their primary machines, and a work centre's machines share its work evenly.
         """
-        work = self.step_times * self.volumes[self.step_parts]
+        work = self.piece_times * self.volumes[self.step_parts] * self.all_routes.shares[self.step_routes]
         first = self.work_centres.first
         return np.bincount(self.step_machines, work, len(first))[first] / np.bincount(first, self.capacities)[first]
 
@@ -233,6 +296,29 @@ class Plant:
     def overloaded(self) -> Bools:
         """The machines with more work than available time; none where no such times are given."""
         return (self.loads > 1 + 1e-9) & (self.available is not None)
+
+    def count_of(self, owner: Owner) -> int:
+        return len({"machine": self.machines, "part": self.parts, "step": self.step_machines}[owner])
+
+    def has(self, fact: PlantFact) -> bool:
+        """Whether there are values of a fact. They may still all be unknown."""
+        return getattr(self, "site" if fact.field in SITE_FIELDS else fact.field) is not None
+
+    def values_of(self, fact: PlantFact) -> np.ndarray:
+        """A value for each machine, part or step, and `fact.blank` where it is not known."""
+        if not self.has(fact):
+            return np.full(self.count_of(fact.owner), fact.blank, fact.dtype)
+        return np.asarray(getattr(self.site if fact.field in SITE_FIELDS else self, fact.field), fact.dtype)
+
+    def with_facts(self, values: Mapping[PlantFact, np.ndarray]) -> "Plant":
+        """With other values of some facts, in the form of `values_of`."""
+        return replace(self, **fields_for(values, self.site))
+
+    def has_same_work(self, other: "Plant") -> bool:
+        """Whether every design has the same objectives in both, so that there is no need to solve again."""
+        if any(getattr(self, name) != getattr(other, name) for name in _NAMES_OF_WORK):
+            return False
+        return all(map(np.array_equal, self._work(), other._work()))
 
     def machines_of(self, name: str, where: str = "") -> list[int]:
         """The positions of a work centre's machines, or of one machine. Stray spaces and letter case are forgiven."""
@@ -298,19 +384,18 @@ class Plant:
         if others is not None:
             stay = steps[others.steps] & (heir[others.machines] >= 0)
             places = np.cumsum(steps) - 1
-            others = Alternatives(places[others.steps[stay]], heir[others.machines[stay]], others.times[stay])
+            others = Alternatives(*(np.asarray(column)[stay] for column in others))
+            others = others._replace(steps=places[others.steps], machines=heir[others.machines])
         return replace(
             self,
             machines=tuple(machines),
             centres=tuple(centres),
-            starts=starts_of(np.bincount(self.step_parts[steps], minlength=len(self.parts))),
+            starts=starts_of(np.bincount(self.step_routes[steps], minlength=len(self.starts) - 1)),
             step_machines=heir[self.step_machines[steps]],
-            step_times=self.step_times[steps],
             alternatives=others,
-            available=None if self.available is None else self.available[origins],
-            current=None if self.current is None else tuple(self.current[i] for i in origins),
-            activities=None if self.activities is None else tuple(self.activities[i] for i in origins),
             site=None if self.site is None else self.site.of(origins),
+            **self._facts_at("step", np.flatnonzero(steps)),
+            **self._facts_at("machine", origins),
         )
 
     def __repr__(self) -> str:
@@ -340,70 +425,70 @@ class Plant:
         return (self.centres or self.machines)[self.machines_of(name, where)[0]]
 
     def _own(self, field: str, dtype: type) -> None:
-        if getattr(self, field) is not None:
-            object.__setattr__(self, field, copied(getattr(self, field), dtype, field))
+        """Keep a copy of a field: names as a tuple, and numbers as an array."""
+        values = getattr(self, field)
+        if values is not None:
+            object.__setattr__(self, field, tuple(values) if dtype is object else copied(values, dtype, field))
 
-    def _check_shapes(self) -> None:
-        m, n, steps = len(self.machines), len(self.parts), self.step_machines.size
-        if self.volumes.shape != (n,):
-            raise InputError(f"There are {n} parts but {self.volumes.size} volumes.")
-        if self.available is not None and self.available.shape != (m,):
-            raise InputError(f"There are {m} machines but {self.available.size} available times.")
-        if self.current is not None and len(self.current) != m:
-            raise InputError(f"There are {m} machines but today's layout places {len(self.current)}.")
-        if self.activities is not None and len(self.activities) != m:
-            raise InputError(f"There are {m} machines but {len(self.activities)} activities.")
-        if self.centres is not None and (len(self.centres) != m or not all(self.centres)):
-            raise InputError(f"Each of the {m} machines needs the name of its work centre.")
-        if self.time_unit and self.time_unit not in SECONDS_IN:
-            raise InputError(f"The time unit must be s, min or h, not '{self.time_unit}'.")
-        if not (
-            self.starts.shape == (n + 1,)
-            and self.step_machines.shape == self.step_times.shape == (steps,)
-            and (self.starts[0], self.starts[-1]) == (0, steps)
-            and (self.starts[1:] >= self.starts[:-1]).all()
-            and ((self.step_machines >= 0) & (self.step_machines < m)).all()
-        ):
-            raise InputError("The plant's steps do not match its machines and parts.")
+    def _facts_at(self, owner: Owner, positions: Ints) -> dict[str, Any]:
+        """The fields for some machines, parts or steps, but for the site."""
+        facts = [fact for fact in facts_of(owner) if fact.field not in SITE_FIELDS and self.has(fact)]
+        return {fact.field: self.values_of(fact)[positions] for fact in facts}
 
-    def _check_amounts(self) -> None:
-        if (j := first_bad(self.volumes, zero=True)) is not None:
-            raise InputError(f"The volume of part '{self.parts[j]}' {fault(self.volumes[j])}.")
-        if (s := first_bad(self.step_times, zero=True)) is not None:
-            part, machine = self.parts[self.step_parts[s]], self.machines[self.step_machines[s]]
-            raise InputError(f"The time of part '{part}' on '{machine}' {fault(self.step_times[s])}.")
-        if self.available is not None and (i := first_bad(self.available, zero=False)) is not None:
-            raise InputError(
-                f"The available time of '{self.machines[i]}' {fault(self.available[i])}. "
-                "Give one for every machine, or for none."
-            )
-        for what, pieces in (("transfer batch", self.transfer_batches), ("batch size", self.batch_sizes)):
-            if pieces is not None and pieces.shape != self.volumes.shape:
-                raise InputError(f"There are {len(self.parts)} parts but {pieces.size} values of {what}.")
-            if pieces is not None and (j := first_bad(pieces, zero=False, unknown=True)) is not None:
-                raise InputError(f"The {what} of part '{self.parts[j]}' {fault(pieces[j])}.")
-        if self.periods_a_year is not None and first_bad(np.array([self.periods_a_year]), zero=False) is not None:
-            raise InputError(f"The number of periods a year {fault(self.periods_a_year)}.")
-        if self.site is not None:
-            self.site.check(self.machines)
+    def _with_setups(self, times: Floats, setups: Floats | None, routes: Ints) -> Floats:
+        if setups is None or self.batch_sizes is None:
+            return times
+        batches = self.batch_sizes[self.all_routes.parts] * self.all_routes.batch_scales
+        return times + np.nan_to_num(setups / batches[routes])
+
+    def _work(self) -> list[Any]:
+        others = (self.alternatives or ((), ()))[:2]
+        steps = [self.starts, self.step_machines, self.piece_times, self.alternative_piece_times, *others]
+        return [self.volumes, self.available is None, self.capacities, *self.all_routes[:2], *steps]
 
     def _checked_alternatives(self) -> Alternatives | None:
         """Sorted by step, each work centre once at its quickest, and never the step's own."""
-        if self.alternatives is None:
+        if (given := self.alternatives) is None:
             return None
-        kinds = (np.int64, np.int64, np.float64)
-        steps, machines, times = map(copied, self.alternatives, kinds, ["alternatives"] * 3)
-        m = len(self.machines)
+        given = Alternatives(*given)
+        steps, machines = (
+            copied(given.steps, np.int64, "alternatives"),
+            copied(given.machines, np.int64, "alternatives"),
+        )
+        times, m = copied(given.times, np.float64, "alternatives"), len(self.machines)
         if not (
             steps.shape == machines.shape == times.shape == (steps.size,)
+            and (given.setups is None or np.shape(given.setups) == steps.shape)
             and ((steps >= 0) & (steps < len(self.step_times)) & (machines >= 0) & (machines < m)).all()
         ):
             raise InputError("The plant's alternatives do not match its steps and machines.")
-        if (a := first_bad(times, zero=True)) is not None:
-            part, machine = self.parts[self.step_parts[steps[a]]], self.machines[machines[a]]
-            raise InputError(f"The time of part '{part}' on '{machine}' {fault(times[a])}.")
+        if self.setup_times is None:
+            setups = np.zeros(len(steps))
+        elif given.setups is None:
+            setups = self.setup_times[steps]
+        else:
+            setups = copied(given.setups, np.float64, "alternatives")
+        for what, values in (("time", times), ("set-up time", setups)):
+            if (a := first_bad(values, zero=True)) is not None:
+                part, machine = self.parts[self.step_parts[steps[a]]], self.machines[machines[a]]
+                raise InputError(f"The {what} of part '{part}' on '{machine}' {fault(values[a])}.")
         machines = self.work_centres.first[machines]
-        order = np.argsort(times, kind="stable")
+        order = np.argsort(self._with_setups(times, setups, self.step_routes[steps]), kind="stable")
         order = order[machines[order] != self.step_machines[steps[order]]]
         kept = order[np.unique((steps * m + machines)[order], return_index=True)[1]]
-        return Alternatives(steps[kept], machines[kept], times[kept]) if len(kept) else None
+        return Alternatives(steps[kept], machines[kept], times[kept], setups[kept]) if len(kept) else None
+
+
+def fields_for(values: Mapping[PlantFact, np.ndarray], site: Site | None = None) -> dict[str, Any]:
+    """The fields of a `Plant` that hold these values. A fact of which nothing is known becomes None."""
+    fields: dict[str, Any] = {}
+    for fact, own in values.items():
+        if fact.field in SITE_FIELDS:
+            site = fields["site"] = replace(site or Site.unknown(len(own)), **{fact.field: own})
+        elif fact.known(own).any() or fact.field in ("volumes", "step_times"):
+            fields[fact.field] = own
+        else:
+            fields[fact.field] = None
+    if site and not any(FACT_NAMED[name].known(getattr(site, name)).any() for name in SITE_FIELDS):
+        fields["site"] = None
+    return fields

@@ -26,7 +26,7 @@ class Problem:
     """Names become positions here. The rules turn the user's plant into the one that designs cover, in three steps:
 
     - `given_plant` is the user's own.
-    - `plant_with_bought` adds the machines to buy.
+    - `plant_with_bought` adds the machines to buy. From here on, each route of a part is a row of its own.
     - `pooled_plant` makes each group of interchangeable work centres one.
     - `cell_plant` leaves out the shared stations. Designs cover its machines.
 
@@ -43,7 +43,7 @@ class Problem:
             raise InputError(f"Give a Plant, as from read_plant, and Rules, such as Rules(cells=4); not {kinds}.")
         self.given_plant, self.rules, self.extra = plant, rules, tuple(extra)
         self.flow = flow or FlowSettings()
-        self.plant_with_bought, bought = with_bought(plant, rules.add)
+        self.plant_with_bought, bought = with_bought(plant.by_route, rules.add)
         self.pooled_plant = with_interchangeable(self.plant_with_bought, rules.interchangeable)
         out = self._left_out()
         self.left_out = tuple(self.plant_with_bought.machines[i] for i in out)

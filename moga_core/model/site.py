@@ -1,13 +1,12 @@
 """Where machines stand today, how large they are, and what they cost to move or to buy."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
 import numpy as np
 
 from moga_core.arrays import Bools, Floats, Ints
-from moga_core.errors import InputError
-from moga_core.model.checks import LARGEST, copied, fault, first_bad
+from moga_core.model.checks import copied
+from moga_core.model.facts import FACT_NAMED
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -26,28 +25,18 @@ class Site:
     price: Floats
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            dtype = np.bool_ if field.name == "fixed" else np.float64
-            object.__setattr__(self, field.name, copied(getattr(self, field.name), dtype, field.name))
+        for name in SITE_FIELDS:
+            object.__setattr__(self, name, copied(getattr(self, name), FACT_NAMED[name].dtype, name))
 
     @classmethod
     def unknown(cls, machines: int) -> "Site":
         """Nothing known, to be filled in with `dataclasses.replace`."""
-        nan = np.full(machines, np.nan)
-        return cls(x=nan, y=nan, width=nan, depth=nan, fixed=np.zeros(machines, dtype=bool), moving_cost=nan, price=nan)
+        facts = [FACT_NAMED[name] for name in SITE_FIELDS]
+        return cls(**{fact.field: np.full(machines, fact.blank) for fact in facts})
 
     def of(self, machines: Ints) -> "Site":
         """The entries of some machines, in that order."""
-        return Site(**{field.name: getattr(self, field.name)[machines] for field in fields(self)})
+        return Site(**{name: getattr(self, name)[machines] for name in SITE_FIELDS})
 
-    def check(self, machines: Sequence[str]) -> None:
-        for field in fields(self):
-            values, what = getattr(self, field.name), field.name.replace("_", " ")
-            if values.shape != (len(machines),):
-                raise InputError(f"There are {len(machines)} machines but {values.size} values of {what}.")
-            if field.name in ("x", "y"):
-                bad = next(iter(np.flatnonzero(np.abs(values) > LARGEST).tolist()), None)
-            else:
-                bad = first_bad(values, zero=field.name not in ("width", "depth"), unknown=True)
-            if bad is not None:
-                raise InputError(f"The {what} of '{machines[bad]}' {fault(values[bad])}.")
+
+SITE_FIELDS = tuple(field.name for field in fields(Site))

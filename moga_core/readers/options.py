@@ -8,6 +8,8 @@ from typing import Any
 
 from moga_core.errors import InputError
 from moga_core.model.checks import LARGEST
+from moga_core.model.facts import FACTS, Owner
+from moga_core.model.plant_checks import PERIOD_NAMES
 from moga_core.words import listing, suggestion
 
 SHAPES = {
@@ -25,35 +27,25 @@ ROLES = {
     "machine": "Machine",
     "step": "Step number",
     "route": "Route, or one step of it",
-    "time": "Time",
+    **{fact.role: fact.label for fact in FACTS},
     "time_unit": "Unit of the time",
     "rate": "Pieces an hour",
     "per": "Pieces that the time is for",
-    "setup": "Set-up time",
     "setup_unit": "Unit of the set-up time",
-    "batch": "Batch size",
-    "volume": "Volume",
     "order": "Work order",
     "start": "Start of the report",
     "end": "End of the report",
-    "available": "Available time",
+    "start_clock": "Clock time of the start",
+    "end_clock": "Clock time of the end",
+    "setup_mark": "Mark of a set-up report",
+    "completed": "Pieces completed in the report",
     "shifts": "Number of shifts",
     "days": "Number of days",
     "weeks": "Number of weeks",
     "efficiency": "Efficiency",
-    "cell": "Cell today",
     "centre": "Work centre of the machine",
     "count": "Number of machines",
-    "activity": "Activity",
-    "x": "Position along x",
-    "y": "Position along y",
-    "width": "Width",
-    "depth": "Depth",
     "size": "Size, as 3 x 2 or an area",
-    "fixed": "Fixed in place",
-    "moving_cost": "Moving cost",
-    "price": "Price",
-    "transfer_batch": "Transfer batch",
     "periods": "Periods a year",
     "alternative": "Alternative: a mark, a priority or another machine",
     "alternative_time": "Time on the other machine",
@@ -63,27 +55,38 @@ ROLES = {
     "subcontracted": "Mark of a subcontracted step",
     "ignore": "Not used",
 }
-SITE_ROLES = ("x", "y", "width", "depth", "size", "fixed", "moving_cost", "price")
+# The facts that are read as a plain column of numbers, by their roles.
+PLAIN_FACTS = {fact.role: fact for fact in FACTS if fact.headings}
+
+
+def plain_roles(owner: Owner) -> tuple[str, ...]:
+    return tuple(role for role, fact in PLAIN_FACTS.items() if fact.owner == owner)
+
+
+SITE_ROLES = ("x", "y", "width", "depth", "size", "fixed", *plain_roles("machine"))
+PART_ROLES = ("volume", "batch", *plain_roles("part"))
 _OF_MACHINES = ("available", "shifts", "days", "weeks", "efficiency", "cell", "count", "activity")
-_OF_PARTS = ("volume", "batch", "transfer_batch")
 _OF_STEPS = ("part", "machine", "step", "time", "time_unit")
 SHAPE_ROLES = {
     "operations": (
-        *(*_OF_STEPS, "rate", "per", "setup", "setup_unit", *_OF_PARTS, "periods"),
+        *(*_OF_STEPS, "rate", "per", "setup", "setup_unit", *PART_ROLES, "periods"),
         *("alternative", "alternative_time", "preferred", "version", "active", "subcontracted"),
         *(*_OF_MACHINES, "centre", *SITE_ROLES, "ignore"),
     ),
-    "log": (*_OF_STEPS, "setup", "order", "volume", "start", "end", "subcontracted", *_OF_MACHINES, "ignore"),
-    "routes": ("part", "route", "time", *_OF_PARTS, "version", "active", "ignore"),
+    "log": (
+        *(*_OF_STEPS, "rate", "setup", "setup_mark", "order", "volume", "completed", *plain_roles("part")),
+        *("start", "end", "start_clock", "end_clock", "subcontracted", *_OF_MACHINES, "ignore"),
+    ),
+    "routes": ("part", "route", "time", *PART_ROLES, "version", "active", "ignore"),
     "step_times": ("part", "step", "time", "volume", "ignore"),
-    "matrix": ("part", "machine", *_OF_PARTS, "available", "cell", "count", "ignore"),
-    "parts": ("part", *_OF_PARTS, "periods", "ignore"),
+    "matrix": ("part", "machine", *PART_ROLES, "available", "cell", "count", "ignore"),
+    "parts": ("part", *PART_ROLES, "periods", "ignore"),
     "machines": ("machine", "centre", "active", *_OF_MACHINES, *SITE_ROLES, "ignore"),
     "blocks": (),
 }
 ORIENTATIONS = {"machine_rows": "A row for each machine", "part_rows": "A row for each part"}
 UNITS = {"s": "Seconds", "min": "Minutes", "h": "Hours"}
-PERIODS = {period: f"Per {period}" for period in ("shift", "day", "week", "month", "quarter", "year")}
+PERIODS = {period: f"Per {period}" for period in PERIOD_NAMES}
 ENCODINGS = {
     "utf-8": "UTF-8",
     "utf-16": "UTF-16",
@@ -112,6 +115,7 @@ ANSWERS = {
     "subcontracted": {"keep": "Keep them", "leave_out": "Leave them out"},
     "version": {"first": "The lowest version", "last": "The highest version", "all": "All rows, as one routing"},
     "length_unit": {"m": "Metres", "cm": "Centimetres", "mm": "Millimetres", "ft": "Feet", "in": "Inches"},
+    "date_order": {"day_first": "The day comes first", "month_first": "The month comes first"},
     "shifts_a_day": {str(n): str(n) for n in range(1, 5)},
     "days_a_week": {str(n): str(n) for n in range(4, 8)},
 }

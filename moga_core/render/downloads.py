@@ -83,7 +83,7 @@ def _tables(study: Study) -> dict[str, Callable[[], pd.DataFrame]]:
     if study.result.problem.cell_plant.has_choices:
         made["Work centres by cell"] = lambda: allocation_tables.pools(study.grouping)
         made["Routings by cell"] = lambda: allocation_tables.routings_by_cell(study.grouping)
-        if len(study.grouping.routed.parts) > len(study.result.problem.cell_plant.parts):
+        if len(study.grouping.split_parts):
             made["Split parts"] = lambda: allocation_tables.split_parts(study.grouping)
     if (sweep := study.sweep) is not None:
         made["Sweep"] = lambda: sensitivity_tables.sweep_runs(study.result, sweep)

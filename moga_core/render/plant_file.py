@@ -59,9 +59,13 @@ def _steps(plant: Plant) -> pd.DataFrame:
 
     Steps are numbered only if their order is known.
     """
-    step, machine, time = np.arange(len(plant.step_times)), plant.step_machines, plant.step_times
+    step, machine, time = np.arange(len(plant.step_times)), plant.step_machines, plant.piece_times
     if (others := plant.alternatives) is not None:
-        step, machine, time = np.r_[step, others.steps], np.r_[machine, others.machines], np.r_[time, others.times]
+        step, machine, time = (
+            np.r_[step, others.steps],
+            np.r_[machine, others.machines],
+            np.r_[time, plant.alternative_piece_times],
+        )
     part = plant.step_parts[step]
     rows = _given(
         {

@@ -116,12 +116,13 @@ def with_members(plant: Plant, members: Mapping[str, Sequence[str]]) -> Plant:
         starts=plant.starts,
         step_machines=heir[plant.step_machines],
         step_times=plant.step_times,
+        setup_times=plant.setup_times,
         alternatives=others and others._replace(machines=heir[others.machines]),
     )
 
 
 def alternatives(plant: Plant) -> pd.DataFrame:
-    steps, machines, times = plant.alternatives or (np.zeros(0, int), np.zeros(0, int), np.zeros(0))
+    steps, machines, times, _ = plant.alternatives or (np.zeros(0, int), np.zeros(0, int), np.zeros(0), None)
     centres, parts = np.array(plant.centres or plant.machines, dtype=object), plant.step_parts[steps]
     names = {PART: np.array(plant.parts, dtype=object)[parts], USUAL: centres[plant.step_machines[steps]]}
     numbers = {time_heading(plant): times, STEP: steps - plant.starts[parts] + 1.0}

@@ -32,7 +32,7 @@ def error_of(*files, **options):
 def routes_of(plant):
     return {
         part: [
-            (plant.machines[plant.step_machines[s]], round(float(plant.step_times[s]), 9))
+            (plant.machines[plant.step_machines[s]], round(float(plant.piece_times[s]), 9))
             for s in range(plant.starts[j], plant.starts[j + 1])
         ]
         for j, part in enumerate(plant.parts)
@@ -107,8 +107,8 @@ def summary(plant):
     def numbers(name, values):
         return "" if values is None else f"{name} {', '.join(f'{value:g}' for value in values)}"
 
-    steps = [f"{plant.machines[i]} {time:g}" for i, time in zip(plant.step_machines, plant.step_times, strict=True)]
-    for step, i, time in zip(*plant.alternatives or (), strict=True):
+    steps = [f"{plant.machines[i]} {time:g}" for i, time in zip(plant.step_machines, plant.piece_times, strict=True)]
+    for step, i, time in zip(*(plant.alternatives or ())[:2], plant.alternative_piece_times, strict=True):
         steps[step] += f" or {plant.machines[i]} {time:g}"
     items = [
         f"{part} x{plant.volumes[j]:g}: {', '.join(steps[plant.starts[j] : plant.starts[j + 1]])}"

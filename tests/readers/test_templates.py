@@ -19,6 +19,6 @@ def test_the_templates_of_work_centres_use_every_column():
     assert not [note for note in plant.notes if "not used" in note]
     assert plant.work_centres["Lathe"] == ("L-1", "L-2")
     assert plant.available[:2] == pytest.approx([8 * 60 * 5 * 0.9, 8 * 60 * 5 * 0.85])
-    assert plant.alternatives.times == pytest.approx([9 + 20 / 20, 3 + 10 / 50])
+    assert plant.alternative_piece_times == pytest.approx([9 + 20 / 20, 3 + 10 / 50])
     assert (plant.site.x[2], plant.site.price[2], plant.site.fixed.sum()) == (15, 80_000, 1)
     assert template_plant("routings", "work_centres").work_centres["Lathe"] == ("Lathe #1", "Lathe #2")

@@ -13,7 +13,7 @@ def load_table(plant):
     table = np.zeros((len(plant.machines), len(plant.parts)))
     for j, volume in enumerate(plant.volumes):
         for step in range(plant.starts[j], plant.starts[j + 1]):
-            table[plant.step_machines[step], j] += plant.step_times[step] * volume
+            table[plant.step_machines[step], j] += plant.piece_times[step] * volume
     return table if plant.available is None else table / plant.available[:, None]
 
 

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from moga_core.readers.options import PART_ROLES
 from moga_core.readers.recognition.naming import name_columns
 from moga_core.readers.shapes.facts import Facts
 from moga_core.readers.tables.table import Table, key, quoted
 
-_OF_PARTS = ("volume", "batch", "transfer_batch")
 _CODE_AND_NAME = re.compile(r"\[(.+?)\] (.+)")
 
 
@@ -17,7 +17,7 @@ def use_routed_names(tables: Iterable[Table], facts: Facts) -> None:
     """Rename what the lists say to the names of the routings, through any table that has both names."""
     tables = [table for table in tables if not table.skipped and table.shape != "matrix" and not table.verbatim]
     for kind in ("part", "machine"):
-        roles = [role for role in facts.values if (role in _OF_PARTS) == (kind == "part")]
+        roles = [role for role in facts.values if (role in PART_ROLES) == (kind == "part")]
         routed = {key(name): name for steps in facts.steps for name in getattr(steps, f"{kind}s")}
         named = {fact.name: fact.table for role in roles for fact in facts.values[role]}
         named |= {name: table for table, names in facts.listed for name in names if kind == "machine"}

@@ -5,14 +5,15 @@ import re
 import numpy as np
 
 from moga_core.arrays import Floats, starts_of
-from moga_core.model.plant import Alternatives, Plant
+from moga_core.model.facts import FACT_NAMED
+from moga_core.model.plant import Plant, fields_for
 from moga_core.readers import limits
-from moga_core.readers.joining.capacity import available_times, periods_a_year
+from moga_core.readers.joining.capacity import available_times, period_of, periods_a_year
 from moga_core.readers.joining.findings import Findings
 from moga_core.readers.joining.machines import Machine, facts_of, list_machines, site_of
-from moga_core.readers.joining.volumes import batches_of, clearest, volumes_of
-from moga_core.readers.options import ReadOptions
-from moga_core.readers.shapes.facts import Facts, Steps
+from moga_core.readers.joining.volumes import clearest, volumes_of
+from moga_core.readers.options import PLAIN_FACTS, ReadOptions
+from moga_core.readers.shapes.facts import Facts, Steps, sizes_of
 from moga_core.readers.tables.table import key, quoted, some
 from moga_core.words import count
 
@@ -34,8 +35,8 @@ def assemble(steps: Steps, facts: Facts, options: ReadOptions, findings: Finding
     position = {key(name): i for i, machine in enumerate(machines) for name in machine[1:]} | position
     positions = np.array([position[key(name)] for name in steps.machines], np.int64)
     order, visits = np.argsort(steps.part, kind="stable"), np.bincount(steps.part, minlength=len(steps.parts))
-    alternatives = steps.alternatives and Alternatives(
-        np.argsort(order)[steps.alternatives.steps], positions[steps.alternatives.machines], steps.alternatives.times
+    alternatives = steps.alternatives and steps.alternatives._replace(
+        steps=np.argsort(order)[steps.alternatives.steps], machines=positions[steps.alternatives.machines]
     )
     used = np.union1d(positions[steps.machine], alternatives.machines if alternatives else positions[:0])
     busy = {machines[i].centre for i in used.tolist()}
@@ -49,6 +50,13 @@ def assemble(steps: Steps, facts: Facts, options: ReadOptions, findings: Finding
     _note_lookalikes("parts", steps.parts, findings)
     if cells and (homeless := [machine.name for machine, cell in zip(machines, cells, strict=True) if not cell]):
         findings.notes.append(f"Today's layout gives no cell for {some(homeless)}.")
+    batches = sizes_of(steps.parts, facts.values["batch"])
+    batches[np.isnan(batches)] = options.batch_size or np.nan
+    _note_setups(steps, batches)
+    of_parts = {
+        fact: sizes_of(steps.parts, facts.values[role]) for role, fact in PLAIN_FACTS.items() if fact.owner == "part"
+    }
+    period, span = period_of(stated)
     return Plant(
         machines=tuple(machine.name for machine in machines),
         parts=tuple(steps.parts),
@@ -64,8 +72,9 @@ def assemble(steps: Steps, facts: Facts, options: ReadOptions, findings: Finding
         alternatives=alternatives,
         site=site,
         activities=_texts(machines, facts, "activity", findings),
-        transfer_batches=batches_of(steps.parts, facts.values["transfer_batch"]),
-        batch_sizes=batches_of(steps.parts, facts.values["batch"], options.batch_size),
+        setup_times=None if steps.setups is None else steps.setups[order],
+        period=period if span == 1 else "",
+        **fields_for(of_parts | {FACT_NAMED["batch_sizes"]: batches}),
         periods_a_year=periods_a_year(facts, stated),
     )
 
@@ -91,6 +100,20 @@ def _times(steps: Steps, volumes: Floats, findings: Findings) -> Floats:
     if idle := [steps.parts[j] for j in np.unique(steps.part[(made == 0) & (steps.times > 0)])]:
         findings.notes.append(f"No pieces of {some(idle)} were made, so the time spent on them is left out.")
     return np.divide(steps.times, made, out=np.zeros(len(made)), where=made > 0)
+
+
+def _note_setups(steps: Steps, batches: Floats) -> None:
+    if steps.setups is None:
+        return
+    with_setups = np.unique(steps.part[steps.setups > 0])
+    unspread = [steps.parts[j] for j in with_setups[np.isnan(batches[with_setups])]]
+    if len(unspread) < len(with_setups):
+        steps.table.notes.append("Each set-up time, divided by the batch size, counts towards the time of a piece.")
+    if unspread:
+        steps.table.notes.append(
+            f"Set-up times are left out of the loads where there is no batch size to spread them over: "
+            f"{some(unspread)}. Give one to count them."
+        )
 
 
 def _note_lookalikes(kinds: str, names: list[str], findings: Findings) -> None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from moga_core.arrays import Ints
+from moga_core.arrays import Floats, Ints
 from moga_core.model.plant import Alternatives
 from moga_core.readers.shapes.facts import Steps
 from moga_core.readers.tables.amounts import convert
@@ -47,10 +47,12 @@ def _added(sources: list[Steps]) -> Steps:
         part, machine = _places(steps.parts, part_index, parts), _places(steps.machines, machine_index, machines)
         times = None if steps.times is None else convert(steps.times, steps.unit, unit)
         own = replace(steps, part=part[steps.part], machine=machine[steps.machine], times=times)
+        own.setups = convert(_setups(steps), steps.unit, unit)
         own.alternatives = steps.alternatives and Alternatives(
             steps.alternatives.steps + sum(len(other.part) for other in kept),
             machine[steps.alternatives.machines],
             convert(steps.alternatives.times, steps.unit, unit),
+            convert(np.asarray(steps.alternatives.setups), steps.unit, unit),
         )
         clash = next((other for other in kept if np.isin(own.part, other.part).any()), None)
         if clash and _work(clash) == _work(own):
@@ -71,8 +73,10 @@ def _added(sources: list[Steps]) -> Steps:
                 steps.table.notes.append(f"Its parts were added to those of {first.table.grid.place}.{assumed}")
             kept.append(own)
     others = [steps.alternatives for steps in kept if steps.alternatives]
+    has_setups = any(steps.setups is not None for steps in sources)
     return replace(
         first,
+        setups=np.concatenate([_setups(steps) for steps in kept]) if has_setups else None,
         alternatives=Alternatives(*map(np.concatenate, zip(*others, strict=True))) if others else None,
         parts=parts,
         machines=machines,
@@ -84,12 +88,21 @@ def _added(sources: list[Steps]) -> Steps:
     )
 
 
+def _setups(steps: Steps) -> Floats:
+    return np.zeros(len(steps.part)) if steps.setups is None else steps.setups
+
+
+def _amounts(steps: Steps) -> Floats:
+    """A row for each step: its run time and its set-up time."""
+    return np.column_stack([np.ones(len(steps.part)) if steps.times is None else steps.times, _setups(steps)])
+
+
 def _work(steps: Steps) -> dict[tuple[int, int], str]:
-    total: dict[tuple[int, int], float] = defaultdict(float)
-    times = np.ones(len(steps.part)) if steps.times is None else steps.times
-    for part, machine, time in zip(steps.part.tolist(), steps.machine.tolist(), times.tolist(), strict=True):
-        total[part, machine] += time
-    return {pair: f"{time:.9g}" for pair, time in total.items()}
+    pairs, pair = np.unique(np.column_stack([steps.part, steps.machine]), axis=0, return_inverse=True)
+    times, setups = (np.bincount(pair, column, len(pairs)) for column in _amounts(steps).T)
+    return {
+        (j, i): f"{time:.9g} {setup:.9g}" for (j, i), time, setup in zip(pairs.tolist(), times, setups, strict=True)
+    }
 
 
 def _put_in_order(base: Steps, routes: Steps) -> Steps:
@@ -99,9 +112,8 @@ def _put_in_order(base: Steps, routes: Steps) -> Steps:
     route_of: dict[str, list[str]] = defaultdict(list)
     for j, i in zip(routes.part.tolist(), routes.machine.tolist(), strict=True):
         route_of[key(routes.parts[j])].append(routes.machines[i])
-    visits_of: list[dict[int, list[float]]] = [defaultdict(list) for _ in base.parts]
-    times = np.ones(len(base.part)) if base.times is None else base.times
-    for j, i, time in zip(base.part.tolist(), base.machine.tolist(), times.tolist(), strict=True):
+    visits_of: list[dict[int, list[Floats]]] = [defaultdict(list) for _ in base.parts]
+    for j, i, time in zip(base.part.tolist(), base.machine.tolist(), _amounts(base), strict=True):
         visits_of[j][i].append(time)
     strangers = set(route_of) - set(map(key, base.parts))
     unrouted = [
@@ -112,7 +124,7 @@ def _put_in_order(base: Steps, routes: Steps) -> Steps:
     if unrouted and routes.ordered:
         table.notes.append(f"No route is given for {some(unrouted)}, whose steps stay in the order of {place}.")
     slips: list[str] = []
-    rows: list[tuple[int, int, float]] = []
+    rows: list[tuple[float, ...]] = []
     for j, (part, visits) in enumerate(zip(base.parts, visits_of, strict=True)):
         names = route_of.get(key(part)) or [base.machines[i] for i, own in visits.items() for _ in own]
         route = [machine_index.get(key(name), -1) for name in names]
@@ -138,17 +150,18 @@ def _put_in_order(base: Steps, routes: Steps) -> Steps:
             route = [i for i in route if i in visits] + lacking
         repeats = Counter(route)
         shares = {
-            i: iter(own if len(own) == repeats[i] else [sum(own) / repeats[i]] * repeats[i])
+            i: iter(own if len(own) == repeats[i] else [np.sum(own, axis=0) / repeats[i]] * repeats[i])
             for i, own in visits.items()
         }
-        rows += [(j, i, next(shares[i])) for i in route]
+        rows += [(j, i, *next(shares[i])) for i in route]
     table.notes += slips[:20] + [f"{len(slips) - 20:,} more routes differ from {place}."] * (len(slips) > 20)
     if not routes.ordered:
         table.notes.append(f"Gives neither times nor order, so it was only checked against {place}.")
         return base
-    part_of, machine_of, time_of = np.array(rows, float).reshape(-1, 3).T
+    part_of, machine_of, time_of, setup_of = np.array(rows, float).reshape(-1, 4).T
     ordered = replace(base, part=part_of.astype(np.int64), machine=machine_of.astype(np.int64), ordered=True)
     ordered.times = None if base.times is None else time_of
+    ordered.setups = None if base.setups is None else setup_of
     ordered.alternatives = base.alternatives and _moved(base, ordered, base.alternatives)
     if routes.alternatives and not base.alternatives:
         table.notes.append(f"Its alternative machines are not used, as the operations come from {place}.")

@@ -1,4 +1,4 @@
-"""Each part's volume and batch sizes."""
+"""Each part's volume."""
 
 from collections.abc import Mapping
 
@@ -71,12 +71,3 @@ def clearest(volumes: list[Fact], findings: Findings) -> list[Fact]:
         f"The volumes come from {clear[0].table.grid.place}, not from {first.table.place(None, first.column)}."
     )
     return [fact for fact in volumes if not vague(fact)]
-
-
-def batches_of(parts: list[str], facts: list[Fact], fallback: float | None = None) -> Floats | None:
-    """NaN where none is given. Of several for a part's steps, the smallest, which is what can move on."""
-    least: dict[str, float] = {}
-    for fact in facts:
-        if fact.value:
-            least[key(fact.name)] = min(float(fact.value), least.get(key(fact.name), np.inf))
-    return np.array([least.get(key(name), fallback or np.nan) for name in parts], float) if least or fallback else None

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from moga_core.readers.options import SHAPE_ROLES, SITE_ROLES, UNITS
+from moga_core.readers.options import PLAIN_FACTS, SHAPE_ROLES, SITE_ROLES, UNITS
 from moga_core.readers.recognition.candidates import Candidates, chosen_roles
 from moga_core.readers.recognition.fit import has_arrows
 from moga_core.readers.tables.table import Table
@@ -16,7 +16,7 @@ from moga_core.readers.values.numbers import is_amount, is_blank, mostly_amounts
 _SEARCHED = 80
 _CALENDAR = ("shifts", "days", "weeks", "efficiency", "utilisation")
 _SIDES = ("length", "width", "depth", "height")
-_NUMBERS = (*_CALENDAR, *_SIDES, "count", "x", "y", "moving_cost", "price", "transfer_batch", "available", "periods")
+_NUMBERS = (*_CALENDAR, *_SIDES, "count", "x", "y", *PLAIN_FACTS, "available", "periods")
 
 
 def details(table: Table) -> Candidates:

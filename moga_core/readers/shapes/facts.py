@@ -1,5 +1,6 @@
 """What the tables say, before they are matched with each other."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -8,10 +9,13 @@ import numpy as np
 
 from moga_core.arrays import Floats, Ints
 from moga_core.model.plant import Alternatives
-from moga_core.readers.options import ROLES
+from moga_core.readers.options import PLAIN_FACTS, ROLES
 from moga_core.readers.tables.amounts import amounts, time_unit
-from moga_core.readers.tables.table import Table, quoted
+from moga_core.readers.tables.table import Table, key, quoted
+from moga_core.readers.values.details import bare, detail_of
 from moga_core.readers.values.numbers import DASHES
+
+_NOT_KNOWN = r"tb[acd]|\?+|unknown|unbekannt|미정"
 
 
 @dataclass(eq=False)
@@ -32,6 +36,7 @@ class Steps:
     totals: bool = False
     logged: Floats | None = None
     alternatives: Alternatives | None = None
+    setups: Floats | None = None
 
     def with_primaries(self, primary: Ints) -> "Steps":
         """With only the primary rows as steps, and the others as their alternatives. `primary` is each row's."""
@@ -39,9 +44,16 @@ class Steps:
         if own.all():
             return self
         times = np.ones(len(own)) if self.times is None else self.times
-        others = Alternatives((np.cumsum(own) - 1)[primary[~own]], self.machine[~own], times[~own])
-        kept = None if self.times is None else times[own]
-        return replace(self, part=self.part[own], machine=self.machine[own], times=kept, alternatives=others)
+        setups = np.zeros(len(own)) if self.setups is None else self.setups
+        others = Alternatives((np.cumsum(own) - 1)[primary[~own]], self.machine[~own], times[~own], setups[~own])
+        return replace(
+            self,
+            part=self.part[own],
+            machine=self.machine[own],
+            times=None if self.times is None else times[own],
+            setups=None if self.setups is None else setups[own],
+            alternatives=others,
+        )
 
 
 class Fact(NamedTuple):
@@ -97,6 +109,8 @@ class Facts:
         elif role == "available":
             numbers, unit = amounts(table, [column], "available time", time_unit(table, role, column))
             values, table.units[role] = numbers[:, 0], unit
+        elif role in PLAIN_FACTS:
+            values = plain_numbers(table, column, role)[0] * detail_of(table.headings[column]).factor
         elif role == "volume":
             values = volumes_in(table, column)[:, 0]
         else:
@@ -128,9 +142,35 @@ class Facts:
         ]
 
 
+def sizes_of(parts: list[str], facts: list[Fact]) -> Floats:
+    """Each part's value, or NaN. Of several for its steps the smallest, which for a batch is what can move on."""
+    least: dict[str, float] = {}
+    for fact in facts:
+        if fact.value:
+            least[key(fact.name)] = min(float(fact.value), least.get(key(fact.name), np.inf))
+    if not least:
+        return np.full(len(parts), np.nan)
+    return np.array([least.get(key(name), np.nan) for name in parts], float)
+
+
 def check_counts(table: Table, values: Floats, columns: list[int]) -> None:
     bad = (values < 1) | (values % 1 > 0)
     table.fail_cells(bad, columns, "the number of machines must be a whole number of at least 1, not {}.")
+
+
+def plain_numbers(table: Table, column: int, role: str, side: int | None = None) -> tuple[Floats, list[str]]:
+    """Each row's number, less any currency, and the unit of length in its cell. `side` picks one of '3 x 2'."""
+    distinct, inverse = np.unique(table.body[:, column], return_inverse=True)
+    texts = table.grid.cells(distinct)
+    pieces = [[text] if side is None else re.split(r" ?[x×*] ?", text, flags=re.I)[:2] for text in texts]
+    cells = [bare(own[-1 if side else 0])[0] for own in pieces]
+    units = [bare(own[-1 if side else 0])[1] or bare(own[-1])[1] for own in pieces]
+    cells = ["" if re.fullmatch(_NOT_KNOWN, cell, re.I) else cell for cell in cells]
+    codes = np.where(np.equal(cells, texts), distinct, table.grid.add(cells))[inverse, None]
+    values = amounts(table, [column], ROLES[role].lower(), codes=codes, signed=role in ("x", "y")).values[:, 0]
+    if role in ("width", "depth", "size", "efficiency", "shifts", "days", "weeks"):
+        table.fail_cells(values == 0, [column], f"the {ROLES[role].lower()} must be above zero.")
+    return values, [units[at] for at in inverse.tolist()]
 
 
 def volumes_in(table: Table, column: int) -> Floats:

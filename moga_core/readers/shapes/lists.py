@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from moga_core.arrays import Ints
-from moga_core.readers.options import EVERY_ROW
+from moga_core.readers.options import EVERY_ROW, plain_roles
 from moga_core.readers.recognition.candidates import share_matching
 from moga_core.readers.recognition.naming import is_distinct
 from moga_core.readers.shapes.facts import Fact, Facts, volumes_in
@@ -44,7 +44,7 @@ def read_list(table: Table, facts: Facts) -> None:
         facts.gather(table, "volume", names, owners)
         if by_row:
             table.notes.append(f"Some {kind}s, such as {some(repeated)}, have several rows; these are not added up.")
-    for role in ("batch", "transfer_batch", "periods"):
+    for role in ("batch", "periods", *plain_roles("part")):
         facts.gather(table, role, names, owners)
     if kind == "machine":
         gather_machine_facts(table, facts, names, owners)

@@ -6,16 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from moga_core.arrays import Floats, Ints
-from moga_core.readers.options import ANSWERS, ROLES
-from moga_core.readers.shapes.facts import Fact, Facts
-from moga_core.readers.tables.amounts import amounts
+from moga_core.readers.options import ANSWERS, plain_roles
+from moga_core.readers.shapes.facts import Fact, Facts, plain_numbers
 from moga_core.readers.tables.table import Table, quoted, some
-from moga_core.readers.values.details import METRES_IN, bare, detail_of
+from moga_core.readers.values.details import METRES_IN, detail_of
 from moga_core.readers.values.marks import says_yes
 
 # No machine is wider and no hall longer than this in metres, so larger numbers are in some other unit.
 _MOST_METRES = {"x": 1000, "y": 1000, "width": 100, "depth": 100}
-_NOT_KNOWN = r"tb[acd]|\?+|unknown|unbekannt|미정"
 _STATION = re.compile(r"\b(machine|maschine|station|mc) ?#?\d+\b", re.I)
 _MOST = {"shifts": {"day": 4, "week": 28}, "days": {"week": 7, "month": 31, "year": 366}, "weeks": {"year": 53}}
 
@@ -26,20 +24,17 @@ def gather_machine_facts(table: Table, facts: Facts, names: list[str], owners: I
     def add(role: str, values: Floats, column: int, period: str = "") -> None:
         facts.add(table, role, column, values, names, owners, period=period)
 
-    for role in ("available", "cell", "centre", "count"):
+    for role in ("available", "cell", "centre", "count", *plain_roles("machine")):
         facts.gather(table, role, names, owners)
     for column in table.all_of("activity"):
         facts.values["activity"] += _activities(table, column, names, owners)
-    for role in ("moving_cost", "price"):
-        for column in table.all_of(role):
-            add(role, _numbers(table, column, role)[0] * detail_of(table.headings[column]).factor, column)
     for column in table.all_of("fixed"):
         add("fixed", _fixed(table, column), column)
     for role, (column, metres) in _lengths(table).items():
         add(role, metres, column)
     for role in _MOST:
         for column in table.all_of(role):
-            values = _numbers(table, column, role)[0]
+            values = plain_numbers(table, column, role)[0]
             add(role, values, column, _period_of(table, column, role, values))
     if columns := table.all_of("efficiency"):
         shares = np.array([_shares(table, column) for column in columns])
@@ -58,21 +53,6 @@ def _activities(table: Table, column: int, names: list[str], owners: Ints) -> li
     return [Fact(names[owner], texts[row], table, row, column) for owner, row in commonest.items()]
 
 
-def _numbers(table: Table, column: int, role: str, side: int | None = None) -> tuple[Floats, list[str]]:
-    """Each row's number and the unit of length in its cell; `side` picks one of the two in '3 x 2'."""
-    distinct, inverse = np.unique(table.body[:, column], return_inverse=True)
-    texts = table.grid.cells(distinct)
-    pieces = [[text] if side is None else re.split(r" ?[x×*] ?", text, flags=re.I)[:2] for text in texts]
-    cells = [bare(own[-1 if side else 0])[0] for own in pieces]
-    units = [bare(own[-1 if side else 0])[1] or bare(own[-1])[1] for own in pieces]
-    cells = ["" if re.fullmatch(_NOT_KNOWN, cell, re.I) else cell for cell in cells]
-    codes = np.where(np.equal(cells, texts), distinct, table.grid.add(cells))[inverse, None]
-    values = amounts(table, [column], ROLES[role].lower(), codes=codes, signed=role in ("x", "y")).values[:, 0]
-    if role in ("width", "depth", "size", "efficiency", *_MOST):
-        table.fail_cells(values == 0, [column], f"the {ROLES[role].lower()} must be above zero.")
-    return values, [units[at] for at in inverse.tolist()]
-
-
 def _fixed(table: Table, column: int) -> Floats:
     said = [says_yes(text) for text in table.grid.cells(table.body[:, column])]
     unclear = np.array([answer is None for answer in said]) & (table.body[:, column] != 0)
@@ -83,7 +63,7 @@ def _fixed(table: Table, column: int) -> Floats:
 
 def _lengths(table: Table) -> dict[str, tuple[int, Floats]]:
     """The column of each of x, y, width and depth, and its values in metres."""
-    read = {role: (c, *_numbers(table, c, role)) for role in _MOST_METRES for c in table.all_of(role)}
+    read = {role: (c, *plain_numbers(table, c, role)) for role in _MOST_METRES for c in table.all_of(role)}
     if ("x" in read) != ("y" in read):
         table.fail("a position needs both a column for x and one for y.")
     elif "x" in read:
@@ -93,7 +73,7 @@ def _lengths(table: Table) -> dict[str, tuple[int, Floats]]:
     if (column := table.column("size")) is not None and not {"width", "depth"} & set(read):
         is_area = ~table.grid.where(table.body[:, column], lambda text: re.search("[xX×*]", text))
         for side, role in enumerate(("width", "depth")):
-            values, units = _numbers(replace(table, problems=[]) if side else table, column, "size", side)
+            values, units = plain_numbers(replace(table, problems=[]) if side else table, column, "size", side)
             read[role] = column, np.where(is_area, np.sqrt(values), values), units
         if (is_area & ~np.isnan(values)).any():
             table.notes.append(f"A single number under {quoted(table.columns[column])} is the area of a square.")
@@ -148,5 +128,5 @@ def _period_of(table: Table, column: int, role: str, values: Floats) -> str:
 
 def _shares(table: Table, column: int) -> Floats:
     """85, 85% and 0.85 are the same."""
-    values = _numbers(table, column, "efficiency")[0]
+    values = plain_numbers(table, column, "efficiency")[0]
     return np.where((values > 2) | table.grid.where(table.body[:, column], lambda t: "%" in t), values / 100, values)

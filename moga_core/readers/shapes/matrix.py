@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from moga_core.readers.formats.grid import used_columns
-from moga_core.readers.options import ROLES
+from moga_core.readers.options import PART_ROLES, ROLES, plain_roles
 from moga_core.readers.recognition.candidates import chosen_roles
 from moga_core.readers.recognition.other_tables import Known
 from moga_core.readers.shapes.entries import entries, steps_of, without_sums
@@ -24,9 +24,8 @@ from moga_core.readers.values.numbers import DASHES, is_amount, is_blank, writte
 
 _OR_OPERATIONS = " If this is no matrix, choose its shape and columns."
 _LAST_LINES = {**dict.fromkeys(("n", "nj", "units", "pieces", "pcs"), "volume"), "t": "available", "ti": "available"}
-_OF_PARTS = ("volume", "batch", "transfer_batch")
 _OF_MACHINES = ("available", "cell", "count")
-_FACTS = (*_OF_PARTS, *_OF_MACHINES)
+_FACTS = (*PART_ROLES, *_OF_MACHINES)
 # What a pivot table calls its empty line.
 _NO_NAME = r"\((blank|leer|비어 있음)\)"
 
@@ -170,7 +169,7 @@ def _line_role(names: Sequence[str], at: int, chosen: dict[str, str]) -> str:
         return role
     found = meaning_of(name) if min(at, length - at) < 300 else Meaning()
     detail = detail_of(name) if min(at, length - at) < 300 else Detail()
-    if detail.role in ("count", "transfer_batch") and detail.rank == 0:
+    if detail.role in ("count", *plain_roles("part")) and detail.rank == 0:
         return detail.role
     if len(name) > 2 and key(name) in words.UNIT_WORDS and found.rank < LOOSE:
         return "hours"
@@ -229,7 +228,7 @@ def _names(
 
 
 def _fits(table: Table, role: str, kind: str, row: int | None, column: int | None) -> bool:
-    owner = "part" if role in _OF_PARTS else "machine"
+    owner = "part" if role in PART_ROLES else "machine"
     if role == "cell" and kind != owner:
         table.notes.append("The parts' cells are not used: today's layout is given by machine.")
     elif kind != owner and role in ("volume", "available"):

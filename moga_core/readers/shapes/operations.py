@@ -6,12 +6,13 @@ import numpy as np
 
 from moga_core.arrays import Bools, Ints
 from moga_core.readers.formats.grid import used_rows
+from moga_core.readers.options import plain_roles
 from moga_core.readers.shapes.alternatives import primaries, unfold_choices
 from moga_core.readers.shapes.facts import Facts, Steps
 from moga_core.readers.shapes.machines import gather_machine_facts
 from moga_core.readers.shapes.selection import keep_one_version, leave_out_subcontracted
 from moga_core.readers.shapes.step_order import route_order
-from moga_core.readers.shapes.times import batch_sizes, piece_times
+from moga_core.readers.shapes.times import batch_sizes, for_smallest_batches, step_times
 from moga_core.readers.tables.amounts import amounts
 from moga_core.readers.tables.filters import is_chosen, period_columns, which_rows
 from moga_core.readers.tables.table import Table, quoted
@@ -73,7 +74,8 @@ def read_operations(table: Table, facts: Facts, batch_size: float | None) -> Non
     unfolded = unfold_choices(table)
     parts, part, machines, machine = parts_and_machines(table)
     is_step = (part >= 0) & (machine >= 0)
-    times, unit = piece_times(table, is_step, batch_sizes(table, facts, parts, part, batch_size))
+    batches = batch_sizes(table, facts, parts, part, batch_size)
+    times, setups, unit = step_times(table, is_step, batches)
     if times is not None:
         table.fail_cells((times > 0) & (machine < 0), table.all_of("machine"), "the machine is missing.")
         table.fail_cells((times > 0) & (part < 0) & (machine >= 0), table.all_of("part"), "the part is missing.")
@@ -85,8 +87,10 @@ def read_operations(table: Table, facts: Facts, batch_size: float | None) -> Non
     order, ordered, numbers = route_order(table, part, machine, is_step)
     steps = Steps(table, parts, machines, part[order], machine[order], None, ordered, unit)
     steps.times = None if times is None else times[order]
-    facts.steps.append(steps.with_primaries(primaries(table, order, part, numbers, unfolded)))
     gather_part_facts(table, facts, parts, part)
+    if setups is not None:
+        steps.setups = for_smallest_batches(table, facts, parts, part, setups, batches)[order]
+    facts.steps.append(steps.with_primaries(primaries(table, order, part, numbers, unfolded)))
     gather_machine_facts(table, facts, machines, machine)
     if table.verbatim:
         facts.listed.append((table, machines))
@@ -100,15 +104,20 @@ def _ask_which_year(table: Table) -> None:
 
 
 def gather_part_facts(table: Table, facts: Facts, parts: list[str], part: Ints) -> None:
-    for role in ("volume", "transfer_batch"):
+    for role in ("volume", *plain_roles("part")):
         facts.gather(table, role, parts, part)
     facts.gather(table, "periods", [""], np.zeros(len(part), np.int64))
+    if (column := table.column("batch")) is None:
+        return
+    if table.meanings[column].rank == 0 or table.columns[column] in table.options.roles or table.all_of("setup"):
+        facts.gather(table, "batch", parts, part)
+        return
     # Under a bare 'Lot' may be lot numbers, so there a fault is no error, and several for a part are no size.
-    if (column := table.column("batch")) is not None:
-        own, sure = Facts(), table.meanings[column].rank == 0 or table.columns[column] in table.options.roles
-        own.gather(table if sure else replace(table, problems=[], notes=[], questions={}), "batch", parts, part)
-        sizes = own.values["batch"]
-        facts.values["batch"] += sizes * (sure or len({fact.name for fact in sizes}) == len(sizes))
+    own = Facts()
+    own.gather(replace(table, problems=[], notes=[], questions={}), "batch", parts, part)
+    sizes = own.values["batch"]
+    if len({fact.name for fact in sizes}) == len(sizes):
+        facts.values["batch"] += sizes
 
 
 def _note_if_like_log(table: Table) -> None:

@@ -1,4 +1,4 @@
-"""The time of one piece at each operation: from times or rates, their units, and set-ups."""
+"""The run time of one piece at each operation, from times or rates, and the set-up time."""
 
 import re
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from moga_core.arrays import Bools, Floats, Ints
 from moga_core.model.plant import SECONDS_IN
-from moga_core.readers.shapes.facts import Facts
+from moga_core.readers.shapes.facts import Facts, sizes_of
 from moga_core.readers.tables.amounts import amounts, convert, time_unit
 from moga_core.readers.tables.table import Table, key, quoted, some
 from moga_core.readers.values import vocabulary as words
@@ -30,8 +30,8 @@ def batch_sizes(table: Table, facts: Facts, parts: list[str], part: Ints, fallba
     return np.where(own > 0, own, of_part[part])
 
 
-def piece_times(table: Table, is_step: Bools, batches: Floats) -> tuple[Floats | None, str]:
-    """Each row's time, with its share of the set-up, and the unit. None if the table gives no times."""
+def step_times(table: Table, is_step: Bools, batches: Floats) -> tuple[Floats | None, Floats | None, str]:
+    """Each row's run time a piece, its set-up time, and their unit. None for what the table does not give."""
     times, unit = column_of_times(table, "time")
     setups, setup_unit = column_of_times(table, "setup")
     if times is not None:
@@ -48,8 +48,32 @@ def piece_times(table: Table, is_step: Bools, batches: Floats) -> tuple[Floats |
     elif spare := _spare_numbers(table):
         table.notes.append(f"No column was taken for the time. If it is one of {some(spare)}, choose it.")
     if setups is None:
-        return times, unit
-    return _with_setups(table, times, unit, np.nan_to_num(setups) * is_step, setup_unit, batches)
+        return times, None, unit
+    setups = np.nan_to_num(setups) * is_step
+    if not setups.any():
+        return times, None, unit
+    if times is None and np.isnan(batches).all():
+        table.notes.append("Set-up times are left out, as there is no run time and no batch size.")
+        return None, None, unit
+    if times is None:
+        return np.zeros(len(setups)), setups, setup_unit
+    if bool(unit) != bool(setup_unit):
+        table.notes.append("Only one of the run and set-up times has a unit; the other is taken to be the same.")
+    return times, convert(setups, setup_unit, unit), unit or setup_unit
+
+
+def for_smallest_batches(
+    table: Table, facts: Facts, parts: list[str], part: Ints, setups: Floats, batches: Floats
+) -> Floats:
+    """A part has one batch size, the smallest that is given. Steps with larger ones get that share of a set-up."""
+    smallest = np.append(sizes_of(parts, facts.values["batch"]), np.nan)[part]
+    larger = (batches > smallest) & (setups > 0)
+    if larger.any():
+        table.notes.append(
+            "Some parts have several batch sizes. The smallest was taken, and set-ups for larger ones were scaled "
+            f"down, so that the loads stay right: {table.rows_named(larger)}."
+        )
+    return np.where(larger, setups * smallest / batches, setups)
 
 
 def _spare_numbers(table: Table) -> list[str]:
@@ -123,25 +147,3 @@ def _pieces(table: Table, timed: Bools, batches: Floats) -> Floats | float:
     if (pieces_stated := table.meanings[time].pieces) != 1:
         table.notes.append(f"Each time is for {number(pieces_stated)} pieces, and was divided by that.")
     return pieces_stated
-
-
-def _with_setups(
-    table: Table, times: Floats | None, unit: str, setups: Floats, setup_unit: str, batches: Floats
-) -> tuple[Floats | None, str]:
-    unspread = (setups > 0) & np.isnan(batches)
-    if not setups.any():
-        return times, unit
-    if np.isnan(batches).all():
-        table.notes.append(
-            "Set-up times are left out, as there is no batch size to spread them over. Give one to count them."
-        )
-        return times, unit
-    if unspread.any():
-        table.notes.append(f"Set-up times are left out where there is no batch size: {table.rows_named(unspread)}.")
-    if times is None:
-        times, unit = np.zeros(len(setups)), setup_unit
-    table.notes.append(
-        "Each set-up time, divided by the batch size, was added to the time of a piece."
-        + (" Only one of the two has a unit; the other is taken to be the same." * (bool(unit) != bool(setup_unit)))
-    )
-    return times + np.nan_to_num(convert(setups, setup_unit, unit) / batches), unit or setup_unit

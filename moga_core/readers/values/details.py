@@ -5,6 +5,7 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
+from moga_core.model.facts import FACTS, MACHINE_WORDS
 from moga_core.readers.values import vocabulary as words
 from moga_core.readers.values.headings import is_period, tokens_of
 from moga_core.readers.values.languages import translated
@@ -23,11 +24,9 @@ _LENGTH_UNITS = {
 _CURRENCY = "eur|euros?|usd|dollars?|gbp|chf|krw|jpy|cny|rmb|inr|원|円|元"
 _SPARE = rf"current|today|todays|existing|each|percent|pct|pcs|pieces|is|sq|{_CURRENCY}"
 _MACHINES = r"(machines|maschinen|(work)?stations|resources|equipments|assets|servers|설비|기계|장비|设备|機械)"
-_MACHINE = r"(machine|maschinen?|(work)?station|stn|resource|equipment|설비|기계|장비|设备|設備|機械)"
+_MACHINE = MACHINE_WORDS
 _AT = r"(pos|position|coord|coordinates?|koordinate|loc|location|cent(er|re|roid)|좌표|위치|坐标|座標)"
 _ALTERNATIVE = r"(alt|alternate|alternatives?|alternativ|ausweich|backup|secondary|substitute|대체|代替|替代)"
-_BUYING = r"(purchase|purchasing|installed|acquisition|replacement|capital|investment|new)"
-_CARRIER = r"(container|pallet|bin|tote)"
 _OUTSIDE = r"(sub(con|contract|contracted|contracting)|outsourced?|external|outside)"
 _ROUTING = r"(routing|route|bom|process|plan|production|prod|arbeitsplan)"
 
@@ -57,12 +56,7 @@ _PATTERNS = (
     ("fixed", 1, r"fixed(position|location|place)?|monument|(im|un|not|non)move?able|cannot(move|bemoved)|pinned"),
     ("fixed", 1, r"locked|anchored|fix|fest|ortsfest|고정(설비|여부)?|固定"),
     ("movable", 1, r"move?able|can(move|bemoved)|relocatable|beweglich|verschiebbar|이동가능(여부)?"),
-    ("moving_cost", 0, r"(move|moving|relocation|relocate|rigging|rearrangement|reinstallation)(costs?|price|expense)"),
-    ("moving_cost", 0, r"cost(to)?(move|moving|relocate|relocation)|relocation|(umzugs|verlagerungs|umsetz)kosten"),
-    ("moving_cost", 0, r"(이전|이설|이동)비용?|移設費用?|搬迁(费用?|成本)"),
-    ("price", 0, rf"{_BUYING}{_MACHINE}?(price|cost)"),
-    ("price", 0, r"(cost|price)(to)?(buy|new)|capex|investment|investition|(kauf|neu|anschaffungs)(preis|kosten)"),
-    ("price", 1, rf"({_MACHINE}|unit|구입|구매|취득)?(price|preis|prix|precio|가격|价格|価格)"),
+    *((fact.role, rank, pattern) for fact in FACTS for rank, pattern in fact.headings),
     ("shifts", 1, r"(work|working|anzahl)?(shifts|schichten)|shiftcount|turnos|교대수?|班次数?|班数|シフト数"),
     ("days", 1, r"(work|working|operating|available|production|arbeits)?(days|tage|días|jours)"),
     ("days", 1, r"(근무|가동|작업)일수?|工作天数|稼働日数"),
@@ -74,11 +68,6 @@ _PATTERNS = (
     ("utilisation", 1, r"nutzungsgrad|verfügbarkeit|가동률|稼働率"),
     ("available", 1, r"shift(length|duration|hours|minutes)(h|hrs|min)?|schicht(dauer|länge)"),
     ("available", 1, r"(total)?(hours|hrs|stunden)"),
-    ("transfer_batch", 0, rf"(transfer|transport|move|handling|{_CARRIER})(batch|lot|qty|quantity|size)(size|qty)?"),
-    ("transfer_batch", 0, rf"(parts|units|qty|quantity)({_CARRIER}|trip)|{_CARRIER}capacity|unitload(size)?"),
-    ("transfer_batch", WEAK, rf"{_CARRIER}|trip"),
-    ("transfer_batch", 0, r"(transport|weitergabe)(los|menge)(grösse)?|behältermenge"),
-    ("transfer_batch", 0, r"(이송|운반|이동)(로트|단위|수량)|转移批量"),
     ("version", 1, rf"{_ROUTING}?(version|ver|revision|rev|variant)|{_ROUTING}{_ALTERNATIVE}|{_ALTERNATIVE}{_ROUTING}"),
     ("version", 1, r"plnal|verid|groupcounter|plangruppenzähler|fertigungsversion|버전|版本"),
     ("version", 1, r"(valid|effective)from(date)?|gültigab|datuv"),

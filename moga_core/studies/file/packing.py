@@ -9,6 +9,7 @@ from moga_core.model.plant import Plant
 from moga_core.model.rules import Rules
 from moga_core.solving.solver import Solver
 from moga_core.studies.file import schema
+from moga_core.studies.file.plant_record import plant_record
 from moga_core.studies.file.records import Fields, written
 from moga_core.studies.study import Study
 from moga_core.version import __version__
@@ -26,26 +27,14 @@ def pack(study: Study) -> Fields:
         weights=scaled(study.weights),
         rules=problem.rules,
         chosen_allocation=study.chosen and study.chosen_allocation,
-        plant=_plant(problem.given_plant),
+        plant=plant_record(problem.given_plant),
         result=_result(study.result),
     )
 
 
 def pack_question(plant: Plant, rules: Rules, solver: Solver) -> Fields:
     heading = {"format": schema.QUESTION, "version": schema.VERSION}
-    return written(None, schema.Question, plant, **heading, rules=rules, solver=solver, plant=_plant(plant))
-
-
-def _plant(plant: Plant) -> Fields:
-    others = plant.alternatives
-    return written(
-        plant,
-        schema.Plant,
-        plant,
-        step_counts=np.diff(plant.starts),
-        step_machines=plant.step_machines + 1,
-        alternatives=others and {"steps": others.steps + 1, "machines": others.machines + 1, "times": others.times},
-    )
+    return written(None, schema.Question, plant, **heading, rules=rules, solver=solver, plant=plant_record(plant))
 
 
 def _result(result: Result) -> Fields:

@@ -17,7 +17,6 @@ from moga_core.floor.settings import FloorSettings, Position
 from moga_core.model.allocation import Allocation
 from moga_core.model.plant import Plant
 from moga_core.model.rules import Rules
-from moga_core.model.site import Site
 from moga_core.solving.solver import Solver
 from moga_core.studies.file import schema
 from moga_core.studies.records.allocations import packed
@@ -40,7 +39,6 @@ RECORDS: dict[type, type[BaseModel]] = {
     Run: schema.Run,
     Scenario: schema.Scenario,
     Series: schema.Series,
-    Site: schema.Site,
     Solver: schema.Solver,
     Step: schema.Step,
     Sweep: schema.Sweep,

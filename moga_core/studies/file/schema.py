@@ -5,7 +5,7 @@ from the rest of the package. A field with a default came with version 2, and th
 Any change to what is written needs a new version. Fields are written in this order, with the long lists last.
 """
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -22,14 +22,12 @@ from moga_core.studies.records.fields import (
     Names,
     Place,
     Remark,
-    Serial,
     Share,
     Size,
     Strict,
     Three,
     Title,
     Two,
-    Unknowns,
     Whole,
 )
 
@@ -45,46 +43,6 @@ Floor = Literal["today", "clear"]
 
 def digits_per_cell(cells: int) -> int:
     return 1 if cells < len(DIGITS) else 2
-
-
-class Alternatives(Strict):
-    steps: Many[Serial]
-    machines: Many[Place]
-    times: Many[float]
-
-
-class Site(Strict):
-    x: Unknowns
-    y: Unknowns
-    width: Unknowns
-    depth: Unknowns
-    fixed: Many[bool]
-    moving_cost: Unknowns
-    price: Unknowns
-
-
-class Plant(Strict):
-    """The steps of all parts are laid end to end; `step_counts` says how many each part has."""
-
-    name: Remark
-    machines: Names
-    parts: Annotated[Many[Name], Field(max_length=100_000)]
-    volumes: Many[float]
-    step_counts: Many[Size]
-    step_machines: Many[Place]
-    step_times: Many[float]
-    ordered: bool
-    available: Many[float] | None
-    current: Names | None
-    time_unit: Literal["", "s", "min", "h"]
-    notes: Annotated[Many[Remark], Field(max_length=1_000)]
-    centres: Names | None = None
-    alternatives: Alternatives | None = None
-    site: Site | None = None
-    transfer_batches: Unknowns | None = None
-    batch_sizes: Unknowns | None = None
-    periods_a_year: float | None = None
-    activities: Names | None = None
 
 
 class Rules(Strict):
@@ -264,7 +222,7 @@ class Question(Strict):
     version: Literal[2]
     rules: Rules
     solver: Solver
-    plant: Plant
+    plant: Any  # `plant_record` checks it.
 
 
 class Study(Strict):
@@ -287,5 +245,5 @@ class Study(Strict):
     rates: Rates | None = None
     floor: FloorSettings | None = None
     planned: Annotated[Many[Planned], Field(max_length=8)] = Field(default_factory=list)
-    plant: Plant
+    plant: Any  # `plant_record` checks it.
     result: Result

@@ -7,7 +7,7 @@ import numpy as np
 from moga_core.analyses.comparison import Entry, RivalRuns
 from moga_core.analyses.series import Series
 from moga_core.analyses.sweep import Sweep
-from moga_core.arrays import Floats, Labels, starts_of
+from moga_core.arrays import Floats, Labels
 from moga_core.decide.result import UNKNOWN_GENERATION, Result, Trail
 from moga_core.decide.topsis import Yardstick
 from moga_core.decide.weights import scaled
@@ -15,11 +15,12 @@ from moga_core.floor.rates import Rates
 from moga_core.floor.settings import FloorSettings
 from moga_core.model.allocation import Allocation
 from moga_core.model.labels import labels_of
-from moga_core.model.plant import Alternatives, Plant
+from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules
 from moga_core.solving.solver import Solver
 from moga_core.studies.file import checks, schema
+from moga_core.studies.file.plant_record import plant_from
 from moga_core.studies.file.records import built
 from moga_core.studies.records.allocations import unpacked
 from moga_core.studies.records.faults import at, fault, require
@@ -62,23 +63,7 @@ def unpack(stored: schema.Study) -> Study:
 
 
 def unpack_question(stored: schema.Question | schema.Study) -> tuple[Plant, Rules, Solver]:
-    return _plant(stored.plant), built(stored.rules, "rules"), built(stored.solver, "solver")
-
-
-def _plant(stored: schema.Plant) -> Plant:
-    def from_zero(numbers: list[int]) -> np.ndarray:
-        return np.array(numbers, dtype=np.int64) - 1
-
-    fields = dict(stored)
-    fields["starts"] = starts_of(np.array(fields.pop("step_counts"), dtype=np.int64))
-    fields["step_machines"] = from_zero(stored.step_machines)
-    fields["site"] = built(stored.site, "plant.site")
-    if others := stored.alternatives:
-        fields["alternatives"] = Alternatives(
-            from_zero(others.steps), from_zero(others.machines), np.array(others.times)
-        )
-    with at("plant"):
-        return Plant(**fields)
+    return plant_from(stored.plant), built(stored.rules, "rules"), built(stored.solver, "solver")
 
 
 def _weights(stored: list[float], place: str) -> tuple[float, ...]:

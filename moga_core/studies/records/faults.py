@@ -36,9 +36,9 @@ def at(place: str) -> Iterator[None]:
         raise fault(place, str(error), type(error)) from None
 
 
-def first_fault(error: ValidationError) -> InputError:
+def first_fault(error: ValidationError, within: str = "") -> InputError:
     first = error.errors(include_url=False, include_input=False)[0]
     place = "".join(f"[{step}]" if isinstance(step, int) else f".{step[:40]}" for step in first["loc"])
     cause = _WORDING.get(first["type"], first["msg"].replace("Input", "It").replace("String", "Text") + ".")
     kind = TooLarge if first["type"].endswith("too_long") else InputError
-    return fault(place.removeprefix("."), cause.replace(" after validation", ""), kind)
+    return fault((within + place).removeprefix("."), cause.replace(" after validation", ""), kind)

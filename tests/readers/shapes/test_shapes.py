@@ -72,11 +72,11 @@ def test_a_second_visit_and_a_zero_time_are_steps():
 
 def test_set_up_is_spread_over_the_batch():
     text = "part,machine,run (min),setup (h){}\nA,Saw,2,1{}\n"
-    assert plant_of(text.format(",lot size", ",30")).step_times.tolist() == [4]
-    assert plant_of(text.format("", ""), batch_size=20).step_times.tolist() == [5]
-    assert plant_of(text.format("", ""), "part,batch size\nA,60\n").step_times.tolist() == [3]
+    assert plant_of(text.format(",lot size", ",30")).piece_times.tolist() == [4]
+    assert plant_of(text.format("", ""), batch_size=20).piece_times.tolist() == [5]
+    assert plant_of(text.format("", ""), "part,batch size\nA,60\n").piece_times.tolist() == [3]
     plant = plant_of(text.format("", ""))
-    assert plant.step_times.tolist() == [2] and noted(plant, "Set-up", "left out")
+    assert plant.piece_times.tolist() == [2] and noted(plant, "Set-up", "left out")
 
 
 def test_sap_times_are_for_the_base_quantity_in_each_rows_unit():
@@ -136,7 +136,7 @@ def test_sheets_are_matched_and_a_sheet_of_prose_is_skipped():
     )
     reading = read(book)
     assert volumes_of(reading.plant) == {"007": 2, "7": 1250}
-    assert reading.plant.step_times.tolist() == [1.125, 2]
+    assert reading.plant.piece_times.tolist() == [1.125, 2]
     assert [(t.sheet, t.shape, t.skipped, t.header_row) for t in reading.tables[1:]] == [
         ("Demand", "parts", False, 1),
         ("Routing", "operations", False, 3),

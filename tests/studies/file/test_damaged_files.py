@@ -34,7 +34,7 @@ FAULTS = [
     ("plant", [], "At plant: It should be a set of named fields"),
     ("plant.machines.2", "\udfff", "At plant.machines[2]: The text holds a broken character"),
     ("plant.machines.2", "Säge", "At plant: Each machine may be named once"),
-    ("plant.volumes", shorter, "12 parts but 11 volumes"),
+    ("plant.volumes", shorter, "12 parts but 11 values of volume"),
     ("plant.volumes.1", "174", "At plant.volumes[1]: It should be a valid number"),
     ("plant.volumes.1", -1, "volume of part 'Welle Ø11' is negative"),
     ("plant.volumes.1", NAN, "At plant.volumes[1]: It should be a finite number"),

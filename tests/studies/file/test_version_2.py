@@ -40,7 +40,7 @@ def test_version_2_is_still_written_as_it_was():
     assert new == old | {"written_by": __version__}
 
 
-@pytest.mark.parametrize(("kind", "record"), [*RECORDS.items(), (Plant, schema.Plant), (Study, schema.Study)])
+@pytest.mark.parametrize(("kind", "record"), [*RECORDS.items(), (Study, schema.Study)])
 def test_the_file_has_a_field_for_each_of_a_class(kind, record):
     names = [field.name for field in fields(kind)] if is_dataclass(kind) else kind._fields
     assert set(names) - set(record.model_fields) == ({"starts"} if kind is Plant else set())
