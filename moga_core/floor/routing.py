@@ -15,7 +15,7 @@ from moga_core.floor.handling import carried
 from moga_core.floor.trips import Trips, distances
 from moga_core.model.allocation import Allocation, Routed
 from moga_core.model.choices import load_limits
-from moga_core.model.plant import Alternatives, Plant
+from moga_core.model.plant import Plant
 
 USUAL_LOAD = 0.9  # No floor is priced on machines that are busier than this, unless even sharing loads them more.
 # Loading and unloading takes about as long as driving 100 m. With this fixed, no routing depends on the user's rates.
@@ -72,10 +72,10 @@ class _Program:
         self.between = shares @ effort @ shares.T
         np.fill_diagonal(self.between, 0.0)  # Two steps in a row in one pool are done on one machine.
 
-        choices = [Alternatives(np.arange(len(plant.step_machines)), plant.step_machines, plant.piece_times)]
-        if plant.alternatives is not None:
-            choices.append(plant.alternatives)
-        steps, machines, times = map(np.concatenate, zip(*choices, strict=True))
+        steps, machines, times = np.arange(len(plant.step_machines)), plant.step_machines, plant.piece_times
+        if (others := plant.alternatives) is not None:
+            steps, machines = np.append(steps, others.steps), np.append(machines, others.machines)
+            times = np.append(times, plant.alternative_piece_times)
         by_step = np.argsort(steps, kind="stable")
         steps, work_centres, times = steps[by_step], plant.work_centres.numbers[machines[by_step]], times[by_step]
         pools_a_centre = np.bincount(plant.work_centres.numbers[self.first_machines])

@@ -70,12 +70,13 @@ class Trips:
 
     @cached_property
     def of_lots(self) -> Floats:
-        """Each lot's trips for one pair of steps. It is the part's trips that are rounded up, not the lot's."""
-        plant, parts, shares = self.routed
+        """Each lot's trips for one pair of steps. It is a route's trips that are rounded up, not those of its lots."""
+        volumes, routes = self.routed.plant.volumes, self.routed.routes
         transfer, batch = self._batches
-        carried = np.nan_to_num(np.where(np.isnan(transfer), batch, transfer), nan=1.0)
-        loads = np.bincount(parts, plant.volumes)[parts] / carried
-        return np.ceil(loads * (1 - 1e-14)) * shares  # The lots' volumes add up to the part's only within rounding.
+        pieces_a_trip = np.nan_to_num(np.where(np.isnan(transfer), batch, transfer), nan=1.0)
+        trips = np.bincount(routes, volumes)[routes] / pieces_a_trip
+        shares = self.routed.shares / np.bincount(routes, self.routed.shares)[routes]
+        return np.ceil(trips * (1 - 1e-12)) * shares  # The lots' volumes add up to the route's only within rounding.
 
     def _between_machines(self, trips: Floats) -> Floats:
         plant = self.routed.plant
