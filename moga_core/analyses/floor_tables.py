@@ -16,7 +16,7 @@ def positions(plan: FloorPlan) -> pd.DataFrame:
         [(p.machine, p.cell or "", p.x, p.y, p.width, p.depth, _yes(p.fixed), _yes(p.moved)) for p in plan.places],
         columns=["machine", "cell", "x (m)", "y (m)", "width (m)", "depth (m)", "fixed", "moved"],
     ).round(9)
-    if (centres := plan.shop.pooled_plant.centres) is not None:
+    if (centres := plan.shop.plant.centres) is not None:
         table["work centre"] = table["machine"].map(dict(zip(plan.shop.machines, centres, strict=True)))
     return table
 

@@ -137,6 +137,11 @@ def routing_notes(plan: FloorPlan) -> list[str]:
             f"the plan are each routed for the least handling, loading no machine above {USUAL_LOAD:.0%} where that "
             "can be avoided. So some parts may take other machines here than in the design's allocation."
         )
+    if plan.shop.pooled_plant.centres != plan.shop.plant.centres:
+        notes.append(
+            "Only the plan sends work to interchangeable machines, since today's routings do not. "
+            "What that saves needs the routings changed."
+        )
     return notes
 
 
