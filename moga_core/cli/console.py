@@ -6,6 +6,7 @@ import json
 import signal
 import sys
 import threading
+import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -102,9 +103,9 @@ def output_folder(path: str | None) -> Path | None:
 def write_files(study: Study, folder: Path | None) -> None:
     if folder is None:
         return
-    from moga_core.render.downloads import SOMETIMES, files  # Plotly is slow to import.
+    from moga_core.render.downloads import STUDY, ZIP, files  # Plotly is slow to import.
 
-    written = []
+    written, earlier = [], _earlier_files(folder / ZIP) | {STUDY, "floor.svg", "floor.dxf"}
     for name, make in files(study).items():
         try:
             data = make()
@@ -115,8 +116,17 @@ def write_files(study: Study, folder: Path | None) -> None:
             (folder / name).write_bytes(data)
         written.append(name)
     note(f"Wrote {', '.join(written)} to {folder}.")
-    if stale := [name for name in SOMETIMES if name not in written and (folder / name).exists()]:
+    if stale := sorted(path.name for path in folder.iterdir() if path.name in earlier.difference(written)):
         note(f"Left in {folder} by an earlier run, and not part of this result: {', '.join(stale)}.")
+
+
+def _earlier_files(archive: Path) -> set[str]:
+    """The CSV files that the last run wrote, which its archive lists."""
+    try:
+        with zipfile.ZipFile(archive) as earlier:
+            return set(earlier.namelist())
+    except (OSError, zipfile.BadZipFile):
+        return set()
 
 
 @contextmanager

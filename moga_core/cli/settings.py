@@ -7,13 +7,13 @@ from fractions import Fraction
 from pathlib import Path
 from typing import get_args
 
-from moga_core.analyses.comparison import Entry
 from moga_core.cli.console import note
 from moga_core.cli.inputs import add_reading, noted_plant, with_layout
 from moga_core.decide.topsis import Scaling
 from moga_core.decide.weights import PAPER_SETS, Weights
 from moga_core.designs import conclusions
 from moga_core.designs.design_input import machine_names, typed_design, uploaded_design
+from moga_core.designs.entry import Entry
 from moga_core.engines.job import Job
 from moga_core.engines.paper import PaperSettings
 from moga_core.errors import InputError

@@ -10,6 +10,7 @@ from moga_core.designs.money import Money
 from moga_core.designs.units import gap_unit, plain_values
 from moga_core.errors import InputError, TooLarge
 from moga_core.floor.rates import Rates
+from moga_core.model.flow_settings import FlowSettings
 from moga_core.model.rules import Rules
 from moga_core.words import count, distinct
 
@@ -39,6 +40,12 @@ class Scenario:
     saving: float | None
     one_off: float | None
     net_present_value: float | None
+    earlier_rule: bool = False
+    machines_moved: int | None = None
+    saving_parts: tuple[float | None, ...] | None = None
+    lead_hours: float | None = None
+    today_lead_hours: float | None = None
+    flow: FlowSettings | None = None
 
     @classmethod
     def of(cls, grouping: Grouping, weights: Sequence[float], money: Money, name: str = "") -> "Scenario":

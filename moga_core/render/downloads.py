@@ -1,56 +1,50 @@
 """The files of a study, by name: what the dashboard offers and `--out` writes."""
 
-from collections.abc import Callable
+import io
+import zipfile
+from collections.abc import Callable, Iterable
+from typing import Any
 
 import pandas as pd
 
-from moga_core.analyses import comparison_tables, front_tables, sensitivity_tables
-from moga_core.analyses.registry import answer_sections
+from moga_core.analyses.comparison import comparison_section
+from moga_core.analyses.front import ranked_front
+from moga_core.analyses.protocol import Analysis
+from moga_core.analyses.registry import ANALYSES, answer_sections
+from moga_core.analyses.scenarios import scenarios_section
+from moga_core.analyses.sensitivity.section import sensitivity_tables
+from moga_core.analyses.settings import settings_section
 from moga_core.decide.result import Result
 from moga_core.decide.weights import Weights
 from moga_core.designs import allocation_tables, design_tables
 from moga_core.model.design import Design
-from moga_core.render.floor_files import FLOOR_FILES, floor_files, floor_sheets
+from moga_core.render.floor_files import floor_files, floor_sheets
 from moga_core.render.html import report_html
 from moga_core.render.sheets import csv_bytes, workbook_bytes
+from moga_core.sections import Table
 from moga_core.studies.file import study_bytes
 from moga_core.studies.study import Study
 
-WORKBOOK, REPORT, STUDY = "results.xlsx", "report.html", "study.json"
-_ALLOCATION_FILES = ("work_centres_by_cell.csv", "routings_by_cell.csv", "split_parts.csv")
-# Not every study has these.
-SOMETIMES = (
-    "move_list.csv",
-    "sweep.csv",
-    "comparison.csv",
-    *_ALLOCATION_FILES,
-    *FLOOR_FILES,
-    STUDY,
-)
+WORKBOOK, REPORT, STUDY, ZIP = "results.xlsx", "report.html", "study.json", "results.zip"
 WORKBOOK_DESIGNS = 50_000  # The CSV has the whole of a larger front.
+# What a proposal is not complete without, in the order in which to work it out.
+NEEDED: tuple[Analysis[Any], ...] = tuple(each for each in ANALYSES if each.name in ("floor", "lead_time", "rollout"))
+
+MakeTable = Callable[[], pd.DataFrame]
 
 
 def files(study: Study) -> dict[str, Callable[[], bytes]]:
     """Each file is made only when its function is called."""
-    csvs, result = _tables(study), study.result
-    sheets = csvs | {
-        "Ranked front": lambda: front_tables.ranked_front(
-            result, study.weights, result.ranking(study.weights)[:WORKBOOK_DESIGNS]
-        ),
-        **floor_sheets(study.floor_plan, study.rates),
-        "Settings": lambda: front_tables.settings(study),
-    }
+    made = _design_tables(study) | _named(_section_tables(study))
 
-    def as_csv(table: Callable[[], pd.DataFrame]) -> Callable[[], bytes]:
-        return lambda: csv_bytes(table())
+    def as_csv(make: MakeTable) -> Callable[[], bytes]:
+        return lambda: csv_bytes(make())
 
-    def workbook() -> bytes:
-        return workbook_bytes({title: table() for title, table in sheets.items()})
-
-    return {
-        **{f"{_stem(title)}.csv": as_csv(table) for title, table in csvs.items()},
-        **floor_files(study.floor_plan, study.rates, study.title),
-        WORKBOOK: workbook,
+    single = {f"{name}.csv": as_csv(make) for name, make in made.items()}
+    single |= floor_files(study.floor_plan, study.rates, study.title)
+    return single | {
+        ZIP: lambda: _zipped({name: make for name, make in single.items() if name.endswith(".csv")}),
+        WORKBOOK: lambda: _workbook(study, made),
         REPORT: lambda: report_html(study).encode("utf-8", errors="replace"),
         STUDY: lambda: study_bytes(study),
     }
@@ -65,37 +59,52 @@ def tables(result: Result, design: Design | None = None, weights: Weights | None
         weights: Those that rank the front. Default: the result's.
     """
     study = Study(result=result, weights=result.scaled(weights)).choosing(design)
-    return {_stem(title): table() for title, table in _tables(study).items()}
+    return {name: make() for name, make in _design_tables(study).items()}
 
 
-def _stem(title: str) -> str:
-    return title.lower().replace(" ", "_")
-
-
-def _tables(study: Study) -> dict[str, Callable[[], pd.DataFrame]]:
-    made: dict[str, Callable[[], pd.DataFrame]] = {
-        "Machine cells": lambda: design_tables.machine_cells(study.grouping),
-        "Part families": lambda: design_tables.part_families(study.grouping),
-        "Ranked front": lambda: front_tables.ranked_front(study.result, study.weights),
+def _design_tables(study: Study) -> dict[str, MakeTable]:
+    problem, grouping = study.result.problem, study.grouping
+    made: dict[str, MakeTable] = {
+        "machine_cells": lambda: design_tables.machine_cells(grouping),
+        "part_families": lambda: design_tables.part_families(grouping),
+        "ranked_front": lambda: ranked_front(study.result, study.weights),
     }
-    if study.result.problem.today is not None:
-        made["Move list"] = lambda: design_tables.move_list(study.grouping.relocations)
-    if study.result.problem.cell_plant.has_choices:
-        made["Work centres by cell"] = lambda: allocation_tables.pools(study.grouping)
-        made["Routings by cell"] = lambda: allocation_tables.routings_by_cell(study.grouping)
-        if len(study.grouping.split_parts):
-            made["Split parts"] = lambda: allocation_tables.split_parts(study.grouping)
-    if (sweep := study.sweep) is not None:
-        made["Sweep"] = lambda: sensitivity_tables.sweep_runs(study.result, sweep)
-    if study.rivals or study.named:
-        made["Comparison"] = lambda: pd.concat(
-            [
-                comparison_tables.ranking(compared := study.comparison()),
-                comparison_tables.rule_breakers(compared),
-            ]
-        )
-    for section in answer_sections(study).values():
-        for table in section.tables():
-            if table.file_name:
-                made[table.file_name.replace("_", " ").capitalize()] = table.make
+    if problem.today is not None:
+        made["move_list"] = lambda: design_tables.move_list(grouping.relocations)
+    if problem.cell_plant.has_choices:
+        made["work_centres_by_cell"] = lambda: allocation_tables.pools(grouping)
+        made["routings_by_cell"] = lambda: allocation_tables.routings_by_cell(grouping)
+        if len(grouping.split_parts):
+            made["split_parts"] = lambda: allocation_tables.split_parts(grouping)
     return made
+
+
+def _section_tables(study: Study) -> list[Table]:
+    sections = [*answer_sections(study).values(), scenarios_section(study)]
+    if study.rivals is None and study.named:
+        sections.append(comparison_section(study))
+    found = [table for section in sections for table in section.tables()]
+    return [*found, *sensitivity_tables(study).values(), *settings_section(study).tables()]
+
+
+def _named(found: Iterable[Table]) -> dict[str, MakeTable]:
+    return {table.file_name: table.make for table in found if table.file_name}
+
+
+def _workbook(study: Study, made: dict[str, MakeTable]) -> bytes:
+    sheets = {name.replace("_", " ").capitalize(): make for name, make in made.items()}
+    best_rows = study.result.ranking(study.weights)[:WORKBOOK_DESIGNS]
+    sheets["Ranked front"] = lambda: ranked_front(study.result, study.weights, best_rows)
+    sheets |= floor_sheets(study.floor_plan, study.rates)
+    return workbook_bytes({title: make() for title, make in sheets.items()})
+
+
+def _zipped(members: dict[str, Callable[[], bytes]]) -> bytes:
+    """Members carry no date, so that the same study gives the same bytes."""
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w") as archive:
+        for name, make in members.items():
+            member = zipfile.ZipInfo(name)
+            member.external_attr = 0o644 << 16  # Readable by all, once it is unpacked.
+            archive.writestr(member, make(), zipfile.ZIP_DEFLATED)
+    return output.getvalue()

@@ -3,18 +3,16 @@
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from importlib import import_module
 from itertools import count
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-from moga_core.analyses.comparison import CHOSEN, Comparison, Entry, RivalRuns
-from moga_core.analyses.series import Series
-from moga_core.analyses.sweep import Sweep
 from moga_core.decide.result import Result
+from moga_core.designs.entry import Entry
 from moga_core.designs.floor_plan import restored_plan
 from moga_core.designs.grouping import Grouping
 from moga_core.designs.scenarios import Scenario
 from moga_core.errors import InputError, TooLarge
-from moga_core.examples import example_rates
 from moga_core.floor.plan import FloorPlan, Layout
 from moga_core.floor.rates import Rates
 from moga_core.floor.settings import FloorSettings
@@ -25,15 +23,21 @@ from moga_core.model.labels import labels_of
 from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
 from moga_core.solving.solver import Solver
+from moga_core.studies.content import plant_content, problem_content
 from moga_core.words import listing
 
 if TYPE_CHECKING:
+    from moga_core.analyses.comparison import Comparison, RivalRuns
     from moga_core.analyses.protocol import Analysis
+    from moga_core.analyses.rule_series import Series
+    from moga_core.analyses.sweep import Sweep
 
 Answer = TypeVar("Answer")
 
 MAX_NAMED, MAX_PLANNED = 50, 8
 MAX_TITLE, MAX_NOTE = 200, 5_000  # Characters. A design's name is held to the length of a title.
+# The answers that are also arguments and attributes of a study, each with the rule that it varies and so outlasts.
+_ATTRIBUTES = {"sweep": "", "rivals": "", "cell_counts": "cells", "budget_curve": "max_relocations"}
 
 
 class Planned(NamedTuple):
@@ -57,6 +61,8 @@ class Study:
     `chosen` is a design picked by hand in place of the recommendation; `named` are those kept for comparison.
     `planned` has the latest floor plan, and those that the user edited for other designs, which may come back.
     `cell_names` has the name that the user gave a cell, by the machines that the cell had then.
+    `answers` has each analysis's answer by name. `sweep`, `rivals`, `cell_counts` and `budget_curve` are four of them:
+    giving one sets that answer, and each reads None once its answer has lapsed.
     """
 
     result: Result
@@ -65,10 +71,10 @@ class Study:
     chosen: tuple[int, ...] | None = None
     chosen_allocation: Allocation | None = None
     named: tuple[Entry, ...] = ()
-    sweep: Sweep | None = None
-    rivals: RivalRuns | None = None
-    cell_counts: Series | None = None
-    budget_curve: Series | None = None
+    sweep: "Sweep | None" = None
+    rivals: "RivalRuns | None" = None
+    cell_counts: "Series | None" = None
+    budget_curve: "Series | None" = None
     scenarios: tuple[Scenario, ...] = ()
     floor: FloorSettings = field(default_factory=FloorSettings)
     rates: Rates = field(default_factory=Rates)
@@ -78,6 +84,23 @@ class Study:
     flow: FlowSettings = field(default_factory=FlowSettings)
     cell_names: Mapping[frozenset[str], str] = field(default_factory=dict)
     answers: Mapping[str, KeptAnswer] = field(default_factory=dict)
+    # What those four read in the study that this one was copied from, to tell a value that was given from one copied.
+    _copied: Mapping[str, Any] = field(default_factory=dict, repr=False)
+
+    def __post_init__(self) -> None:
+        answers, attributes = dict(self.answers), {}
+        for name in _ATTRIBUTES:
+            given = getattr(self, name)
+            if given is not self._copied.get(name):
+                answers[name] = KeptAnswer(self.attribute_inputs(name), given)
+            attributes[name] = None
+            if name in answers and answers[name].inputs == self.attribute_inputs(name):
+                attributes[name] = answers[name].answer
+        vars(self).update(attributes, answers=answers, _copied=attributes)
+
+    def attribute_inputs(self, name: str) -> tuple[object, ...]:
+        """The inputs of an answer that is also an attribute."""
+        return problem_content(self.result.problem, without_rule=_ATTRIBUTES[name])
 
     def answer(self, analysis: "Analysis[Answer]") -> Answer | None:
         """The analysis's answer, unless there is none or its inputs have changed since."""
@@ -142,16 +165,13 @@ class Study:
         return self if rates == self.rates else replace(self, rates=rates, planned=tuple(stay))
 
     def with_floor_facts(self, plant: Plant) -> "Study":
-        """With the site, the batches and the periods a year of this plant. They change no design, but every plan."""
+        """With a plant that differs only in facts on which no design depends, such as positions and costs."""
         problem = self.result.problem
-        facts = {name: getattr(plant, name) for name in ("site", "transfer_batches", "batch_sizes", "periods_a_year")}
-        problem = Problem(replace(problem.given_plant, **facts), problem.rules, problem.extra)
+        problem = Problem(plant, problem.rules, problem.extra, problem.flow)
         return replace(self, result=replace(self.result, problem=problem), planned=())
 
-    def comparison(self) -> Comparison:
-        chosen = () if self.chosen is None else (Entry(CHOSEN, self.chosen, self.chosen_allocation),)
-        rivals = self.rivals.entries if self.rivals else ()
-        return Comparison(self.result, self.weights, (*chosen, *rivals, *self.named))
+    def comparison(self) -> "Comparison":
+        return import_module("moga_core.analyses.comparison").comparison_of(self)
 
     def unused_name(self, stem: str = "My design") -> str:
         taken = {entry.name for entry in self.named}
@@ -169,40 +189,20 @@ class Study:
         return replace(self, named=(*self.named, Entry(name, cells, allocation)))
 
     def after_solve(self, result: Result, solver: Solver) -> "Study":
-        """After a new solve, with all that still applies. A chosen design that does not is kept as a named one."""
+        """After a new solve of the same shop. A chosen design that no longer applies is kept as a named one."""
         old, new = self.result.problem, result.problem
-        if old.given_plant is new.given_plant and old.rules == new.rules:
-            # A stop must not cost what an earlier search of the same problem found.
-            return replace(self, result=result.joined(self.result) if result.stopped else result, solver=solver)
-
-        def differs_only_in(rule: str) -> bool:
-            return (
-                old.given_plant is new.given_plant
-                and replace(old.rules, **{rule: getattr(new.rules, rule)}) == new.rules
-            )
-
-        if set(old.given_plant.work_centres) != set(new.given_plant.work_centres) and not old.given_plant.is_same_shop(
-            new.given_plant
+        study = replace(self, result=result, solver=solver)
+        if (plant_content(old.given_plant), old.left_out, old.rules.add) != (
+            plant_content(new.given_plant),
+            new.left_out,
+            new.rules.add,
         ):
-            return Study(result=result, weights=self.weights, solver=solver, rates=example_rates(new.given_plant))
-        is_same_floor = (
-            old.given_plant is new.given_plant and old.left_out == new.left_out and old.rules.add == new.rules.add
-        )
-        return replace(
-            self,
-            result=result,
-            solver=solver,
-            chosen=None,
-            chosen_allocation=None,
-            named=self._named_for(result),
-            sweep=None,
-            rivals=None,
-            cell_counts=self.cell_counts if differs_only_in("cells") else None,
-            budget_curve=self.budget_curve if differs_only_in("max_relocations") else None,
-            planned=self.planned if is_same_floor else (),
-            # An example's synthetic rates must not pass for those of an upload.
-            rates=example_rates(new.given_plant) if self.rates == example_rates(old.given_plant) else self.rates,
-        )
+            study = replace(study, planned=())
+        if problem_content(old) != problem_content(new):
+            return replace(study, chosen=None, chosen_allocation=None, named=self._named_for(result))
+        if result.stopped:  # A stop must not cost what an earlier search of the same problem found.
+            return replace(study, result=result.joined(self.result))
+        return study
 
     def changes_from(self, before: "Study") -> str:
         """What a new solve has done to the user's work, in words; empty if nothing."""

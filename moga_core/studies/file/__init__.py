@@ -37,14 +37,14 @@ def study_bytes(study: Study) -> bytes:
                 "and a study file holds data only. Solve without further objectives to save a study."
             )
         data = _encoded(pack(study))
-        unpack(_checked(data, schema.Study, schema.FORMAT))
+        _opened(data)
     return data
 
 
 def read_study(data: bytes) -> Study:
     """The study in a file of any released version, with the numbers that were saved. Any fault raises InputError."""
     with _refusing("This study cannot be opened."):
-        return unpack(_checked(data, schema.Study, schema.FORMAT))
+        return _opened(data)
 
 
 def question_bytes(plant: Plant, rules: Rules, solver: Solver) -> bytes:
@@ -55,7 +55,7 @@ def question_bytes(plant: Plant, rules: Rules, solver: Solver) -> bytes:
 def read_question(data: bytes) -> tuple[Plant, Rules, Solver]:
     """The reverse of `question_bytes`. Any fault raises InputError."""
     with _refusing("The last settings cannot be opened."):
-        return unpack_question(_checked(data, schema.Question, schema.QUESTION))
+        return unpack_question(_validated(_document(data, schema.QUESTION), schema.Question))
 
 
 @contextmanager
@@ -78,11 +78,22 @@ def _plain(value: object) -> object:
     raise InputError(f"It holds a {type(value).__name__} where a number or a text belongs.")
 
 
-def _checked(data: bytes, record: type[_Record], kind: str) -> _Record:
+def _opened(data: bytes) -> Study:
+    document = _document(data, schema.FORMAT)
+    if document["version"] < 3:
+        return unpack(_validated(document, schema.EarlierStudy))
+    return unpack(_validated(document, schema.Study))
+
+
+def _document(data: bytes, kind: str) -> dict[str, Any]:
     document = _parse(_text(data))
     if document.get("format") != kind:
         raise InputError(_NOT_A_STUDY)
     _check_version(document)
+    return document
+
+
+def _validated(document: dict[str, Any], record: type[_Record]) -> _Record:
     try:
         return record.model_validate(document)
     except ValidationError as error:

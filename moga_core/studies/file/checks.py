@@ -1,9 +1,10 @@
 """Whether a stored result is one that its plant and rules could have given. Nothing here searches."""
 
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
-from pydantic import BaseModel
+from pydantic import ValidationError
 
 from moga_core.arrays import Bools, Floats
 from moga_core.decide.result import Result, values_of
@@ -56,9 +57,10 @@ def _check_known(plant: Plant, names: Iterable[str]) -> None:
             raise InputError(f"There is no machine called '{name}'.")
 
 
-def check_work(problem: Problem, stored: schema.Study) -> None:
+def check_work(problem: Problem, stored: schema.AnyStudy) -> None:
     """Every design is scored again, so a small file could otherwise keep a server busy for minutes."""
-    designs = len(stored.result.front.cells) + (len(stored.sweep.runs) if stored.sweep else 0)
+    in_answers = list(_objects_in([answer.record for _, answer in stored.placed_answers().values()]))
+    designs = len(stored.result.front.cells) + sum("cells" in each for each in in_answers)
     # What testing the rules costs, in the time that scoring one step of one design takes.
     steps = len(problem.cell_plant.step_machines)
     steps += sum(2_000 + 100 * len(group) for group in (*problem.together, *problem.apart))
@@ -71,21 +73,35 @@ def check_work(problem: Problem, stored: schema.Study) -> None:
             f"the limit is {MAX_WORK // steps:,}.",
             TooLarge,
         )
-    allocated = sum(_STEPS_EACH + size_of(problem.cell_plant, allocation) for allocation in _allocations_in(stored))
-    if allocated > MAX_ALLOCATED:
-        cause = f"Its allocations amount to {allocated:,} steps; the limit is {MAX_ALLOCATED:,}."
-        raise fault("result.front", cause, TooLarge)
+    allocated = 0
+    for allocation in _allocations_in(stored, in_answers):
+        allocated += _STEPS_EACH + size_of(problem.cell_plant, allocation)
+        if allocated > MAX_ALLOCATED:
+            cause = f"Its allocations amount to {allocated:,} steps or more; the limit is {MAX_ALLOCATED:,}."
+            raise fault("result.front", cause, TooLarge)
 
 
-def _allocations_in(stored: object) -> Iterator[AllocationRecord]:
-    if isinstance(stored, AllocationRecord):
-        yield stored
-    elif isinstance(stored, BaseModel):
-        for _, value in stored:
-            yield from _allocations_in(value)
-    elif isinstance(stored, list) and stored and isinstance(stored[0], BaseModel):
-        for each in stored:
-            yield from _allocations_in(each)
+def _objects_in(value: Any) -> Iterator[dict[str, Any]]:
+    """Every JSON object, however deep it lies."""
+    waiting = [value]
+    while waiting:
+        value = waiting.pop()
+        if isinstance(value, dict):
+            yield value
+            waiting.extend(value.values())
+        elif isinstance(value, list):
+            waiting.extend(value)
+
+
+def _allocations_in(stored: schema.AnyStudy, in_answers: list[dict[str, Any]]) -> Iterator[AllocationRecord]:
+    yield from stored.result.front.allocations or ()
+    yield from filter(None, [stored.chosen_allocation, *(entry.allocation for entry in stored.named)])
+    for each in in_answers:
+        if "split_parts" in each:
+            try:
+                yield AllocationRecord.model_validate(each)
+            except ValidationError:  # Its analysis will name the fault, with its place.
+                yield AllocationRecord(split_parts=[], split_shares=[], machines="")
 
 
 def check_result(result: Result) -> None:

@@ -9,6 +9,7 @@ from moga_core.model.plant import Plant
 from moga_core.model.rules import Rules
 from moga_core.solving.solver import Solver
 from moga_core.studies.file import schema
+from moga_core.studies.file.answers import stored_answers
 from moga_core.studies.file.plant_record import plant_record
 from moga_core.studies.file.records import Fields, written
 from moga_core.studies.study import Study
@@ -27,6 +28,8 @@ def pack(study: Study) -> Fields:
         weights=scaled(study.weights),
         rules=problem.rules,
         chosen_allocation=study.chosen and study.chosen_allocation,
+        cell_names=[{"name": name, "machines": sorted(machines)} for machines, name in study.cell_names.items()],
+        answers=stored_answers(study),
         plant=plant_record(problem.given_plant),
         result=_result(study.result),
     )
@@ -52,6 +55,7 @@ def _result(result: Result) -> Fields:
         schema.Result,
         plant,
         designs=None if result.designs is None else str(result.designs),
+        flow=result.problem.flow,
         front=front,
         trail=trail and written(trail, schema.Trail, plant, objectives=_objectives(trail.values)),
     )

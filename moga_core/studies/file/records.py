@@ -5,16 +5,15 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel
 
-from moga_core.analyses.comparison import Entry, RivalRuns
-from moga_core.analyses.series import Series, Step
-from moga_core.analyses.sweep import Run, Sweep
 from moga_core.decide.topsis import Yardstick
+from moga_core.designs.entry import Entry
 from moga_core.designs.scenarios import Scenario
 from moga_core.engines.paper import PaperSettings
 from moga_core.floor.plan import Layout
 from moga_core.floor.rates import Rates
 from moga_core.floor.settings import FloorSettings, Position
 from moga_core.model.allocation import Allocation
+from moga_core.model.flow_settings import FlowSettings
 from moga_core.model.plant import Plant
 from moga_core.model.rules import Rules
 from moga_core.solving.solver import Solver
@@ -22,6 +21,7 @@ from moga_core.studies.file import schema
 from moga_core.studies.records.allocations import packed
 from moga_core.studies.records.faults import at
 from moga_core.studies.records.fields import EntryRecord
+from moga_core.studies.records.rules import RulesRecord
 from moga_core.studies.study import Planned
 
 Fields = dict[str, Any]
@@ -29,19 +29,15 @@ Fields = dict[str, Any]
 RECORDS: dict[type, type[BaseModel]] = {
     Entry: EntryRecord,
     FloorSettings: schema.FloorSettings,
+    FlowSettings: schema.Flow,
     Layout: schema.Layout,
     PaperSettings: schema.Paper,
     Planned: schema.Planned,
     Position: schema.Position,
     Rates: schema.Rates,
-    RivalRuns: schema.Rivals,
-    Rules: schema.Rules,
-    Run: schema.Run,
+    Rules: RulesRecord,
     Scenario: schema.Scenario,
-    Series: schema.Series,
     Solver: schema.Solver,
-    Step: schema.Step,
-    Sweep: schema.Sweep,
     Yardstick: schema.Yardstick,
 }
 _CLASSES = {record: kind for kind, record in RECORDS.items()}

@@ -1,8 +1,8 @@
-"""The study file, in versions 1 and 2.
+"""The study file, in versions 1 to 3.
 
-Files in people's folders and stores follow this definition for good, so it borrows no type, default or limit
-from the rest of the package. A field with a default came with version 2, and the default is what version 1 meant.
-Any change to what is written needs a new version. Fields are written in this order, with the long lists last.
+Files in people's folders and stores follow this definition for good, so it borrows no type, default or limit from the
+package's own classes. A field with a default is absent from earlier versions, and the default is what they meant.
+Any change to what is written here needs a new version. Each analysis defines, and numbers, its own record.
 """
 
 from typing import Annotated, Any, Literal
@@ -15,12 +15,10 @@ from moga_core.studies.records.fields import (
     Cells,
     Engine,
     Entries,
-    Groups,
     Many,
     Money,
     Name,
     Names,
-    Place,
     Remark,
     Share,
     Size,
@@ -30,9 +28,10 @@ from moga_core.studies.records.fields import (
     Two,
     Whole,
 )
+from moga_core.studies.records.rules import RulesRecord
 
 FORMAT, QUESTION = "moga-cells study", "moga-cells question"
-VERSION = 2
+VERSION = 3
 MAX_FRONT = 100_000
 # A front design is a text with one of these for each machine's cell, or two where there are over 35 cells.
 DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
@@ -43,22 +42,6 @@ Floor = Literal["today", "clear"]
 
 def digits_per_cell(cells: int) -> int:
     return 1 if cells < len(DIGITS) else 2
-
-
-class Rules(Strict):
-    cells: Place
-    min_size: Size | None
-    max_size: Size | None
-    together: Groups
-    apart: Groups
-    leave_out: Names
-    fixed: Names
-    max_relocations: Size | None
-    moves: Literal["cells", "route"]
-    interchangeable: Groups = Field(default_factory=list)
-    add: Names = Field(default_factory=list)
-    keep_whole: Names = Field(default_factory=list)
-    max_load: float = 1.0
 
 
 class Paper(Strict):
@@ -76,6 +59,20 @@ class Solver(Strict):
     seconds: Annotated[float, Field(gt=0, le=1_000_000)] | None
     scaling: Scaling
     paper: Paper
+
+
+class Flow(Strict):
+    move_wait: float | None
+    batch_size: float | None
+    variation: float
+    team_size: Size
+    setup_saving: float
+    batch_scale: float
+    overlap: bool
+    demand: float
+    hours_a_period: float | None
+    hours_a_day: float | None
+    real_lead_time: float | None
 
 
 class Objectives(Strict):
@@ -115,44 +112,10 @@ class Result(Strict):
     proven: bool
     stopped: bool
     designs: Annotated[str, Field(max_length=3_000, pattern=r"^[0-9]+$")] | None  # Text, as it can be vast.
+    flow: Flow | None = None  # That of the solve. The study's own may have changed since.
     yardstick: Yardstick
     front: Front
     trail: Trail | None
-
-
-class Run(Strict):
-    name: Name
-    weights: Three[Share]
-    seed: Whole
-    cells: Cells
-    generation: Whole | None
-    allocation: AllocationRecord | None = None
-
-
-class Sweep(Strict):
-    runs: Annotated[Many[Run], Field(max_length=500)]
-    method: Engine
-    reranked: bool
-    stopped: bool
-
-
-class Rivals(Strict):
-    entries: Entries
-    weights: Three[Share]
-    stopped: bool
-
-
-class Step(Strict):
-    value: Size
-    cells: Cells | None
-    note: Remark
-    allocation: AllocationRecord | None = None
-
-
-class Series(Strict):
-    steps: Annotated[Many[Step], Field(max_length=30)]
-    weights: Three[Share]
-    stopped: bool
 
 
 class Position(Strict):
@@ -201,7 +164,7 @@ class Rates(Strict):
 
 class Scenario(Strict):
     name: Title
-    rules: Rules
+    rules: RulesRecord
     weights: Three[Amount]
     cells: Annotated[Many[Annotated[tuple[Name, Names], Field(strict=False)]], Field(max_length=1_000)]
     aims: Three[Amount]
@@ -213,37 +176,81 @@ class Scenario(Strict):
     saving: Money | None
     one_off: Amount | None
     net_present_value: Money | None
+    earlier_rule: bool = True
+    machines_moved: Size | None = None
+    saving_parts: Three[Money | None] | None = None
+    lead_hours: Amount | None = None
+    today_lead_hours: Amount | None = None
+    flow: Flow | None = None
 
 
 class Question(Strict):
     """What was asked for and has no answer yet. Its rules need not fit its plant."""
 
     format: Literal["moga-cells question"]
-    version: Literal[2]
-    rules: Rules
+    version: Literal[2, 3]
+    rules: RulesRecord
     solver: Solver
     plant: Any  # `plant_record` checks it.
 
 
-class Study(Strict):
+class CellName(Strict):
+    name: Title
+    machines: Names
+
+
+class Answer(Strict):
+    """Its analysis checks the `record`."""
+
+    version: Annotated[int, Field(ge=1, le=10**9)]
+    record: dict[str, Any]
+
+
+class AnyStudy(Strict):
+    """What all versions hold."""
+
     format: Literal["moga-cells study"]
-    version: Literal[1, 2]
+    version: Literal[1, 2, 3]
     written_by: Annotated[str, Field(max_length=100)]
     title: Annotated[str, Field(max_length=200)]
     note: Annotated[str, Field(max_length=5_000)]
     weights: Three[Share]
-    rules: Rules
+    rules: RulesRecord
     solver: Solver
     chosen: Cells | None
     chosen_allocation: AllocationRecord | None = None
     named: Entries
-    sweep: Sweep | None
-    rivals: Rivals | None
-    cell_counts: Series | None
-    budget_curve: Series | None
     scenarios: Annotated[Many[Scenario], Field(max_length=12)] = Field(default_factory=list)
     rates: Rates | None = None
     floor: FloorSettings | None = None
     planned: Annotated[Many[Planned], Field(max_length=8)] = Field(default_factory=list)
+    flow: Flow | None = None
+    cell_names: Annotated[Many[CellName], Field(max_length=1_000)] = Field(default_factory=list)
     plant: Any  # `plant_record` checks it.
     result: Result
+
+    def placed_answers(self) -> dict[str, tuple[str, Answer]]:
+        """Each answer by name, with the place of its record in the file."""
+        raise NotImplementedError
+
+
+class Study(AnyStudy):
+    answers: dict[Annotated[str, Field(max_length=40)], Answer]
+
+    def placed_answers(self) -> dict[str, tuple[str, Answer]]:
+        return {name: (f"answers.{name}.record", answer) for name, answer in self.answers.items()}
+
+
+class EarlierStudy(AnyStudy):
+    """Versions 1 and 2 have a field for each of four answers, which holds version 1 of its record."""
+
+    sweep: dict[str, Any] | None
+    rivals: dict[str, Any] | None
+    cell_counts: dict[str, Any] | None
+    budget_curve: dict[str, Any] | None
+
+    def placed_answers(self) -> dict[str, tuple[str, Answer]]:
+        records = {name: getattr(self, name) for name in ("sweep", "rivals", "cell_counts", "budget_curve")}
+        return {
+            name: (name, Answer(version=1, record=record)) for name, record in records.items() if record is not None
+        }

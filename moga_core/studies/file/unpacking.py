@@ -1,74 +1,60 @@
 """From a file's records, each of the right type, to a study whose parts agree with each other."""
 
-from typing import Any
-
 import numpy as np
 
-from moga_core.analyses.comparison import Entry, RivalRuns
-from moga_core.analyses.series import Series
-from moga_core.analyses.sweep import Sweep
 from moga_core.arrays import Floats, Labels
 from moga_core.decide.result import UNKNOWN_GENERATION, Result, Trail
 from moga_core.decide.topsis import Yardstick
-from moga_core.decide.weights import scaled
 from moga_core.floor.rates import Rates
 from moga_core.floor.settings import FloorSettings
 from moga_core.model.allocation import Allocation
-from moga_core.model.labels import labels_of
+from moga_core.model.flow_settings import FlowSettings
 from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules
 from moga_core.solving.solver import Solver
 from moga_core.studies.file import checks, schema
+from moga_core.studies.file.answers import with_restored_answers
 from moga_core.studies.file.plant_record import plant_from
 from moga_core.studies.file.records import built
 from moga_core.studies.records.allocations import unpacked
+from moga_core.studies.records.designs import restored_allocation, restored_cells, restored_entries, restored_weights
 from moga_core.studies.records.faults import at, fault, require
 from moga_core.studies.study import Planned, Study
 from moga_core.words import count
 
 
-def unpack(stored: schema.Study) -> Study:
+def unpack(stored: schema.AnyStudy) -> Study:
     plant, rules, solver = unpack_question(stored)
+    solved_flow = built(stored.result.flow, "result.flow")
     with at("rules"):
         checks.check_rules(plant, rules)
-        problem = Problem(plant, rules)
+        problem = Problem(plant, rules, flow=solved_flow)
     checks.check_work(problem, stored)
     for place, kept in (("named", stored.named), ("scenarios", stored.scenarios)):
         require(len({each.name for each in kept}) == len(kept), place, "Two designs have the same name.")
-    require(
-        stored.budget_curve is None or problem.today is not None,
-        "budget_curve",
-        "Relocations are counted from today's layout, which the plant lacks.",
-    )
-    chosen = None if stored.chosen is None else _cells(problem, stored.chosen, "chosen")
-    return Study(
+    chosen = None if stored.chosen is None else restored_cells(problem, stored.chosen, "chosen")
+    study = Study(
         title=stored.title,
         note=stored.note,
-        weights=_weights(stored.weights, "weights"),
+        weights=restored_weights(stored.weights, "weights"),
         solver=solver,
         chosen=chosen,
-        chosen_allocation=_allocation(problem, chosen, stored.chosen_allocation, "chosen_allocation"),
-        named=_entries(problem, stored.named, "named"),
+        chosen_allocation=restored_allocation(problem, chosen, stored.chosen_allocation, "chosen_allocation"),
+        named=restored_entries(problem, stored.named, "named"),
         result=_result(problem, stored.result),
-        sweep=_sweep(problem, stored.sweep) if stored.sweep else None,
-        rivals=_rivals(problem, stored.rivals) if stored.rivals else None,
-        cell_counts=_series(problem, stored.cell_counts, "cell_counts", "cells"),
-        budget_curve=_series(problem, stored.budget_curve, "budget_curve", "max_relocations"),
         scenarios=built(stored.scenarios, "scenarios"),
         rates=built(stored.rates, "rates") or Rates(),
         floor=built(stored.floor, "floor") or FloorSettings(),
+        flow=built(stored.flow, "flow") or FlowSettings(),
+        cell_names={frozenset(cell.machines): cell.name for cell in stored.cell_names},
         planned=tuple(_planned(problem, each, f"planned[{i}]") for i, each in enumerate(stored.planned)),
     )
+    return with_restored_answers(study, stored)
 
 
-def unpack_question(stored: schema.Question | schema.Study) -> tuple[Plant, Rules, Solver]:
+def unpack_question(stored: schema.Question | schema.AnyStudy) -> tuple[Plant, Rules, Solver]:
     return plant_from(stored.plant), built(stored.rules, "rules"), built(stored.solver, "solver")
-
-
-def _weights(stored: list[float], place: str) -> tuple[float, ...]:
-    require(abs(sum(stored) - 1) <= 1e-9, place, f"The weights add up to {sum(stored):.12g}, not to 1.")
-    return scaled(stored)
 
 
 def _result(problem: Problem, stored: schema.Result) -> Result:
@@ -81,7 +67,7 @@ def _result(problem: Problem, stored: schema.Result) -> Result:
         values=_values(front.objectives, size, "result.front.objectives"),
         generations=np.array([UNKNOWN_GENERATION if g is None else g for g in front.generations], np.int64),
         yardstick=Yardstick(np.array(ends.ideal), np.array(ends.anti_ideal), np.array(ends.scale)),
-        weights=_weights(stored.weights, "result.weights"),
+        weights=restored_weights(stored.weights, "result.weights"),
         method=stored.method,
         seed=stored.seed,
         seconds=stored.seconds,
@@ -138,64 +124,6 @@ def _trail(stored: schema.Trail) -> Trail:
     return Trail(np.array(stored.steps, dtype=np.int64), values, stored.unit, stored.last_step)
 
 
-def _cells(problem: Problem, cells: list[int], place: str) -> tuple[int, ...]:
-    """A design of the problem's machines. It may break rules, as one typed in for comparison often does."""
-    placed = count(len(cells), "machine")
-    require(len(cells) == problem.size, place, f"The design places {placed}, not {problem.size}.")
-    require(len(set(cells)) == max(cells), place, "The design's cell numbers have a gap.")
-    return tuple(cells)
-
-
-def _allocation(problem: Problem, cells: tuple[int, ...] | None, stored: Any | None, place: str) -> Allocation | None:
-    if stored is None:
-        return None
-    if cells is None:
-        raise fault(place, "It belongs to no design.")
-    allocation = unpacked(problem.cell_plant, stored, place)
-    checks.check_allocation(problem, labels_of(cells), allocation, place)
-    return allocation
-
-
-def _design(problem: Problem, stored: Any, place: str, obeys: bool, **given: object) -> Any:
-    """A record with cells and an allocation. Pages take it that one which a solve gave `obeys` the rules."""
-    cells = None if stored.cells is None else _cells(problem, stored.cells, f"{place}.cells")
-    if cells and obeys:
-        checks.check_obeys(problem, labels_of(cells), f"{place}.cells")
-    allocation = _allocation(problem, cells, stored.allocation, f"{place}.allocation")
-    return built(stored, place, cells=cells, allocation=allocation, **given)
-
-
-def _entries(problem: Problem, stored: list[Any], place: str) -> tuple[Entry, ...]:
-    return tuple(_design(problem, entry, f"{place}[{i}]", obeys=False) for i, entry in enumerate(stored))
-
-
-def _sweep(problem: Problem, stored: schema.Sweep) -> Sweep:
-    runs = tuple(
-        _design(problem, run, f"sweep.runs[{i}]", obeys=True, weights=_weights(run.weights, f"sweep.runs[{i}].weights"))
-        for i, run in enumerate(stored.runs)
-    )
-    return built(stored, "sweep", runs=runs)
-
-
-def _rivals(problem: Problem, stored: schema.Rivals) -> RivalRuns:
-    entries = _entries(problem, stored.entries, "rivals.entries")
-    return built(stored, "rivals", entries=entries, weights=_weights(stored.weights, "rivals.weights"))
-
-
-def _series(problem: Problem, stored: schema.Series | None, place: str, rule: str) -> Series | None:
-    """Each step answers the study's rules with one `rule` set to the step's value."""
-    if stored is None:
-        return None
-    steps = []
-    for i, step in enumerate(stored.steps):
-        varied = problem
-        if step.cells is not None:
-            with at(f"{place}.steps[{i}].value"):
-                varied = Problem(problem.given_plant, Rules(**{**vars(problem.rules), rule: step.value}))
-        steps.append(_design(varied, step, f"{place}.steps[{i}]", obeys=True))
-    return built(stored, place, steps=tuple(steps), weights=_weights(stored.weights, f"{place}.weights"))
-
-
 def _planned(problem: Problem, stored: schema.Planned, place: str) -> Planned:
     site, layout = problem.given_plant.site, stored.layout
     require(
@@ -208,4 +136,4 @@ def _planned(problem: Problem, stored: schema.Planned, place: str) -> Planned:
         f"{place}.layout.floor",
         "A plan of today's places needs today's positions, which the plant lacks.",
     )
-    return built(stored, place, cells=_cells(problem, stored.cells, f"{place}.cells"))
+    return built(stored, place, cells=restored_cells(problem, stored.cells, f"{place}.cells"))
