@@ -7,6 +7,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import get_args
 
+from moga_core.cli import flow_flags
 from moga_core.cli.console import note
 from moga_core.cli.inputs import add_reading, noted_plant, with_layout
 from moga_core.decide.topsis import Scaling
@@ -32,6 +33,7 @@ def add_settings(
     """Every flag of a command that solves. `weights` ends the help of --weights."""
     add_reading(command)
     _add_rules(command, needs_cells)
+    flow_flags.add_flags(command)
     _add_solver(command)
     text = f"for F1, F2 and F3, or one of the paper's sets I to IV{weights}"
     command.add_argument("--weights", type=_weights, action="append", metavar="A,B,C", help=text)
@@ -40,7 +42,7 @@ def add_settings(
 
 def problem_of(arguments: Namespace) -> Problem:
     plant = with_layout(noted_plant(arguments), arguments)
-    problem = Problem(plant, rules_of(arguments, plant))
+    problem = Problem(plant, rules_of(arguments, plant), flow=flow_flags.settings_of(arguments))
     if problem.today is None and arguments.current is not None:
         raise InputError(f"{arguments.current}: today's layout must be whole. {problem.why_no_today}")
     note(conclusions.unused_today(problem))
@@ -51,8 +53,8 @@ def solved(problem: Problem, arguments: Namespace, weights: Weights | None, job:
     solver = solver_of(arguments)
     if solver.paper != PaperSettings() and solver.method != "paper" and arguments.command != "compare":
         note("The settings of the paper's algorithm have no effect without --method paper.")
-    result = solver.solve(problem.given_plant, problem.rules, weights, job)
-    return Study(result=result, weights=result.weights, solver=solver)
+    result = solver.solve(problem.given_plant, problem.rules, weights, job, problem.flow)
+    return Study(result=result, weights=result.weights, solver=solver, flow=problem.flow)
 
 
 def given_design(problem: Problem, text: str, place: int) -> Entry:
@@ -77,7 +79,7 @@ def rules_of(arguments: Namespace, plant: Plant) -> Rules:
         return [name for group in groups(texts) for name in group]
 
     return Rules(
-        cells=usual_cells(len(plant.machines)) if arguments.cells is None else arguments.cells,
+        cells=usual_cells(len(plant.machines), len(plant.parts)) if arguments.cells is None else arguments.cells,
         min_size=arguments.min_size,
         max_size=arguments.max_size,
         together=groups(arguments.together),
@@ -90,6 +92,7 @@ def rules_of(arguments: Namespace, plant: Plant) -> Rules:
         add=arguments.add,
         keep_whole=names(arguments.keep_whole),
         max_load=arguments.max_load,
+        max_lead_time=arguments.max_lead_time,
     )
 
 
@@ -114,7 +117,10 @@ def _add_rules(command: ArgumentParser, needs_cells: bool) -> None:
     ):
         group.add_argument(flag, action="append", default=[], metavar="A,B", help=f"{text}; repeatable")
     group.add_argument("--add", action="append", default=[], metavar="NAME", help="buy one more of these; repeatable")
-    group.add_argument("--max-load", type=float, default=1.0, metavar="SHARE", help="such as 0.85 (default: 1)")
+    text = f"the most of its available time that work may take on a machine (default: {Rules.max_load})"
+    group.add_argument("--max-load", type=float, default=Rules.max_load, metavar="SHARE", help=text)
+    text = "the longest lead time allowed, as a share of today's, such as 0.85"
+    group.add_argument("--max-lead-time", type=float, metavar="SHARE", help=text)
     group.add_argument("--current", metavar="FILE", help="today's layout, as machine,cell")
     group.add_argument("--max-relocations", type=int, metavar="N", help="move at most N machines")
     group.add_argument("--moves", choices=("cells", "route"), default="cells", help="how F1 is counted")

@@ -143,6 +143,9 @@ class Study:
         layout = dict(self.planned).get(self.design.cells)
         return None if layout is None else restored_plan(self.grouping, self.floor, layout)
 
+    def is_chosen(self, design: Design) -> bool:
+        return (design.cells, design.objectives) == (self.design.cells, self.design.objectives)
+
     def choosing(self, design: Design | None) -> "Study":
         """With this design, and its allocation, in place of the recommendation. None goes back to that."""
         best = self.result.best(self.weights)

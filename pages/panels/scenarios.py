@@ -2,17 +2,18 @@
 
 import streamlit as st
 
-from moga_core.analyses import comparison_tables
+from moga_core.analyses.scenarios import scenarios_table
 from moga_core.designs.money import money_of
 from moga_core.designs.scenarios import MAX_NAME, NO_CLOSENESS, Scenario, with_scenario
 from pages.common.session import Session
 from pages.common.tables import table
 from pages.common.widgets import action, plain, remembered
-from pages.panels.floor_plan import PLANNING
+from pages.panels.floor_plan import PLANNING, current_plan
 
 
 def scenarios(session: Session) -> None:
     """The money is that of the floor plan, so the page should have asked for one."""
+    current_plan(session)
     kept, planning = session.study.scenarios, session.background.get(PLANNING)
     must_wait = session.is_busy or (planning is not None and planning.is_running)
 
@@ -36,7 +37,7 @@ def scenarios(session: Session) -> None:
         st.button("Keep this scenario", icon=":material/bookmark:", on_click=action(keep), disabled=must_wait)
     if not kept:
         return
-    table(comparison_tables.scenarios(kept), "scenarios", wrapped=True)
+    table(scenarios_table(kept), "scenarios", wrapped=True)
     st.caption(NO_CLOSENESS)
     with st.container(horizontal=True):
         for place, scenario in enumerate(kept):
