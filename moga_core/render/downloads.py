@@ -18,7 +18,7 @@ from moga_core.decide.result import Result
 from moga_core.decide.weights import Weights
 from moga_core.designs import allocation_tables, design_tables
 from moga_core.model.design import Design
-from moga_core.render.floor_files import floor_files, floor_sheets
+from moga_core.render.floor_files import floor_files
 from moga_core.render.html import report_html
 from moga_core.render.sheets import csv_bytes, workbook_bytes
 from moga_core.sections import Table
@@ -95,7 +95,6 @@ def _workbook(study: Study, made: dict[str, MakeTable]) -> bytes:
     sheets = {name.replace("_", " ").capitalize(): make for name, make in made.items()}
     best_rows = study.result.ranking(study.weights)[:WORKBOOK_DESIGNS]
     sheets["Ranked front"] = lambda: ranked_front(study.result, study.weights, best_rows)
-    sheets |= floor_sheets(study.floor_plan, study.rates)
     return workbook_bytes({title: make() for title, make in sheets.items()})
 
 

@@ -12,7 +12,7 @@ from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
 
 # No design depends on these. A fact that is not listed counts, so a new one errs towards working an answer out again.
-_LABELS = ("name", "notes", "activities")
+_LABELS = ("name", "notes", "activities", "origins")
 _FLOOR_AND_MONEY = ("site", "periods_a_year", "piece_values", "period", "orders")
 _BATCHES = ("batch_sizes", "transfer_batches")
 

@@ -24,7 +24,9 @@ def proved_again(result: Result, job: Job | None = None) -> Result:
     """
     if not can_prove_again(result):
         return result
-    true = Solver("exact").solve(result.problem.given_plant, result.problem.rules, None, job or Job())
+    true = Solver("exact").solve(
+        result.problem.given_plant, result.problem.rules, None, job or Job(), result.problem.flow
+    )
     if not true.proven:
         return result
     if _is_same_front(true, result):

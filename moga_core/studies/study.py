@@ -9,11 +9,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from moga_core.decide.result import Result
 from moga_core.designs.entry import Entry
-from moga_core.designs.floor_plan import restored_plan
 from moga_core.designs.grouping import Grouping
 from moga_core.designs.scenarios import Scenario
 from moga_core.errors import InputError, TooLarge
-from moga_core.floor.plan import FloorPlan, Layout
+from moga_core.floor.plan import FloorPlan
 from moga_core.floor.rates import Rates
 from moga_core.floor.settings import FloorSettings
 from moga_core.model.allocation import Allocation
@@ -23,7 +22,9 @@ from moga_core.model.labels import labels_of
 from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
 from moga_core.solving.solver import Solver
-from moga_core.studies.content import plant_content, problem_content
+from moga_core.studies import floor_plans
+from moga_core.studies.content import problem_content
+from moga_core.studies.floor_plans import Planned
 from moga_core.words import listing
 
 if TYPE_CHECKING:
@@ -34,17 +35,10 @@ if TYPE_CHECKING:
 
 Answer = TypeVar("Answer")
 
-MAX_NAMED, MAX_PLANNED = 50, 8
+MAX_NAMED = 50
 MAX_TITLE, MAX_NOTE = 200, 5_000  # Characters. A design's name is held to the length of a title.
 # The answers that are also arguments and attributes of a study, each with the rule that it varies and so outlasts.
 _ATTRIBUTES = {"sweep": "", "rivals": "", "cell_counts": "cells", "budget_curve": "max_relocations"}
-
-
-class Planned(NamedTuple):
-    """Where the machines stand in the floor plan of the design with these cells."""
-
-    cells: tuple[int, ...]
-    layout: Layout
 
 
 class KeptAnswer(NamedTuple):
@@ -59,7 +53,7 @@ class Study:
     """A result, and all that the user has made of it.
 
     `chosen` is a design picked by hand in place of the recommendation; `named` are those kept for comparison.
-    `planned` has the latest floor plan, and those that the user edited for other designs, which may come back.
+    `planned` has the floor plans that the user edited or pinned, each for its own design.
     `cell_names` has the name that the user gave a cell, by the machines that the cell had then.
     `answers` has each analysis's answer by name. `sweep`, `rivals`, `cell_counts` and `budget_curve` are four of them:
     giving one sets that answer, and each reads None once its answer has lapsed.
@@ -138,10 +132,13 @@ class Study:
         return Grouping.of(self.result, self.design, self.weights)
 
     @cached_property
+    def floor_inputs(self) -> tuple[object, ...]:
+        return floor_plans.floor_inputs(self)
+
+    @cached_property
     def floor_plan(self) -> FloorPlan | None:
-        """The kept plan, if it is of the study's design."""
-        layout = dict(self.planned).get(self.design.cells)
-        return None if layout is None else restored_plan(self.grouping, self.floor, layout)
+        """The plan of the study's design, unless there is none yet or it has lapsed."""
+        return floor_plans.current_plan(self)
 
     def is_chosen(self, design: Design) -> bool:
         return (design.cells, design.objectives) == (self.design.cells, self.design.objectives)
@@ -154,24 +151,20 @@ class Study:
         return replace(self, chosen=design.cells, chosen_allocation=design.allocation)
 
     def with_plan(self, plan: FloorPlan) -> "Study":
-        """With a plan of the study's design, and with the plan's settings and pins."""
-        planned = (*self._edited_elsewhere(), Planned(self.design.cells, plan.layout))
-        return replace(self, floor=plan.settings, planned=planned[-MAX_PLANNED:])
+        """With a plan of the study's design, and with the plan's settings, edits and pins."""
+        study = floor_plans.with_own_changes(self, plan)
+        return replace(study, answers={**study.answers, floor_plans.ANSWER_NAME: KeptAnswer(study.floor_inputs, plan)})
 
     def with_floor(self, floor: FloorSettings) -> "Study":
-        """With these settings, for which the design's floor is to be planned anew."""
-        return replace(self, floor=floor, planned=self._edited_elsewhere())
+        return replace(self, floor=floor)
 
     def with_rates(self, rates: Rates) -> "Study":
-        """With these rates. They steer a plan of today's places, so that goes, unless the user has edited it."""
-        stay = (each for each in self.planned if each.layout.floor == "clear" or each.layout.edited)
-        return self if rates == self.rates else replace(self, rates=rates, planned=tuple(stay))
+        return replace(self, rates=rates)
 
     def with_floor_facts(self, plant: Plant) -> "Study":
         """With a plant that differs only in facts on which no design depends, such as positions and costs."""
-        problem = self.result.problem
-        problem = Problem(plant, problem.rules, problem.extra, problem.flow)
-        return replace(self, result=replace(self.result, problem=problem), planned=())
+        old = self.result.problem
+        return self._with_result(replace(self.result, problem=Problem(plant, old.rules, old.extra, old.flow)))
 
     def comparison(self) -> "Comparison":
         return import_module("moga_core.analyses.comparison").comparison_of(self)
@@ -193,15 +186,8 @@ class Study:
 
     def after_solve(self, result: Result, solver: Solver) -> "Study":
         """After a new solve of the same shop. A chosen design that no longer applies is kept as a named one."""
-        old, new = self.result.problem, result.problem
-        study = replace(self, result=result, solver=solver)
-        if (plant_content(old.given_plant), old.left_out, old.rules.add) != (
-            plant_content(new.given_plant),
-            new.left_out,
-            new.rules.add,
-        ):
-            study = replace(study, planned=())
-        if problem_content(old) != problem_content(new):
+        study = replace(self._with_result(result), solver=solver)
+        if problem_content(self.result.problem) != problem_content(result.problem):
             return replace(study, chosen=None, chosen_allocation=None, named=self._named_for(result))
         if result.stopped:  # A stop must not cost what an earlier search of the same problem found.
             return replace(study, result=result.joined(self.result))
@@ -214,7 +200,7 @@ class Study:
             "the other numbers of cells": (before.cell_counts, self.cell_counts),
             "the chart of budgets": (before.budget_curve, self.budget_curve),
             "your kept designs": (before.named, self.named),
-            "your edits of the floor plan": (any(layout.edited for _, layout in before.planned), self.planned),
+            "your edits of the floor plan": (before.planned, self.planned),
         }
         lost = listing(name for name, (was, now) in parts.items() if was and not now)
         text = f"These no longer apply, and are cleared: {lost}. " if lost else ""
@@ -223,8 +209,10 @@ class Study:
             text += "The design that you chose " + ("is kept on the Comparison page." if is_kept else "is cleared.")
         return text.strip()
 
-    def _edited_elsewhere(self) -> tuple[Planned, ...]:
-        return tuple(each for each in self.planned if each.layout.edited and each.cells != self.design.cells)
+    def _with_result(self, result: Result) -> "Study":
+        if floor_plans.is_same_floor(self.result.problem, result.problem):
+            return replace(self, result=result)
+        return replace(self, result=result, planned=())
 
     def _named_for(self, result: Result) -> tuple[Entry, ...]:
         """The named designs over another result's machines, unless it has one that they do not place."""

@@ -4,9 +4,12 @@ import re
 
 import streamlit as st
 
+from moga_core.analyses.protocol import Analysis, Answer
 from moga_core.sections import Drawing, Figure, Piece, Section, Table, Text
+from pages.common.answers import answer_of, is_running, run_again
+from pages.common.session import Session
 from pages.common.tables import table
-from pages.common.widgets import chart, plain, say
+from pages.common.widgets import action, chart, plain, say
 
 
 def show_section(section: Section, heading: bool = False) -> None:
@@ -36,6 +39,14 @@ def show_piece(piece: Piece, key: str) -> None:
         if fold.open:
             with fold:
                 show_section(piece)
+
+
+def answer_on_request(session: Session, analysis: Analysis[Answer], label: str) -> Answer | None:
+    """The answer, under a button that stays, since the user may ask for other runs than those that it holds."""
+    done = answer_of(session, analysis, unasked=False, button=label)
+    if done is not None and not is_running(session, analysis):
+        st.button(label, f"rerun {analysis.name}", on_click=action(run_again, session, analysis))
+    return done
 
 
 def _show_text(piece: Text) -> None:

@@ -10,6 +10,7 @@ from moga_core.model.rules import Rules
 from moga_core.solving.solver import Solver
 from moga_core.studies.file import schema
 from moga_core.studies.file.answers import stored_answers
+from moga_core.studies.file.plans import stored_plans
 from moga_core.studies.file.plant_record import plant_record
 from moga_core.studies.file.records import Fields, written
 from moga_core.studies.study import Study
@@ -29,6 +30,7 @@ def pack(study: Study) -> Fields:
         rules=problem.rules,
         chosen_allocation=study.chosen and study.chosen_allocation,
         cell_names=[{"name": name, "machines": sorted(machines)} for machines, name in study.cell_names.items()],
+        planned=stored_plans(study),
         answers=stored_answers(study),
         plant=plant_record(problem.given_plant),
         result=_result(study.result),

@@ -2,14 +2,12 @@
 
 from typing import Any
 
-import numpy as np
 from pydantic import BaseModel
 
 from moga_core.decide.topsis import Yardstick
 from moga_core.designs.entry import Entry
 from moga_core.designs.scenarios import Scenario
 from moga_core.engines.paper import PaperSettings
-from moga_core.floor.plan import Layout
 from moga_core.floor.rates import Rates
 from moga_core.floor.settings import FloorSettings, Position
 from moga_core.model.allocation import Allocation
@@ -21,8 +19,8 @@ from moga_core.studies.file import schema
 from moga_core.studies.records.allocations import packed
 from moga_core.studies.records.faults import at
 from moga_core.studies.records.fields import EntryRecord
+from moga_core.studies.records.floor import PositionRecord
 from moga_core.studies.records.rules import RulesRecord
-from moga_core.studies.study import Planned
 
 Fields = dict[str, Any]
 
@@ -30,10 +28,8 @@ RECORDS: dict[type, type[BaseModel]] = {
     Entry: EntryRecord,
     FloorSettings: schema.FloorSettings,
     FlowSettings: schema.Flow,
-    Layout: schema.Layout,
     PaperSettings: schema.Paper,
-    Planned: schema.Planned,
-    Position: schema.Position,
+    Position: PositionRecord,
     Rates: schema.Rates,
     Rules: RulesRecord,
     Scenario: schema.Scenario,
@@ -51,8 +47,6 @@ def written(source: object, record: type[BaseModel], plant: Plant, /, **given: o
             return packed(plant, value)
         if type(value) in RECORDS:
             return written(value, RECORDS[type(value)], plant)
-        if isinstance(value, np.ndarray) and value.dtype.kind == "f" and np.isnan(value).any():
-            return [None if np.isnan(number) else number for number in value.tolist()]
         return list(map(plain, value)) if isinstance(value, tuple) else value
 
     return {name: plain(given[name] if name in given else getattr(source, name)) for name in record.model_fields}

@@ -19,7 +19,6 @@ from moga_core.studies.records.fields import (
     Money,
     Name,
     Names,
-    Remark,
     Share,
     Size,
     Strict,
@@ -28,6 +27,7 @@ from moga_core.studies.records.fields import (
     Two,
     Whole,
 )
+from moga_core.studies.records.floor import LayoutRecord, Positions
 from moga_core.studies.records.rules import RulesRecord
 
 FORMAT, QUESTION = "moga-cells study", "moga-cells question"
@@ -118,16 +118,6 @@ class Result(Strict):
     trail: Trail | None
 
 
-class Position(Strict):
-    machine: Name
-    x: float
-    y: float
-    turned: bool
-
-
-Positions = Annotated[Many[Position], Field(max_length=2_000)]
-
-
 class FloorSettings(Strict):
     floor: Floor | None
     hall: Two[float] | None
@@ -135,20 +125,14 @@ class FloorSettings(Strict):
     free_places: Annotated[Many[Two[float]], Field(max_length=2_000)]
     pins: Positions
     seed: Whole
-
-
-class Layout(Strict):
-    floor: Floor
-    hall: Two[float]
-    positions: Positions
-    notes: Annotated[Many[Remark], Field(max_length=1_000)]
-    stopped: bool
-    edited: bool
+    reach: float = 4.0
 
 
 class Planned(Strict):
     cells: Cells
-    layout: Layout
+    layout: LayoutRecord
+    pins: Positions = Field(default_factory=list)
+    plan_again: bool = False
 
 
 class Rates(Strict):
@@ -160,6 +144,10 @@ class Rates(Strict):
     years: Size
     discount: float
     currency: Name
+    piece_value: float | None = None
+    carrying_rate: float | None = None
+    hourly_cost: float | None = None
+    capital: float | None = None
 
 
 class Scenario(Strict):

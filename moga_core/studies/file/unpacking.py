@@ -15,12 +15,13 @@ from moga_core.model.rules import Rules
 from moga_core.solving.solver import Solver
 from moga_core.studies.file import checks, schema
 from moga_core.studies.file.answers import with_restored_answers
+from moga_core.studies.file.plans import with_restored_plans
 from moga_core.studies.file.plant_record import plant_from
 from moga_core.studies.file.records import built
 from moga_core.studies.records.allocations import unpacked
 from moga_core.studies.records.designs import restored_allocation, restored_cells, restored_entries, restored_weights
 from moga_core.studies.records.faults import at, fault, require
-from moga_core.studies.study import Planned, Study
+from moga_core.studies.study import Study
 from moga_core.words import count
 
 
@@ -48,9 +49,8 @@ def unpack(stored: schema.AnyStudy) -> Study:
         floor=built(stored.floor, "floor") or FloorSettings(),
         flow=built(stored.flow, "flow") or FlowSettings(),
         cell_names={frozenset(cell.machines): cell.name for cell in stored.cell_names},
-        planned=tuple(_planned(problem, each, f"planned[{i}]") for i, each in enumerate(stored.planned)),
     )
-    return with_restored_answers(study, stored)
+    return with_restored_answers(with_restored_plans(study, stored), stored)
 
 
 def unpack_question(stored: schema.Question | schema.AnyStudy) -> tuple[Plant, Rules, Solver]:
@@ -122,18 +122,3 @@ def _same_length(column: list, size: int, place: str) -> None:
 def _trail(stored: schema.Trail) -> Trail:
     values = _values(stored.objectives, len(stored.steps), "result.trail.objectives")
     return Trail(np.array(stored.steps, dtype=np.int64), values, stored.unit, stored.last_step)
-
-
-def _planned(problem: Problem, stored: schema.Planned, place: str) -> Planned:
-    site, layout = problem.given_plant.site, stored.layout
-    require(
-        sorted(position.machine for position in layout.positions) == sorted(problem.plant_with_bought.machines),
-        f"{place}.layout.positions",
-        "It should place each machine of the plant once.",
-    )
-    require(
-        layout.floor == "clear" or (site is not None and not np.isnan(site.x + site.y).any()),
-        f"{place}.layout.floor",
-        "A plan of today's places needs today's positions, which the plant lacks.",
-    )
-    return built(stored, place, cells=restored_cells(problem, stored.cells, f"{place}.cells"))
