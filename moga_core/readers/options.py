@@ -113,6 +113,7 @@ ANSWERS = {
     "available": {"machine": "That of each machine", "total": "The total of its machines"},
     "shared_steps": {"together": "All are done, in row order", "alternatives": "They are alternatives"},
     "subcontracted": {"keep": "Keep them", "leave_out": "Leave them out"},
+    "repeated_rows": {"once": "No, the operation counts once", "each": "Yes, each row is work of its own"},
     "version": {"first": "The lowest version", "last": "The highest version", "all": "All rows, as one routing"},
     "length_unit": {"m": "Metres", "cm": "Centimetres", "mm": "Millimetres", "ft": "Feet", "in": "Inches"},
     "date_order": {"day_first": "The day comes first", "month_first": "The month comes first"},

@@ -20,6 +20,7 @@ from moga_core.readers.recognition.keys import join_on_keys
 from moga_core.readers.recognition.naming import choose_by_names
 from moga_core.readers.recognition.other_tables import Known, settle_list, settle_routes
 from moga_core.readers.recognition.refusals import check_needs, why_unread
+from moga_core.readers.recognition.repeats import drop_repeats
 from moga_core.readers.recognition.reshaping import reshape
 from moga_core.readers.recognition.roles import assign, likely_roles, note_unused
 from moga_core.readers.recognition.routings_by_cell import skip_other_results
@@ -187,6 +188,8 @@ def _read_table(
             other.roles = {
                 column: table.roles[start + at] for at, column in enumerate(columns) if start + at in table.roles
             }
+    if table.shape in ("operations", "log") and not table.problems:
+        drop_repeats(table)
     if table.shape == "operations":
         read_operations(table, facts, options.batch_size)
     elif table.shape == "log":

@@ -11,7 +11,7 @@ import numpy as np
 from moga_core.readers.formats.cells import SHEET_ERROR
 from moga_core.readers.tables.table import Table, key
 from moga_core.readers.values import vocabulary as words
-from moga_core.readers.values.headings import LOOSE, is_total, unit_of
+from moga_core.readers.values.headings import LOOSE, is_total, says_total, unit_of
 from moga_core.readers.values.languages import translated
 from moga_core.readers.values.numbers import is_amount, is_blank, mostly_amounts, written
 
@@ -68,10 +68,6 @@ def _step(table: Table, column: int, rank: int) -> float:
         return any(re.search(r"\d", cell) for cell in cells)
     others = {cell for cell in cells if not _STEP_NUMBER.fullmatch(cell)}
     return len(others) < len(set(cells)) and all(is_total(cell) or says_total(cell) for cell in others)
-
-
-def says_total(text: str) -> bool:
-    return bool(re.search(words.SAYS_TOTAL, text[:200].casefold()))
 
 
 def _route(table: Table, column: int, rank: int) -> float:

@@ -37,7 +37,7 @@ def join_on_keys(tables: dict[Table, Candidates]) -> None:
         table
         for table, found in tables.items()
         if table.shape in shapes and len(table.body) and table.header is not None and not table.verbatim
-        if table.options.shape != "matrix" and _lacks(table, found)
+        if not table.refusal and table.options.shape != "matrix" and _lacks(table, found)
     ]
     bills = [table for table in partial if is_bill_of_materials(table, tables[table])]
     for table in sorted(partial, key=lambda table: _fitness_as_base(table, tables[table]), reverse=True):

@@ -86,7 +86,7 @@ def settle_list(table: Table, found: Candidates, known: Known) -> None:
     used = np.flatnonzero(table.body.any(axis=0)).tolist()
     if table.options.shape or table.options.orientation or table.shape not in ("", "matrix") or len(used) < 2:
         return
-    if is_bill_of_materials(table, found):
+    if table.refusal or is_bill_of_materials(table, found):
         return
     if any(share_known(table.headings[used[1] :], names) > 0.3 for names in known[:2]):
         return

@@ -28,10 +28,12 @@ def check_needs(table: Table, found: Candidates) -> bool:
 def why_unread(table: Table, found: Candidates) -> str:
     if not len(table.body):
         return "there are no rows of data" + (" under the header." if table.header is not None else ".")
+    if table.refusal:
+        return table.refusal
     if table.doubt:
         return (
             f"it is not clear what this table holds: {table.doubt}. If it is a matrix of machines and parts, "
-            "choose that shape; or else choose its columns, or skip it."
+            "choose that shape; or else choose which columns are the part and the machine, or skip it."
         )
     if is_bill_of_materials(table, found):
         return (

@@ -7,7 +7,9 @@ import numpy as np
 from moga_core.readers.recognition.candidates import STAND_IN, Candidates, candidates
 from moga_core.readers.recognition.details import describes_machines, details
 from moga_core.readers.recognition.fit import ARROW, has_arrows, one_row_each
+from moga_core.readers.recognition.from_to import FROM_TO, is_from_to
 from moga_core.readers.recognition.naming import is_distinct, name_columns
+from moga_core.readers.recognition.stamps import separate_clocks
 from moga_core.readers.tables.table import Table, key
 from moga_core.readers.values import vocabulary as words
 from moga_core.readers.values.headings import LOOSE
@@ -26,6 +28,10 @@ _OUR_RESULTS = {
 def own_shape(table: Table) -> Candidates:
     """Set the shape that the table shows by itself, if any, and return the columns for its roles."""
     found = candidates(table)
+    if is_from_to(table, found):
+        table.refusal = FROM_TO
+        return {}
+    separate_clocks(table, found)
     _find_unnamed(table, found)
     _free_matrix_columns(table, found)
     _find_total_time(table, found)
@@ -188,7 +194,7 @@ def _is_log(table: Table, found: Candidates) -> bool:
         return len(np.unique(rows[rows.all(axis=1)], axis=0))
 
     heading = translated(table.headings[found["time"][0][1]]).casefold() if "time" in found else ""
-    if {"start", "end"} <= set(found) and not heading:
+    if "start" in found and {"end", "end_clock"} & set(found) and not heading:
         return True
     measured = bool(re.search(words.MEASURED, heading))
     if "order" in found:

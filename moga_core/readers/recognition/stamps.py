@@ -1,8 +1,9 @@
-"""Columns that say when work began and ended, under headings that only hint at it, such as 'Op. start time'."""
+"""Columns that say when work began and ended. Their values show which hold a day, and which a time of day."""
 
 import re
 from dataclasses import replace
 
+from moga_core.readers.recognition.candidates import Candidates
 from moga_core.readers.recognition.fit import share
 from moga_core.readers.tables.table import Table
 from moga_core.readers.values import vocabulary as words
@@ -11,11 +12,15 @@ from moga_core.readers.values.languages import translated
 
 _SEARCHED = 60
 _CLOCK = re.compile(r"\d:\d\d")
-_DATE = re.compile(r"\d+([-./])\d+\1\d+")
+_BY_DAY = re.compile(r"(0?[6-9]|1\d|2[0-3]):\d\d(:\d\d)?|.* [ap]m", re.I)
+_DATE = re.compile(r"\d+([-./])\d+\1\d+|(19|20)\d\d")
 
 
 def find_start_and_end(table: Table) -> None:
-    """Give them that meaning if both are there, and have times of day. 'Finishing time' alone is a duration."""
+    """Give that meaning to headings that only hint at it, such as 'Op. start time'.
+
+    Both must be there, with times of day: 'Time to finish' alone is a duration.
+    """
     has_duration = any(meaning.role == "time" and meaning.sure for meaning in table.meanings)
     found: dict[int, tuple[str, int]] = {}
     clocked = set()
@@ -37,3 +42,45 @@ def find_start_and_end(table: Table) -> None:
     if clocked == set(words.SIDES):
         for column, (role, rank) in found.items():
             table.meanings[column] = replace(table.meanings[column], role=role, rank=rank, unit="", step=None)
+
+
+def separate_clocks(table: Table, found: Candidates) -> None:
+    """Where the day and the time of day have a column each, the latter gets the role of a clock."""
+    days = {side: [each for each in found.get(side, []) if _holds(table, each[1]) == "day"] for side in words.SIDES}
+    clocks = {side: [each for each in found.get(side, []) if _holds(table, each[1]) == "clock"] for side in words.SIDES}
+    for side in words.SIDES:
+        for _, column in days[side][:1]:
+            clocks[side] = clocks[side] or _bare_clock(table, found, column + 1)
+    if clocks["start"] and not days["start"] and days["end"] and days["end"][-1][0] > 0:
+        # A plain 'Date' is the day on which the work began.
+        days["start"] = [days["end"].pop()]
+        found["end"].remove(days["start"][0])
+    for side in words.SIDES:
+        if clocks[side] and (days[side] or days["start"]) and f"{side}_clock" not in found:
+            found[f"{side}_clock"] = clocks[side][:1]
+            if found.get(side, [(0, 0)])[0][0] >= 0:
+                found[side] = days[side]
+    for role in [role for role, columns in found.items() if not columns]:
+        del found[role]
+
+
+def _holds(table: Table, column: int) -> str:
+    """Whether a column has only the "day" or only the "clock"; nothing if it has both or neither."""
+    cells = table.sample(column)
+    timed = [cell for cell in cells if _CLOCK.search(cell) and not cell.endswith(" 00:00:00")]
+    if not timed:
+        return "day"
+    return "" if share(cells, _DATE.search) > 0.5 else "clock"
+
+
+def _bare_clock(table: Table, found: Candidates, column: int) -> list[tuple[int, int]]:
+    """After a date, a plain 'Time' such as 14:05 is the time of day. One such as 0:45 is a duration."""
+    own = [(rank, at) for rank, at in found.get("time", []) if at == column and rank > 0]
+    if not own or table.meanings[column].unit not in ("", "h") or len(tokens_of(table.headings[column])) > 1:
+        return []
+    if re.search(words.MEASURED, translated(table.headings[column]).casefold()):
+        return []
+    if share(table.sample(column), _BY_DAY.fullmatch) < 0.6:
+        return []
+    found["time"].remove(own[0])
+    return own

@@ -1,16 +1,21 @@
 """Whether a block of numbers is a matrix of machines and parts. Any table of figures has the form of one."""
 
 import re
+from collections import Counter
+
+import numpy as np
 
 from moga_core.readers.formats.grid import Codes
 from moga_core.readers.recognition.candidates import share_matching
 from moga_core.readers.recognition.other_tables import Known, share_known
-from moga_core.readers.tables.table import Table, some
+from moga_core.readers.tables.table import Table, key, some
 from moga_core.readers.values import vocabulary as words
 from moga_core.readers.values.details import is_measure
 from moga_core.readers.values.headings import meaning_of, period_of_label
-from moga_core.readers.values.marks import NO, says_yes
-from moga_core.readers.values.numbers import written
+from moga_core.readers.values.marks import NO, YES, says_yes
+from moga_core.readers.values.numbers import DASHES, is_amount, written
+
+_ENDS, _SAMPLE = 20, 2000  # Lines at each end that may be odd, and cells of each that are looked at.
 
 
 def doubt(table: Table, machines: list[str], parts: list[str], cells: Codes, known: Known, lines: list[str]) -> str:
@@ -18,6 +23,9 @@ def doubt(table: Table, machines: list[str], parts: list[str], cells: Codes, kno
     for names in (machines[:200], parts[:200]):
         if (dates := [name for name in names if period_of_label(name)]) and len(dates) > 0.8 * len(names):
             return f"{some(dates[:2])} are dates or periods, not machines or parts"
+    for names in (machines, parts):
+        if len(names) - len(set(names)) >= max(2, 0.3 * len(names)) and all(names):
+            return "its names repeat, as in a list with a row for each operation"
     measures = [line for line in lines if is_measure(line)]
     if not cells.size:
         return f"it has figures such as {some(measures[:3])}, and no times of parts" if measures else ""
@@ -50,6 +58,48 @@ def doubt(table: Table, machines: list[str], parts: list[str], cells: Codes, kno
     if sum(signs) - sum(signs[2:4]) < 2:
         table.notes.append(f"Only the gaps among its numbers show that {what}. If they are not, skip the table.")
     return ""
+
+
+def odd_lines(table: Table, names: list[str], cells: Codes) -> list[int]:
+    """The lines of a matrix that are filled in unlike the others, as a column of True and False is among times.
+
+    `cells` has a row for each of the `names`. Two signs make a line odd, and a name of the usual kind cancels one.
+    """
+    if len(names) < 3 or cells.shape[1] < 3:
+        return []
+    ends = sorted({*range(len(names))[:_ENDS], *range(len(names))[-_ENDS:]})
+    manners = {at: _manner(table.grid.cells(np.unique(cells[at, :_SAMPLE]))) for at in ends}
+    stems = Counter(re.sub(r"\d+", "", names[at]) for at in ends)
+    odd = []
+    for at, (visit, gap) in manners.items():
+        others = [manner for other, manner in manners.items() if other != at]
+        is_flag = visit in ("true", "ones", "marks") and bool(re.search(words.FLAG, key(names[at]).replace("_", " ")))
+        is_usual = stems[re.sub(r"\d+", "", names[at])] > 1 or any(
+            re.search(pattern, key(names[at])) for pattern in (words.MACHINE_NAMES, words.PART_NAMES)
+        )
+        # A line of times may have only ones by chance.
+        alike = sum(own == visit or (visit, own) == ("ones", "numbers") for own, _ in others)
+        score = int(bool(visit) and alike * 3 < len(others))
+        score += sum(own == gap for _, own in others) * 3 < len(others)
+        score += 2 * is_flag - is_usual
+        if score >= 2 and key(names[at]) not in map(key, table.options.roles):
+            odd.append(at)
+    return odd
+
+
+def _manner(texts: list[str]) -> tuple[str, str]:
+    """How a line writes a visit, and how it writes that there is none. Each is "" if it has no such cell."""
+    visit = gap = ""
+    for text in map(str.casefold, texts):
+        if text in ("", *DASHES):
+            gap = "empty"
+        elif text in NO or 0 in written(text)[:2]:
+            gap = gap or ("zero" if is_amount(text) else "false")
+        elif is_amount(text):
+            visit = "ones" if 1 in written(text)[:2] and visit != "numbers" else "numbers"
+        elif text in YES:
+            visit = visit or ("true" if (len(text) > 1 and text.isalpha()) or text == "y" else "marks")
+    return visit, gap
 
 
 def _are_names(names: list[str], pattern: str, known: set[str]) -> bool:

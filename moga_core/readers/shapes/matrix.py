@@ -10,7 +10,7 @@ from moga_core.readers.options import PART_ROLES, ROLES, plain_roles
 from moga_core.readers.recognition.candidates import chosen_roles
 from moga_core.readers.recognition.other_tables import Known
 from moga_core.readers.shapes.entries import entries, steps_of, without_sums
-from moga_core.readers.shapes.evidence import doubt
+from moga_core.readers.shapes.evidence import doubt, odd_lines
 from moga_core.readers.shapes.facts import Fact, Facts, check_counts
 from moga_core.readers.shapes.orientation import orient
 from moga_core.readers.tables.amounts import amounts, time_unit
@@ -20,7 +20,7 @@ from moga_core.readers.values import marks
 from moga_core.readers.values import vocabulary as words
 from moga_core.readers.values.details import Detail, detail_of, is_measure
 from moga_core.readers.values.headings import LOOSE, Meaning, meaning_of, unit_of, without_units
-from moga_core.readers.values.numbers import DASHES, is_amount, is_blank, written
+from moga_core.readers.values.numbers import DASHES, is_blank, written
 
 _OR_OPERATIONS = " If this is no matrix, choose its shape and columns."
 _LAST_LINES = {**dict.fromkeys(("n", "nj", "units", "pieces", "pcs"), "volume"), "t": "available", "ti": "available"}
@@ -57,6 +57,11 @@ def read_matrix(table: Table, facts: Facts, known: Known) -> None:
     columns = [
         c for c, heading in enumerate(table.headings) if c != side and c not in column_roles and (heading or used[c])
     ]
+    for at in reversed(odd_lines(table, [table.headings[c] for c in columns], table.body[np.ix_(rows, columns)].T)):
+        column_roles[columns.pop(at)] = "text"
+    if side is not None:
+        for at in reversed(odd_lines(table, [labels[r] for r in rows], table.body[np.ix_(rows, columns)])):
+            row_roles[rows.pop(at)] = "text"
     corner = "" if side is None else table.headings[side]
     stated = chosen_roles(table).get(-1 if side is None else side, "")
     is_labelled = stated in ("part", "machine")
@@ -91,8 +96,6 @@ def read_matrix(table: Table, facts: Facts, known: Known) -> None:
     across = _names(
         table, kinds[1], without_units([table.headings[c] for c in columns]), [(None, c) for c in columns], titled
     )
-    if len(down) > 1 and down == across and not all(map(is_amount, down)) and not table.options.shape:
-        table.fail("the rows and columns have the same names, as in a from-to chart, which does not show the parts.")
     owners = np.full(len(labels), -1)
     owners[rows] = np.arange(len(rows))
     for column, role in column_roles.items():

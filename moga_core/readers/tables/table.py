@@ -55,7 +55,8 @@ class Table:
     """`body` is the cells under the header, and `rows` the row of the grid that each of its rows came from.
 
     `headings` are the header's cells as written; `columns` are the same made distinct, for people to choose from.
-    `consulted` are the columns that count without having a role, such as keys. `doubt` says why it is no matrix.
+    `consulted` are the columns that count without having a role, such as keys. `doubt` says why it is no matrix,
+    and `refusal` why it is known to be no part of a plant.
     """
 
     label: str
@@ -81,6 +82,7 @@ class Table:
     joined: list[Joined] = field(default_factory=list)
     consulted: set[int] = field(default_factory=set)
     doubt: str = ""
+    refusal: str = ""
 
     @property
     def name(self) -> str:

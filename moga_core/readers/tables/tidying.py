@@ -1,14 +1,17 @@
 """The rows of a table that are not data, and the cells that stand for the one above."""
 
+import math
 import re
 
 import numpy as np
 
+from moga_core.arrays import Bools
 from moga_core.readers.formats.grid import used_rows
 from moga_core.readers.tables.table import Table
 from moga_core.readers.values import vocabulary as words
-from moga_core.readers.values.headings import is_total
+from moga_core.readers.values.headings import is_total, says_total
 from moga_core.readers.values.marks import is_entry
+from moga_core.readers.values.numbers import is_amount, written
 
 _SEARCHED = 60
 _PAGE = re.compile(r"(page|seite):? \d+( ?(of|von|/) ?\d+)?", re.I)
@@ -64,12 +67,47 @@ def drop_totals(table: Table, *columns: int) -> None:
         table.drop(used_rows(table.grid.where(labels, is_total)), "totals")
         return
 
-    def says_total(text: str) -> bool:
-        return bool(re.search(r"\b(total|summe|ergebnis)\b|[합소총]계|요약", text.casefold())) or is_total(text)
-
     labels[~used_rows(table.body[:, list(columns)] == 0)] = 0
     subtotals = table.grid.where(table.body[:, columns[-1]], lambda text: re.fullmatch(words.SUMS, text.casefold()))
-    table.drop(used_rows(table.grid.where(labels, says_total)) | subtotals, "totals")
+    worded = table.grid.where(labels, lambda text: says_total(text) or is_total(text))
+    table.drop(used_rows(worded) | subtotals | _sums_of_rows_above(table, columns[0]), "totals")
+
+
+def _sums_of_rows_above(table: Table, part_column: int) -> Bools:
+    """Rows with a word such as 'Total' in any cell, and in place of a step number or with the sum of the times above.
+
+    The sum runs from the last such row, from the part's first row or from the top.
+    """
+    grid, body = table.grid, table.body
+    marks = [code for code, text in enumerate(grid.texts) if not text[-1:].isdigit() and says_total(text)]
+    totals = np.zeros(len(body), bool)
+    if not marks:
+        return totals
+    totals |= used_rows(np.isin(body[:, table.all_of("step")], marks))
+    column = table.column("time")
+    if column is None:
+        return totals
+    codes, inverse = np.unique(body[:, column], return_inverse=True)
+    readings = np.nan_to_num([written(text)[:2] for text in grid.cells(codes)]).reshape(-1, 2)
+    times = np.where(readings[:, 0] > 0, readings[:, 0], readings[:, 1])[inverse]
+    before = np.concatenate([[0], np.cumsum(times)])
+    parts = body[np.maximum.accumulate(np.where(body[:, part_column] != 0, np.arange(len(body)), 0)), part_column]
+    part_start = np.maximum.accumulate(np.where(np.diff(parts, prepend=-1) != 0, np.arange(len(body)), 0))
+    numbered = used_rows(grid.where(body[:, table.all_of("step")], is_amount))
+    # A word that is in most rows, such as a customer's name, marks nothing.
+    marked = np.isin(body, marks)
+    marked = used_rows(marked[:, marked.mean(axis=0) <= 0.6]) & ~numbered
+    start, subtotals = 0, 0.0
+    for row in np.flatnonzero(marked | totals).tolist():
+        sums = [before[row] - before[start], before[row] - subtotals]
+        if row and part_start[row - 1] >= start:
+            sums.append(before[row] - before[part_start[row - 1]])
+        is_sum = times[row] > 0 and any(math.isclose(each, times[row], rel_tol=0.002) for each in sums)
+        # After a single row, only a word that stands alone is a total: 'Total inspection' may take as long.
+        is_plain = row - start > 1 or any(map(is_total, grid.cells(body[row, :_SEARCHED]))) or start > 0
+        if totals[row] or (is_sum and is_plain):
+            totals[row], start, subtotals = True, row + 1, subtotals + times[row]
+    return totals
 
 
 def fill_from_above(table: Table) -> None:

@@ -14,6 +14,7 @@ REPORTED = 3
 UNIT_SUFFIX = re.compile(r"(?: time)? ?[(\[](?:s|sec|min|h|hrs?|hours|minutes|초|분|시간)[)\]]$", re.I)
 _LONGEST = 80
 _NAMES = [(role, rank, re.compile(pattern)) for role, rank, pattern in words.NAMES]
+_SAYS_TOTAL = re.compile(words.SAYS_TOTAL)
 _BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
 # Odoo and ERPNext put the child table's name before or after each of its fields.
 _CHILD_TABLE = re.compile(r"^(operation_ids|operations|workorder_ids|vorgänge)/|\s\((operations?|time logs)\)$", re.I)
@@ -76,6 +77,11 @@ def period_of_label(text: str) -> str:
 
 def is_total(text: str) -> bool:
     return meaning_of(text).role == "total"
+
+
+def says_total(text: str) -> bool:
+    """Whether a word for a total is anywhere in a cell, as in 'Shaft total'."""
+    return bool(_SAYS_TOTAL.search(text[:200].casefold()))
 
 
 @lru_cache(maxsize=4096)

@@ -179,7 +179,19 @@ DEMAND_TABLE = r"demand|volume|forecast|orders|sales|bedarf|auftr[aä]g|수요|�
 TIMES_TABLE = r"time|zeit|dauer|min|hour|sec|시간"
 STOCK_TABLE = r"stock|inventory|on.?hand|bestand|재고|库存"
 BILL_TABLE = r"(?<![a-z])boms?(?![a-z])|bill.?of|material|stückliste|stpo"
-COMPONENT = r"component|child|parent|ingredient|raw.?material|^(bom.)?level$|komponente|idnrk|자품목|구성품|子件"
+COMPONENT = r"component|child|parent|ingredient|raw.?material|^(bom.)?level$|komponente|idnrk|자품목|구성품|子件|组件"
+TOOL = r"\b(tool(s|ing)?|fixtures?|prt|reservation|input|consum\w+|bom item)\b|werkzeug|공구|투입|자재|刀具|物料"
+OWN_REPORT = (
+    r"employee|worker|operator|staff|person|user|shift|confirm|counter|serial|ticket|booking|transaction|entry|record"
+    r"|\b(row|line|lot|batch|year|month|week|period|scenario|plant|site)\b|^(id|no|nr|#)\W*$|mitarbeiter|schicht"
+    r"|rückmeld|작업자|员工|班次"
+)
+FLAG = (
+    r"^(is|has|ist|hat) |\?$|\b(flag|yn|y/n)$|^(active|aktiv|obsolete|new|critical|enabled|selected|included?)$"
+    r"|여부$|^是否"
+)
+FROM = r"from|source|origin|von|quelle|출발|从|起点"
+TO = r"to|destination|dest|target|nach|ziel|도착|到|至|终点"
 WORKER = r"(employee|worker|operator|staff|person|mitarbeiter|작업자|员工)s?(.?(id|no|nr|name|number))?"
 
 # Searched for anywhere in a heading, with its spaces.

@@ -1,0 +1,77 @@
+"""Exports that repeat an operation, with its whole time, for each of its components or tools."""
+
+import re
+
+import numpy as np
+
+from moga_core.arrays import Ints
+from moga_core.readers.tables.table import Table, key, some
+from moga_core.readers.values import vocabulary as words
+from moga_core.readers.values.languages import translated
+from moga_core.words import count
+
+_SEARCHED = 80
+_WHICH = ("order", "part", "step", "machine", "version", "start", "end", "start_clock", "end_clock")
+_HOW_LONG = ("time", "setup", "rate")
+
+
+def drop_repeats(table: Table) -> None:
+    """Keep one of the rows that are the same operation with the same time, where other columns explain the repeat.
+
+    Rows that differ in a worker, a date or a number of their own are separate reports, and all count.
+    """
+    spare = [c for c in range(min(len(table.headings), _SEARCHED)) if table.roles.get(c, "ignore") == "ignore"]
+    components = [column for column in spare if _says(table, column, words.COMPONENT, words.TOOL)]
+    if table.verbatim or not spare or not (components or table.all_of("step")):
+        return
+    which = [column for column, role in table.roles.items() if role in _WHICH]
+    which += [column for column in spare if table.meanings[column].role == "operation" and not table.all_of("step")]
+    operation = _groups(table, which)
+    if operation.max(initial=0) + 1 == len(operation):
+        return
+    same = _groups(table, [column for column, role in table.roles.items() if role in _HOW_LONG], operation)
+    first = np.unique(same, return_index=True)[1][same]
+    named = table.body[:, table.all_of("machine")[0]] != 0
+    differing = [column for column in spare if (named & (table.body[:, column] != table.body[first, column])).any()]
+    if not differing:
+        return
+    listed = [column for column in differing if column in components]
+    if not listed and not (same.max() == operation.max() and _may_be_components(table, differing)):
+        return
+    # Rows that are equal throughout were not repeated for a component.
+    whole = _groups(table, differing, same)
+    repeats = named & (whole != whole[first])
+    columns = some([table.columns[column] for column in listed or differing])
+    text = f"An operation and its time are repeated in {count(int(repeats.sum()), 'row')} with another {columns}."
+    assumed = "once" if listed else ""
+    if table.ask("repeated_rows", f"{text} Does each row count?", assumed) == "once":
+        table.consulted.update(listed)
+        table.drop(repeats, f"rows that repeat an operation for another {columns}")
+
+
+def _says(table: Table, column: int, *patterns: str) -> bool:
+    heading = key(translated(table.headings[column][:80])).replace("_", " ")
+    return any(re.search(pattern, heading) for pattern in patterns)
+
+
+def _may_be_components(table: Table, columns: list[int]) -> bool:
+    if not table.all_of("step") or not {"time", "rate", "start"} & set(table.roles.values()):
+        return False
+    if table.shape == "operations" and not any(table.meanings[c].role in ("", "part") for c in columns):
+        return False
+    for column in columns:
+        is_dated = any(re.search(r"\d:\d\d|\d[-./]\d+[-./]\d", cell) for cell in table.sample(column))
+        if is_dated or _says(table, column, words.OWN_REPORT):
+            return False
+    return not all(table.meanings[column].role in ("text", "operation") for column in columns)
+
+
+def _groups(table: Table, columns: list[int], within: Ints | None = None) -> Ints:
+    """A number from 0 for each row, the same where these columns are."""
+    groups = np.zeros(len(table.body), np.int64) if within is None else within
+    size = len(table.grid.texts)
+    for column in columns:
+        if int(groups.max(initial=0)) > 2**62 // size:
+            groups = np.unique(groups, return_inverse=True)[1]
+        groups = groups * size + table.body[:, column]
+    return np.unique(groups, return_inverse=True)[1]
