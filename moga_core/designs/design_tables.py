@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 
 from moga_core.designs.grouping import Grouping, Move
 from moga_core.designs.remaining import second_copy_savings
-from moga_core.designs.units import measure_headings, plain_values
+from moga_core.designs.units import a_period, measure_headings, plain_values
 from moga_core.model import measures
 from moga_core.model.plant import Plant
+from moga_core.words import count, number
 
 
 def objective_columns(plant: Plant, values: ArrayLike, cells: ArrayLike) -> dict[str, Any]:
@@ -36,17 +37,22 @@ def groups_text(names: Sequence[str], group_of: ArrayLike, groups: int) -> str:
 
 
 def machine_cells(grouping: Grouping) -> pd.DataFrame:
-    """Each machine's cell. Left-out stations are listed without one."""
+    """Each machine's cell. Left-out stations are listed without one. `cell_name` is there if it says more."""
     shop = grouping.routed_shop.plant
     table = pd.DataFrame({"machine": shop.machines, "cell": cell_column(grouping, grouping.shop_labels)})
     table["load"] = shop.loads
     if shop.available is not None:
         table["overloaded"] = np.where(shop.overloaded, "yes", "no")
+    labels = range(len(grouping.slots))
+    titles = [grouping.title(label) for label in labels]
+    values = cell_column(grouping, list(labels))
+    if any(title not in (value, f"Cell {value}") for title, value in zip(titles, map(str, values), strict=True)):
+        table["cell_name"] = np.array([*titles, ""], dtype=object)[grouping.shop_labels]
     return table
 
 
 def part_families(grouping: Grouping) -> pd.DataFrame:
-    """Each part's family. A part that visits no cell has none. One that is split counts its lots' moves together."""
+    """Each part's family. A part that visits no cell has none. The moves of its routes and lots add up."""
     plant, labels, parts = grouping.plant, grouping.labels, grouping.problem.given_plant
     outside = measures.exceptional(plant, labels, grouping.families)
     visits = plant.operations
@@ -77,21 +83,32 @@ def move_list(moves: list[Move]) -> pd.DataFrame:
 
 def remaining_moves(grouping: Grouping) -> pd.DataFrame:
     """The parts that still move between cells, the worst first."""
-    plant = grouping.plant
-    moves = measures.part_moves(plant, grouping.labels, grouping.problem.rules.moves)
+    parts = part_families(grouping)
+    moves = parts["moves"].to_numpy()
     order = np.argsort(-moves, kind="stable")[: np.count_nonzero(moves)]
     shares = 100 * moves[order] / (moves.sum() or 1)
+    titles = np.array([grouping.title(label) for label in range(len(grouping.slots))], dtype=object)
     return pd.DataFrame(
         {
-            "Part": [plant.parts[j] for j in order],
-            "Family": np.array([*map(grouping.title, range(len(grouping.slots)))], dtype=object)[
-                grouping.families[order]
-            ],
-            "Cells visited": measures.cells_visited(plant, grouping.labels)[order],
+            "Part": parts["part"].to_numpy()[order],
+            "Family": titles[grouping.part_families[order]],
+            "Cells visited": parts["cells_visited"].to_numpy()[order],
             "Moves a period": moves[order],
             "Share of moves (%)": shares,
             "Running total (%)": shares.cumsum(),
         }
+    )
+
+
+def causes_of_moves(grouping: Grouping) -> str:
+    """A sentence on how few parts cause most of the moves that remain."""
+    plant, parts = grouping.problem.given_plant, remaining_moves(grouping)
+    if parts.empty:
+        return "No part moves between cells."
+    causing = int((parts["Running total (%)"] < 80 - 1e-9).sum()) + 1
+    return (
+        f"Of {number(grouping.values[0])} moves {a_period(plant)}, "
+        f"at least 80% come from {causing:,} of the plant's {count(len(plant.parts), 'part')}."
     )
 
 

@@ -245,6 +245,16 @@ class Plant:
         return self._with_setups(others.times, others.setups, self.step_routes[others.steps])
 
     @cached_property
+    def step_options(self) -> tuple[Ints, Ints, Floats]:
+        """The step, the machine and the time a piece of every way to do a step: by step, and the primary first."""
+        steps, machines, times = np.arange(len(self.step_machines)), self.step_machines, self.piece_times
+        if (others := self.alternatives) is None:
+            return steps, machines, times
+        steps, machines = np.append(steps, others.steps), np.append(machines, others.machines)
+        order = np.argsort(steps, kind="stable")
+        return steps[order], machines[order], np.append(times, self.alternative_piece_times)[order]
+
+    @cached_property
     def by_route(self) -> "Plant":
         """The plant with a row for each route in place of each part, which is what designs are worked out on."""
         if (routes := self.routes) is None:

@@ -129,7 +129,7 @@ class Study:
 
     @cached_property
     def grouping(self) -> Grouping:
-        return Grouping.of(self.result, self.design, self.weights)
+        return Grouping.of(self.result, self.design, self.weights, names=self.cell_names)
 
     @cached_property
     def floor_inputs(self) -> tuple[object, ...]:

@@ -22,10 +22,7 @@ def test_edits_outlast_a_reading_that_says_the_same_of_them():
     assert plant.machines == ("Saw", "Lathe #1", "Lathe #2", "Mill")
     assert (plant.volumes.tolist(), plant.available.tolist()) == ([1, 7, 8], [10, 20, 25, 30])
     assert tables.alternatives(plant).to_numpy().tolist() == [["B", "Mill", "Saw", 9, 2]]
-    assert plant.notes == (
-        "Your edits of work centres, volumes, available times and alternatives are kept where the files say the same "
-        "as before.",
-    )
+    assert plant.notes == ("Your edits are kept: work centres, volume, available time and alternatives.",)
 
 
 def test_what_the_files_now_say_wins_and_is_noted():
@@ -37,7 +34,7 @@ def test_what_the_files_now_say_wins_and_is_noted():
         None,
         None,
     )
-    assert "replace some of your edits of work centres, volumes, available times and alternatives" in plant.notes[-1]
+    assert "replace some of your edits: work centres, volume and available time" in plant.notes[-1]
 
 
 def test_without_edits_the_files_are_taken_as_they_are():
