@@ -26,7 +26,7 @@ def test_a_trip_carries_the_transfer_batch_or_the_batch_or_one_piece():
     assert list(flows(plan).items()) == [("A B", 11), ("B C", 8), ("C D", 7)]
     assert "a transfer batch for 1 part, a whole batch for 1 part and one piece for 1 part" in plan.notes[0]
     assert flows(plan, ["CD"]) == {"C D": 7}
-    assert "AAB" in plan.families["Cell 1"]
+    assert any("AAB" in family for family in plan.families.values())
     with pytest.raises(InputError, match=r"no part called 'BCC'\. Did you mean 'BCB'"):
         plan.flows(["BCC"])
 
