@@ -11,6 +11,7 @@ import numpy as np
 from moga_core.errors import InputError
 from moga_core.floor.rates import Rates
 from moga_core.locations import DATA
+from moga_core.model.flow_settings import FlowSettings
 from moga_core.model.plant import Plant
 from moga_core.model.rules import Rules
 from moga_core.readers import read_plant
@@ -18,6 +19,8 @@ from moga_core.readers import read_plant
 _SYNTHETIC = "A synthetic shop, made up to be believable."
 # Synthetic too: a driver and truck at 36 an hour, who take 5 minutes to load and unload and cover 20 m a minute.
 _SHOP_RATES = Rates(cost_per_move=3, cost_per_metre=0.03, periods_a_year=12, currency="€")
+# And so is this: a batch that leaves its cell waits half a shift for the truck and the next team.
+_SHOP_FLOW = FlowSettings(move_wait=4, hours_a_day=8)
 _RECONSTRUCTED = (
     "Reconstructed from the values that Lee and Jeong print: the machine loads are recovered, "
     "and the routings are inferred or fitted."
@@ -99,6 +102,13 @@ def origin_of(plant: Plant) -> str:
 def example_rates(plant: Plant) -> Rates:
     """The synthetic rates of a bundled shop; none for any other plant."""
     return _SHOP_RATES if origin_of(plant) == _SYNTHETIC else Rates()
+
+
+def example_flow(plant: Plant) -> FlowSettings:
+    """The synthetic move wait and working day of a bundled shop; the defaults for any other plant."""
+    if origin_of(plant) == _SYNTHETIC:
+        return _SHOP_FLOW
+    return FlowSettings()
 
 
 def template_bytes(name: str) -> bytes:

@@ -1,0 +1,83 @@
+"""Today's shop, for lead time: the user's own machines and routes, in today's cells or departments."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from moga_core.allocation.runs import Annealer, Run
+from moga_core.arrays import Ints
+from moga_core.flow.layouts import Layout
+from moga_core.flow.network import SHARED
+from moga_core.flow.queueing import estimate
+from moga_core.model.allocation import Routed
+from moga_core.model.flow_settings import FlowSettings
+from moga_core.model.labels import labels_of
+from moga_core.model.measures import NO_FAMILY
+from moga_core.model.plant import Plant
+from moga_core.model.problem import Problem
+from moga_core.model.rules import Rules
+
+_LOAD_LIMITS = (0.9, 0.8, 0.7, 0.01)  # The last gives way to even sharing.
+_RUN_LENGTH = 0.1
+
+
+def today_layout(problem: Problem, settings: FlowSettings, design: Layout | None = None) -> Layout:
+    """Today's cells or, where they are not known, a department for each work centre.
+
+    It has no bought or newly interchangeable machine, and uses primary machines. Shared stations are shared today too.
+    Where today's cells part a work centre, nobody has said whose work goes where. Today then gets the quickest of a
+    few ways to deal it out, so that a design gains nothing from a poor guess.
+
+    Beside a `design`, it has that design's families. A design that keeps every machine in today's cell is today's shop.
+    """
+    if design is not None and is_today(problem, design):
+        return design
+    plant = problem.given_plant
+    families = np.full(len(plant.parts), NO_FAMILY)
+    routings = _routings(plant, problem.today is not None)
+    layouts = [Layout(plant, routed, _groups(problem), families) for routed in routings]
+    today = layouts[0]
+    if len(layouts) > 1:
+        no_levers = replace(settings, setup_saving=0.0, batch_scale=1.0, demand=1.0)
+        today = min(layouts, key=lambda layout: estimate(layout.network(no_levers)).hours)
+    if design is None:
+        return today
+    return today._replace(part_families=design.part_families)
+
+
+def is_today(problem: Problem, design: Layout) -> bool:
+    """Whether a design has today's machines, work centres and cells, under whatever names."""
+    if problem.rules.add or problem.pooled_plant.centres != problem.given_plant.centres:
+        return False
+    return bool((labels_of(design.groups.tolist()) == labels_of(_groups(problem).tolist())).all())
+
+
+def _groups(problem: Problem) -> Ints:
+    plant = problem.given_plant
+    groups = plant.work_centres.numbers.copy()
+    if problem.today is not None and plant.current is not None:
+        numbers = {name: number for number, name in enumerate(problem.today_names)}
+        groups = np.array([numbers.get(name, SHARED) for name in plant.current])
+    groups[np.isin(plant.machines, problem.left_out)] = SHARED
+    return groups
+
+
+@lru_cache(4)
+def _routings(plant: Plant, has_cells: bool) -> list[Routed]:
+    """With the fewest moves under each of the load limits; or the one routing there is, if no work centre is parted."""
+    names = list(plant.centres or plant.machines)
+    if has_cells and plant.current is not None:
+        names = [cell or centre for cell, centre in zip(plant.current, names, strict=True)]
+    labels, primary = labels_of(names), replace(plant, alternatives=None)
+    rules = Rules(cells=int(labels.max()) + 1, min_size=1, max_size=len(labels), moves="route")
+    if (labels == labels[plant.work_centres.first]).all():
+        return [Problem(primary, rules).routed_shop(labels, None)]
+    routings = []
+    for limit in _LOAD_LIMITS:
+        problem = Problem(primary, replace(rules, max_load=limit))
+        annealer = Annealer(problem)
+        run = Run(np.eye(3)[0], labels, length=_RUN_LENGTH, moves_machines=False, splits=True)
+        allocation = annealer.options.allocation(labels, annealer(run, np.zeros(1, dtype=bool)).lots)
+        routings.append(problem.routed_shop(labels, allocation, list(dict.fromkeys(names))))
+    return routings
