@@ -39,8 +39,7 @@ def today_layout(problem: Problem, settings: FlowSettings, design: Layout | None
     layouts = [Layout(plant, routed, _groups(problem), families) for routed in routings]
     today = layouts[0]
     if len(layouts) > 1:
-        no_levers = replace(settings, setup_saving=0.0, batch_scale=1.0, demand=1.0)
-        today = min(layouts, key=lambda layout: estimate(layout.network(no_levers)).hours)
+        today = min(layouts, key=lambda layout: estimate(layout.network(settings.without_levers())).hours)
     if design is None:
         return today
     return today._replace(part_families=design.part_families)

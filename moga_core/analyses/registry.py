@@ -6,6 +6,7 @@ from moga_core.analyses.budget_curve import BUDGET_CURVE
 from moga_core.analyses.cell_counts import CELL_COUNTS
 from moga_core.analyses.comparison import RIVALS
 from moga_core.analyses.floor import FLOOR
+from moga_core.analyses.lead_time import BATCH_CURVE, DEMAND_CURVE, LEAD_TIME
 from moga_core.analyses.protocol import Analysis
 from moga_core.analyses.sweep import SWEEP
 from moga_core.sections import Section
@@ -13,6 +14,9 @@ from moga_core.studies.study import Study
 
 # In the order of the report. A file's answers are restored in this order too, so one may build on those before it.
 ANALYSES: tuple[Analysis[Any], ...] = (
+    LEAD_TIME,
+    DEMAND_CURVE,
+    BATCH_CURVE,
     FLOOR,
     CELL_COUNTS,
     BUDGET_CURVE,

@@ -1,7 +1,7 @@
 """The lead time of a design beside that of today's shop."""
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from moga_core.allocation.today import today_layout
@@ -9,22 +9,43 @@ from moga_core.decide.result import Result
 from moga_core.designs.grouping import Grouping
 from moga_core.engines.job import Job
 from moga_core.errors import InputError
-from moga_core.flow.batches import why_no_lead_time
+from moga_core.flow.batches import completed, period_hours, why_no_lead_time
 from moga_core.flow.layouts import Layout
 from moga_core.flow.lead_time import LeadTime
 from moga_core.model.design import Design
 from moga_core.model.flow_settings import FlowSettings
+from moga_core.model.plant import Plant
 
 __all__ = ["LeadTimes", "layouts_of", "lead_time", "lead_times", "why_no_lead_time"]
+
+_TRIAL_WORK = 0.3  # Of a simulation's usual work, for each set-up saving that is tried.
 
 
 @dataclass(frozen=True)
 class LeadTimes:
-    """Today's shop and a design, simulated under the same settings and with the same random numbers."""
+    """Today's shop and a design, simulated under the same settings and with the same random numbers.
+
+    Attributes:
+        today: The model's figures for today's shop.
+        design: The same for the design.
+        settings: With what was assumed filled in.
+        unexplained_hours: The real lead time less the model's for today, with the levers off, if the real one is known.
+            It is in neither `today` nor `design`. Sentences add it to both, unless it is negative.
+        break_even_setup_saving: For a slower design, the least set-up saving, in tenths, that makes it as quick as
+            today. None if none does. Only `lead_time` and the analysis seek it.
+    """
 
     today: LeadTime
     design: LeadTime
     settings: FlowSettings
+    unexplained_hours: float | None = None
+    break_even_setup_saving: float | None = None
+
+    def with_unexplained(self, side: LeadTime) -> float | None:
+        """The hours of `today` or `design`, with what the model does not explain."""
+        if side.hours is None:
+            return None
+        return side.hours + max(self.unexplained_hours or 0.0, 0.0)
 
     @property
     def ratio(self) -> float | None:
@@ -83,17 +104,60 @@ def lead_time(
         raise InputError(f"Give FlowSettings, such as FlowSettings(move_wait=4); not {type(settings).__name__}.")
     if design is None:
         design = result.best()
-    return lead_times(Grouping.of(result, result.score(design)), settings)
+    grouping = Grouping.of(result, result.score(design))
+    return with_break_even_saving(grouping, lead_times(grouping, settings), Job())
 
 
 def lead_times(grouping: Grouping, settings: FlowSettings, job: Job | None = None, work: float = 1.0) -> LeadTimes:
     """`work` multiplies the work that each simulation is allowed. Raises an InputError where `why_no_lead_time`."""
-    job = job or Job()
+    job, plant = job or Job(), grouping.problem.given_plant
     today, design = layouts_of(grouping, settings)
-    after = design.simulate(settings, job.part(0, 0.5, "Simulating the design"), work)
-    if today is design:
-        return LeadTimes(after, after, settings)
-    return LeadTimes(today.simulate(settings, job.part(0.5, 1, "Simulating today's shop"), work), after, settings)
+    before = after = design.simulate(settings, job.part(0, 0.5, "Simulating the design"), work)
+    if today is not design:
+        before = today.simulate(settings, job.part(0.5, 1, "Simulating today's shop"), work)
+    times = LeadTimes(before, after, completed(settings, plant))
+    real = real_hours(plant, settings)
+    if real is None:
+        return times
+    if settings != settings.without_levers():
+        before = today.simulate(settings.without_levers(), job.part(1, 1), work)
+    if before.hours is None:
+        return times
+    return replace(times, unexplained_hours=real - before.hours)
+
+
+def real_hours(plant: Plant, settings: FlowSettings) -> float | None:
+    """What the user says orders take, or else what those of the log took: over pieces, and on the model's clock."""
+    if settings.real_lead_time is not None:
+        return settings.real_lead_time
+    orders, hours = plant.orders, period_hours(plant, settings)
+    if orders is None or hours is None or orders.span <= 0:
+        return None
+    return orders.mean_lead_time * hours / orders.span
+
+
+def with_break_even_saving(grouping: Grouping, times: LeadTimes, job: Job) -> LeadTimes:
+    """Seek the set-up saving that a slower design needs, by bisection. Today's shop gets each saving too."""
+    setups = grouping.problem.given_plant.setup_times
+    if times.standing != "slower" or setups is None or not setups.any():
+        return times
+
+    def is_enough(tenths: int) -> bool:
+        settings = replace(times.settings, setup_saving=tenths / 10)
+        today, design = (layout.simulate(settings, quiet, _TRIAL_WORK) for layout in layouts_of(grouping, settings))
+        return design.hours is not None and today.hours is not None and design.hours <= today.hours
+
+    quiet = job.part(1, 1, "Seeking a set-up saving that would do")
+    too_little, enough = int(times.settings.setup_saving * 10), 10
+    if too_little == enough or not is_enough(enough):
+        return times
+    while enough - too_little > 1:
+        middle = (too_little + enough) // 2
+        if is_enough(middle):
+            enough = middle
+        else:
+            too_little = middle
+    return replace(times, break_even_setup_saving=enough / 10)
 
 
 def layouts_of(grouping: Grouping, settings: FlowSettings) -> tuple[Layout, Layout]:

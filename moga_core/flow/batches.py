@@ -51,10 +51,14 @@ def period_hours(plant: Plant, settings: FlowSettings) -> float | None:
         return float(plant.available.max()) * SECONDS_IN[plant.time_unit] / 3600
     if settings.hours_a_period is not None:
         return settings.hours_a_period
-    orders = getattr(plant, "orders", None)
-    if orders is not None and orders.span > 0:
-        return float(orders.span)
+    if plant.orders is not None and plant.orders.span > 0:
+        return plant.orders.span
     return None
+
+
+def is_on_calendar(plant: Plant, settings: FlowSettings) -> bool:
+    """Whether the clock is a log's, which runs day and night, since no working hours are known."""
+    return plant.available is None and settings.hours_a_period is None
 
 
 def assumed_batch_size(plant: Plant) -> float:
@@ -63,7 +67,7 @@ def assumed_batch_size(plant: Plant) -> float:
 
 
 def completed(settings: FlowSettings, given_plant: Plant) -> FlowSettings:
-    """With the batch size and the hours a period that hold for the user's plant.
+    """With the batch size, and the hours a period and a day, that hold for the user's plant.
 
     Plants that are derived from it have other rows, and so another median. With these settings they all agree.
     Raises an InputError if the plant can have no lead time.
@@ -72,7 +76,12 @@ def completed(settings: FlowSettings, given_plant: Plant) -> FlowSettings:
         raise InputError(why)
     if settings.batch_size is None:
         settings = replace(settings, batch_size=assumed_batch_size(given_plant))
-    return replace(settings, hours_a_period=period_hours(given_plant, settings))
+    hours = period_hours(given_plant, settings)
+    if is_on_calendar(given_plant, settings):
+        settings = replace(settings, hours_a_day=24)
+    elif settings.hours_a_day is None and given_plant.period == "day" and hours is not None and 1 <= hours <= 24:
+        settings = replace(settings, hours_a_day=hours)
+    return replace(settings, hours_a_period=hours)
 
 
 def batches_of(plant: Plant, settings: FlowSettings) -> Batches:

@@ -206,7 +206,7 @@ def _queues(plant: Plant, groups: Ints, formula: Estimate) -> tuple[Queue, ...]:
 
 
 def _measured(unmeasured: LeadTime, runs: _Runs, families: Ints, parts: Ints) -> LeadTime:
-    """Lots are weighed by their known volumes, not by the batches that chance released. Pieces follow by Little's law."""
+    """Lots are weighed by their volumes, not by the batches that chance released. Little's law gives the pieces."""
     network, shares = runs.network, runs.formula.piece_shares
     splits = runs.splits(runs.sums)
     pieces = network.rates * network.sizes * splits.sum(axis=1)

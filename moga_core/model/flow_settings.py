@@ -1,6 +1,6 @@
 """How batches flow through the shop: what lead time depends on, beyond the plant and the design."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 
 from moga_core.errors import InputError
@@ -63,3 +63,7 @@ class FlowSettings:
         object.__setattr__(self, "team_size", whole(self.team_size, "The team size", 1, MAX_MACHINES))
         if not isinstance(self.overlap, bool):
             raise InputError(f"Overlap is True or False, not {self.overlap!r}.")
+
+    def without_levers(self) -> "FlowSettings":
+        """The shop as it is: no set-up saving, no overlap, and its own batches and demand."""
+        return replace(self, setup_saving=0.0, batch_scale=1.0, overlap=False, demand=1.0)

@@ -1,0 +1,6 @@
+"""Lead time: the chosen design beside today, against each lever, and against the share made in one cell."""
+
+from moga_core.analyses.lead_time.curves import BATCH_CURVE, DEMAND_CURVE
+from moga_core.analyses.lead_time.main import LEAD_TIME, LeadTimeAnswer
+
+__all__ = ["BATCH_CURVE", "DEMAND_CURVE", "LEAD_TIME", "LeadTimeAnswer"]
