@@ -25,6 +25,7 @@ METRES_A_CARRY = 100.003
 # Work beyond a limit costs this share of all handling for each pool-full, and more whenever that fails to clear it.
 _EXCESS_COSTS = (1.0, 30.0, 1e3, 3e4, 1e6)
 _EXACT_ROUNDS, _NEAR_ENOUGH = 30, 1e-3  # After so many rounds, a routing within this share of the least will do.
+_MOST_ROUNDS = 300
 _TOLERANCE = 1e-9
 
 
@@ -99,8 +100,10 @@ class _Program:
                 shares, prices = self._solve(excess_cost)
                 rounds += 1
                 slack = _TOLERANCE if rounds < _EXACT_ROUNDS else _NEAR_ENOUGH
-                if not self._add_routes(prices, slack * float(shares @ self.routes.costs)):
+                further = self._better_routes(prices, slack * float(shares @ self.routes.costs))
+                if further is None or rounds > _MOST_ROUNDS:
                     break
+                self._go_on_from(shares, prices, further)
         used = np.flatnonzero(shares > _TOLERANCE)
         used = used[np.lexsort((-shares[used], self.routes.parts[used]))]
         lots = self._some(self.routes, used)
@@ -133,18 +136,30 @@ class _Program:
         left = answer.x[: len(others)].clip(min=0)
         return np.append(1.0 - np.bincount(others, left, n), left), (-answer.ineqlin.marginals[:pools]).clip(min=0)
 
-    def _add_routes(self, prices: Floats, least_gain: float) -> bool:
-        """Add the routes that gain most at these prices, unless all together gain too little."""
+    def _better_routes(self, prices: Floats, least_gain: float) -> _Routes | None:
+        """The routes that gain most at these prices, unless all together gain too little."""
         offered = self._cheapest(prices)
         paid = np.full(len(offered.parts), np.inf)
-        np.minimum.at(paid, self.routes.parts, self.routes.costs + prices @ self._pool_loads(self.routes))
-        gains = paid - offered.costs - prices @ self._pool_loads(offered)
+        np.minimum.at(paid, self.routes.parts, self._priced(self.routes, prices))
+        gains = paid - self._priced(offered, prices)
         useful = np.flatnonzero(gains > _TOLERANCE * paid)
         if gains[useful].sum() <= least_gain:
-            return False
-        best = useful[np.argsort(-gains[useful], kind="stable")][: 100 + 4 * len(prices)]
-        self.routes = _Routes(*map(np.concatenate, zip(self.routes, self._some(offered, best), strict=True)))
-        return True
+            return None
+        return self._some(offered, useful[np.argsort(-gains[useful], kind="stable")][: 100 + 4 * len(prices)])
+
+    def _go_on_from(self, shares: Floats, prices: Floats, further: _Routes) -> None:
+        """Make each part's main route its first, and drop the dearest unused ones. The next program is then quick."""
+        parts, priced = self.routes.parts, self._priced(self.routes, prices)
+        by_share = np.lexsort((-shares, parts))
+        firsts = by_share[np.unique(parts[by_share], return_index=True)[1]]
+        others = np.setdiff1d(np.arange(len(parts)), firsts)
+        dearer_by = priced[others] - priced[firsts[parts[others]]]
+        others = others[np.lexsort((dearer_by, shares[others] <= 0))][: 500 + 4 * len(prices)]
+        kept = self._some(self.routes, np.append(firsts, others))
+        self.routes = _Routes(*map(np.concatenate, zip(kept, further, strict=True)))
+
+    def _priced(self, routes: _Routes, prices: Floats) -> Floats:
+        return np.asarray(routes.costs + prices @ self._pool_loads(routes))
 
     def _cheapest(self, prices: Floats) -> _Routes:
         search = along_routes if self.plant.ordered else among_pairs
