@@ -50,6 +50,7 @@ def add_reading(command: ArgumentParser) -> None:
         ("--time-unit", ", ".join(UNITS)),
         ("--setup-unit", ", ".join(UNITS)),
         ("--available-unit", ", ".join(UNITS)),
+        ("--date-order", f"in a log: {', '.join(ANSWERS['date_order'])}"),
         ("--period", f"of volumes and available times: {', '.join(PERIODS)}"),
     ):
         group.add_argument(flag, action="append", default=[], metavar="VALUE", help=values)
@@ -124,6 +125,9 @@ def _read_options(arguments: Namespace) -> ReadOptions:
         tables[table].setdefault("roles", {})[column] = role
     for table, question, answer in _pairs(arguments.answer, "--answer takes QUESTION=ANSWER, such as available=total"):
         tables[table].setdefault("answers", {})[question] = answer
+    for text in arguments.date_order:
+        table, _, order = text.rpartition(":")
+        tables[table or EVERY_TABLE].setdefault("answers", {})["date_order"] = order
     for table, column, value in _pairs(arguments.only, "--only takes COLUMN=VALUE, such as Year=2025"):
         tables[table].setdefault("only", {})[column] = value
     for table in arguments.skip:

@@ -19,7 +19,10 @@ def guidance(error: ReadError) -> Iterator[str]:
     for question in (question for table in error.tables for question in table.questions if not question.taken):
         yield from ("", question.text)
         for answer, words in list(question.choices.items())[:_MOST_CHOICES]:
-            yield f"  {_flag(question, answer)}" + f"  ({words})" * (words != answer)
+            line = f"  {_flag(question, answer)}"
+            if words != answer:
+                line += f"  ({words})"
+            yield line
     if named:
         yield from ("", "--column ROLE=NAME gives a column its role, and --save-mapping FILE keeps your choices.")
 

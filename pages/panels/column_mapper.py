@@ -106,12 +106,17 @@ def _table(table: TableReport, own: TableOptions, key: str) -> TableOptions:
         if table.shape == "matrix":
             offer("Orientation", "orientation", readers.ORIENTATIONS)
         header = st.number_input("Header row (0 for none)", min_value=0, value=table.header_row, key=f"{key} header")
-        changes |= {"header_row": header} if header != table.header_row else {}
-        used = {*table.roles.values(), *table.row_roles.values(), *["time"] * (table.shape == "matrix")}
+        if header != table.header_row:
+            changes["header_row"] = header
+        used = {*table.roles.values(), *table.row_roles.values()}
+        if table.shape == "matrix":
+            used.add("time")
         for role in filter(used.__contains__, _UNITS):
             offer(_UNITS[role], f"{role}_unit", readers.UNITS)
         if used & {"volume", "available"}:
             offer("Period of the amounts", "period", readers.PERIODS)
+        if used & {"start", "end"}:
+            changes["answers"] = _with_date_order(own.answers, key)
     with st.container(horizontal=True):
         with st.popover("The top of the file", type="tertiary"):
             top = pd.DataFrame(table.preview).rename(columns=lambda column: str(column + 1))
@@ -141,7 +146,8 @@ def _roles(table: TableReport, own: TableOptions, key: str) -> dict[str, str]:
                 picked = _pick(plain(name), choices, was, f"{key} {number}", "collapsed")
                 cells = [name, *(row[place] if place < len(row) else "" for row in table.first_rows)]
                 rows = "".join(f"<div>{html.escape(cell[:60])}</div>" for cell in cells)
-                st.html(f'<div class="moga-column{" moga-unused" * (was == "ignore")}">{rows}</div>')
+                classes = "moga-column moga-unused" if was == "ignore" else "moga-column"
+                st.html(f'<div class="{classes}">{rows}</div>')
             if picked != was:
                 if picked not in (*_SHARED_ROLES, _SHARED_BY_SHAPE.get(table.shape)):
                     roles = {column: role for column, role in roles.items() if role != picked}
@@ -150,6 +156,13 @@ def _roles(table: TableReport, own: TableOptions, key: str) -> dict[str, str]:
     if others and (other := st.selectbox("Another column", others, None, key=f"{key} another", width=340)):
         roles[other] = "ignore"
     return roles
+
+
+def _with_date_order(answers: Mapping[str, str], key: str) -> dict[str, str]:
+    changed = {name: answer for name, answer in answers.items() if name != "date_order"}
+    if order := _pick("Dates such as 03/04", readers.ANSWERS["date_order"], answers.get("date_order"), key):
+        changed["date_order"] = order
+    return changed
 
 
 def _only(table: TableReport, only: Mapping[str, str], key: str) -> dict[str, str]:

@@ -124,7 +124,7 @@ def _volume(table: Table, column: int, rank: int) -> float:
         return 0
     if not _headed(table, "machine") or _headed(table, "order", "order_or_step", "start", "end"):
         return 1
-    return _one_value_each(table, column, "part")
+    return one_value_each(table, column, "part")
 
 
 def _available(table: Table, column: int, rank: int) -> float:
@@ -138,7 +138,7 @@ def _available(table: Table, column: int, rank: int) -> float:
         return 0
     if not _headed(table, "part"):
         return 1
-    return _one_value_each(table, column, "machine")
+    return one_value_each(table, column, "machine")
 
 
 def _is_share_or_jobs(heading: str, cells: list[str]) -> bool:
@@ -147,7 +147,7 @@ def _is_share_or_jobs(heading: str, cells: list[str]) -> bool:
     if re.fullmatch(r"((production|default|job).)?capacity|kapazität", heading):
         pattern = r"\d([.,]0+)?"
     elif re.search("availability|verfügbarkeit", heading):
-        pattern = r".*%|0[.,]\d+|1([.,]0+)?"
+        pattern = r".*%|0([.,]\d+)?|1([.,]0+)?"
     return all(re.fullmatch(pattern, cell) for cell in cells)
 
 
@@ -158,20 +158,20 @@ def _is_load(table: Table, column: int) -> bool:
         return np.array([np.fmin(*written(cell)[:2]) for cell in table.grid.cells(table.body[:200, of])])
 
     own = numbers(column)
-    for time in _headed(table, "time")[:3]:
+    for time in _headed(table, "time", "time_unit")[:3]:
         for volume in _headed(table, "volume")[:3]:
             loads = numbers(time) * numbers(volume)
             rows = (loads > 0) & (own > 0)
             ratios = own[rows] / loads[rows]
-            if len(set(own[rows])) > 2 and np.allclose(ratios, ratios[0], rtol=0.02):
+            if len(set(own[rows])) > 1 and np.allclose(ratios, ratios[0], rtol=0.02):
                 return True
     return False
 
 
-def _one_value_each(table: Table, column: int, owner: str) -> float:
-    """Of the parts or machines with several rows, the share whose rows agree; by the column that names them best."""
+def one_value_each(table: Table, column: int, *owners: str) -> float:
+    """Of the parts, machines or orders with several rows, the share whose rows agree; by the column that names them best."""
     shares = []
-    for names in _headed(table, owner):
+    for names in _headed(table, *owners):
         rows = table.body[:_ROWS, [names, column]]
         rows = rows[(rows[:, 0] != 0) & table.grid.where(rows[:, 1], lambda cell: not is_blank(cell))]
         sizes = np.unique(rows[:, 0], return_counts=True)[1]

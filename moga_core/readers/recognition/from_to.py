@@ -10,24 +10,31 @@ from moga_core.readers.values import vocabulary as words
 from moga_core.readers.values.headings import LOOSE, is_total, tokens_of
 from moga_core.readers.values.languages import translated
 from moga_core.readers.values.marks import NO, is_entry
-from moga_core.readers.values.numbers import is_amount, written
+from moga_core.readers.values.numbers import is_amount, mostly_amounts, written
 
-FROM_TO = (
+_NO_PARTS = (
     "this is a from-to chart, which shows no parts. Cells are formed from the parts' routes, so give a table that "
     "says which machines each part visits, such as one with the columns part, step and machine."
+)
+_MOVES = (
+    "each row is a move, as in a from-to chart, and not a step. Give a table that says which machines each part "
+    "visits, such as one with the columns part, step and machine."
 )
 _SEARCHED = 200
 _LEAST_OVERLAP = 0.5
 _DATED = re.compile(r"\d:\d|\d[-./]\d+[-./]")
 
 
-def is_from_to(table: Table, found: Candidates) -> bool:
-    """Whether the same names are where things come from and where they go: in two columns, or on two sides."""
+def why_from_to(table: Table, found: Candidates) -> str:
+    """The refusal, if the same names are where things come from and where they go; or else nothing."""
     if table.header is None or table.options.shape or chosen_roles(table) or table.verbatim or not len(table.body):
-        return False
-    if any(rank < LOOSE and table.body[:, column].any() for rank, column in found.get("part", [])):
-        return _is_chart(table) and _diagonal_is_empty(table)
-    return _is_chart(table) or _is_list(table)
+        return ""
+    roles = {role for role, columns in found.items() if columns[0][0] < LOOSE}
+    if "part" not in roles:
+        return _NO_PARTS if _is_chart(table) or _is_list(table) else ""
+    if _is_chart(table) and _diagonal_is_empty(table):
+        return _NO_PARTS
+    return _MOVES if not roles & {"machine", "route"} and _is_list(table, must_be_headed=True) else ""
 
 
 def _name(text: str) -> str:
@@ -70,7 +77,7 @@ def _is_chart(table: Table) -> bool:
     return are_words and len(shared) >= _LEAST_OVERLAP * max(len(down), len(across))
 
 
-def _is_list(table: Table) -> bool:
+def _is_list(table: Table, must_be_headed: bool = False) -> bool:
     """Two columns that are headed as the ends of a move, or that hold the same names beside an amount."""
     headings = [" ".join(tokens_of(translated(text[:80]))) for text in table.headings[:20]]
     cells = [table.sample(column) for column in range(len(headings))]
@@ -80,7 +87,11 @@ def _is_list(table: Table) -> bool:
     sources = [column for column in columns if re.match(rf"({words.FROM})\b", headings[column])]
     targets = [column for column in columns if re.match(rf"({words.TO})\b", headings[column])]
     if sources and targets:
+        if must_be_headed and mostly_amounts(cells[sources[0]]):
+            return False  # Such as a range of quantities.
         return bool(set(cells[sources[0]]) & set(cells[targets[0]])) or len(headings) <= 3
+    if must_be_headed:
+        return False
     worded = [column for column in undated if not any(map(is_entry, cells[column]))]
     if len(worded) != 2 or len(undated) < 3 or {table.meanings[column].role for column in worded} - {"", "machine"}:
         return False

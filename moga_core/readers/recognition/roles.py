@@ -12,6 +12,7 @@ from moga_core.readers.recognition.candidates import (
     chosen_roles,
     share_matching,
 )
+from moga_core.readers.recognition.fit import one_value_each
 from moga_core.readers.tables.table import Table, quoted, some
 from moga_core.readers.values import vocabulary as words
 from moga_core.readers.values.headings import LOOSE
@@ -95,6 +96,12 @@ def _best(table: Table, role: str, columns: list[tuple[int, int]]) -> int:
         matching = {c: share_matching(words.MACHINE_NAMES, table.sample(c)) for r, c in columns if r == rank}
         if max(matching.values()) > 0.4:
             columns = sorted((r + (matching.get(c, 1) <= 0.4), c) for r, c in columns)
+            best = columns[0][1]
+    if role in ("part", "volume") and len(columns) > 1:
+        # An order has one part and one quantity, but several components with a quantity each.
+        fits = {c: one_value_each(table, c, "order", "order_or_step") for r, c in columns if r == rank}
+        if max(fits.values()) == 1:
+            columns = sorted((r + (fits.get(c, 1) < 1), c) for r, c in columns)
             best = columns[0][1]
     rivals = [(r, c) for r, c in columns[1:] if r < STAND_IN and not alike(table, role, best, c)]
     # Numbers under 'Machine', beside names under 'Work centre', may as well be times.

@@ -7,7 +7,7 @@ import numpy as np
 from moga_core.readers.recognition.candidates import STAND_IN, Candidates, candidates
 from moga_core.readers.recognition.details import describes_machines, details
 from moga_core.readers.recognition.fit import ARROW, has_arrows, one_row_each
-from moga_core.readers.recognition.from_to import FROM_TO, is_from_to
+from moga_core.readers.recognition.from_to import why_from_to
 from moga_core.readers.recognition.naming import is_distinct, name_columns
 from moga_core.readers.recognition.stamps import separate_clocks
 from moga_core.readers.tables.table import Table, key
@@ -28,8 +28,8 @@ _OUR_RESULTS = {
 def own_shape(table: Table) -> Candidates:
     """Set the shape that the table shows by itself, if any, and return the columns for its roles."""
     found = candidates(table)
-    if is_from_to(table, found):
-        table.refusal = FROM_TO
+    table.refusal = why_from_to(table, found)
+    if table.refusal:
         return {}
     separate_clocks(table, found)
     _find_unnamed(table, found)

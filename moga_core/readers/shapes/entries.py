@@ -10,7 +10,7 @@ from moga_core.readers.shapes.facts import Steps
 from moga_core.readers.tables.amounts import amounts, convert, time_unit
 from moga_core.readers.tables.table import Table, key, quoted, some
 from moga_core.readers.values import marks
-from moga_core.readers.values.headings import UNIT_SUFFIX, meaning_of
+from moga_core.readers.values.headings import UNIT_SUFFIX, meaning_of, says_total
 from moga_core.readers.values.numbers import BLANKS, DASHES, is_amount
 
 
@@ -52,9 +52,18 @@ def without_sums(
     table: Table, labels: list[str], rows: list[int], columns: list[int], times: np.ndarray
 ) -> tuple[list[int], list[int], np.ndarray]:
     """A last line that sums the others is a total, whatever it is called; one that dwarfs them is noted."""
+    chosen = set(map(key, table.options.roles))
     for lines, names, what in ((rows, labels, "row"), (columns, table.headings, "column")):
+        for at in range(len(lines) - 1, 0, -1):
+            if (
+                says_total(names[lines[at]])
+                and (times[at] >= times[at - 1]).all()
+                and key(names[lines[at]]) not in chosen
+            ):
+                table.notes.append(f"Skipped the {what} {quoted(names[lines.pop(at)])}, which is a total.")
+                times = np.delete(times, at, axis=0)
         others, last = times[:-1], times[-1:]
-        if len(lines) > 2 and last.size > 1 and key(names[lines[-1]]) not in map(key, table.options.roles):
+        if len(lines) > 2 and last.size > 1 and key(names[lines[-1]]) not in chosen:
             name = quoted(names[lines[-1]])
             alike = re.sub(r"\d+", "", names[lines[-1]]) == re.sub(r"\d+", "", names[lines[-2]])
             if not alike and ((others > 0).sum(axis=0) > 1).sum() > 1 and np.allclose(others.sum(axis=0), last, 0.002):

@@ -56,6 +56,8 @@ def doubt(table: Table, machines: list[str], parts: list[str], cells: Codes, kno
     if is_weak or among_measures or is_turned or (known.routed and not signs[1]):
         return f"nothing shows that {what}"
     if sum(signs) - sum(signs[2:4]) < 2:
+        if not (signs[0] or signs[1]) and (measures or _differ_in_scale(table, cells)):
+            return f"nothing shows that {what}"
         table.notes.append(f"Only the gaps among its numbers show that {what}. If they are not, skip the table.")
     return ""
 
@@ -65,7 +67,7 @@ def odd_lines(table: Table, names: list[str], cells: Codes) -> list[int]:
 
     `cells` has a row for each of the `names`. Two signs make a line odd, and a name of the usual kind cancels one.
     """
-    if len(names) < 3 or cells.shape[1] < 3:
+    if len(names) < 3 or cells.shape[1] < 2:
         return []
     ends = sorted({*range(len(names))[:_ENDS], *range(len(names))[-_ENDS:]})
     manners = {at: _manner(table.grid.cells(np.unique(cells[at, :_SAMPLE]))) for at in ends}
@@ -100,6 +102,16 @@ def _manner(texts: list[str]) -> tuple[str, str]:
         elif text in YES:
             visit = visit or ("true" if (len(text) > 1 and text.isalpha()) or text == "y" else "marks")
     return visit, gap
+
+
+def _differ_in_scale(table: Table, cells: Codes) -> bool:
+    """The times of one matrix are of a size, unlike a column of salaries and one of children."""
+    sizes = []
+    for column in cells[:200, :_ENDS].T:
+        values = [np.fmin(*written(text)[:2]) for text in table.grid.cells(column)]
+        if visits := [value for value in values if value > 0]:
+            sizes.append(float(np.median(visits)))
+    return max(sizes, default=0) > 200 * min(sizes, default=0)
 
 
 def _are_names(names: list[str], pattern: str, known: set[str]) -> bool:

@@ -68,7 +68,10 @@ def drop_totals(table: Table, *columns: int) -> None:
         return
 
     labels[~used_rows(table.body[:, list(columns)] == 0)] = 0
-    subtotals = table.grid.where(table.body[:, columns[-1]], lambda text: re.fullmatch(words.SUMS, text.casefold()))
+    steps = [columns[-1], *(column for column, meaning in enumerate(table.meanings) if meaning.role == "operation")]
+    subtotals = used_rows(
+        table.grid.where(table.body[:, steps], lambda text: re.fullmatch(words.SUMS, text.casefold()))
+    )
     worded = table.grid.where(labels, lambda text: says_total(text) or is_total(text))
     table.drop(used_rows(worded) | subtotals | _sums_of_rows_above(table, columns[0]), "totals")
 

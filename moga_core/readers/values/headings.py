@@ -105,7 +105,9 @@ def meaning_of(text: str) -> Meaning:
     found = _numbered(tokens_of(_BRACKETS.sub(" ", text)), unit) or _role(tokens, unit, "%" in text)
     if not found.sure and found.role != "setup" and _BRACKETS.search(text) and "%" not in text:
         bare = _role(tokens_of(_BRACKETS.sub(" ", text)), unit, False)
-        found = bare if bare.rank < found.rank and not re.search(words.NO_AMOUNT, spaced) else found
+        is_other = bare.role in ("time", "setup", "available") and re.search(words.NO_TIME, spaced)
+        if bare.rank < found.rank and not is_other and not re.search(words.NO_AMOUNT, spaced):
+            found = bare
     pieces = re.search(r"(?:\bper|\bpro|\bje|/)\s*(10{1,4})\b", plain.replace(",", ""))
     if found.role == "available" and not unit and re.search(words.IN_PIECES, plain):
         return Meaning("text", 1)
@@ -187,7 +189,9 @@ def _role(tokens: list[str], unit: str, percent: bool) -> Meaning:
     if percent or re.search(words.NO_AMOUNT, spaced):
         return Meaning()
     timed = None if re.search(words.NO_TIME, spaced) else _timed(kept, unit)
-    if timed and re.search(words.REQUIRED, spaced):
+    if timed and not timed.sure and not unit and _is_about_another_thing(tokens):
+        timed = None
+    if timed and re.search(words.REQUIRED, spaced) and not spaced.startswith("avail"):
         # The hours that are needed in a week are a load, and not what a machine has.
         if timed.role == "available":
             return Meaning("total", 0)
@@ -200,6 +204,15 @@ def _role(tokens: list[str], unit: str, percent: bool) -> Meaning:
         if re.search(loose, spaced) and not re.search(words.NO_NAME, spaced):
             return Meaning(role, LOOSE)
     return Meaning()
+
+
+def _is_about_another_thing(tokens: list[str]) -> bool:
+    """The last word says what a column is, as in 'Set-up crew' and 'Available quantity'."""
+    last = tokens[-1]
+    if re.search(words.TIME, " ".join(tokens)) or {"per", "pro", "je", "of"} & set(tokens):
+        return False
+    is_known = last in {*words.TIME_WORDS, *words.ANY_AMOUNT, *words.QUALIFIERS} or is_period(last) or last.isdecimal()
+    return not (is_known or re.search(f"{words.SETUP}|{words.AVAILABLE}", last))
 
 
 def is_period(token: str) -> bool:
@@ -226,11 +239,11 @@ def _timed(tokens: list[str], unit: str) -> Meaning | None:
     known = {*words.TIME_WORDS, *words.PIECE, *words.QUALIFIERS, *words.UNIT_WORDS, *words.BRACKETED_UNITS}
     other = [t for t in tokens if t not in known and not is_period(t) and not re.fullmatch(r"10+|0+", t)]
     doubt = 0 if all(map(_is_compound, other)) else LOOSE
+    named = re.search(words.TIME, spaced)
     if re.search(words.SETUP, spaced):
-        return Meaning("setup", doubt)
+        return None if any(map(is_period, tokens)) else Meaning("setup", doubt)
     if re.search(words.AVAILABLE, spaced):
         return Meaning("available", doubt)
-    named = re.search(words.TIME, spaced)
     if not named:
         at = next((i for i, token in enumerate(tokens) if unit_of(token)), None)
         # Pieces an hour is a rate; and 'Machine H' is a machine.

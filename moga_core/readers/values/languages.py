@@ -14,12 +14,12 @@ _NOUN_FIRST = {
     "pieces": "piezas, pecas, pzas, pzs, pcas",
     "product": "producto, produto, articulo, artigo",
     "component": "componente",
-    "machine": "maquina, maq, equipo, equipamento",
+    "machine": "maquina, maq, equipamento",
     "machines": "maquinas, equipos, equipamentos",
     "machine count": "numero maquinas, no maquinas, cantidad maquinas, quantidade maquinas, qtd maquinas",
     "work centre": "centro trabajo, centro trabalho, puesto trabajo, posto trabalho, puesto, posto",
     "station": "estacion, estacao, estacion trabajo, estacao trabalho",
-    "resource": "recurso",
+    "resource": "recurso, equipo",
     "operation": "operacion, operacao, proceso, processo, tarea, tarefa, actividad, atividade",
     "step": "paso, passo, etapa, fase",
     "sequence": "secuencia, sequencia",
@@ -152,7 +152,14 @@ _SHARED = {"no", "nr", "id", "min", "s", "h", "total", "material", "setup", "bas
 
 # Traditional Chinese, but for what Japanese writes in the same way, which the vocabulary has as it is.
 _SIMPLIFIED = str.maketrans("產編號碼稱單數開結實際報藝線臺總訂價寬", "产编号码称单数开结实际报艺线台总订价宽")
-_TRADITIONAL_WORDS = {"機台": "机台", "機器": "机器", "機床": "机床", "工時": "工时", "製程": "工序", "製令": "工单"}
+_TRADITIONAL_WORDS = {
+    "機台": "机台",
+    "機器": "机器",
+    "機床": "机床",
+    "工時(?!間)": "工时",
+    "製程": "工序",
+    "製令": "工单",
+}
 
 
 def _by_spelling(glossary: dict[str, str]) -> dict[str, str]:
@@ -168,7 +175,7 @@ def translated(heading: str) -> str:
     if re.search("[\u4e00-\u9fff]", heading):
         heading = heading.translate(_SIMPLIFIED)
         for traditional, simplified in _TRADITIONAL_WORDS.items():
-            heading = heading.replace(traditional, simplified)
+            heading = re.sub(traditional, simplified, heading)
         return heading
     text = _without_accents(heading)
     words = [word for word in re.findall(r"[^\W\d_]+", text) if word not in _LINKS]

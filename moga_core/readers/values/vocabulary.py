@@ -91,6 +91,7 @@ NAMES = (
     ("time", 0, r"(run)?rate(sec|min|hrs?|hours|minutes)(unit|pc|piece)"),
     ("time", 3, r"vgw03"),
     ("time", 4, r"st|smv|sam|(std|standard)(min|hrs|hours)?|vorgabe(wert)?"),
+    ("rate", 0, r"hourly(output|throughput|production|qty|quantity)|stunden(leistung|ausbringung)"),
     ("rate", 0, r"uph|pph|시간당(생산량|생산수량|수량)"),
     ("start", 0, rf"(actual)?(start|started|begin|beginn|from){_WHEN}?|datestart"),
     ("start", 0, rf"(실제|实际|実績)?(시작|开始|开工){_WHEN}?"),
@@ -158,7 +159,7 @@ MEASURES = (
     r"\D*(%|\b(pct|percent|kg|lbs?|mm|kwh?|rpm|nm|bar|psi|°[cf]|usd|eur)|[$€£])[)\]]?"
     r"|\D+ (rate|cost|price|count|score)s?|\D+ (date|temperature|speed|wear|failures?)( ?[(\[].*)?"
     r"|(yield|scrap|defects?|rejects?|rework|downtime|mtbf|mttr|mass|diameter|temp|temperature|pressure|vibration"
-    r"|torque|margin|inventory|backlog|wip|throughput|operators|priority|due|failures"
+    r"|torque|margin|inventory|backlog|wip|throughput|operators|priority|due|failures?"
     r"|speed|power|energy|stock|on hand|age|year|date|revenue|profit|(lead|cycle|run|queue|wait) ?time)( ?[(\[].*)?"
 )
 ACTIVE = r"active|released|approved|current|certified|valid|default|in use|aktiv|freigegeben|사용|有效"
@@ -180,7 +181,9 @@ TIMES_TABLE = r"time|zeit|dauer|min|hour|sec|시간"
 STOCK_TABLE = r"stock|inventory|on.?hand|bestand|재고|库存"
 BILL_TABLE = r"(?<![a-z])boms?(?![a-z])|bill.?of|material|stückliste|stpo"
 COMPONENT = r"component|child|parent|ingredient|raw.?material|^(bom.)?level$|komponente|idnrk|자품목|구성품|子件|组件"
-TOOL = r"\b(tool(s|ing)?|fixtures?|prt|reservation|input|consum\w+|bom item)\b|werkzeug|공구|투입|자재|刀具|物料"
+TOOL = (
+    r"\b(tool(s|ing)?|fixtures?|prt|material|reservation|input|consum\w+|bom item)\b|werkzeug|공구|투입|자재|刀具|物料"
+)
 OWN_REPORT = (
     r"employee|worker|operator|staff|person|user|shift|confirm|counter|serial|ticket|booking|transaction|entry|record"
     r"|\b(row|line|lot|batch|year|month|week|period|scenario|plant|site)\b|^(id|no|nr|#)\W*$|mitarbeiter|schicht"
@@ -197,7 +200,7 @@ WORKER = r"(employee|worker|operator|staff|person|mitarbeiter|작업자|员工)s
 # Searched for anywhere in a heading, with its spaces.
 _COUNTED = r"pcs?|pieces|parts|units|ea|qty|stk|stück|teile|개|個|件"
 RATE = (
-    rf"\b({_COUNTED})\.? ?(/|per|pro|je|an) ?(?:(?:mch|machine|lbr|labou?r|man) )?"
+    rf"\b({_COUNTED}|quantity|output|throughput|(?:production|output|run) rate)\.? ?\(?(/|per|pro|je|an) ?(?:(?:mch|machine|lbr|labou?r|man) )?"
     r"(h|hrs?|hour|std|stunde|min|minute|시간|분|小时|時間)\b"
 )
 IN_PIECES = rf"\b({_COUNTED})\b"
@@ -206,7 +209,7 @@ THOUSANDS = (
 )
 PER = r"per[ _](piece|unit|part|(lot|batch))"
 PER_BATCH = r"\b(per|pro|je) (batch|lot|los|charge)\b|\b(batch|lot) time|(로트|배치)당"
-SETUP = r"\bset ?up|\bset h|change ?over|rüst|ruest|준비|셋업|段取|准备|réglage|\btime start\b"
+SETUP = r"\bset ?up|\bset h|change ?over|rüst|ruest|준비|셋업|段取|准备|準備|réglage|\btime start\b"
 AVAILABLE = (
     r"\bavail|capacit|kapazit|verfügbar|verfuegbar|disponib|가용|가동|능력|稼働|可用|能力|产能|\b(working|opening) h"
     r"|betriebsstunden"
@@ -221,13 +224,15 @@ TIME = (
 NO_TIME = (
     r"\b(ratio|factor|coefficient|index|share|variance|deviation|difference|zone|count|counter|group|class|category"
     r"|reason|status|flag)s?\b|\b(no|nr|number|id|code|name|key)$|faktor|anteil|(grad|quote|raum|punkt|gruppe)\b"
+    r"|\b(kg|tons?|tonnes?|lbs?|kw|kn|lit(re|er)s?)\b|^(parts|pieces|pcs|units|cavities|cycles|strokes) per\b"
     r"|비율|계수|횟수|구분|配比|比例|比率|系数|係数|次数|回数|类型|率\b"
 )
 # A compound word is what its last part says, but for these endings.
 AFTER_TIME = r"(e?n|vorgabe|wert|bedarf|aufwand|定额|定額|[분초分秒]|分[钟鐘]|小时)?"
+ANY_AMOUNT = {"limit", "max", "maximum", "value", "allowance", "amount", "cap", "target", "needed", "required"}
 REQUIRED = (
-    r"\b(requir|need|load|workload|demand|used|consum|booked|spent|worked|remaining|free|spare|lost|maintenance)"
-    r"|bedarf|benötigt|belast|belegt|필요|소요|부하|所需|需求|需要|负荷|負荷|必要"
+    r"\b(requir|need|(work)?load\b|demand|used|consum|booked|spent|remaining|free|spare|lost)"
+    r"|maintenance|overtime|bedarf|benötigt|belast|belegt|필요|소요|부하|所需|需求|需要|负荷|負荷|必要"
 )
 SIDES = {
     "start": r"\b(start|beg[iau]n|anfang)|(start|beginn)\b|(clock|time|punch) (in|on)\b|시작|착수|开始|开工|着手",
@@ -248,14 +253,14 @@ TIME_WORDS = {
 NO_AMOUNT = (
     r"cost|price|\brate\b|kosten|preis|satz|단가|비용|scrap|reject|ausschuss|불량|stock|on hand|bestand|재고|efficien"
     r"|\b(wait|queue|move|lead|transport|transit|down|idle|since|stamp|mode|oee|fixed|time stop|type|percent)"
-    r"|timesince|warte|liege|durchlauf|대기|이동|리드|가동률|%"
+    r"|\b([cdm]|volume )m 3\b|timesince|warte|liege|durchlauf|대기|이동|리드|가동률|%"
 )
 LOOSE = (
     ("volume", r"\b(volume|demand|qty|quantity)\b|menge|수량|数量"),
     ("machine", r"\b(machine|work ?cent(er|re)|workstation|equipment)\b|maschine|arbeitsplatz|설비"),
     ("part", r"\b(part|product|item)\b|artikel|품번|품목"),
 )
-NO_NAME = r"\b(type|group|family|class|category|status|count|cost|price|weight|rev|revision|operator|size)\b"
+NO_NAME = r"\b(available|type|group|family|class|category|status|count|cost|price|weight|rev|revision|operator|size)\b"
 MEASURED = r"duration|actual|total|worked|spent|booked|elapsed|dauer|\bist|gesamt|실적|총|报工"
 PER_PIECE = r"cycle|takt|zyklus|stückzeit|사이클|개당|\bunit time"
 RAW_MATERIALS = r"steel|stahl|alu|brass|messing|iron|copper|bronze|plastic|nylon|titan|^(s45c|sus ?30|scm ?4|c45|s235)"

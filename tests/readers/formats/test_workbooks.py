@@ -230,6 +230,11 @@ def test_a_zero_among_stored_results_is_a_result_and_unused_formulas_do_not_matt
     assert routes_of(read_plant(written(rows))) == {"A": [("Saw", 0), ("Mill", 2)]}
 
 
+def test_true_and_false_are_no_machine_among_ones():
+    rows = [["Part", "Saw", "Lathe", "Mill", "Export"], ["A", 1, 1, 0, True], ["B", 1, 0, 1, False]]
+    assert read_plant(written(rows)).machines == ("Saw", "Lathe", "Mill")
+
+
 def test_a_formulas_text_has_its_line_break():
     assert texts(workbook_grids(written([[("=A2", "a_x000D_b")]]))[0]) == [["a\rb"]]
 
