@@ -169,7 +169,7 @@ def _is_load(table: Table, column: int) -> bool:
 
 
 def one_value_each(table: Table, column: int, *owners: str) -> float:
-    """Of the parts, machines or orders with several rows, the share whose rows agree; by the column that names them best."""
+    """Of the `owners` with several rows, the share whose rows agree; by the column that names them best."""
     shares = []
     for names in _headed(table, *owners):
         rows = table.body[:_ROWS, [names, column]]

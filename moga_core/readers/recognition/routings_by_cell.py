@@ -47,9 +47,17 @@ def _members(pool: str, centre: str) -> list[str]:
 
 
 def skip_other_results(tables: list[Table]) -> None:
-    """In a workbook of results, the routings by cell and the positions are the whole plant."""
-    books = {table.grid.file for table in tables if table.is_routings_by_cell and not table.skipped}
+    """In a workbook of results, the routings by cell and the positions are the whole plant.
+
+    Without the routings it holds no plant, though its machines' cells can be today's layout for other files.
+    """
+    routed = {table.grid.file for table in tables if table.is_routings_by_cell and not table.skipped}
+    sheets = {(table.grid.file, table.grid.sheet) for table in tables}
     for table in tables:
-        is_other = not (table.is_routings_by_cell or table.is_floor_plan or table.options.shape)
-        if table.grid.file in books and table.grid.sheet and is_other:
+        file, sheet = table.grid.file, table.grid.sheet
+        if not sheet or table.is_routings_by_cell or table.is_floor_plan or table.options.shape:
+            continue
+        if file in routed:
             table.skip("as the routings by cell give the plant.")
+        elif {(file, "Machine cells"), (file, "Ranked front")} <= sheets and sheet != "Machine cells":
+            table.skip("as the workbook holds results, and not a plant's routings.")

@@ -200,7 +200,8 @@ WORKER = r"(employee|worker|operator|staff|person|mitarbeiter|작업자|员工)s
 # Searched for anywhere in a heading, with its spaces.
 _COUNTED = r"pcs?|pieces|parts|units|ea|qty|stk|stück|teile|개|個|件"
 RATE = (
-    rf"\b({_COUNTED}|quantity|output|throughput|(?:production|output|run) rate)\.? ?\(?(/|per|pro|je|an) ?(?:(?:mch|machine|lbr|labou?r|man) )?"
+    rf"\b({_COUNTED}|quantity|output|throughput|(?:production|output|run) rate)\.? ?\(?"
+    r"(/|per|pro|je|an) ?(?:(?:mch|machine|lbr|labou?r|man) )?"
     r"(h|hrs?|hour|std|stunde|min|minute|시간|분|小时|時間)\b"
 )
 IN_PIECES = rf"\b({_COUNTED})\b"
