@@ -1,24 +1,24 @@
-"""Today's floor beside the proposed one, to change by hand, and what the change pays."""
+"""Today's floor beside the proposed one, to change by hand; what to build first; and what the change pays."""
 
 import streamlit as st
 
+from moga_core.analyses.floor import study_money
 from moga_core.designs import money_words
-from moga_core.designs.money import money_of
 from moga_core.floor.plan import FloorPlan
 from moga_core.render import fragments
-from moga_core.render.floor_files import FLOOR_FILES, example_note, floor_files
-from pages.common.download import download
 from pages.common.page import run_page
 from pages.common.session import Session
 from pages.common.widgets import say, tabs
-from pages.panels import floor_plan_inputs
-from pages.panels.floor_plan import current_plan
+from pages.panels.floor_plan import current_plan, stock_in_progress
 from pages.panels.floor_plan_edits import editable_floor
+from pages.panels.floor_plan_inputs import floor_settings
 from pages.panels.money import money
+from pages.panels.rollout import rollout
 
 
 def show(session: Session) -> None:
     plan = current_plan(session)
+    stock_in_progress(session)
     with st.container():
         if plan is None:
             st.html(fragments.cell_cards(session.study.grouping))
@@ -28,22 +28,18 @@ def show(session: Session) -> None:
         "floor plan",
         {
             "Money": lambda: money(session, plan),
-            "Hall and free places": lambda: floor_plan_inputs.hall(session),
-            "Machines today": lambda: floor_plan_inputs.machines(session),
-            "Transfer batches": lambda: floor_plan_inputs.batches(session),
+            "Roll-out": lambda: rollout(session),
+            "Floor settings": lambda: floor_settings(session),
         },
     )
 
 
 def floor(session: Session, plan: FloorPlan) -> None:
-    study = session.shown
-    sentences = money_words.headline(money_of(plan, study.rates)), money_words.travel_sentence(plan)
-    say(" ".join(filter(None, sentences)), "lead")
+    figures = study_money(session.study)
+    headline = None if figures is None else money_words.headline(figures)
+    say(headline or money_words.moves_sentence(plan), "lead")
+    say(money_words.travel_sentence(plan))
     editable_floor(session, plan)
-    say(" ".join([*plan.notes, example_note(plan, study.rates)]), "quiet")
-    with st.container(horizontal=True):
-        for name, make in floor_files(plan, study.rates, study.title).items():
-            download(FLOOR_FILES[name], name, make)
 
 
 run_page("Floor and money", show)

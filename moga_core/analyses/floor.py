@@ -5,9 +5,11 @@ from functools import partial
 from typing import Any
 
 from moga_core.analyses import floor_tables
+from moga_core.analyses.lead_time import LEAD_TIME
 from moga_core.analyses.money_plots import cash_figure
 from moga_core.designs import money_words
 from moga_core.designs.floor_plan import plan_grouping, restored_plan, shop_of
+from moga_core.designs.lead_time import why_no_lead_time
 from moga_core.designs.money import Money, money_of
 from moga_core.engines.job import Job
 from moga_core.examples import example_rates, origin_of
@@ -67,12 +69,20 @@ def study_money(study: Study) -> Money | None:
     plan = study.floor_plan
     if plan is None:
         return None
-    return study.remembered("money", lambda: money_of(plan, study.rates))
+    lead_time = study.answer(LEAD_TIME)
+    times = None if lead_time is None else lead_time.times
+    return study.remembered("money", lambda: money_of(plan, study.rates, times))
+
+
+def counts_stock(study: Study) -> bool:
+    """Whether the rates price stock, and the plant has the lead times that this needs."""
+    rates, plant = study.rates, study.result.problem.given_plant
+    has_values = rates.piece_value is not None or plant.piece_values is not None
+    return rates.carrying_rate is not None and has_values and not why_no_lead_time(plant, study.flow)
 
 
 def floor_section(plan: FloorPlan, money: Money) -> Section:
     """All but the drawing, which a page and the report's first page each set in their own way."""
-    notes = [note for note in plan.notes if note != plan.shop.doubt_about_unit]
     pieces = [
         Text(plan.shop.doubt_about_unit, "warning"),
         Text(" ".join(fault_texts(plan)), "warning"),
@@ -80,7 +90,7 @@ def floor_section(plan: FloorPlan, money: Money) -> Section:
         Text(money_words.travel_sentence(plan)),
         *money_pieces(plan, money),
         *move_pieces(plan, money),
-        Text(" ".join([*money_words.routing_notes(plan), *notes, example_note(plan, money.rates)]).strip(), "quiet"),
+        Text(floor_notes(plan, money.rates), "quiet"),
         Table("Positions", partial(floor_tables.positions, plan), "positions", for_files_only=True),
     ]
     if plan.shop.pooled_plant.has_choices:
@@ -109,6 +119,12 @@ def move_pieces(plan: FloorPlan, money: Money) -> list[Piece]:
         moves = partial(floor_tables.machines_to_move, plan, money)
         pieces.append(Table("The moves, in order", moves, "machines_to_move"))
     return pieces
+
+
+def floor_notes(plan: FloorPlan, rates: Rates) -> str:
+    """What was assumed about the floor."""
+    notes = [note for note in plan.notes if note != plan.shop.doubt_about_unit]
+    return " ".join([*money_words.routing_notes(plan), *notes, example_note(plan, rates)]).strip()
 
 
 def fault_texts(plan: FloorPlan) -> list[str]:

@@ -6,9 +6,12 @@ from dataclasses import asdict, fields, replace
 
 import pandas as pd
 
+from moga_core.analyses.budget_curve import BUDGET_CURVE, budget_curve
+from moga_core.analyses.floor import counts_stock, money_pieces, move_pieces, study_money
+from moga_core.analyses.lead_time import LEAD_TIME
 from moga_core.analyses.money_budgets import PricedBudgets, priced_budgets
-from moga_core.analyses.series import budget_curve
-from moga_core.cli.console import console_job, note, output_folder, print_json, print_table, write_files
+from moga_core.analyses.protocol import answered
+from moga_core.cli.console import console_job, note, output_folder, print_json, print_section, print_table, write_files
 from moga_core.cli.settings import add_settings, given_design, problem_of, solved
 from moga_core.designs import money_words
 from moga_core.designs.floor_plan import plan_grouping
@@ -23,6 +26,7 @@ from moga_core.floor.rates import Rates, handling_rates
 from moga_core.floor.settings import FLOOR_NAMES, FloorSettings, Position
 from moga_core.model.labels import labels_of
 from moga_core.model.problem import Problem
+from moga_core.sections import Section, Text
 from moga_core.studies.study import Study
 
 
@@ -60,7 +64,7 @@ def add_floor_flags(command: ArgumentParser) -> None:
         ("--handling-minutes", "N", "to load and unload, for one trip"),
         ("--speed", "N", "in metres a minute"),
     ):
-        group.add_argument(flag, type=float, metavar=shape, help=text)
+        group.add_argument(flag, type=_share if shape == "SHARE" else float, metavar=shape, help=text)
     group.add_argument("--years", type=int, metavar="N", help="of savings in the net present value (default: 5)")
     group.add_argument("--currency", metavar="LABEL", help="such as EUR")
 
@@ -70,31 +74,34 @@ def run(arguments: Namespace) -> None:
     problem, cells = problem_and_cells(arguments)
     settings, folder = settings_of(arguments, problem), output_folder(arguments.out)
     refuse_too_many(len(problem.plant_with_bought.machines), settings)
-    budgets = None
+    needs_study = folder or arguments.budgets or rates.carrying_rate is not None
+    study, budgets = None, None
     with console_job(arguments.workers) as job:
-        study = None
-        if cells is None or folder or arguments.budgets or problem.needs_allocation(labels_of(cells)):
+        if cells is None or needs_study or problem.needs_allocation(labels_of(cells)):
             study = study_of(problem, cells, arguments, job.part(0, 0.4))
         grouping = study.grouping if study else Grouping(problem, labels_of(cells or ()))
         for broken in problem.broken_rules(grouping.labels):
             note(f"The design breaks a rule. {broken}")
         if not arguments.json:  # At once, so that the cells are there even if no floor can be planned.
-            for cell in grouping.cells:
-                print(
-                    f"{grouping.title(cell.label)}: {', '.join(problem.cell_plant.machines[i] for i in cell.machines)}"
-                )
-        end = 0.5 if arguments.budgets else 1.0
+            _print_cells(grouping)
+        end = 0.5 if arguments.budgets else 0.9
         plan = plan_grouping(grouping, settings, rates, job.part(0.4, end))
-        if study and arguments.budgets:
-            curve = budget_curve(study.result, study.weights, study.solver, job.part(end, 0.8))
-            study = replace(study, budget_curve=curve)
-            budgets = priced_budgets(study.result, curve, rates, settings, job.part(0.8, 1))
-    money = money_of(plan, rates)
-    notes = [*plan.notes, *(money.missing if rates.has_handling else ())]
+        if study is not None:
+            study = study.with_rates(rates).with_plan(plan)
+            if arguments.budgets:
+                curve = budget_curve(study.result, study.weights, study.solver, job.part(end, 0.7))
+                study = study.with_answer(BUDGET_CURVE, curve)
+                budgets = priced_budgets(study.result, curve, rates, settings, job.part(0.7, 0.9))
+            if counts_stock(study):
+                study = answered(study, LEAD_TIME, job.part(0.9, 1))
+    money = (study and study_money(study)) or money_of(plan, rates)
+    notes = [*plan.notes, *money_words.routing_notes(plan)]
+    if rates.has_handling or rates.carrying_rate is not None or rates.piece_value is not None:
+        notes += money.missing
     for text in (*notes, *(fault.text for fault in plan.faults)):
         note(text)
-    if study:
-        write_files(study.with_rates(rates).with_plan(plan), folder)
+    if study is not None:
+        write_files(study, folder)
     if arguments.json:
         print_json(_plan_json(plan) | {"notes": notes} | _money_json(plan, money, budgets))
     else:
@@ -111,7 +118,7 @@ def problem_and_cells(arguments: Namespace) -> tuple[Problem, tuple[int, ...] | 
     problem = problem_of(Namespace(**vars(arguments) | {"cells": 1 if arguments.cells is None else arguments.cells}))
     cells = given_design(problem, arguments.design, 1).cells
     if arguments.cells is None:
-        problem = Problem(problem.given_plant, replace(problem.rules, cells=max(cells)))
+        problem = Problem(problem.given_plant, replace(problem.rules, cells=max(cells)), flow=problem.flow)
     return problem, cells
 
 
@@ -191,7 +198,7 @@ def _money_json(plan: FloorPlan, money: Money, budgets: PricedBudgets | None) ->
         "break_even": money.break_even,
         "trips_between_cells": money.trips,
         "today_trips_between_cells": money.today_trips,
-        "agreement": money_words.agreement(plan, money.rates),
+        "agreement": money_words.agreement(plan),
     }
     if budgets is not None:
         shown["budgets"] = [step._asdict() | {"money": figures(step.money)} for step in budgets.steps]
@@ -199,27 +206,38 @@ def _money_json(plan: FloorPlan, money: Money, budgets: PricedBudgets | None) ->
     return shown
 
 
+def _print_cells(grouping: Grouping) -> None:
+    machines = grouping.problem.cell_plant.machines
+    for cell in grouping.cells:
+        print(f"{grouping.title(cell.label)}: {', '.join(machines[i] for i in cell.machines)}")
+
+
 def _print(plan: FloorPlan, money: Money, budgets: PricedBudgets | None) -> None:
-    print(f"\n{FLOOR_NAMES[plan.floor]}, in a hall of {size_of(plan.hall)}. {money_words.travel_sentence(plan)}")
-    print(money_words.agreement(plan, money.rates), end="\n\n")
-    sentences = [*filter(None, [money_words.headline(money)]), *money_words.details(money)]
-    costs = {cost.machine: money_words.amount(cost.amount) for cost in money.costs if cost.amount is not None}
+    print(f"\n{FLOOR_NAMES[plan.floor]}, in a hall of {size_of(plan.hall)}:")
     rows = [
         {"Machine": place.machine, "Cell": place.cell or "shared"}
         | {side: f"{getattr(place, side):.2f}" for side in ("x", "y", "width", "depth")}
         | {"Change": ", ".join(mark for mark in ("moved", "bought", "turned", "fixed") if getattr(place, mark))}
-        | ({"One-off cost": costs.get(place.machine, "")} if sentences else {})
         for place in plan.places
     ]
     print_table(pd.DataFrame(rows))
-    if sentences:
-        print("", *sentences, *money_words.assumptions(money), sep="\n")
+    print()
+    outcome = [Text(money_words.headline(money) or ""), Text(money_words.travel_sentence(plan))]
+    print_section(Section("", [*move_pieces(plan, money), *outcome, *money_pieces(plan, money)]))
     if budgets is not None:
         print(f"\n{budgets.conclusion()}")
         for budget, _, priced in budgets.steps:
             if priced.net_present_value is not None:
                 value = money_words.amount(priced.net_present_value, priced.rates.currency)
                 print(f"At most {budget}: net present value {value}. {money_words.headline(priced)}")
+
+
+def _share(text: str) -> float:
+    """0.08 or 8%."""
+    try:
+        return float(text[:-1]) / 100 if text.endswith("%") else float(text)
+    except ValueError:
+        raise ArgumentTypeError(f"'{text}' is not a share, such as 0.08") from None
 
 
 def _hall(text: str) -> tuple[float, float]:

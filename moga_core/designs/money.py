@@ -9,6 +9,7 @@ import numpy as np
 from moga_core.arrays import Floats
 from moga_core.designs.floor_plan import plan_grouping
 from moga_core.designs.grouping import Grouping
+from moga_core.designs.lead_time import LeadTimes
 from moga_core.floor.handling import Handling
 from moga_core.floor.plan import FloorPlan
 from moga_core.floor.rates import Rates
@@ -55,6 +56,11 @@ class InProgress(NamedTuple):
 
     today: Floats | None
     design: Floats | None
+
+    @classmethod
+    def of(cls, times: LeadTimes) -> "InProgress":
+        pieces = (times.today.pieces_by_part, times.design.pieces_by_part)
+        return cls(*(None if by_part is None else np.array(by_part) for by_part in pieces))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -205,29 +211,23 @@ class Money:
         )
 
 
-def money_of(subject: FloorPlan | Grouping, rates: Rates, in_progress: InProgress | None = None) -> Money:
+def money_of(subject: FloorPlan | Grouping, rates: Rates, lead_times: LeadTimes | InProgress | None = None) -> Money:
     """Price a change.
 
     Args:
         subject: A floor plan; or a grouping, whose floor is then planned, since handling follows the floor.
         rates: What handling, moving and stock cost. The plant gives the costs of single machines.
-        in_progress: The pieces in progress, from the lead times. Without them stock is not counted.
+        lead_times: Those of the same design, as `lead_time` gives them. Without them stock is not counted.
     """
     plan = subject if isinstance(subject, FloorPlan) else plan_grouping(subject, rates=rates)
-    shop, costs = plan.shop, costs_of(plan, rates)
-    missing = _missing_for_handling(shop, rates) + _missing_costs(costs)
-    stock_before = stock_after = None
+    in_progress = InProgress.of(lead_times) if isinstance(lead_times, LeadTimes) else lead_times
+    shop, costs, values = plan.shop, costs_of(plan, rates), _piece_values(plan.shop, rates)
+    stock_before, stock_after = (None, None) if rates.carrying_rate is None else _stocks(values, in_progress)
+    if not costs:
+        stock_after = stock_before  # Where no machine moves, batches wait as they do today, whatever cells are called.
+    missing = [*_missing_for_handling(shop, rates), *_missing_costs(costs)]
     if rates.carrying_rate is not None:
-        values = shop.given_plant.piece_values
-        if values is None:
-            values = np.full(len(shop.parts), np.nan)
-        if rates.piece_value is not None:
-            values = np.nan_to_num(values, nan=rates.piece_value)
         missing += _missing_for_stock(shop, values, in_progress)
-        if in_progress and in_progress.today is not None and in_progress.design is not None and (values >= 0).any():
-            stock_before = stock_after = float(np.nansum(in_progress.today * values))
-            if costs:  # Where no machine moves, batches wait as they do today, whatever the cells are called.
-                stock_after = float(np.nansum(in_progress.design * values))
     elif rates.piece_value is not None:
         missing.append("Stock is not counted: it needs a carrying rate too, such as 20% a year.")
     return Money(
@@ -260,6 +260,20 @@ def costs_of(plan: FloorPlan, rates: Rates) -> tuple[Cost, ...]:
     return tuple(costs)
 
 
+def _piece_values(shop: Shop, rates: Rates) -> Floats:
+    """Each part's own, or else the one figure for all; NaN where there is neither."""
+    values = shop.given_plant.piece_values
+    if values is None:
+        values = np.full(len(shop.parts), np.nan)
+    return values if rates.piece_value is None else np.nan_to_num(values, nan=rates.piece_value)
+
+
+def _stocks(values: Floats, in_progress: InProgress | None) -> tuple[float | None, float | None]:
+    if in_progress is None or in_progress.today is None or in_progress.design is None or np.isnan(values).all():
+        return None, None
+    return float(np.nansum(in_progress.today * values)), float(np.nansum(in_progress.design * values))
+
+
 def _missing_for_handling(shop: Shop, rates: Rates) -> list[str]:
     missing = []
     if not rates.has_handling:
@@ -284,9 +298,9 @@ def _missing_for_stock(shop: Shop, values: Floats, in_progress: InProgress | Non
     if len(unvalued) == len(values):
         return ["Stock is not counted: it needs the value of a piece."]
     if in_progress is None:
-        return ["Stock is not counted: it needs the lead times."]
+        return ["Stock is not counted: it needs lead times, and so the steps' order, times and working hours."]
     if in_progress.today is None or in_progress.design is None:
-        return ["Stock is not counted: a machine has more work than time, so its queue grows without end."]
+        return ["Stock is not counted: today or the design has no lead time, as some queue does not settle."]
     if unvalued:
         return [f"The stock of {listing(unvalued, 3)} is not counted: give a value, or one figure for all parts."]
     return []

@@ -78,12 +78,14 @@ class Shop:
         names = tuple(name for name in dict.fromkeys(departments) if name)
         labels = np.array([names.index(name) if name else -1 for name in departments])
         cells, none = Cells(labels, names, tuple(range(len(names)))), np.zeros(len(labels), dtype=bool)
+        far_apart = np.column_stack([1_000.0 * labels, np.zeros(len(labels))])
+        within_departments = self._routed_today(far_apart, np.ones_like(far_apart))
         return Shop(
             plant=plant,
             pooled_plant=plant,
             given_plant=self.given_plant,
             cells=cells,
-            trips=Trips(Routed.whole(plant), plant.machines),
+            trips=Trips(within_departments, plant.machines),
             today_cells=cells,
             bought=none,
             relocated=none,
@@ -164,10 +166,7 @@ class Shop:
         """Today's work, routed with the least handling. No rule of the design bears on it."""
         if not self.has_positions:
             return Trips(Routed.whole(self.today_plant), self.machines)
-        own = np.flatnonzero(~self.bought)
-        departments = [self._departments[i] for i in own]
-        routed = least_handling(self.today_plant, departments, self.centres[own], self.sizes[own], self.reach)
-        return Trips(routed, self.machines)
+        return Trips(self._routed_today(self.centres[~self.bought], self.sizes[~self.bought]), self.machines)
 
     @cached_property
     def today_handling(self) -> Handling | None:
@@ -246,6 +245,10 @@ class Shop:
             x, y = (number(value) for value in self.offset.tolist())
             notes.append(f"Positions are measured from the hall's corner, which adds {x} m to x and {y} m to y.")
         return tuple(notes)
+
+    def _routed_today(self, centres: Floats, sizes: Floats) -> Routed:
+        departments = [self._departments[i] for i in np.flatnonzero(~self.bought)]
+        return least_handling(self.today_plant, departments, centres, sizes, self.reach)
 
     @cached_property
     def _departments(self) -> list[str]:

@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from functools import partial
 
-import pandas as pd
-
 from moga_core.analyses import floor_tables
 from moga_core.analyses.floor import example_note, fault_texts
 from moga_core.designs import money_words
@@ -47,15 +45,3 @@ def floor_files(plan: FloorPlan | None, rates: Rates, title: str = "") -> dict[s
         return FloorDrawing.with_names(plan).svg(title, list(notes)).encode()
 
     return {POSITIONS: lambda: csv_bytes(floor_tables.positions(plan)), SVG: svg, DXF: partial(floor_dxf, plan, title)}
-
-
-def floor_sheets(plan: FloorPlan | None, rates: Rates) -> dict[str, Callable[[], pd.DataFrame]]:
-    """By title, a function that makes each sheet of the workbook; nothing without a plan."""
-    if plan is None:
-        return {}
-    sheets: dict[str, Callable[[], pd.DataFrame]] = {"Positions": partial(floor_tables.positions, plan)}
-    if (money := money_of(plan, rates)).costs:
-        sheets["Machines to move"] = partial(floor_tables.machines_to_move, plan, money)
-    if money.is_complete:
-        sheets["Cash"] = partial(floor_tables.cash, money)
-    return sheets

@@ -54,12 +54,12 @@ def free_places_table(settings: FloorSettings) -> pd.DataFrame:
     return pd.DataFrame(list(settings.free_places), columns=["x (m)", "y (m)"], dtype=float)
 
 
-def with_free_places(settings: FloorSettings, table: pd.DataFrame) -> FloorSettings:
-    """The settings with an edited `free_places_table`."""
+def free_places_of(table: pd.DataFrame) -> list[tuple[float, float]]:
+    """Those of an edited `free_places_table`."""
     table = table.dropna(how="all")
     if table.isna().any(axis=None):
         raise InputError("Give both x and y for each free place.")
-    return replace(settings, free_places=list(table.itertuples(index=False, name=None)))
+    return list(table.itertuples(index=False, name=None))
 
 
 def number_text(value: float | None) -> str:

@@ -11,15 +11,16 @@ import streamlit as st
 from moga_core.errors import InputError
 from moga_core.floor import edits
 from moga_core.floor.plan import FloorPlan, Place
-from moga_core.floor.planning import plan_again
+from moga_core.studies.floor_plans import planning_again
 from moga_core.words import listing
-from moga_core.workspace.floor_inputs import number_text, typed_number
+from pages.common.fields import number_field
 from pages.common.session import Session
 from pages.common.widgets import action, bound, plain, remembered
-from pages.panels.floor_plan import PLANNING, show_faults
+from pages.panels.floor_plan import show_faults
 from pages.panels.floor_plan_chart import floor_chart
 
 _CHOSEN, _PATH, _FAULT = "floor machine", "floor path", "floor fault"
+_CHANGE = "the change to the floor plan"
 _ZOOMS = {"Fit": 1, "Zoom 2×": 2, "Zoom 4×": 4}
 _MOST_PARTS = 2_000  # In the list. The others are found by typing their name.
 
@@ -55,7 +56,7 @@ def editable_floor(session: Session, plan: FloorPlan) -> None:
 
 def _path(session: Session, plan: FloorPlan) -> tuple[str, tuple[str, ...]]:
     """What the user has picked, and its parts."""
-    plant = plan.shop.plant
+    plant = plan.shop.given_plant
     busiest = np.sort(np.argsort(-plant.volumes, kind="stable")[:_MOST_PARTS])
     families = {f"Family of {cell}": parts for cell, parts in plan.families.items() if parts}
     if session.drafts.get(_PATH) not in (*families, *plant.parts):
@@ -78,8 +79,8 @@ def _typed_edits(session: Session, plan: FloorPlan, place: Place) -> None:
         return
 
     for axis, value in (("x", place.x), ("y", place.y)):
-        move = partial(_edit, session, _move_along, machine, axis)
-        bound(st.text_input, f"{axis} (m)", f"floor {axis}", number_text(round(value, 3)), move, width=80)
+        move = partial(_move_along, session, machine, axis)
+        number_field(f"{axis} (m)", f"floor {axis}", round(value, 3), move, optional=False, unit="m", width=110)
     others = [name for name in plan.shop.machines if name != machine]
 
     def swap(other: str | None) -> None:
@@ -92,33 +93,30 @@ def _typed_edits(session: Session, plan: FloorPlan, place: Place) -> None:
     st.button("Unpin" if place.pinned else "Pin", icon=":material/keep:", on_click=pin)
 
 
-def _move_along(plan: FloorPlan, machine: str, axis: str, text: str) -> FloorPlan:
-    if (value := typed_number(text, f"The {axis} of '{machine}'")) is None:
-        raise InputError(f"Give the {axis} of '{machine}'.")
-    at = plan.positions[plan.shop.machines.index(machine)]
-    return edits.move(plan, machine, value if axis == "x" else at.x, value if axis == "y" else at.y)
+def _move_along(session: Session, machine: str, axis: str, value: float) -> None:
+    if (plan := session.study.floor_plan) is not None:
+        at = plan.positions[plan.shop.machines.index(machine)]
+        x, y = (value, at.y) if axis == "x" else (at.x, value)
+        session.change(session.study.with_plan(edits.move(plan, machine, x, y)), _CHANGE)
 
 
 def _whole_plan(session: Session, plan: FloorPlan) -> None:
-    study, pinned = session.study, [place.machine for place in plan.places if place.pinned]
+    pinned = [place.machine for place in plan.places if place.pinned]
 
-    def keep(found: FloorPlan) -> None:
-        if session.study.design == study.design and session.result is study.result:
-            session.change(session.study.with_plan(found))
+    def again() -> None:
+        session.change(planning_again(session.study), "the new floor plan")
 
     def unpin(now: FloorPlan) -> FloorPlan:
         return replace(now, settings=replace(now.settings, pins=()))
 
     with st.container(horizontal=True, vertical_alignment="center"):
-        again = action(session.start, PLANNING, lambda job: plan_again(plan, study.rates, job), keep)
         title = "Plan the rest again" if pinned else "Plan again"
-        st.button(title, icon=":material/refresh:", on_click=again, disabled=session.is_busy)
-        st.button(
-            "Undo", "floor undo", icon=":material/undo:", on_click=action(session.undo), disabled=not session.earlier
-        )
+        st.button(title, icon=":material/refresh:", on_click=action(again))
         if pinned:
             st.button("Unpin all", on_click=action(_edit, session, unpin))
         held = f"Pinned: {listing(pinned, 4)}." if pinned else "Pin a machine to hold it when the rest is planned."
+        if plan.layout.edited:
+            held = f"The plan has been changed by hand. {held}"
         st.caption(plain(held), width="content")
 
 
@@ -126,6 +124,6 @@ def _edit(session: Session, change: Callable[..., FloorPlan], *arguments: object
     """Change the plan as it is now, which can be undone. A refusal is shown by the drawing, not at the page's top."""
     if (plan := session.study.floor_plan) is not None:
         try:
-            session.change(session.study.with_plan(change(plan, *arguments)))
+            session.change(session.study.with_plan(change(plan, *arguments)), _CHANGE)
         except InputError as error:
             session.drafts[_FAULT] = str(error)

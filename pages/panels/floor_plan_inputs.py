@@ -1,102 +1,86 @@
-"""What the floor is planned from: the hall, the machines' places and costs, and the batches. None changes the cells."""
+"""The floor's settings: which floor, the hall, the reach and the free places. None changes the cells."""
 
-from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from moga_core.designs.floor_plan import restored_plan
-from moga_core.errors import InputError
-from moga_core.floor.settings import FLOOR_NAMES, FloorSettings
-from moga_core.model.plant import Plant
-from moga_core.readers import Source, read_positions
+from moga_core.analyses.floor import floor_notes
+from moga_core.floor.settings import FLOOR_NAMES
 from moga_core.workspace import floor_inputs
 from pages.common.editors import table_editor
+from pages.common.fields import number_field
+from pages.common.navigation import page_named
 from pages.common.session import Session
-from pages.common.widgets import action, bound
-from pages.panels.floor_plan_fields import number_fields
+from pages.common.widgets import bound, say
+
+_HALL = "hall typed"  # In the drafts: one side of the hall, until the other is typed too.
+_REACH = "A trip between machines whose edges are at most this far apart is handed over. Any other is carried."
 
 
-def hall(session: Session) -> None:
+def floor_settings(session: Session) -> None:
     settings, plan = session.study.floor, session.study.floor_plan
-
-    def use(changed: FloorSettings) -> None:
-        if changed != session.study.floor:
-            session.change(session.study.with_floor(changed))
-
-    def use_numbers(numbers: dict[str, float | None]) -> None:
-        width, depth, aisle = numbers.values()
-        size = None if width is None or depth is None else (width, depth)
-        if size is None and (width, depth) != (None, None):
-            raise InputError("Give both the hall's width and its depth, or neither.")
-        use(replace(session.study.floor, hall=size, aisle=FloorSettings.aisle if aisle is None else aisle))
-
     bound(
         st.radio,
         "Plan on",
         "floor kind",
         settings.floor or (plan.floor if plan else None),
-        lambda floor: use(replace(session.study.floor, floor=floor)),
+        lambda floor: _change(session, "the kind of floor", floor=floor),
         options=list(FLOOR_NAMES),
         format_func=FLOOR_NAMES.get,
         captions=["Machines trade places, and aisles and services stay.", "Each cell is a rectangle in an empty hall."],
         horizontal=True,
     )
-    width, depth = settings.hall or (None, None)
-    numbers = {"Hall width (m)": width, "Hall depth (m)": depth, "Aisle on a clear floor (m)": settings.aisle}
-    number_fields(session, "hall", numbers, use_numbers, "Use this hall", empty="automatic")
+    with st.container(horizontal=True):
+        _hall(session)
+        _length(session, "Aisle on a clear floor (m)", "aisle")
+        _length(session, "Reach (m)", "reach", _REACH)
+    with st.container():
+        if plan is not None and plan.layout.edited:
+            st.caption("Your changes to the plan are kept. Plan again to lay it out anew with these settings.")
+    _free_places(session)
+    link = "Machines' positions, sizes and costs, and parts' batches and values, are on the Plant page"
+    st.page_link(page_named("plant"), label=link, icon=":material/arrow_forward:")
+    if plan is not None:
+        say(floor_notes(plan, session.study.rates), "quiet")
+
+
+def _change(session: Session, what: str, **fields: Any) -> None:
+    changed = replace(session.study.floor, **fields)
+    if changed != session.study.floor:
+        session.change(session.study.with_floor(changed), what)
+
+
+def _length(session: Session, label: str, field: str, tip: str = "") -> None:
+    def change(metres: float) -> None:
+        _change(session, f"the {field}", **{field: metres})
+
+    value = getattr(session.study.floor, field)
+    number_field(label, f"floor {field}", value, change, optional=False, help=tip, unit="m", width=190)
+
+
+def _hall(session: Session) -> None:
+    sides = list(session.study.floor.hall or session.drafts.get(_HALL) or (None, None))
+
+    def change(side: int, metres: float | None) -> None:
+        typed = [*sides[:side], metres, *sides[side + 1 :]]
+        is_whole = None not in typed
+        _change(session, "the hall", hall=tuple(typed) if is_whole else None)
+        session.drafts[_HALL] = None if is_whole else typed
+
+    for side, name in enumerate(("width", "depth")):
+        waiting = "automatic" if sides == [None, None] else "needed too"
+        typed = partial(change, side)
+        number_field(f"Hall {name} (m)", f"hall {name}", sides[side], typed, unit="m", placeholder=waiting, width=190)
+
+
+def _free_places(session: Session) -> None:
+    def use(edited: pd.DataFrame) -> None:
+        _change(session, "the free places", free_places=floor_inputs.free_places_of(edited))
+
     st.markdown("**Free places**")
     st.caption("The centres of places that are empty today. In today's places, each bought machine needs one.")
-    places = floor_inputs.free_places_table(settings)
-    table_editor(
-        session,
-        "free places",
-        places,
-        list(places.columns),
-        lambda edited: use(floor_inputs.with_free_places(session.study.floor, edited)),
-        "Use these places",
-        add_rows=True,
-    )
-
-
-def machines(session: Session) -> None:
-    def uploaded() -> None:
-        if (file := st.session_state["positions file"]) is not None:
-            plant = read_positions(Source(file.name, file.getvalue()), session.plant)
-            (use_facts if plant.current == session.plant.current else Session.ask)(session, plant)
-
-    st.caption(
-        "Where each machine stands today: x and y are its centre, from a corner of the hall. Its width runs along x, "
-        "and includes its working space. A fixed machine keeps its place, though it may join another cell."
-    )
-    headings = list(floor_inputs.SITE_HEADINGS.values())
-    _facts_editor(session, "site", floor_inputs.site_table(session.plant), headings, floor_inputs.with_site)
-    st.file_uploader("Or upload a table of positions", key="positions file", on_change=action(uploaded))
-
-
-def batches(session: Session) -> None:
-    st.caption("A trip carries a part's transfer batch; without one its batch size, and without either one piece.")
-    headings = list(floor_inputs.BATCH_HEADINGS.values())
-    _facts_editor(session, "batches", floor_inputs.batches_table(session.plant), headings, floor_inputs.with_batches)
-
-
-def _facts_editor(
-    session: Session, key: str, table: pd.DataFrame, headings: list[str], apply: Callable[[Plant, pd.DataFrame], Plant]
-) -> None:
-    table_editor(session, key, table, headings, lambda edited: use_facts(session, apply(session.plant, edited)))
-
-
-def use_facts(session: Session, plant: Plant) -> None:
-    """The cells stay. So does a plan that was edited by hand, unless today's positions are other ones."""
-    if session.lags or session.is_solving:
-        session.ask(plant)
-        return
-    before, study = session.study.floor_plan, session.study.with_floor_facts(plant)
-    if before is not None and before.layout.edited:
-        old, new = (floor_inputs.site_table(each)[["x (m)", "y (m)"]] for each in (session.plant, plant))
-        if old.equals(new):
-            study = study.with_plan(restored_plan(study.grouping, study.floor, before.layout))
-        else:
-            session.news = "Today's positions have changed, so the floor is planned anew. Undo brings your edits back."
-    session.change(study)
+    places = floor_inputs.free_places_table(session.study.floor)
+    table_editor(session, "free places", places, list(places.columns), use, "Use these places", add_rows=True)
