@@ -106,7 +106,10 @@ def assumptions(money: Money) -> list[str]:
     if given:
         sentences.append(f"Handling costs {listing(given)}.")
     if money.stock_before is not None:
-        sentences.append(f"Stock in progress costs {number(100 * (rates.carrying_rate or 0))}% of its value a year.")
+        sentences.append(
+            f"Stock in progress costs {number(100 * (rates.carrying_rate or 0))}% of its value a year. It follows the "
+            "simulated lead times, in which one team runs a cell and no batch waits to be moved within it."
+        )
     if rates.moving_cost == 0:
         sentences.append("Moving a machine is taken to be free.")
     for figure, kind, what in ((rates.moving_cost or None, "move", "Moving"), (rates.price, "buy", "Buying")):

@@ -10,6 +10,8 @@ from pages.common.session import Session
 from pages.common.widgets import plain
 from pages.panels.floor_plan_chart import floor_chart
 
+PLANNING = f"Working out {FLOOR.title}"
+
 
 def current_plan(session: Session) -> FloorPlan | None:
     """The plan of the study's design. Until there is one, this draws the planner's progress, or why it failed."""
@@ -22,6 +24,11 @@ def stock_in_progress(session: Session) -> None:
     with st.container():
         if counts_stock(session.study):
             answer_of(session, LEAD_TIME)
+
+
+def floor_summary(session: Session) -> None:
+    if (plan := current_plan(session)) is not None:
+        two_floors(plan)
 
 
 def two_floors(plan: FloorPlan) -> None:
