@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from moga_core.analyses import floor_tables
-from moga_core.analyses.floor import example_note, fault_texts
+from moga_core.analyses.floor import example_note, fault_texts, study_money
 from moga_core.designs import money_words
 from moga_core.designs.floor_plan import plan_grouping
 from moga_core.designs.money import money_of
@@ -45,3 +45,19 @@ def floor_files(plan: FloorPlan | None, rates: Rates, title: str = "") -> dict[s
         return FloorDrawing.with_names(plan).svg(title, list(notes)).encode()
 
     return {POSITIONS: lambda: csv_bytes(floor_tables.positions(plan)), SVG: svg, DXF: partial(floor_dxf, plan, title)}
+
+
+def floor_drawings(study: Study) -> dict[str, Callable[[], bytes]]:
+    """By name, a function that makes each drawing; nothing until the floor is planned."""
+    plan = study.floor_plan
+    if plan is None:
+        return {}
+    title = study.title or f"Floor plan for {plan.shop.plant.name or 'the plant'}"
+
+    def svg() -> bytes:
+        money = study_money(study)
+        sentences = [money and money_words.headline(money), money_words.travel_sentence(plan)]
+        notes = [*sentences, plan.shop.doubt_about_unit, *fault_texts(plan), example_note(plan, study.rates)]
+        return FloorDrawing.with_names(plan).svg(title, [note for note in notes if note]).encode()
+
+    return {SVG: svg, DXF: partial(floor_dxf, plan, title)}

@@ -47,5 +47,5 @@ def test_lots_divide_the_rounded_trips_of_their_part():
     plant = replace(plant_of(["AB"], {"AB": 95}), transfer_batches=[10]).with_counts({"A": 2})
     lots = Allocation(np.array([0, 0]), np.array([0.35, 0.65]), np.array([0, 2, 1, 2]))
     plan = plan_grouping(Grouping(Problem(plant, Rules(2)), labels_of("xyy"), allocation=lots))
-    assert flows(plan, ["AB"]) == pytest.approx({"A #1 B": 3.5, "A #2 B": 6.5})
+    assert plan.shop.trips.matrix[:2, 2] == pytest.approx([3.5, 6.5])
     assert flows(plan, today=True) == {"A #1 B": 5, "A #2 B": 5}

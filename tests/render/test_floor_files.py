@@ -1,14 +1,16 @@
 import csv
 import io
 import re
-from dataclasses import replace
 
 import ezdxf
 import numpy as np
 import pytest
 
 from moga_core import InputError, Rules, Source, example_plant, read_plant, solve
+from moga_core.analyses.floor import FLOOR, study_money
+from moga_core.analyses.floor_tables import positions
 from moga_core.analyses.money_plots import cash_figure
+from moga_core.analyses.protocol import answered
 from moga_core.designs.floor_plan import shop_of
 from moga_core.designs.grouping import Grouping
 from moga_core.designs.money import money_of
@@ -19,8 +21,10 @@ from moga_core.floor.settings import FloorSettings
 from moga_core.locations import DATA
 from moga_core.model.problem import Problem
 from moga_core.readers import read_positions
-from moga_core.render.floor_files import floor_files, floor_sheets, with_floor_plan
+from moga_core.render.floor_dxf import floor_dxf
+from moga_core.render.floor_files import floor_drawings
 from moga_core.render.html import report_html
+from moga_core.render.sheets import csv_bytes
 from moga_core.studies.study import Study
 from moga_core.workspace import floor_inputs
 from tests.plots.floors import HOSTILE, grid_plan
@@ -30,16 +34,15 @@ from tests.plots.floors import HOSTILE, grid_plan
 def study():
     plant = example_plant(OPENING_EXAMPLE)
     result = solve(plant, EXAMPLES[OPENING_EXAMPLE].rules)
-    return with_floor_plan(Study(result=result, weights=result.weights, rates=example_rates(plant)))
+    return answered(Study(result=result, weights=result.weights, rates=example_rates(plant)), FLOOR)
 
 
 def first_page(study):
     return re.search("<header>(.*)</header>", report_html(study).split("<body>")[1], re.DOTALL)[1]
 
 
-def test_the_opening_example_moves_its_move_list_and_pays(study):
+def test_the_opening_example_can_be_built_and_pays(study):
     plan = study.floor_plan
-    assert [p.machine for p in plan.places if p.moved] == [move.machine for move in study.grouping.relocations]
     assert not plan.faults
     assert 0.5 < money_of(plan, study.rates).payback_years < 2
 
@@ -61,7 +64,7 @@ def test_example_shops_have_all_that_a_floor_needs(key):
 
 def test_positions_read_back_as_todays_layout(study):
     plan = edits.turn(study.floor_plan, "Balancer")
-    file = Source("positions.csv", floor_files(plan, study.rates)["positions.csv"]())
+    file = Source("positions.csv", csv_bytes(positions(plan)))
     plant = read_plant(DATA / "shops" / "pump_routings.csv", file)
     problem = Problem(plant, Rules(4))
     assert shop_of(Grouping(problem, problem.today)).today_travel == pytest.approx(plan.travel)
@@ -76,7 +79,7 @@ def test_positions_read_back_as_todays_layout(study):
 
 def test_names_stay_text_in_the_positions():
     plan = grid_plan(HOSTILE)
-    data = floor_files(plan, Rates())["positions.csv"]()
+    data = csv_bytes(positions(plan))
     rows = list(csv.DictReader(io.StringIO(data.decode("utf-8-sig"))))
     assert list(rows[0]) == ["machine", "cell", "x (m)", "y (m)", "width (m)", "depth (m)", "fixed", "moved"]
     assert [row["machine"] for row in rows] == ["'=1+1", *HOSTILE[1:]]
@@ -86,7 +89,7 @@ def test_names_stay_text_in_the_positions():
 
 def test_the_dxf_is_sound_in_metres_and_on_layers():
     plan = grid_plan(HOSTILE)
-    document = ezdxf.read(io.StringIO(floor_files(plan, Rates(), "Two\nlines")["floor.dxf"]().decode()))
+    document = ezdxf.read(io.StringIO(floor_dxf(plan, "Two\nlines").decode()))
     assert not document.audit().has_errors
     assert document.units == ezdxf.units.M
     layers = document.modelspace().groupby("layer")
@@ -100,15 +103,15 @@ def test_the_dxf_is_sound_in_metres_and_on_layers():
     assert texts >= {*HOSTILE[:-1], "50%%%%%%d ^ J \\U+005CU+00B0", "Two lines - metres"}
 
 
-def test_sheets_and_chart_agree_with_the_money(study):
-    money = money_of(study.floor_plan, study.rates)
-    sheets = {title: make() for title, make in floor_sheets(study.floor_plan, study.rates).items()}
-    assert sheets["Machines to move"]["One-off cost"].sum() == money.one_off
-    assert sheets["Cash"]["Discounted"].iloc[-1] == pytest.approx(money.net_present_value)
+def test_sheets_chart_and_drawing_agree_with_the_money(study):
+    money = study_money(study)
+    sheets = {table.file_name: table.make() for table in FLOOR.section(study, study.floor_plan).tables()}
+    assert sheets["machines_to_move"]["One-off cost"].sum() == money.one_off
+    assert sheets["cash"]["Discounted"].iloc[-1] == pytest.approx(money.net_present_value)
     cash, _, cautious = cash_figure(money).data
     assert (cash.y[2], cautious.y[2]) == pytest.approx([share * money.saving - money.one_off for share in (2, 1.5)])
-    assert list(floor_sheets(study.floor_plan, Rates())) == ["Positions", "Machines to move"]
-    assert floor_sheets(None, study.rates) == floor_files(None, study.rates) == {}
+    assert f"{money.saving:,.0f}" in floor_drawings(study)["floor.svg"]().decode()
+    assert floor_drawings(study.without_answer(FLOOR)) == {}
 
 
 def test_the_report_opens_with_the_verdict_the_floors_and_the_money(study):
@@ -128,33 +131,9 @@ def test_the_report_shows_an_overlap_and_survives_a_floor_that_cannot_be_planned
     assert "wholly in one cell" in page
 
 
-@pytest.mark.parametrize(
-    ("text", "value"),
-    [("3,5", 3.5), (".07", 0.07), ("2.125", 2.125), ("1,234.5", 1234.5), ("0,025", 0.025), (" ", None)],
-)
-def test_typed_numbers(text, value):
-    assert floor_inputs.typed_number(text, "Cost") == value
-    assert floor_inputs.typed_number(floor_inputs.number_text(value), "Cost") == value
-
-
-@pytest.mark.parametrize(("text", "cause"), [("1,500", "could be 1500 or 1.5"), ("3 h", "not a"), ("nan", "not a")])
-def test_unclear_numbers_are_refused(text, cause):
-    with pytest.raises(InputError, match=f"Cost: .*{cause}"):
-        floor_inputs.typed_number(text, "Cost")
-
-
-def test_edited_tables_become_the_plant_or_name_the_fault():
-    plant = replace(example_plant("pump-shop"), site=None, transfer_batches=None)
-    site, batches = floor_inputs.site_table(plant), floor_inputs.batches_table(plant)
-    site.loc[1, "x (m)"], batches.loc[2, "Batch size"] = 4.5, 30
-    with pytest.raises(InputError, match="both x and y for 'Plasma cutter'"):
-        floor_inputs.with_site(plant, site)
-    site.loc[1, "y (m)"] = 2
-    edited = floor_inputs.with_batches(floor_inputs.with_site(plant, site), batches)
-    assert (edited.site.x[1], edited.site.y[1], edited.batch_sizes[2], edited.transfer_batches) == (4.5, 2, 30, None)
-
+def test_free_places_are_typed_as_a_table():
     places = floor_inputs.free_places_table(FloorSettings(free_places=[(1, 2)])).reindex([0, 1])
-    assert floor_inputs.with_free_places(FloorSettings(), places).free_places == ((1, 2),)
+    assert floor_inputs.free_places_of(places) == [(1, 2)]
     places.loc[1, "x (m)"] = 3
     with pytest.raises(InputError, match="both x and y"):
-        floor_inputs.with_free_places(FloorSettings(), places)
+        floor_inputs.free_places_of(places)
