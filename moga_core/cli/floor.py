@@ -50,6 +50,11 @@ def add_floor_flags(command: ArgumentParser) -> None:
         ("--pin", _pin, "NAME=X,Y", "hold a machine there; add ,turned to turn it"),
     ):
         group.add_argument(flag, type=kind, action="append", default=[], metavar=shape, help=f"{text}; repeatable")
+    add_money_flags(command)
+
+
+def add_money_flags(command: ArgumentParser) -> None:
+    """Those that `rates_of` reads."""
     group = command.add_argument_group("money")
     for flag, shape, text in (
         ("--cost-per-move", "AMOUNT", "of a trip that is carried"),

@@ -39,7 +39,7 @@ def headline(money: Money) -> str | None:
     if money.saving is None:
         return None
     if not money.costs and not money.saving:
-        return "No machine moves, so nothing is spent and nothing is saved."
+        return _labelled(money, "No machine moves, so nothing is spent and nothing is saved.")
     return _labelled(money, _outcome(money, money.saving))
 
 

@@ -24,7 +24,7 @@ FIVE_YEARS = 3.992710037  # What 1 a year is worth at 8%, from a table of annuit
 
 
 def row(order="ACBDE", cells=("AC", "BD"), reach=4, **site):
-    """A to E stand in a row 4 m apart, and are put in another order. Machines with one between them are out of reach."""
+    """A to E stand in a row 4 m apart, and are put in another order. Only neighbours are within reach."""
     plant = plant_of(list(VOLUMES), VOLUMES, today=["AB", "CD"], x=[2, 6, 10, 14, 18], y=2, **site)
     positions = tuple(Position(machine, 2 + 4 * i, 2) for i, machine in enumerate(order))
     layout = Layout(floor="today", hall=(20, 4), positions=positions)
