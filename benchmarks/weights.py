@@ -4,8 +4,8 @@ import time
 from collections.abc import Callable
 
 from moga_core import Rules, example_plant, solve
-from moga_core.analyses.robustness import Robustness
-from moga_core.analyses.weight_map import weight_map
+from moga_core.analyses.sensitivity import Robustness
+from moga_core.analyses.sensitivity.weight_map import weight_map
 from moga_core.decide.sensitivity import GRID_STEPS, survey, weight_grid
 
 

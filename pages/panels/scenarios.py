@@ -1,48 +1,56 @@
 """Keep the present answer as a scenario, and see those kept side by side."""
 
+from dataclasses import replace
+
 import streamlit as st
 
-from moga_core.analyses.scenarios import scenarios_table
-from moga_core.designs.money import money_of
-from moga_core.designs.scenarios import MAX_NAME, NO_CLOSENESS, Scenario, with_scenario
+from moga_core.analyses.floor import FLOOR
+from moga_core.analyses.scenarios import choosing_scenario, keeping_scenario, scenarios_section
+from moga_core.designs.scenarios import MAX_NAME, Scenario
+from pages.common.answers import answer_of, is_running
+from pages.common.sections import show_section
 from pages.common.session import Session
-from pages.common.tables import table
 from pages.common.widgets import action, plain, remembered
-from pages.panels.floor_plan import PLANNING, current_plan
 
 
 def scenarios(session: Session) -> None:
-    """The money is that of the floor plan, so the page should have asked for one."""
-    current_plan(session)
-    kept, planning = session.study.scenarios, session.background.get(PLANNING)
-    must_wait = session.is_busy or (planning is not None and planning.is_running)
-
     def keep() -> None:
-        study = session.study
-        money = money_of(study.floor_plan or study.grouping, study.rates)
-        new = Scenario.of(study.grouping, study.weights, money, session.drafts.get("scenario name", ""))
-        session.note(scenarios=with_scenario(study.scenarios, new))
+        session.change(keeping_scenario(session.study, session.drafts.get("scenario name", "")), "keeping a scenario")
         session.drafts["scenario name"] = ""
 
-    def use(scenario: Scenario) -> None:
-        session.ask(rules=scenario.rules, weights=scenario.weights)
-
-    def remove(scenario: Scenario) -> None:
-        session.note(scenarios=tuple(other for other in session.study.scenarios if other is not scenario))
-
     st.caption("Keep this answer, change the cells, a rule or a machine, and keep that too, to see them side by side.")
+    is_waiting = _work_out_figures(session)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         looks = {"placeholder": "optional", "max_chars": MAX_NAME, "width": 260}
         remembered(st.text_input, "Name of the scenario", session.drafts, "scenario name", "", **looks)
-        st.button("Keep this scenario", icon=":material/bookmark:", on_click=action(keep), disabled=must_wait)
-    if not kept:
-        return
-    table(scenarios_table(kept), "scenarios", wrapped=True)
-    st.caption(NO_CLOSENESS)
+        st.button("Keep this scenario", icon=":material/bookmark:", on_click=action(keep), disabled=is_waiting)
+    show_section(scenarios_section(session.study))
     with st.container(horizontal=True):
-        for place, scenario in enumerate(kept):
+        for place, scenario in enumerate(session.study.scenarios):
             with st.popover(plain(scenario.name), key=f"scenario {place}"):
                 for cell, machines in scenario.cells:
                     st.markdown(f"**{plain(cell)}:** {plain(', '.join(machines))}")
-                st.button("Solve with its rules and weights", f"use scenario {place}", on_click=action(use, scenario))
-                st.button("Remove", f"remove scenario {place}", on_click=action(remove, scenario))
+                st.button("Go back to this design", f"use scenario {place}", on_click=action(_use, session, scenario))
+                st.button("Remove", f"remove scenario {place}", on_click=action(_remove, session, scenario))
+
+
+def _work_out_figures(session: Session) -> bool:
+    """Start what a scenario counts, and say whether any of it is still under way."""
+    counted = [FLOOR]
+    for analysis in counted:
+        answer_of(session, analysis)
+    return session.is_busy or any(is_running(session, analysis) for analysis in counted)
+
+
+def _use(session: Session, scenario: Scenario) -> None:
+    session.ask(
+        rules=scenario.rules,
+        weights=scenario.weights,
+        what=f"going back to {scenario.name}",
+        then=lambda solved: choosing_scenario(solved, scenario),
+    )
+
+
+def _remove(session: Session, scenario: Scenario) -> None:
+    others = tuple(other for other in session.study.scenarios if other is not scenario)
+    session.change(replace(session.study, scenarios=others), f"removing {scenario.name}")

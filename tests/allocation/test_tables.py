@@ -6,8 +6,11 @@ import openpyxl
 import pytest
 
 from moga_core import Rules, Source, example_plant, read_plant, solve, tables
-from moga_core.analyses import sensitivity_tables, series, sweep
-from moga_core.analyses.comparison import run_rivals
+from moga_core.analyses import sweep
+from moga_core.analyses.budget_curve import budget_curve
+from moga_core.analyses.cell_counts import cell_counts, cell_counts_table
+from moga_core.analyses.comparison import comparison_of, run_rivals
+from moga_core.analyses.sweep import sweep_table
 from moga_core.designs import allocation_words
 from moga_core.designs.dominated import dominated_sample
 from moga_core.designs.grouping import Grouping
@@ -97,15 +100,15 @@ def test_reruns_series_and_rivals_keep_their_allocations():
     study, job = study_of(shop.plant(), rules, "I"), Job()
     result, checker = study.result, Checker(shop, rules)
     done = sweep.sweep(result, {"Moves": (1, 0, 0), "Load": (0, 1, 0)}, [0], SOLVER, job)
-    rivals = replace(study, rivals=run_rivals(result, study.weights, SOLVER, job)).comparison()
+    rivals = comparison_of(replace(study, rivals=run_rivals(result, study.weights, SOLVER, job)))
     for design in [*done.designs(result), *rivals.designs[: rivals.ranked]]:
         checker.check(result, design)
-    assert sensitivity_tables.sweep_runs(result, done)["F1"][0] == pytest.approx(result.ideal[0])
+    assert sweep_table(result, done)["F1"][0] == pytest.approx(result.ideal[0])
 
     three = SOLVER.solve(shop.plant(), Rules(3), "I", job).best()
-    counts = sensitivity_tables.cell_counts(result, series.cell_counts(result, [3], "I", SOLVER, job))
+    counts = cell_counts_table(result, cell_counts(result, [3], "I", SOLVER, job))
     assert counts["Moves between cells"][0] == pytest.approx(three.objectives[0])
-    curve = series.budget_curve(result, "I", SOLVER, job)
+    curve = budget_curve(result, "I", SOLVER, job)
     for step in (step for step in curve.steps if step.cells):
         checker.check(result, result.score(step.cells, allocation=step.allocation))
         assert len(Grouping.of(result, step.cells).relocations) <= step.value

@@ -5,8 +5,10 @@ import numpy as np
 import pytest
 
 from moga_core import PaperSettings, Rules, solve
-from moga_core.analyses import comparison_tables
-from moga_core.analyses.comparison import OURS, TODAY, Comparison, Entry, change_text, placed_differently, run_rivals
+from moga_core.analyses.comparison import OURS, TODAY, Comparison, run_rivals
+from moga_core.analyses.comparison import tables as comparison_tables
+from moga_core.designs.differences import change_text, placed_differently
+from moga_core.designs.entry import Entry
 from moga_core.designs.grouping import Grouping
 from moga_core.engines.job import Job
 from moga_core.solving.solver import Solver

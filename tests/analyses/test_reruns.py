@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 from moga_core import InputError, Rules, solve
-from moga_core.analyses import sensitivity_tables
-from moga_core.analyses.series import budget_curve, cell_counts
-from moga_core.analyses.sweep import grid_sets, sweep
+from moga_core.analyses.budget_curve import budget_curve, budget_table
+from moga_core.analyses.cell_counts import cell_counts, cell_counts_table
+from moga_core.analyses.sweep import grid_sets, sweep, sweep_table
 from moga_core.decide.weights import PAPER_SETS
 from moga_core.engines.job import Job
 from moga_core.solving.solver import Solver
@@ -26,7 +26,7 @@ def test_a_sweep_reaches_the_key_with_each_engine(base, method, runs):
     for run, design in zip(done.runs, done.designs(base), strict=True):
         assert design.closeness == pytest.approx(float(KEY[f"closeness_{run.name}"]), abs=1e-6)
         assert (design.generation is not None) == (method == "paper")
-    assert sensitivity_tables.sweep_runs(base, done)["Machine cells"][0] == "M1, M5, M7 | M2, M6 | M3, M4"
+    assert sweep_table(base, done)["Machine cells"][0] == "M1, M5, M7 | M2, M6 | M3, M4"
 
 
 def test_a_stopped_sweep_keeps_its_finished_runs(base):
@@ -44,7 +44,7 @@ def test_bad_sweeps_are_refused(base):
 
 
 def test_each_number_of_cells_gets_its_best_design_or_a_reason(base):
-    table = sensitivity_tables.cell_counts(base, cell_counts(base, [2, 4, 8], base.weights, Solver(), Job()))
+    table = cell_counts_table(base, cell_counts(base, [2, 4, 8], base.weights, Solver(), Job()))
     assert table["Cells"][:2].tolist() == ["1 1 1 1 1 2 1", "1 1 2 2 3 4 1"]
     assert "would need 8 machines" in table["Note"][2]
     assert "Closeness" not in table
@@ -58,7 +58,7 @@ def test_the_budget_curve_equals_brute_force_on_one_yardstick(today_cells):
     designs, values = brute_force(plant, rules)
     scores = base.yardstick.closeness(values, base.weights)
     moved = [plain_relocations(plant, rules, design) for design in designs]
-    curve = sensitivity_tables.budget_curve(base, budget_curve(base, base.weights, Solver(), Job()))
+    curve = budget_table(base, budget_curve(base, base.weights, Solver(), Job()))
     for budget, closeness in zip(curve["Most relocations"], curve["Closeness"], strict=True):
         within = [score for score, count in zip(scores, moved, strict=True) if count <= budget]
         assert closeness == pytest.approx(max(within, default=float("nan")), nan_ok=True)

@@ -4,7 +4,7 @@ import pytest
 
 from moga_core import Rules, example_plant, solve
 from moga_core.analyses.comparison import Comparison, run_rivals
-from moga_core.analyses.robustness import Robustness
+from moga_core.analyses.sensitivity import Robustness
 from moga_core.decide.sensitivity import survey
 from moga_core.decide.weights import PAPER_SETS
 from moga_core.engines.job import Job

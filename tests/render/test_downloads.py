@@ -9,8 +9,9 @@ import openpyxl
 import pytest
 
 from moga_core import Plant, ReadError, Rules, Source, read_plant, solve
+from moga_core.analyses.budget_curve import budget_curve
+from moga_core.analyses.cell_counts import cell_counts
 from moga_core.analyses.comparison import run_rivals
-from moga_core.analyses.series import budget_curve, cell_counts
 from moga_core.analyses.sweep import sweep
 from moga_core.decide.weights import PAPER_SETS
 from moga_core.engines.job import Job

@@ -8,18 +8,25 @@ import numpy as np
 import pytest
 from sqlalchemy import NullPool, create_engine, text
 
+from moga_core.analyses.registry import held_answers
 from moga_core.errors import InputError
 from moga_core.model.problem import Problem
 from moga_core.studies.file import read_study, study_bytes
+from moga_core.studies.study import Study
+from moga_core.version import __version__
 
-VERSION_1, VERSION_2 = (Path(__file__).with_name(f"version{number}.json") for number in (1, 2))
+VERSION_1, VERSION_2, VERSION_3 = (Path(__file__).with_name(f"version{number}.json") for number in (1, 2, 3))
 REMOVED = object()
 
 
 def contents(value):
     """Everything in a study as plain values, found by walking it, so that a field the file forgets shows."""
     if isinstance(value, Problem):
-        return contents((value.source, value.rules, value.extra))
+        return contents((value.given_plant, value.rules, value.extra, value.flow))
+    if isinstance(value, Study):
+        held = {analysis.name: analysis.stored(value, answer) for analysis, answer in held_answers(value)}
+        own = {field.name: contents(getattr(value, field.name)) for field in fields(value)}
+        return own | {"answers": json.loads(json.dumps(held)), "_copied": None}
     if is_dataclass(value):
         return {field.name: contents(getattr(value, field.name)) for field in fields(value)}
     if isinstance(value, np.ndarray):
@@ -85,3 +92,19 @@ def stored_bytes(url):
     [(actual,)] = sql(url, "SELECT COALESCE(SUM(LENGTH(data)), 0) FROM moga_studies")
     assert sql(url, "SELECT used_bytes FROM moga_store") == [(actual,)]
     return actual
+
+
+def is_within(old, new):
+    """Whether the new document holds all that the old one does, in the same places."""
+    if isinstance(old, dict):
+        return all(is_within(value, new[name]) for name, value in old.items())
+    if isinstance(old, list):
+        return len(old) == len(new) and all(map(is_within, old, new))
+    return old == new
+
+
+def in_format_3(old):
+    """An earlier document, with its answers where format 3 has them."""
+    records = {name: old.pop(name) for name in ("sweep", "rivals", "cell_counts", "budget_curve")}
+    answers = {name: {"version": 1, "record": record} for name, record in records.items() if record}
+    return old | {"version": 3, "written_by": __version__, "answers": answers}

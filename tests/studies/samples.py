@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from moga_core import Plant, Rules
+from moga_core.analyses.budget_curve import budget_curve
+from moga_core.analyses.cell_counts import cell_counts
 from moga_core.analyses.comparison import run_rivals
-from moga_core.analyses.series import budget_curve, cell_counts
+from moga_core.analyses.scenarios import keeping_scenario
 from moga_core.analyses.sweep import sweep
 from moga_core.designs.floor_plan import plan_grouping
-from moga_core.designs.money import money_of
-from moga_core.designs.scenarios import Scenario
 from moga_core.engines.job import Job
 from moga_core.floor import edits
 from moga_core.floor.rates import Rates
@@ -87,5 +87,4 @@ def full_study():
     study = study.keeping("Split", split.cells, split.allocation).choosing(result.front(weights)[1])
     plan = plan_grouping(study.grouping, FloorSettings(hall=(25, 20), free_places=[(17, 2)], seed=4), rates, job)
     plan = edits.pin(edits.move(plan, "Säge", 20, 15), "Säge")
-    scenario = Scenario.of(study.grouping, weights, money_of(plan, rates))
-    return replace(study.with_plan(plan), scenarios=(scenario,))
+    return keeping_scenario(study.with_plan(plan))

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from moga_core import Plant, Rules, solve
-from moga_core.analyses.series import budget_curve, cell_counts
+from moga_core.analyses.budget_curve import budget_curve
+from moga_core.analyses.cell_counts import cell_counts
 from moga_core.designs.floor_plan import restored_plan
 from moga_core.engines.job import Job
 from moga_core.floor.rates import Rates

@@ -95,7 +95,8 @@ def _objects_in(value: Any) -> Iterator[dict[str, Any]]:
 
 def _allocations_in(stored: schema.AnyStudy, in_answers: list[dict[str, Any]]) -> Iterator[AllocationRecord]:
     yield from stored.result.front.allocations or ()
-    yield from filter(None, [stored.chosen_allocation, *(entry.allocation for entry in stored.named)])
+    kept = [each.allocation for each in stored.named] + [each.allocation for each in stored.scenarios]
+    yield from filter(None, [stored.chosen_allocation, *kept])
     for each in in_answers:
         if "split_parts" in each:
             try:

@@ -6,7 +6,7 @@ from pydantic import BaseModel
 
 from moga_core.decide.topsis import Yardstick
 from moga_core.designs.entry import Entry
-from moga_core.designs.scenarios import Scenario
+from moga_core.designs.scenarios import PackedAllocation, Scenario
 from moga_core.engines.paper import PaperSettings
 from moga_core.floor.rates import Rates
 from moga_core.floor.settings import FloorSettings, Position
@@ -18,7 +18,7 @@ from moga_core.solving.solver import Solver
 from moga_core.studies.file import schema
 from moga_core.studies.records.allocations import packed
 from moga_core.studies.records.faults import at
-from moga_core.studies.records.fields import EntryRecord
+from moga_core.studies.records.fields import AllocationRecord, EntryRecord
 from moga_core.studies.records.floor import PositionRecord
 from moga_core.studies.records.rules import RulesRecord
 
@@ -28,6 +28,7 @@ RECORDS: dict[type, type[BaseModel]] = {
     Entry: EntryRecord,
     FloorSettings: schema.FloorSettings,
     FlowSettings: schema.Flow,
+    PackedAllocation: AllocationRecord,
     PaperSettings: schema.Paper,
     Position: PositionRecord,
     Rates: schema.Rates,

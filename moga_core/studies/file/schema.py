@@ -164,6 +164,7 @@ class Scenario(Strict):
     saving: Money | None
     one_off: Amount | None
     net_present_value: Money | None
+    allocation: AllocationRecord | None = None
     earlier_rule: bool = True
     machines_moved: Size | None = None
     saving_parts: Three[Money | None] | None = None

@@ -9,7 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from moga_core.analyses.robustness import Robustness
+from moga_core.analyses.comparison import comparison_of
+from moga_core.analyses.sensitivity import Robustness
 from moga_core.decide.sensitivity import survey
 from moga_core.designs.conclusions import headline
 from moga_core.designs.grouping import Grouping
@@ -115,9 +116,9 @@ def test_a_budget_curve_needs_todays_layout():
 
 
 def test_a_newer_file_is_told_from_a_damaged_one():
-    message = refusal(edited({"version": 3, "written_by": "3.1.0", "plant": REMOVED, "floor": {}}))
-    assert "newer release of moga-cells (3.1.0), in file format 3" in message
-    assert "newer release" in refusal(edited({"version": 3, "written_by": "\ud800"}))
+    message = refusal(edited({"version": 4, "written_by": "3.1.0", "plant": REMOVED, "floor": {}}))
+    assert "newer release of moga-cells (3.1.0), in file format 4" in message
+    assert "newer release" in refusal(edited({"version": 4, "written_by": "\ud800"}))
 
 
 UNREADABLE = {
@@ -173,7 +174,7 @@ def assert_refused_or_harmless(data):
     result = study.result
     with np.errstate(over="raise", invalid="raise", divide="raise"):
         assert headline(study.grouping).encode()
-        assert study.comparison().conclusion().encode()
+        assert comparison_of(study).conclusion().encode()
         assert Robustness(result, study.weights, survey(result)).conclusion()
         assert np.isfinite(result.convergence(study.weights)[1]).all()
         assert all(0 <= design.closeness <= 1 for design in (study.sweep.designs(result) if study.sweep else ()))

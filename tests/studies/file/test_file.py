@@ -8,11 +8,14 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from moga_core.analyses.comparison import Entry, RivalRuns, run_rivals
-from moga_core.analyses.series import Series, budget_curve, cell_counts
+from moga_core.analyses.budget_curve import budget_curve
+from moga_core.analyses.cell_counts import cell_counts
+from moga_core.analyses.comparison import RivalRuns, run_rivals
+from moga_core.analyses.rule_series import Series
 from moga_core.analyses.sweep import Sweep, sweep
 from moga_core.decide.result import Result, Trail, frozen_front
 from moga_core.decide.weights import scaled
+from moga_core.designs.entry import Entry
 from moga_core.engines.job import Job
 from moga_core.engines.paper import PaperSettings
 from moga_core.errors import InputError
@@ -25,8 +28,7 @@ from moga_core.solving.solver import Solver
 from moga_core.studies.file import read_study, study_bytes
 from moga_core.studies.proof import proved_again
 from moga_core.studies.study import Study
-from moga_core.version import __version__
-from tests.studies.helpers import assert_round_trip, contents, document
+from tests.studies.helpers import assert_round_trip, contents, document, in_format_3, is_within
 from tests.support import brute_force, plain_front, plain_objectives, random_case, random_plant
 
 
@@ -81,17 +83,8 @@ def test_the_version_1_file_opens_with_its_numbers(study):
     assert result.values == pytest.approx(np.array([plain_objectives(plant, rules, d) for d in result.labels]))
 
 
-def is_within(old, new):
-    """Whether the new document holds all that the old one does, in the same places."""
-    if isinstance(old, dict):
-        return all(is_within(value, new[name]) for name, value in old.items())
-    if isinstance(old, list):
-        return len(old) == len(new) and all(map(is_within, old, new))
-    return old == new
-
-
 def test_a_version_1_file_is_saved_again_with_nothing_lost(study):
-    assert is_within(document() | {"version": 2, "written_by": __version__}, json.loads(study_bytes(study)))
+    assert is_within(in_format_3(document()), json.loads(study_bytes(study)))
     assert_round_trip(study)
 
 

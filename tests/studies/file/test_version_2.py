@@ -8,14 +8,23 @@ from dataclasses import fields, is_dataclass, replace
 import numpy as np
 import pytest
 
-from moga_core import InputError, Plant, Rules, TooLarge
+from moga_core import InputError, Rules, TooLarge
 from moga_core.engines.job import Job
 from moga_core.solving.solver import Solver
 from moga_core.studies.file import checks, question_bytes, read_question, read_study, schema, study_bytes
 from moga_core.studies.file.records import RECORDS
 from moga_core.studies.study import Study
-from moga_core.version import __version__
-from tests.studies.helpers import VERSION_2, assert_round_trip, contents, document, edited, refusal, shorter
+from tests.studies.helpers import (
+    VERSION_2,
+    assert_round_trip,
+    contents,
+    document,
+    edited,
+    in_format_3,
+    is_within,
+    refusal,
+    shorter,
+)
 from tests.studies.samples import RULES, full_study, job_shop
 
 
@@ -29,7 +38,7 @@ def test_the_version_2_file_opens_with_its_numbers():
     assert [scenario.name for scenario in study.scenarios] == ["2 cells, buying Drill"]
 
 
-def test_version_2_is_still_written_as_it_was():
+def test_a_version_2_file_is_saved_again_with_nothing_lost():
     def unzipped(fields):  # Another build of zlib may pack the same bytes otherwise.
         if "split_parts" in fields:
             fields["machines"] = zlib.decompress(b64decode(fields["machines"]))
@@ -37,13 +46,16 @@ def test_version_2_is_still_written_as_it_was():
 
     saved = VERSION_2.read_bytes()
     old, new = (json.loads(data, object_hook=unzipped) for data in (saved, study_bytes(read_study(saved))))
-    assert new == old | {"written_by": __version__}
+    assert new["planned"][0]["pins"] == old["floor"].pop("pins")
+    assert is_within(old["planned"][0]["layout"], new["answers"]["floor"]["record"])
+    assert is_within(in_format_3(old), new)
 
 
 @pytest.mark.parametrize(("kind", "record"), [*RECORDS.items(), (Study, schema.Study)])
 def test_the_file_has_a_field_for_each_of_a_class(kind, record):
     names = [field.name for field in fields(kind)] if is_dataclass(kind) else kind._fields
-    assert set(names) - set(record.model_fields) == ({"starts"} if kind is Plant else set())
+    among_answers = {"sweep", "rivals", "cell_counts", "budget_curve", "_copied"}
+    assert set(names) - among_answers <= set(record.model_fields)
 
 
 @pytest.mark.slow
