@@ -6,6 +6,8 @@ from dataclasses import replace
 import pandas as pd
 
 from moga_core.analyses.floor import study_money
+from moga_core.analyses.lead_time import LEAD_TIME
+from moga_core.designs import lead_time_words
 from moga_core.designs.conclusions import further_machines, rules_in_force, weights_text
 from moga_core.designs.money_words import amount, duration
 from moga_core.designs.scenarios import PackedAllocation, Scenario, with_scenario
@@ -38,6 +40,15 @@ def scenario_of(study: Study, name: str = "") -> Scenario:
     plan = study.floor_plan
     if plan is not None:
         scenario = replace(scenario, machines_moved=len(plan.move_order) - int(plan.bought.sum()))
+    lead_time = study.answer(LEAD_TIME)
+    if lead_time is not None:
+        times = lead_time.times
+        scenario = replace(
+            scenario,
+            lead_hours=times.with_unexplained(times.design),
+            today_lead_hours=times.with_unexplained(times.today),
+            flow=times.settings,
+        )
     return scenario
 
 
@@ -112,11 +123,13 @@ def _lead_time_rows(scenario: Scenario) -> dict[str, str]:
     flow = scenario.flow
     if flow is None:
         return rows
+    # One unit for both, so that they compare at a glance.
+    unit = lead_time_words.unit_for(scenario.today_lead_hours or scenario.lead_hours or 0.0, flow)
     for label, hours in (("Lead time", scenario.lead_hours), ("Lead time today", scenario.today_lead_hours)):
-        rows[label] = "a queue does not clear"
+        rows[label] = "a queue does not settle"
         if hours is not None:
-            rows[label] = f"{number(hours)} working hours"
-    rows["Move wait"] = "not known, so taken as none"
+            rows[label] = unit.text(hours)
+    rows["Move wait"] = "not known, and not counted"
     if flow.move_wait is not None:
         rows["Move wait"] = f"{number(flow.move_wait)} h"
     return rows

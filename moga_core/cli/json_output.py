@@ -3,6 +3,21 @@
 from moga_core.decide.result import Result
 from moga_core.designs.grouping import Grouping
 from moga_core.model.design import Design
+from moga_core.studies.study import Study
+
+
+def solve_json(study: Study) -> dict[str, object]:
+    """All that `moga solve` gives."""
+    result, grouping = study.result, study.grouping
+    shown = result_json(result) | {"weights": result.weights}
+    shown["best"] = design_json(study.design) | grouping_json(grouping)
+    shown["front"] = [design_json(design) for design in result.front()]
+    if result.problem.today is not None:
+        shown["today"] = design_json(result.score(result.problem.today))
+        shown["move_list"] = [
+            {"machine": move.machine, "from": move.origin, "to": move.target} for move in grouping.relocations
+        ]
+    return shown
 
 
 def result_json(result: Result) -> dict[str, object]:
@@ -30,7 +45,9 @@ def design_json(design: Design) -> dict[str, object]:
     }
     if design.generation is not None:
         shown["generation"] = design.generation
-    return shown | ({"broken": design.broken} if design.broken else {})
+    if design.broken:
+        shown["broken"] = design.broken
+    return shown
 
 
 def grouping_json(grouping: Grouping) -> dict[str, object]:

@@ -7,6 +7,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import get_args
 
+from moga_core.cli import flow_flags
 from moga_core.cli.console import note
 from moga_core.cli.inputs import add_reading, noted_plant, with_layout
 from moga_core.decide.topsis import Scaling
@@ -32,15 +33,18 @@ def add_settings(
     """Every flag of a command that solves. `weights` ends the help of --weights."""
     add_reading(command)
     _add_rules(command, needs_cells)
+    flow_flags.add_flags(command)
     _add_solver(command)
     text = f"for F1, F2 and F3, or one of the paper's sets I to IV{weights}"
     command.add_argument("--weights", type=_weights, action="append", metavar="A,B,C", help=text)
-    command.add_argument("--out", metavar="DIR", help="write the CSVs, workbook, report and study here")
+    command.add_argument(
+        "--out", metavar="DIR", help="write the CSVs and their zip, the workbook, report and study here"
+    )
 
 
 def problem_of(arguments: Namespace) -> Problem:
     plant = with_layout(noted_plant(arguments), arguments)
-    problem = Problem(plant, rules_of(arguments, plant))
+    problem = Problem(plant, rules_of(arguments, plant), flow=flow_flags.settings_of(arguments))
     if problem.today is None and arguments.current is not None:
         raise InputError(f"{arguments.current}: today's layout must be whole. {problem.why_no_today}")
     note(conclusions.unused_today(problem))

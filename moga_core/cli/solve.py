@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from moga_core.cli.console import console_job, output_folder, print_json, write_files
-from moga_core.cli.json_output import design_json, grouping_json, result_json
+from moga_core.cli.json_output import solve_json
 from moga_core.cli.settings import add_settings, problem_of, solved
 from moga_core.designs import allocation_words, conclusions
 from moga_core.designs.units import AIMS, plain_texts
@@ -21,20 +21,17 @@ def run(arguments: Namespace) -> None:
     result, grouping = study.result, study.grouping
     write_files(study, folder)
     if arguments.json:
-        best = design_json(study.design) | grouping_json(grouping)
-        moves = [{"machine": move.machine, "from": move.origin, "to": move.target} for move in grouping.relocations]
-        today = {} if problem.today is None else {"today": design_json(result.score(problem.today)), "move_list": moves}
-        front = [design_json(design) for design in result.front()]
-        print_json(result_json(result) | {"weights": result.weights, "best": best, "front": front} | today)
+        print_json(solve_json(study))
         return
     print(conclusions.headline(grouping), *allocation_words.warnings(grouping), sep="\n")
     if grouping.is_weak:
         print("`moga advise`, with the same files and flags, finds the changes that would help.")
     print(conclusions.standing(result, study.design, study.weights), end="\n\n")
+    separator = "; " if problem.cell_plant.has_choices else ", "  # A pool's text may hold commas.
     for cell in grouping.cells:
         family = [problem.given_plant.parts[j] for j in (grouping.part_families == cell.label).nonzero()[0]]
         machines = [allocation_words.pool_text(grouping, pool) for pool in grouping.pools(cell)]
-        print(f"{cell.name}: {('; ' if problem.cell_plant.has_choices else ', ').join(machines)}")
+        print(f"{cell.name}: {separator.join(machines)}")
         print(f"  Part family: {listing(family, 12) or 'none'}")
     if notes := allocation_words.allocation_notes(grouping):
         print(notes)
@@ -45,5 +42,7 @@ def run(arguments: Namespace) -> None:
     )
     for name, value, least, most in zip(AIMS, *shown, strict=True):
         print(f"{name}: {value} (best {least}, worst {most})")
-    for move in grouping.relocations:
-        print(f"Move {move.machine} from {move.origin} to {move.target}")
+    if grouping.relocations:
+        print("\nChanges of cell (`moga floor` lists the machines that riggers move):")
+    for move in grouping.titled_relocations:
+        print(f"  {move.machine}: from {move.origin} to {move.target}")

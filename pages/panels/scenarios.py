@@ -1,11 +1,15 @@
 """Keep the present answer as a scenario, and see those kept side by side."""
 
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
 from moga_core.analyses.floor import FLOOR
+from moga_core.analyses.lead_time import LEAD_TIME
+from moga_core.analyses.protocol import Analysis
 from moga_core.analyses.scenarios import choosing_scenario, keeping_scenario, scenarios_section
+from moga_core.designs.lead_time import why_no_lead_time
 from moga_core.designs.scenarios import MAX_NAME, Scenario
 from pages.common.answers import answer_of, is_running
 from pages.common.sections import show_section
@@ -36,7 +40,9 @@ def scenarios(session: Session) -> None:
 
 def _work_out_figures(session: Session) -> bool:
     """Start what a scenario counts, and say whether any of it is still under way."""
-    counted = [FLOOR]
+    counted: list[Analysis[Any]] = [FLOOR]
+    if not why_no_lead_time(session.result.problem.given_plant, session.study.flow):
+        counted.append(LEAD_TIME)
     for analysis in counted:
         answer_of(session, analysis)
     return session.is_busy or any(is_running(session, analysis) for analysis in counted)

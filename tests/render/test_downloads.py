@@ -98,7 +98,7 @@ def test_odd_plants_give_every_file_without_a_nan(times, cells):
 
 @pytest.mark.parametrize("name", ["machine_cells.csv", "part_families.csv", "ranked_front.csv", "results.xlsx"])
 def test_a_result_is_not_taken_for_a_plant(study, name):
-    with pytest.raises(ReadError, match=r"no operations were found|not clear what this table holds"):
+    with pytest.raises(ReadError, match=r"no operations were found|not clear what this table holds|holds results"):
         read_plant(Source(name, files(study)[name]()))
 
 

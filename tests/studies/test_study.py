@@ -5,18 +5,22 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from moga_core import Plant, Rules, solve
+from moga_core import Rules, solve
 from moga_core.analyses.budget_curve import budget_curve
 from moga_core.analyses.cell_counts import cell_counts
+from moga_core.analyses.comparison import RIVALS
+from moga_core.analyses.floor import FLOOR
+from moga_core.analyses.protocol import answered
+from moga_core.analyses.registry import held_answers, lapsed_titles
 from moga_core.designs.floor_plan import restored_plan
 from moga_core.engines.job import Job
 from moga_core.floor.rates import Rates
-from moga_core.floor.settings import FloorSettings
+from moga_core.model.flow_settings import FlowSettings
 from moga_core.model.problem import Problem
 from moga_core.solving.solver import Solver
+from moga_core.studies.content import content_of
 from moga_core.studies.file import read_study, study_bytes
 from moga_core.studies.study import Study
-from moga_core.workspace.carry_over import carried_over
 from tests.studies.helpers import VERSION_2
 from tests.support import random_plant
 
@@ -28,16 +32,6 @@ def study_of(result, **more):
     return Study(result=result, weights=result.weights, **more)
 
 
-def test_an_upload_of_the_same_machines_keeps_the_layout_and_the_rules():
-    rules = replace(RULES, fixed=["M1"], moves="route")
-    again = Plant.from_matrix(np.eye(6), machines=PLANT.machines[::-1])
-    plant, kept = carried_over(again, PLANT, rules)
-    assert (plant.current, kept) == (PLANT.current[::-1], replace(rules, moves="cells"))
-    assert len(plant.notes) == 2
-    other = random_plant(0, machines=9)
-    assert carried_over(other, PLANT, rules) == (other, Rules(3))
-
-
 def test_kept_and_chosen_designs_outlast_a_left_out_station():
     study = study_of(solve(PLANT, RULES), chosen=(1, 2, 1, 2, 1, 2), title="Hall").keeping("Mine", (1, 2, 2, 2, 1, 1))
     after = study.after_solve(solve(PLANT, replace(RULES, leave_out=[PLANT.machines[0]])), Solver())
@@ -46,9 +40,7 @@ def test_kept_and_chosen_designs_outlast_a_left_out_station():
         ("Chosen earlier 1", (1, 2, 1, 2, 1)),
     ]
     assert (after.chosen, after.title) == (None, "Hall")
-    assert after.changes_from(study) == "The design that you chose is kept on the Comparison page."
-    back = after.after_solve(study.result, Solver())
-    assert "your kept designs" in back.changes_from(after)
+    assert after.after_solve(study.result, Solver()).named == ()
 
 
 def test_a_series_outlasts_a_change_of_its_own_rule():
@@ -101,7 +93,7 @@ def test_an_edited_floor_plan_waits_for_its_design_to_come_back(full):
     assert elsewhere.with_rates(full.rates).floor_plan.layout == plain
     for changed in (elsewhere.with_rates(Rates()), elsewhere.with_floor(full.floor)):
         assert changed.floor_plan is None
-        assert changed.choosing(full.design).floor_plan.places == full.floor_plan.places
+        assert answered(changed.choosing(full.design), FLOOR).floor_plan.places == full.floor_plan.places
 
 
 def test_floor_facts_change_no_design_but_every_plan(full):
@@ -118,5 +110,30 @@ def test_rates_pins_and_scenarios_stay_with_the_shop(full):
     more_lathes = resolved(full, full.result.problem.given_plant.with_counts({"Lathe": 3}))
     assert kept(full) == kept(same_machines) == kept(bought) == kept(more_lathes)
     assert (same_machines.planned, bought.planned, more_lathes.planned) == (full.planned, (), ())
-    assert "your edits of the floor plan" in bought.changes_from(full)
-    assert kept(full.after_solve(solve(PLANT, RULES), Solver())) == (Rates(), FloorSettings(), (), "")
+
+
+def test_an_answer_lapses_only_when_its_inputs_change(full):
+    plant = full.result.problem.given_plant
+    everything = [analysis.title for analysis, _ in held_answers(full)]
+    assert len(everything) == 5
+    dearer = replace(plant, site=replace(plant.site, moving_cost=plant.site.moving_cost * 2))
+    assert lapsed_titles(full, resolved(full, replace(plant, name="A copy", notes=("Read again.",)))) == []
+    assert lapsed_titles(full, resolved(full, dearer)) == [FLOOR.title]
+    assert lapsed_titles(full, replace(full, weights=(1, 0, 0), flow=FlowSettings(move_wait=2))) == []
+    assert lapsed_titles(full, resolved(full, replace(plant, volumes=plant.volumes + 1))) == everything
+    assert lapsed_titles(full, resolved(full, max_size=8)) == everything
+
+
+def test_four_answers_are_also_arguments_and_attributes(full):
+    assert study_of(full.result, rivals=full.rivals).answer(RIVALS) is full.rivals
+    assert study_of(full.result, answers=full.answers).rivals is full.rivals
+    assert study_of(full.result).with_answer(RIVALS, full.rivals).rivals is full.rivals
+    without = (replace(full, rivals=None), replace(full, answers={}), full.without_answer(RIVALS))
+    for study in (*without, replace(full, result=solve(PLANT, RULES))):
+        assert study.rivals is study.answer(RIVALS) is replace(study, title="Later").rivals is None
+
+
+def test_content_tells_values_apart_and_takes_nan_as_equal():
+    assert content_of(np.array([1, np.nan])) == content_of(np.array([1, -np.nan]))
+    different = [("ab", "c"), ("a", "bc"), (("a",), "bc"), (None,), ("None",), (np.zeros(2),), (np.zeros((2, 1)),)]
+    assert len({content_of(*values) for values in different}) == len(different)

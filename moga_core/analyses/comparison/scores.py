@@ -10,6 +10,7 @@ from moga_core.arrays import Bools, Floats, Ints
 from moga_core.decide.result import Result
 from moga_core.decide.topsis import ranking
 from moga_core.decide.weights import Weights
+from moga_core.designs.cell_names import CellNames
 from moga_core.designs.entry import Entry
 from moga_core.designs.grouping import Grouping
 from moga_core.examples import printed_designs
@@ -41,8 +42,10 @@ class Comparison:
     `names` and `designs` are in ranked order, followed by those that break a rule and so have no rank.
     """
 
-    def __init__(self, result: Result, weights: Weights | None, others: Iterable[Entry]) -> None:
-        self.result, self.weights = result, result.scaled(weights)
+    def __init__(
+        self, result: Result, weights: Weights | None, others: Iterable[Entry], cell_names: CellNames | None = None
+    ) -> None:
+        self.result, self.weights, self._cell_names = result, result.scaled(weights), cell_names
         problem = result.problem
         self.printed = printed_designs(problem.cell_plant, problem.cells)
         best = result.best(weights)
@@ -103,7 +106,7 @@ class Comparison:
     @cached_property
     def groupings(self) -> list[Grouping]:
         """Each design under the names that its cells have everywhere."""
-        return [Grouping.of(self.result, design, self.weights) for design in self.designs]
+        return [Grouping.of(self.result, design, self.weights, names=self._cell_names) for design in self.designs]
 
     def conclusion(self) -> str:
         return f"{self.verdict()} {self.remarks()}".strip()
@@ -164,7 +167,7 @@ def comparison_of(study: Study) -> Comparison:
     if study.rivals is not None:
         entries += study.rivals.entries
     entries += study.named
-    return study.remembered(Comparison, lambda: Comparison(study.result, study.weights, entries))
+    return study.remembered(Comparison, lambda: Comparison(study.result, study.weights, entries, study.cell_names))
 
 
 def is_news(result: Result, design: Design) -> bool:

@@ -61,7 +61,7 @@ def test_the_version_1_file_opens_with_its_numbers(study):
     assert plant.notes == ("Row 7 had no time; 1 min was assumed.",)
     assert plant.loads[0] == pytest.approx((3.0 * 122 + 6.4 * 186 + 3.0 * 55) / 2400)
     together, apart = [["Säge", "Fräse 1"]], [["Presse", "Prüfung 🔧"]]
-    assert rules == Rules(3, 2, 4, together, apart, ["Wäsche"], ["Säge"], 3, "route")
+    assert rules == Rules(3, 2, 4, together, apart, ["Wäsche"], ["Säge"], 3, "route", max_load=1)
     assert study.solver == Solver("paper", 7, 0.5, 30.0, "range", PaperSettings(20, 0.8, 0.05, 0.5, 200))
     assert (study.weights, result.weights) == ((0.5, 0.3, 0.2), (0.6, 0.3, 0.1))
     assert result.standing == "best of 66 possible designs, as its file claims"

@@ -34,7 +34,7 @@ def test_the_version_2_file_opens_with_its_numbers():
     problem = study.result.problem
     assert (contents(problem.given_plant), problem.rules) == (contents(job_shop()), RULES)
     assert (study.rates.cost_per_metre, study.rates.years, study.rates.currency) == (0.02, 7, "€")
-    assert (study.floor.hall, study.floor.pins) == ((25, 20), (("Säge", 20, 15, False),))
+    assert (study.floor.hall, study.floor_plan.settings.pins) == ((25, 20), (("Säge", 20, 15, False),))
     assert [scenario.name for scenario in study.scenarios] == ["2 cells, buying Drill"]
 
 
