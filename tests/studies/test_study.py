@@ -91,7 +91,7 @@ def test_an_edited_floor_plan_waits_for_its_design_to_come_back(full):
     plain = replace(full.floor_plan.layout, floor="today", edited=False)
     elsewhere = elsewhere.with_plan(restored_plan(elsewhere.grouping, full.floor, plain))
     assert elsewhere.with_rates(full.rates).floor_plan.layout == plain
-    for changed in (elsewhere.with_rates(Rates()), elsewhere.with_floor(full.floor)):
+    for changed in (elsewhere.with_rates(Rates()), elsewhere.with_floor(replace(full.floor, aisle=2))):
         assert changed.floor_plan is None
         assert answered(changed.choosing(full.design), FLOOR).floor_plan.places == full.floor_plan.places
 
