@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from moga_core.analyses.advice import Advice, Rung, advise
     from moga_core.decide.result import Result
     from moga_core.designs.floor_plan import plan_floor
+    from moga_core.designs.lead_time import LeadTimes, lead_time
     from moga_core.designs.money import Money, money_of
     from moga_core.engines.job import Progress
     from moga_core.engines.paper import PaperSettings
@@ -17,7 +18,9 @@ if TYPE_CHECKING:
     from moga_core.floor.plan import FloorPlan
     from moga_core.floor.rates import Rates
     from moga_core.floor.settings import FloorSettings, Position
+    from moga_core.flow.lead_time import LeadTime
     from moga_core.model.design import Design
+    from moga_core.model.flow_settings import FlowSettings
     from moga_core.model.objectives import Objective
     from moga_core.model.plant import Plant
     from moga_core.model.rules import Rules
@@ -30,7 +33,10 @@ __all__ = [
     "Design",
     "FloorPlan",
     "FloorSettings",
+    "FlowSettings",
     "InputError",
+    "LeadTime",
+    "LeadTimes",
     "Money",
     "NoDesignFound",
     "Objective",
@@ -51,6 +57,7 @@ __all__ = [
     "__version__",
     "advise",
     "example_plant",
+    "lead_time",
     "money_of",
     "plan_floor",
     "read_plant",
@@ -62,6 +69,7 @@ __all__ = [
 _HOMES = {
     "analyses.advice": ("Advice", "Rung", "advise"),
     "designs.floor_plan": ("plan_floor",),
+    "designs.lead_time": ("LeadTimes", "lead_time"),
     "designs.money": ("Money", "money_of"),
     "decide.result": ("Result",),
     "engines.job": ("Progress",),
@@ -71,7 +79,9 @@ _HOMES = {
     "floor.plan": ("FloorPlan",),
     "floor.rates": ("Rates",),
     "floor.settings": ("FloorSettings", "Position"),
+    "flow.lead_time": ("LeadTime",),
     "model.design": ("Design",),
+    "model.flow_settings": ("FlowSettings",),
     "model.objectives": ("Objective",),
     "model.plant": ("Plant",),
     "model.rules": ("Rules",),

@@ -19,8 +19,10 @@ from moga_core.readers import read_plant
 _SYNTHETIC = "A synthetic shop, made up to be believable."
 # Synthetic too: a driver and truck at 36 an hour, who take 5 minutes to load and unload and cover 20 m a minute.
 _SHOP_RATES = Rates(cost_per_move=3, cost_per_metre=0.03, periods_a_year=12, currency="€")
-# And so is this: a batch that leaves its cell waits half a shift for the truck and the next team.
-_SHOP_FLOW = FlowSettings(move_wait=4, hours_a_day=8)
+# And so are these. A batch that leaves its cell waits half a shift for the truck and the next team. A shop's day is
+# that of the machine that works longest, in a month of 20 working days.
+_SHOP_MOVE_WAIT = 4
+_HOURS_A_DAY = {"Pump shop": 24, "Job shop": 16}
 _RECONSTRUCTED = (
     "Reconstructed from the values that Lee and Jeong print: the machine loads are recovered, "
     "and the routings are inferred or fitted."
@@ -107,7 +109,7 @@ def example_rates(plant: Plant) -> Rates:
 def example_flow(plant: Plant) -> FlowSettings:
     """The synthetic move wait and working day of a bundled shop; the defaults for any other plant."""
     if origin_of(plant) == _SYNTHETIC:
-        return _SHOP_FLOW
+        return FlowSettings(move_wait=_SHOP_MOVE_WAIT, hours_a_day=_HOURS_A_DAY.get(plant.name))
     return FlowSettings()
 
 

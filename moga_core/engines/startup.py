@@ -38,8 +38,9 @@ def compile_in_background() -> "subprocess.Popen[bytes]":
 
 
 def _compile_all() -> None:
-    """The searches come first: an upload is likely to need one, while the opening example is solved meanwhile."""
+    """The opening example is solved meanwhile. Its lead time is needed next, and an upload is likely to be searched."""
     from moga_core.engines import allocation, exact, paper, search
+    from moga_core.flow import simulation
     from moga_core.model.plant import Plant
     from moga_core.model.problem import Problem
     from moga_core.model.rules import Rules
@@ -47,6 +48,7 @@ def _compile_all() -> None:
     plant = Plant.from_matrix([[1], [2], [3], [4]]).with_current({"M1": "A", "M2": "A", "M3": "B", "M4": "B"})
     problem = Problem(plant, Rules(cells=2, max_relocations=1))
     engines: tuple[Engine, ...] = (search, allocation, exact, paper.PaperEngine())
+    simulation.prepare()
     for engine in engines:
         engine.prepare(problem)
 

@@ -79,6 +79,12 @@ def simulate(
     return _measured(unmeasured, runs, families, parts)
 
 
+def prepare() -> None:
+    """Simulate next to nothing, so that the kernel is compiled."""
+    plant = replace(Plant.from_steps([("Part", "Machine", 1.0)]), time_unit="h")
+    simulate(plant, [0], [0], FlowSettings(hours_a_period=10), work=0.001)
+
+
 class _Runs:
     """The sums over the runs so far, and each run's own lead time."""
 
