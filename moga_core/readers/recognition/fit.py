@@ -11,6 +11,7 @@ import numpy as np
 from moga_core.readers.formats.cells import SHEET_ERROR
 from moga_core.readers.tables.table import Table, key
 from moga_core.readers.values import vocabulary as words
+from moga_core.readers.values.dates import has_date
 from moga_core.readers.values.headings import LOOSE, is_total, says_total, unit_of
 from moga_core.readers.values.languages import translated
 from moga_core.readers.values.numbers import is_amount, is_blank, mostly_amounts, written
@@ -21,8 +22,6 @@ ENOUGH = 0.5
 ARROW = r"\s*(?:[-=]*>+|[→⇒➔➜▶►»⟶＞])\s*"
 _ROWS = 5000  # That are compared with each other.
 _STEP_NUMBER = re.compile(r"(op|oper|ag|step|s|#)?\W*\d[\d.,]*\w?", re.I)
-_STAMP = re.compile(r"\d[-./:]\d|\d{8}")
-_DATE = re.compile(r"\d+([-./])\d+\1\d+")
 
 
 def fit(table: Table, column: int, role: str, rank: int) -> float:
@@ -183,8 +182,8 @@ def one_value_each(table: Table, column: int, *owners: str) -> float:
 def _stamp(table: Table, column: int, rank: int) -> float:
     cells = [cell for cell in table.sample(column) if not is_blank(cell)]
     if table.meanings[column].role == "time":
-        return share(cells, _DATE.match) == 1
-    return share(cells, _STAMP.search)
+        return share(cells, lambda cell: has_date(cell) and not is_amount(cell)) == 1
+    return share(cells, lambda cell: has_date(cell) or re.search(r"\d[-./:]\d|\d{8}", cell))
 
 
 def _unit(table: Table, column: int, rank: int) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 from moga_core.readers.recognition.candidates import Candidates, chosen_roles
 from moga_core.readers.tables.table import Table, key
 from moga_core.readers.values import vocabulary as words
+from moga_core.readers.values.dates import says_when
 from moga_core.readers.values.headings import LOOSE, is_total, tokens_of
 from moga_core.readers.values.languages import translated
 from moga_core.readers.values.marks import NO, is_entry
@@ -22,7 +23,6 @@ _MOVES = (
 )
 _SEARCHED = 200
 _LEAST_OVERLAP = 0.5
-_DATED = re.compile(r"\d:\d|\d[-./]\d+[-./]")
 
 
 def why_from_to(table: Table, found: Candidates) -> str:
@@ -81,7 +81,7 @@ def _is_list(table: Table, must_be_headed: bool = False) -> bool:
     """Two columns that are headed as the ends of a move, or that hold the same names beside an amount."""
     headings = [" ".join(tokens_of(translated(text[:80]))) for text in table.headings[:20]]
     cells = [table.sample(column) for column in range(len(headings))]
-    undated = [column for column, own in enumerate(cells) if own and not any(map(_DATED.search, own))]
+    undated = [column for column, own in enumerate(cells) if own and not all(map(says_when, own))]
     # Changeovers run from one part to another.
     columns = [column for column in undated if table.meanings[column].role != "part"]
     sources = [column for column in columns if re.match(rf"({words.FROM})\b", headings[column])]

@@ -7,6 +7,7 @@ import numpy as np
 from moga_core.arrays import Ints
 from moga_core.readers.tables.table import Table, key, some
 from moga_core.readers.values import vocabulary as words
+from moga_core.readers.values.dates import says_when
 from moga_core.readers.values.languages import translated
 from moga_core.words import count
 
@@ -60,7 +61,7 @@ def _may_be_components(table: Table, columns: list[int]) -> bool:
     if table.shape == "operations" and not any(table.meanings[c].role in ("", "part") for c in columns):
         return False
     for column in columns:
-        is_dated = any(re.search(r"\d:\d\d|\d[-./]\d+[-./]\d", cell) for cell in table.sample(column))
+        is_dated = all(map(says_when, table.sample(column)))
         if is_dated or _says(table, column, words.OWN_REPORT):
             return False
     return not all(table.meanings[column].role in ("text", "operation") for column in columns)
@@ -73,5 +74,14 @@ def _groups(table: Table, columns: list[int], within: Ints | None = None) -> Int
     for column in columns:
         if int(groups.max(initial=0)) > 2**62 // size:
             groups = np.unique(groups, return_inverse=True)[1]
-        groups = groups * size + table.body[:, column]
+        groups = groups * size + _codes(table, column)
     return np.unique(groups, return_inverse=True)[1]
+
+
+def _codes(table: Table, column: int) -> Ints:
+    """The same for two spellings of one name."""
+    if table.roles.get(column) not in ("order", "part", "machine"):
+        return table.body[:, column].astype(np.int64)
+    codes, inverse = np.unique(table.body[:, column], return_inverse=True)
+    known: dict[str, int] = {}
+    return np.array([known.setdefault(key(text), len(known)) for text in table.grid.cells(codes)], np.int64)[inverse]

@@ -3,17 +3,17 @@
 import re
 from dataclasses import replace
 
-from moga_core.readers.recognition.candidates import Candidates
+from moga_core.readers.recognition.candidates import Candidates, chosen_roles
 from moga_core.readers.recognition.fit import share
 from moga_core.readers.tables.table import Table
 from moga_core.readers.values import vocabulary as words
+from moga_core.readers.values.dates import has_clock, has_date
 from moga_core.readers.values.headings import tokens_of
 from moga_core.readers.values.languages import translated
 
 _SEARCHED = 60
-_CLOCK = re.compile(r"\d:\d\d")
+_BARE_CLOCK = re.compile(r"[0-2]?\d[.h]?[0-5]\d([0-5]\d)?|0[.,]\d+")  # As 1305, 13.05, or a share of the day.
 _BY_DAY = re.compile(r"(0?[6-9]|1\d|2[0-3]):\d\d(:\d\d)?|.* [ap]m", re.I)
-_DATE = re.compile(r"\d+([-./])\d+\1\d+|(19|20)\d\d")
 
 
 def find_start_and_end(table: Table) -> None:
@@ -33,9 +33,9 @@ def find_start_and_end(table: Table) -> None:
         if is_planned and has_duration and meaning.role != "time":
             continue
         cells = table.sample(column)
-        if share(cells, _CLOCK.search) > 0.5:
+        if share(cells, has_clock) > 0.5:
             clocked.add(sides[0])
-        elif share(cells, _DATE.match) <= 0.5:
+        elif share(cells, has_date) <= 0.5:
             continue
         if meaning.role != sides[0]:
             found[column] = (sides[0], 1 + is_planned)
@@ -47,7 +47,7 @@ def find_start_and_end(table: Table) -> None:
 def separate_clocks(table: Table, found: Candidates) -> None:
     """Where the day and the time of day have a column each, the latter gets the role of a clock."""
     days = {side: [each for each in found.get(side, []) if _holds(table, each[1]) == "day"] for side in words.SIDES}
-    clocks = {side: [each for each in found.get(side, []) if _holds(table, each[1]) == "clock"] for side in words.SIDES}
+    clocks = {side: _clocks(table, side) for side in words.SIDES}
     for side in words.SIDES:
         for _, column in days[side][:1]:
             clocks[side] = clocks[side] or _bare_clock(table, found, column + 1)
@@ -64,13 +64,21 @@ def separate_clocks(table: Table, found: Candidates) -> None:
         del found[role]
 
 
+def _clocks(table: Table, side: str) -> list[tuple[int, int]]:
+    chosen = chosen_roles(table)
+    headed = [(meaning.rank, c) for c, meaning in enumerate(table.meanings) if meaning.role == side and c not in chosen]
+    return sorted(each for each in headed if _holds(table, each[1]) == "clock")
+
+
 def _holds(table: Table, column: int) -> str:
     """Whether a column has only the "day" or only the "clock"; nothing if it has both or neither."""
     cells = table.sample(column)
-    timed = [cell for cell in cells if _CLOCK.search(cell) and not cell.endswith(" 00:00:00")]
-    if not timed:
-        return "day"
-    return "" if share(cells, _DATE.search) > 0.5 else "clock"
+    if share(cells, has_date) <= 0.5:
+        is_clock = share(cells, lambda cell: has_clock(cell) or _BARE_CLOCK.fullmatch(cell)) > 0.5
+        return "clock" if is_clock else ""
+    if any(re.search(r"\d:\d\d|^\d{5}[.,]\d+$", cell.removesuffix(" 00:00:00")) for cell in cells):
+        return ""
+    return "day"
 
 
 def _bare_clock(table: Table, found: Candidates, column: int) -> list[tuple[int, int]]:

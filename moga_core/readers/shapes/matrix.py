@@ -134,6 +134,9 @@ def _label_column(table: Table) -> int | None:
     named = [c for c in used[:3] if table.meanings[c].role in ("part", "machine") and table.meanings[c].sure]
     # Of 'Part' and a machine called 'MC', the names are under the first.
     named = [c for c in named if c == named[0] or not all(map(marks.is_entry, table.sample(c)))]
+    if used and not named and all(map(marks.is_entry, table.sample(used[0]))):
+        headed = [c for c in used[-3:] if table.meanings[c].role in ("part", "machine") and table.meanings[c].sure]
+        named = [c for c in headed if not any(map(marks.is_entry, table.sample(c)))]
     if chosen or named:
         return min(chosen or named, key=lambda c: table.meanings[c].rank)
     for column in used[:2]:
@@ -190,6 +193,7 @@ def _line_role(names: Sequence[str], at: int, chosen: dict[str, str]) -> str:
 
 def _column_roles(table: Table, side: int | None, rows: list[int]) -> dict[int, str]:
     chosen, roles = chosen_roles(table), {}
+    is_on_right = side is not None and side >= max(3, len(table.headings) - 3)
     for column, heading in enumerate(table.headings):
         if column == side:
             continue
@@ -203,7 +207,9 @@ def _column_roles(table: Table, side: int | None, rows: list[int]) -> dict[int, 
                 bool(cell) and not marks.is_entry(cell) and not re.fullmatch(r"[\d\W]+", cell) for cell in cells
             )
             described = found.sure and found.role in ("text", "part", "batch") and len(heading) > 1
-            if described or (texts > 1 and texts >= 0.8 * len(cells)) or column < (side or 0) < len(table.headings) - 1:
+            # What lies beyond the names, such as a row number, is no part of the matrix.
+            is_outside = column > (side or 0) if is_on_right else column < (side or 0) < len(table.headings) - 1
+            if described or (texts > 1 and texts >= 0.8 * len(cells)) or is_outside:
                 role = "text"
         if role:
             roles[column] = role

@@ -97,6 +97,7 @@ def _sums_of_rows_above(table: Table, part_column: int) -> Bools:
     parts = body[np.maximum.accumulate(np.where(body[:, part_column] != 0, np.arange(len(body)), 0)), part_column]
     part_start = np.maximum.accumulate(np.where(np.diff(parts, prepend=-1) != 0, np.arange(len(body)), 0))
     numbered = used_rows(grid.where(body[:, table.all_of("step")], is_amount))
+    numbered &= ~grid.where(body[:, part_column], lambda text: re.fullmatch(words.SUMS, text.casefold()))
     # A word that is in most rows, such as a customer's name, marks nothing.
     marked = np.isin(body, marks)
     marked = used_rows(marked[:, marked.mean(axis=0) <= 0.6]) & ~numbered
