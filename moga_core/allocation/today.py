@@ -25,7 +25,7 @@ _RUN_LENGTH = 0.1
 def today_layout(problem: Problem, settings: FlowSettings, design: Layout | None = None) -> Layout:
     """Today's cells or, where they are not known, a department for each work centre.
 
-    It has no bought or newly interchangeable machine, and uses primary machines. Shared stations are shared today too.
+    It has no bought machine, and uses primary machines. Interchangeable machines and shared stations are so today too.
     Where today's cells part a work centre, nobody has said whose work goes where. Today then gets the quickest of a
     few ways to deal it out, so that a design gains nothing from a poor guess.
 
@@ -33,10 +33,10 @@ def today_layout(problem: Problem, settings: FlowSettings, design: Layout | None
     """
     if design is not None and is_today(problem, design):
         return design
-    plant = problem.given_plant
+    plant, groups = problem.given_plant, _groups(problem)
     families = np.full(len(plant.parts), NO_FAMILY)
-    routings = _routings(plant, problem.today is not None)
-    layouts = [Layout(plant, routed, _groups(problem), families) for routed in routings]
+    routings = _routings(plant, _centres(problem), problem.today is not None)
+    layouts = [Layout(plant, routed, groups, families) for routed in routings]
     today = layouts[0]
     if len(layouts) > 1:
         today = min(layouts, key=lambda layout: estimate(layout.network(settings.without_levers())).hours)
@@ -46,15 +46,20 @@ def today_layout(problem: Problem, settings: FlowSettings, design: Layout | None
 
 
 def is_today(problem: Problem, design: Layout) -> bool:
-    """Whether a design has today's machines, work centres and cells, under whatever names."""
-    if problem.rules.add or problem.pooled_plant.centres != problem.given_plant.centres:
-        return False
-    return bool((labels_of(design.groups.tolist()) == labels_of(_groups(problem).tolist())).all())
+    """Whether a design has today's machines in today's cells, under whatever names."""
+    return np.array_equal(labels_of(design.groups.tolist()), labels_of(_groups(problem).tolist()))
+
+
+def _centres(problem: Problem) -> tuple[str, ...]:
+    """The work centre of each of the user's own machines, once interchangeable ones are pooled."""
+    pooled = problem.pooled_plant
+    by_machine = dict(zip(pooled.machines, pooled.centres or pooled.machines, strict=True))
+    return tuple(by_machine[machine] for machine in problem.given_plant.machines)
 
 
 def _groups(problem: Problem) -> Ints:
     plant = problem.given_plant
-    groups = plant.work_centres.numbers.copy()
+    groups = labels_of(_centres(problem)).astype(np.int64)
     if problem.today is not None and plant.current is not None:
         numbers = {name: number for number, name in enumerate(problem.today_names)}
         groups = np.array([numbers.get(name, SHARED) for name in plant.current])
@@ -63,18 +68,20 @@ def _groups(problem: Problem) -> Ints:
 
 
 @lru_cache(4)
-def _routings(plant: Plant, has_cells: bool) -> list[Routed]:
+def _routings(plant: Plant, centres: tuple[str, ...], has_cells: bool) -> list[Routed]:
     """With the fewest moves under each of the load limits; or the one routing there is, if no work centre is parted."""
-    names = list(plant.centres or plant.machines)
+    names = list(centres)
     if has_cells and plant.current is not None:
-        names = [cell or centre for cell, centre in zip(plant.current, names, strict=True)]
-    labels, primary = labels_of(names), replace(plant, alternatives=None)
+        names = [cell or centre for cell, centre in zip(plant.current, centres, strict=True)]
+    labels, pooled = labels_of(names), replace(plant, alternatives=None, centres=centres)
     rules = Rules(cells=int(labels.max()) + 1, min_size=1, max_size=len(labels), moves="route")
-    if (labels == labels[plant.work_centres.first]).all():
-        return [Problem(primary, rules).routed_shop(labels, None)]
+    if (labels == labels[pooled.work_centres.first]).all():
+        return [Problem(pooled, rules).routed_shop(labels, None)]
     routings = []
+    if (own_centres := plant.centres or plant.machines) != centres:
+        routings += _routings(plant, own_centres, has_cells)  # As the routes say.
     for limit in _LOAD_LIMITS:
-        problem = Problem(primary, replace(rules, max_load=limit))
+        problem = Problem(pooled, replace(rules, max_load=limit))
         annealer = Annealer(problem)
         run = Run(np.eye(3)[0], labels, length=_RUN_LENGTH, moves_machines=False, splits=True)
         allocation = annealer.options.allocation(labels, annealer(run, np.zeros(1, dtype=bool)).lots)

@@ -9,7 +9,7 @@ from moga_core.analyses.protocol import Analysis, answered
 from moga_core.cli.console import console_job, note, output_folder, print_json, print_section, print_table, write_files
 from moga_core.cli.floor import problem_and_cells, study_of
 from moga_core.cli.flow_flags import settings_of
-from moga_core.cli.json_output import design_json, grouping_json, result_json
+from moga_core.cli.json_output import solve_json
 from moga_core.cli.settings import add_settings
 from moga_core.designs import allocation_words, lead_time_words
 from moga_core.designs.lead_time import LeadTimes, real_hours, why_no_lead_time
@@ -70,18 +70,7 @@ def _json(study: Study, further: list[Analysis[Any]]) -> dict[str, object]:
     shown = _times_json(study, answer.times)
     for analysis in further:
         shown[analysis.name.removeprefix("lead_time_")] = analysis.stored(study, study.answer(analysis))["points"]
-    return _solve_json(study) | {"lead_time": shown}
-
-
-def _solve_json(study: Study) -> dict[str, object]:
-    result, grouping = study.result, study.grouping
-    shown = result_json(result) | {"weights": result.weights}
-    shown["best"] = design_json(study.design) | grouping_json(grouping)
-    shown["front"] = [design_json(design) for design in result.front()]
-    if result.problem.today is not None:
-        shown["today"] = design_json(result.score(result.problem.today))
-        shown["move_list"] = [{"machine": m.machine, "from": m.origin, "to": m.target} for m in grouping.relocations]
-    return shown
+    return solve_json(study) | {"lead_time": shown}
 
 
 def _times_json(study: Study, times: LeadTimes) -> dict[str, object]:

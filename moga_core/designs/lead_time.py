@@ -71,6 +71,13 @@ class LeadTimes:
         return "slower"
 
     @property
+    def is_surely_slower(self) -> bool:
+        """Slower under the move wait that is given or, if none is, under any."""
+        if self.standing != "slower":
+            return False
+        return self.settings.move_wait is not None or self.break_even_move_wait is None
+
+    @property
     def break_even_move_wait(self) -> float | None:
         """The move wait, in hours, above which the design is quicker; 0 if it is quicker with none.
 

@@ -147,8 +147,8 @@ def assumptions(problem: Problem, settings: FlowSettings, times: LeadTimes) -> l
     notes.append(f"One team runs at most {count(used.team_size, 'machine')}, so a move in a larger group waits too.")
     if settings.overlap and (plant.transfer_batches is None or np.isnan(plant.transfer_batches).any()):
         notes.append("Where a part has no transfer batch, its pieces are handed on one at a time.")
-    if problem.rules.add or problem.rules.interchangeable:
-        notes.append("Only the design has the bought and newly interchangeable machines. They would help today too.")
+    if problem.rules.add:
+        notes.append("Only the design has the machines to buy. They would shorten today's queues too.")
     if plant.alternatives is not None:
         notes.append("Today's work is taken to run on its primary machines.")
     return [note for note in notes if note]
