@@ -1,7 +1,8 @@
 """The objective space, in three dimensions and in two."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
@@ -28,9 +29,22 @@ FRONT, DOMINATED = "Front", "Dominated designs"
 SPACE_CAPTION = (
     "Each coloured dot is a design of the front: no other is known that is better on one aim without being worse "
     "on another. The recommendation is the one nearest to A*, the best value of every aim at once, and farthest "
-    "from A⁻, the worst. Drag to turn the view."
+    "from A⁻, the worst."
 )
 _SYMBOLS = ("square", "cross", "diamond-open", "circle-open", "square-open")
+_NO_MARGIN = dict.fromkeys("lrtb", 0)
+# It lies above the chart, since a phone has no width to spare beside it.
+_COLOUR_BAR = {
+    "title": {"text": "Closeness", "side": "right"},
+    "orientation": "h",
+    "thickness": 10,
+    "lenmode": "pixels",
+    "len": 260,
+    "x": 0,
+    "xanchor": "left",
+    "y": 1,
+    "outlinewidth": 0,
+}
 
 Trace = dict[str, Any]
 
@@ -58,96 +72,156 @@ def space_figure(
     Two `axes` give a flat view. `marked` designs are drawn by name, and `faint` greys the front behind them.
     The axes are in the aims' plain units, or with `paper_terms` in the paper's F1 to F3.
     """
-    plant = result.problem.cell_plant
-    titles = PAPER_AIMS if paper_terms else [label(heading) for heading in measure_headings(plant)]
-    solid, shown = len(axes) == 3, drawn_rows(result, rows)
-    grow = 1 if solid else 1.7  # Markers of one nominal size are drawn larger in 3D.
-
-    def trace(name: str, points: Any, cells: int = result.problem.cells, **style: Any) -> Trace:
-        values = np.reshape(points, (-1, result.values.shape[1]))
-        values = values if paper_terms else plain_values(plant, values, cells)
-        hover = "<br>".join(
-            f"{titles[axis]}: %{{{key}:,.{6 if paper_terms else 3}~r}}" for key, axis in zip("xyz", axes, strict=False)
-        )
-        return {
-            "type": "scatter3d" if solid else "scattergl" if len(values) > 1_500 else "scatter",
-            "name": name,
-            "mode": "markers",
-            "hovertemplate": f"<b>{name}</b><br>{hover}{style.pop('more', '')}<extra></extra>",
-            **{key: values[:, axis].copy() for key, axis in zip("xyz", axes, strict=False)},
-            **style,
-        }
-
-    def landmark(name: str, text: str, point: Any, colour: str, symbol: str, side: str) -> Trace:
-        marker = {"size": 7 * grow, "color": colour, "symbol": symbol}
-        font = {"color": colour, "size": 14, "weight": "bold"}
-        return trace(
-            name,
-            point,
-            mode="markers+text",
-            text=[text],
-            textposition=side,
-            textfont=font,
-            marker=marker,
-            showlegend=False,
-            **({"cliponaxis": False} if not solid else {}),
-        )
-
-    size = float(np.interp(len(shown), (50, 3_000), (5, 2.2))) * grow
-    # In 3D each round dot is dozens of triangles. A tiny square draws several times as fast.
-    dot = {"symbol": "square" if solid and len(shown) > 1_000 else "circle"}
+    space = _Space(result, tuple(axes), paper_terms)
     traces = []
     if dominated is not None and len(dominated):
-        traces.append(trace(DOMINATED, dominated, marker=dot | {"size": 2.2 * grow, "color": NEUTRAL, "opacity": 0.45}))
-    if faint:
-        sparse = result.values[shown[:: 1 + len(shown) // 1_000]]  # A dense cloud would hide the marked designs.
-        traces.append(trace(FRONT, sparse, marker={"size": size * 0.8, "color": NEUTRAL, "opacity": 0.25}))
-    else:
-        bar = {"title": "Closeness", "thickness": 12, "len": 0.6, "outlinewidth": 0}
-        closeness = result.closeness(weights)[shown].astype(np.float32)
-        marker = dot | {"size": size, "color": closeness, "colorscale": "Viridis", "colorbar": bar}
-        traces.append(trace(FRONT, result.values[shown], marker=marker, more="<br>Closeness %{marker.color:.3f}"))
-    steps = result.arithmetic(chosen, weights)
-    for name, end, distance, colour in (
-        ("S*, the distance to A*", result.ideal, steps.to_ideal, GOOD),
-        ("S⁻, the distance to A⁻", result.anti_ideal, steps.to_anti_ideal, BAD),
-    ):
-        line = {"color": colour, "width": 5 if solid else 2}
-        joined = trace(f"{name}: {distance:.3f}", [chosen.objectives, end], mode="lines", line=line)
-        traces += [] if faint else [joined | {"hovertemplate": None, "hoverinfo": "skip"}]
-    traces.append(landmark("A* (ideal)", "A* (best of each)", result.ideal, GOOD, "diamond", "bottom center"))
-    traces.append(landmark("A⁻ (anti-ideal)", "A⁻ (worst of each)", result.anti_ideal, BAD, "diamond", "top center"))
+        marker = space.dot(2.2, len(dominated)) | {"color": NEUTRAL, "opacity": 0.45}
+        traces.append(space.trace(DOMINATED, dominated, marker=marker))
+    traces.append(_front(space, weights, drawn_rows(result, rows), faint))
+    if not faint:
+        traces += _distances(space, chosen, weights)
+    landmarks = [
+        _Landmark("A* (ideal)", "A* (best of each)", result.ideal, GOOD, "diamond", (45, 25)),
+        _Landmark("A⁻ (anti-ideal)", "A⁻ (worst of each)", result.anti_ideal, BAD, "diamond", (-45, -25)),
+        _Landmark("Chosen design", "Ours" if faint else "Chosen", chosen.objectives, MARK, "circle", (-10, -60)),
+    ]
     for place, (name, design) in enumerate((marked or {}).items()):
         colour, symbol = CELL_COLOURS[place % len(CELL_COLOURS)], _SYMBOLS[place % len(_SYMBOLS)]
+        marker = space.dot(7) | {"color": colour, "symbol": symbol}
+        traces.append(space.trace(label(name, 40), design.objectives, max(design.cells), marker=marker))
+    for landmark in landmarks:
+        marker = space.dot(7) | {"color": landmark.colour, "symbol": landmark.symbol}
+        traces.append(space.trace(landmark.name, landmark.objectives, marker=marker, showlegend=False))
+    labels = [_label(space, landmark) for landmark in landmarks]
+    legend = {"orientation": "h", "yanchor": "top", "itemsizing": "constant"}
+    if not space.is_solid:
+        titles = {f"{key}axis": {"title": title} for key, title in zip("xy", space.titles, strict=True)}
+        return figure(traces, 520, legend=legend | {"y": -0.18}, annotations=labels, **titles)
+    # Annotations are drawn over the scene, so this dot shows even where the front lies before the chosen design.
+    on_top = space.position(chosen.objectives) | {"text": "●", "showarrow": False, "font": {"color": MARK, "size": 20}}
+    scene = _scene(space.titles, traces) | {"annotations": [on_top, *labels]}
+    return figure(traces, 620, scene=scene, uirevision="camera", legend=legend | {"y": 0}, margin=_NO_MARGIN)
+
+
+class _Landmark(NamedTuple):
+    name: str
+    text: str
+    objectives: Sequence[float]
+    colour: str
+    symbol: str
+    offset: tuple[int, int]  # Of its label, in pixels. Labels point inwards, so that a narrow screen cuts none off.
+
+
+@dataclass(frozen=True)
+class _Space:
+    """The axes of one figure, and how designs are placed on them."""
+
+    result: Result
+    axes: tuple[int, ...]
+    paper_terms: bool
+
+    @property
+    def is_solid(self) -> bool:
+        return len(self.axes) == 3
+
+    @property
+    def titles(self) -> list[str]:
+        headings = PAPER_AIMS if self.paper_terms else measure_headings(self.result.problem.cell_plant)
+        return [label(headings[axis]) for axis in self.axes]
+
+    def coordinates(self, objectives: Any, cells: int | None = None) -> dict[str, Floats]:
+        problem = self.result.problem
+        values = np.reshape(objectives, (-1, self.result.values.shape[1]))
+        if not self.paper_terms:
+            values = plain_values(problem.cell_plant, values, cells or problem.cells)
+        return {key: values[:, axis].copy() for key, axis in zip("xyz", self.axes, strict=False)}
+
+    def position(self, objectives: Sequence[float]) -> dict[str, Any]:
+        return {key: float(values[0]) for key, values in self.coordinates(objectives).items()}
+
+    def dot(self, size: float, how_many: int = 1) -> dict[str, Any]:
+        if not self.is_solid:
+            return {"size": 1.7 * size}  # Markers of one nominal size are drawn larger in 3D.
+        # In 3D each round dot is dozens of triangles. A tiny square draws several times as fast.
+        return {"size": size, "symbol": "square" if how_many > 1_000 else "circle"}
+
+    def trace(self, name: str, objectives: Any, cells: int | None = None, more: str = "", **style: Any) -> Trace:
+        """`more` is added to the text that hovering shows."""
+        coordinates = self.coordinates(objectives, cells)
+        lines = [
+            f"{title}: %{{{key}:,.{self._digits(values)}~r}}"
+            for title, (key, values) in zip(self.titles, coordinates.items(), strict=True)
+        ]
+        kind = "scatter3d"
+        if not self.is_solid:
+            kind = "scattergl" if len(coordinates["x"]) > 1_500 else "scatter"
+        hover = f"<b>{name}</b><br>{'<br>'.join(lines)}{more}<extra></extra>"
+        return {"type": kind, "name": name, "mode": "markers", "hovertemplate": hover, **coordinates, **style}
+
+    def _digits(self, values: Floats) -> int:
+        """As `words.number` writes figures: every digit before the decimal point, and three at least."""
+        least = 6 if self.paper_terms else 3
+        return min(max(least, len(f"{values.max(initial=0):.0f}")), 15)
+
+
+def _front(space: _Space, weights: Weights, rows: Ints, faint: bool) -> Trace:
+    size = float(np.interp(len(rows), (50, 3_000), (5, 2.2)))
+    if faint:
+        rows = rows[:: 1 + len(rows) // 1_000]  # A dense cloud would hide the marked designs.
+        marker = space.dot(0.8 * size) | {"color": NEUTRAL, "opacity": 0.25}
+        return space.trace(FRONT, space.result.values[rows], marker=marker)
+    closeness = space.result.closeness(weights)[rows].astype(np.float32)
+    marker = space.dot(size, len(rows)) | {"color": closeness, "colorscale": "Viridis", "colorbar": _COLOUR_BAR}
+    return space.trace(FRONT, space.result.values[rows], marker=marker, more="<br>Closeness %{marker.color:.3f}")
+
+
+def _distances(space: _Space, chosen: Design, weights: Weights) -> list[Trace]:
+    """The lines from the chosen design to A* and to A-."""
+    steps, traces = space.result.arithmetic(chosen, weights), []
+    for name, end, colour in (
+        (f"S*, the distance to A*: {steps.to_ideal:.3f}", space.result.ideal, GOOD),
+        (f"S⁻, the distance to A⁻: {steps.to_anti_ideal:.3f}", space.result.anti_ideal, BAD),
+    ):
+        line = {"color": colour, "width": 5 if space.is_solid else 2}
         traces.append(
-            trace(
-                label(name, 40),
-                design.objectives,
-                max(design.cells),
-                marker={"size": 7 * grow, "color": colour, "symbol": symbol},
-            )
+            space.trace(name, [chosen.objectives, end], mode="lines", line=line, hovertemplate=None, hoverinfo="skip")
         )
-    side = "middle left" if solid else "top center"  # In 3D, dots above it would hide the word.
-    traces.append(landmark("Chosen design", "Ours" if faint else "Chosen", chosen.objectives, MARK, "circle", side))
-    legend = {"orientation": "h", "yanchor": "top", "y": 0 if solid else -0.18, "itemsizing": "constant"}
-    if not solid:
-        named = {f"{key}axis": {"title": titles[axis]} for key, axis in zip("xy", axes, strict=True)}
-        return figure(traces, 520, legend=legend, **named)
-    return figure(
-        traces, 620, scene=_scene(titles), uirevision="camera", legend=legend, margin=dict.fromkeys("lrtb", 0)
-    )
+    return traces
 
 
-def _scene(titles: Sequence[str]) -> dict[str, Any]:
-    look = {"backgroundcolor": CLEAR, "gridcolor": NEUTRAL, "zeroline": False, "showspikes": False, "nticks": 5}
-    return {
-        **{
-            f"{key}axis": look | {"title": title, "tickfont": {"size": 11}}
-            for key, title in zip("xyz", titles, strict=True)
-        },
+def _label(space: _Space, landmark: _Landmark) -> dict[str, Any]:
+    return space.position(landmark.objectives) | {
+        "text": landmark.text,
+        "font": {"color": "white", "size": 12, "weight": "bold"},
+        "bgcolor": landmark.colour,
+        "borderpad": 3,
+        "arrowcolor": landmark.colour,
+        "arrowwidth": 1.5,
+        "arrowhead": 0,
+        "ax": landmark.offset[0],
+        "ay": landmark.offset[1],
+    }
+
+
+def _scene(titles: Sequence[str], traces: Sequence[Trace]) -> dict[str, Any]:
+    scene: dict[str, Any] = {
         "aspectmode": "cube",
         "camera": {"eye": {"x": 1.1, "y": -1.85, "z": 0.6}, "center": {"x": 0, "y": 0, "z": -0.12}},
     }
+    for key, title in zip("xyz", titles, strict=True):
+        values = np.concatenate([trace[key] for trace in traces])
+        room = 0.08 * (np.ptp(values) or 1)  # It keeps A* and A- off the edges, where the axes' numbers are.
+        scene[f"{key}axis"] = {
+            "title": {"text": title, "font": {"size": 12}},
+            "range": [values.min() - room, values.max() + room],
+            "tickfont": {"size": 11},
+            "nticks": 5,
+            "backgroundcolor": CLEAR,
+            "gridcolor": NEUTRAL,
+            "zeroline": False,
+            "showspikes": False,
+        }
+    return scene
 
 
 def convergence_figure(result: Result, weights: Weights) -> go.Figure:

@@ -19,6 +19,8 @@ export default function ({ parentElement, data, setTriggerValue }) {
   const cameras = (window.mogaCameras ??= {}); // Outlives the element, which a change of page replaces.
   const figure = JSON.parse(data.figure);
   const textColour = () => getComputedStyle(chart).color;
+  const width = chart.clientWidth || 700;
+  figure.layout.height = Math.min(figure.layout.height, width + 130); // A phone needs no tall, empty chart.
   chart.style.height = `${figure.layout.height}px`;
   chart.report = (point) => setTriggerValue("clicked", { trace: point.data.name, point: point.pointNumber });
   let watch;
@@ -30,7 +32,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
     cameras[data.name] = chart._fullLayout?.scene?._scene?.getCamera() ?? cameras[data.name];
     // The scene is fitted to the height alone, so in a narrow window it needs more distance.
     const { eye } = figure.layout.scene.camera;
-    for (const axis in eye) eye[axis] *= Math.max(1, 700 / (chart.clientWidth || 700));
+    for (const axis in eye) eye[axis] *= Math.max(1, (1.12 * figure.layout.height) / width);
     figure.layout.scene.camera = cameras[data.name] ?? figure.layout.scene.camera;
     await Plotly.react(chart, figure.data, figure.layout, { ...data.options, responsive: true, scrollZoom: false });
     if (!isNew) return;
