@@ -1,4 +1,4 @@
-"""Bring in a plant, see what was read, and edit its volumes, machines and alternatives."""
+"""Bring in a plant, see what was read, edit its facts, and set the rules."""
 
 from dataclasses import replace
 from functools import partial
@@ -7,25 +7,40 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from moga_core.designs.plant_words import overload_warning, plant_summary
-from moga_core.examples import EXAMPLES, TEMPLATES, example_plant, template_bytes
-from moga_core.model.rules import Rules
+from moga_core.designs.plant_words import overload_warning
+from moga_core.examples import EXAMPLES, TEMPLATES, template_bytes
 from moga_core.render.plant_file import plant_csv, plant_workbook
 from moga_core.workspace import plant_tables
 from moga_core.workspace.carry_over import rules_for
 from pages.common.download import download
 from pages.common.editors import table_editor
-from pages.common.navigation import page_named
+from pages.common.navigation import PLANT_TAB, page_named
 from pages.common.page import run_page
 from pages.common.session import Session
 from pages.common.widgets import action, plain, tabs
-from pages.panels.upload import assumptions, forget_upload, understood, upload, upload_outcome
+from pages.panels.rules import rules
+from pages.panels.upload import assumptions, understood, upload, upload_outcome
 
 
 def show(session: Session) -> None:
-    tabs("source", {"Upload": lambda: upload(session), "Examples": lambda: examples(session), "Templates": templates})
+    views = {"Files": files, "Parts": volumes, "Machines": available, "Rules": rules}
+    tabs(PLANT_TAB, {title: partial(view, session) for title, view in views.items()})
+
+
+def files(session: Session) -> None:
+    upload(session)
     with st.container():
         upload_outcome(session)
+    in_use(session)
+    examples(session)
+    st.subheader("Templates", anchor=False)
+    st.caption("Fill in one of the first three. The others are optional, and are uploaded beside it.")
+    with st.container(horizontal=True):
+        for name, label in TEMPLATES.items():
+            download(label, name, partial(template_bytes, name), type="tertiary")
+
+
+def in_use(session: Session) -> None:
     plant = session.plant
     st.header(plain(f"In use: {plant.name or 'your plant'}"), anchor=False)
     understood(plant)
@@ -35,40 +50,20 @@ def show(session: Session) -> None:
             st.info("\n".join(f"- {plain(note)}" for note in plant.notes))
         if overload := overload_warning(plant):
             st.warning(plain(overload), icon=":material/warning:")
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="center"):
         if st.button("See the recommendation", type="primary", icon=":material/arrow_forward:"):
             st.switch_page(page_named("recommendation"))
-        download("The plant as read (CSV)", "plant.csv", lambda: plant_csv(plant))
-        download("The same for Excel", "plant.xlsx", lambda: plant_workbook(plant))
-    editors = {
-        "Parts and volumes": volumes,
-        "Machines and available times": available,
-        "Work centres": work_centres,
-        "Alternatives": alternatives,
-    }
-    tabs("plant data", {title: partial(editor, session) for title, editor in editors.items()})
+        download("The plant as read (CSV)", "plant.csv", lambda: plant_csv(plant), type="tertiary")
+        download("The same for Excel", "plant.xlsx", lambda: plant_workbook(plant), type="tertiary")
 
 
 def examples(session: Session) -> None:
-    def use(key: str, rules: Rules) -> None:
-        forget_upload(session)
-        session.ask(example_plant(key), rules)
-
-    for key, example in EXAMPLES.items():
-        with st.container(border=True, gap="xsmall"):
-            with st.container(horizontal=True):
-                title = f"{example.title}, in {example.rules.cells} cells"
-                st.button(title, on_click=action(use, key, example.rules))
-                for rules in example.other_rules:
-                    st.button(f"In {rules.cells} cells", f"{key} {rules.cells}", on_click=action(use, key, rules))
-            st.caption(f"{plant_summary(example_plant(key))} {example.origin}")
-
-
-def templates() -> None:
-    st.caption("Fill in one of the first three. The others are optional, and are uploaded beside it.")
+    st.subheader("Examples", anchor=False)
     with st.container(horizontal=True):
-        for name, label in TEMPLATES.items():
-            download(label, name, partial(template_bytes, name))
+        for key, example in EXAMPLES.items():
+            for offered in (example.rules, *example.other_rules):
+                title = f"{example.title}, in {offered.cells} cells"
+                st.button(title, help=example.origin, on_click=action(session.open_example, key, offered))
 
 
 def volumes(session: Session) -> None:

@@ -1,93 +1,83 @@
-"""The answer first, then the cells, then the evidence."""
+"""The decision first, then the cells. Everything else is a link."""
 
 import streamlit as st
 
-from moga_core.designs import allocation_words, conclusions
-from moga_core.designs.grouping import Grouping
+from moga_core.analyses.verdict import needed_analyses, verdict_of
+from moga_core.designs import conclusions
 from moga_core.examples import origin_of
-from moga_core.model import measures
-from moga_core.plots.cells import flows_figure, loads_figure
-from moga_core.plots.matrix import matrix_after, matrix_before
 from moga_core.render import fragments
-from pages.common.designs import chosen_notice, downloads
-from pages.common.navigation import page_named
+from pages.common.answers import answer_of, is_running
+from pages.common.designs import chosen_notice
+from pages.common.navigation import TITLES, page_named
 from pages.common.page import run_page
 from pages.common.session import Session
-from pages.common.widgets import chart, plain, say, tabs
+from pages.common.widgets import plain, say
 from pages.panels.advice import advice
-from pages.panels.floor_plan import floor_summary
-from pages.panels.formulas import formulas
-from pages.panels.scenarios import scenarios
-from pages.panels.work_centres import work_centres
+from pages.panels.cell_names import rename_cells
+from pages.panels.floor_plan import two_floors
+
+_LINKS = {
+    "floor_plan": "The phases, the moves and the rates",
+    "objective_space": "The trade-offs between designs",
+    "share": "The report, the files and a link",
+}
 
 
 def show(session: Session) -> None:
-    study, result, grouping = session.shown, session.result, session.study.grouping
     with st.container(gap="xsmall"):
-        example_notice(session)
-        if study.title:
-            st.subheader(plain(study.title), anchor=False)
-        say(study.note)
-        say(conclusions.headline(grouping), "lead")
-        chosen_notice(session)
+        introduction(session)
+        is_ready = work_out(session)
+        study, result = session.study, session.result
+        if is_ready:
+            st.html(fragments.verdict(verdict_of(study)))
+        else:  # Half the evidence could give the opposite verdict.
+            say(f"The design has {conclusions.cell_sizes(study.grouping)}. The verdict on it follows.", "lead")
+        if is_ready and study.floor_plan is not None:
+            two_floors(study.floor_plan)
+    needs_help = is_ready and verdict_of(study).needs_advice
     with st.container():
-        for warning in allocation_words.warnings(grouping):
-            st.warning(plain(warning), icon=":material/warning:")
-        if unused := conclusions.unused_today(result.problem):
-            st.info(plain(unused))
-    with st.container():
-        advice(session)
-    floor_summary(session)
-
+        if needs_help:
+            advice(session, unasked=not session.link)
     st.subheader("The cells", anchor=False)
     with st.container(gap="xsmall"):
-        say("" if session.is_provisional else conclusions.standing(result, study.design, study.weights), "quiet")
+        say("" if session.is_provisional else conclusions.how_sure(result, study.design, study.weights), "quiet")
         say(conclusions.rules_in_force(result.problem.rules), "quiet")
-    st.html(fragments.cell_cards(grouping))
+        say(conclusions.unused_today(result.problem), "quiet")
+    st.html(fragments.cell_cards(study.grouping, with_origins=False))
+    rename_cells(session)
     with st.container():
-        work_centres(grouping)
-    st.subheader("The three aims", anchor=False)
-    st.html(fragments.gauges(result, grouping))
-    st.subheader("Scenarios", anchor=False)
-    scenarios(session)
-    st.subheader("Take it away", anchor=False)
-    downloads(session)
-    st.subheader("A closer look", anchor=False)
-    tabs(
-        "closer look",
-        {
-            "Machine loads": lambda: chart(loads_figure(grouping), "loads"),
-            "Before and after grouping": lambda: matrices(grouping),
-            "Flows between cells": lambda: flows(grouping),
-        },
-    )
-    formulas()
+        if is_ready and not needs_help:
+            advice(session, unasked=False)
+    with st.container(horizontal=True):
+        for page, about in _LINKS.items():
+            st.page_link(page_named(page), label=TITLES[page], help=about, icon=":material/arrow_forward:")
 
 
-def example_notice(session: Session) -> None:
+def introduction(session: Session) -> None:
+    study = session.shown
     if origin := origin_of(session.result.problem.given_plant):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(plain(f"This is an example. {origin}"), width="content")
-            if not session.link and st.button("Upload your own plant", type="primary", icon=":material/upload:"):
+            if not session.link and st.button("Upload your own plant", icon=":material/upload:"):
                 st.switch_page(page_named("plant"))
+    if study.title:
+        st.subheader(plain(study.title), anchor=False)
+    say(study.note)
+    if study.chosen is not None:
+        say("This design was chosen by hand.", "quiet")
+    chosen_notice(session)
 
 
-def matrices(grouping: Grouping) -> None:
-    plant = grouping.plant
-    outside = measures.exceptional(plant, grouping.labels, grouping.families)
-    st.markdown("**Before:** machines and parts in the order of your data. Each mark is an operation.")
-    chart(matrix_before(grouping.problem.cell_plant), "matrix before")
-    st.markdown(
-        f"**After:** sorted by cell and family. {outside.sum():,} of {len(outside):,} operations lie outside their "
-        f"family's cell. Grouping efficacy, which is 100% for perfect blocks, is "
-        f"{measures.efficacy(plant, grouping.labels, grouping.families):.0%}."
-    )
-    chart(matrix_after(grouping), "matrix after")
-
-
-def flows(grouping: Grouping) -> None:
-    st.markdown("Moves a period between each two cells. Cells with much between them should stand side by side.")
-    chart(flows_figure(grouping), "flows")
+def work_out(session: Session) -> bool:
+    """Run what the verdict needs, one after the other, and say whether all that has ended."""
+    with st.container():
+        if session.is_solving:
+            return False
+        for analysis in needed_analyses(session.study):
+            answer_of(session, analysis)
+            if is_running(session, analysis):
+                return False
+    return True
 
 
 run_page("Recommendation", show)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from moga_core.analyses.advice import ADVICE
 from moga_core.analyses.budget_curve import BUDGET_CURVE
 from moga_core.analyses.cell_counts import CELL_COUNTS
 from moga_core.analyses.comparison import RIVALS
@@ -22,6 +23,7 @@ ANALYSES: tuple[Analysis[Any], ...] = (
     BUDGET_CURVE,
     SWEEP,
     RIVALS,
+    ADVICE,
 )
 
 

@@ -1,5 +1,6 @@
 """Conclusions in plain words. Every sentence is plain text, and may hold the user's names."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable
 
@@ -8,57 +9,94 @@ import numpy as np
 from moga_core.decide.result import Result
 from moga_core.decide.weights import Weights
 from moga_core.designs.grouping import WEAK_BELOW, Grouping, Move
-from moga_core.designs.units import AIMS, plain_texts, plain_values
+from moga_core.designs.units import a_period, plain_texts, plain_values
 from moga_core.model.design import Design
 from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules
 from moga_core.words import count, listing, number, percent
 
 NOT_THE_CHOSEN = "This is about the recommendation, not about the design that was chosen by hand."
-_SUBJECTS = tuple("the " * (place > 0) + aim.lower() for place, aim in enumerate(AIMS))
+_SUBJECTS = ("moves between cells", "the load gap within cells", "the load gap between cells")
+_MOST_RULES = 7  # That one sentence names.
 
 
 def headline(grouping: Grouping) -> str:
-    """The answer. A weak design says so first; otherwise the gain over today leads, where today's layout is known."""
-    sizes, today = np.bincount(grouping.labels), grouping.today
-    span = f"{sizes.min()}" if sizes.min() == sizes.max() else f"{sizes.min()} to {sizes.max()}"
-    shape = f"{count(len(sizes), 'cell')} of {span} {'machine' if sizes.max() == 1 else 'machines'}"
+    """The design in a few sentences. A weak one says so first, and otherwise the change from today leads."""
+    shape, today = cell_sizes(grouping), grouping.today
     if not grouping.plant.volumes.any():
         return f"Every volume is zero, so nothing moves and any {shape} will do."
-    whole = f"{percent(grouping.in_one_cell)} of the volume is"
-    moves = f"{number(grouping.values[0])} {'move' if grouping.values[0] == 1 else 'moves'} between cells a period"
-    relocating = ""
+    whole = _capital(in_one_cell(grouping))
+    moves = f"{_moves(grouping)} between cells {a_period(grouping.plant)}"
+    regrouping = ""
     if today is not None and grouping.relocations:
-        relocating = f"Regrouping {count(len(grouping.relocations), 'machine')} {trade_off(today, grouping)}."
+        regrouping = f"Regrouping {count(len(grouping.relocations), 'machine')} {trade_off(today, grouping)}."
+    elif today is not None:
+        shape = f"today's layout of {shape}"
     if grouping.is_weak:
-        layout = "today's layout of " * (today is not None and not relocating)
-        sentences = [_weakness(grouping), f"It has {layout}{shape}, with {moves}.", relocating]
+        sentences = [weakness(grouping), f"It has {shape}, with {moves}.", regrouping]
     elif today is None:
-        sentences = [f"Form {shape}. {_capital(whole)} then made wholly in one cell, with {moves}."]
-    elif not relocating:
-        sentences = [f"Keep today's layout of {shape}. {_capital(whole)} made wholly in one cell."]
+        sentences = [f"Form {shape}, with {moves}.", f"{whole}."]
+    elif regrouping:
+        share = in_one_cell(grouping, today)
+        sentences = [regrouping, f"In the resulting {shape}, {share}."]
     else:
-        against = f"against {percent(today.in_one_cell)} today"
-        sentences = [relocating, f"In the resulting {shape}, {whole} made wholly in one cell, {against}."]
-    return " ".join(filter(None, [*sentences, _purchases(grouping), _shared_stations(grouping.problem)]))
+        sentences = [f"Keep {shape}.", f"{whole}."]
+    return " ".join(filter(None, [*sentences, purchases(grouping.problem), _shared_trips(grouping.problem)]))
 
 
-def _weakness(grouping: Grouping) -> str:
+def cell_sizes(grouping: Grouping) -> str:
+    """'4 cells of 2 to 5 machines'."""
+    sizes = np.bincount(grouping.labels)
+    machines = count(int(sizes.max()), "machine")
+    if sizes.min() < sizes.max():
+        machines = f"{sizes.min()} to {machines}"
+    return f"{count(len(sizes), 'cell')} of {machines}"
+
+
+def in_one_cell(grouping: Grouping, today: Grouping | None = None) -> str:
+    """Leaving a station out raises the share in one cell and saves no trip, so its visitors stand beside that share."""
+    text = f"{percent(grouping.in_one_cell)} of the volume is made wholly in one cell"
+    if today is not None:
+        text += f", against {percent(today.in_one_cell)} today"
+    if grouping.problem.left_out:
+        text += f", but {percent(share_at_shared_stations(grouping.problem))} also visits a shared station"
+    return text
+
+
+def share_at_shared_stations(problem: Problem) -> float:
+    """The share of the routed volume that visits a station which is left out of the cells."""
+    plant = problem.pooled_plant
+    visitors = np.unique(plant.step_parts[~np.isin(plant.step_machines, problem.kept)])
+    routed = plant.volumes[np.unique(plant.step_parts)].sum()
+    return float(plant.volumes[visitors].sum() / routed) if routed else 0.0
+
+
+def weakness(grouping: Grouping) -> str:
+    """Why a weak design is weak."""
+    share = in_one_cell(grouping)
     names = [grouping.title(cell.label) for cell in grouping.empty_cells]
-    empty = f"{listing(names, 3)} {'has no parts of its' if len(names) == 1 else 'have no parts of their'} own"
-    share = f"{percent(grouping.in_one_cell)} of the volume is made wholly in one cell"
+    empty = f"{listing(names, 3)} have no parts of their own"
+    if len(names) == 1:
+        empty = f"{names[0]} has no parts of its own"
     if grouping.in_one_cell >= WEAK_BELOW:
         return f"This design is weak: {empty}, though {share}."
-    return f"This design is weak: {'only ' * (grouping.in_one_cell > 0)}{share}{f', and {empty}' * bool(names)}."
+    if grouping.in_one_cell > 0:
+        share = f"only {share}"
+    if names:
+        return f"This design is weak: {share}, and {empty}."
+    return f"This design is weak: {share}."
 
 
-def _purchases(grouping: Grouping) -> str:
-    problem = grouping.problem
-    centres = problem.plant_with_bought.centres or problem.plant_with_bought.machines
-    bought = [
-        centres[i] for i in np.flatnonzero(~np.isin(problem.plant_with_bought.machines, problem.given_plant.machines))
-    ]
-    return f"It needs {further_machines(bought)}." if bought else ""
+def purchases(problem: Problem) -> str:
+    """The machines to buy, in a sentence; empty if there are none."""
+    plant = problem.plant_with_bought
+    centres = plant.centres or plant.machines
+    bought = np.flatnonzero(~np.isin(plant.machines, problem.given_plant.machines))
+    return f"It needs {further_machines(centres[i] for i in bought)}." if len(bought) else ""
+
+
+def _moves(grouping: Grouping) -> str:
+    return "1 move" if grouping.values[0] == 1 else f"{number(grouping.values[0])} moves"
 
 
 def further_machines(centres: Iterable[str]) -> str:
@@ -66,12 +104,11 @@ def further_machines(centres: Iterable[str]) -> str:
     return listing(f"{amount} more {centre}" for centre, amount in Counter(centres).items())
 
 
-def _shared_stations(problem: Problem) -> str:
-    """Leaving a station out raises the share in one cell, and saves no trip."""
+def _shared_trips(problem: Problem) -> str:
     if not problem.left_out:
         return ""
     stations = count(len(problem.left_out), "shared station")
-    return f"Parts also make {number(problem.shared_trips)} trips a period to {stations}."
+    return f"Parts make {number(problem.shared_trips)} trips {a_period(problem.given_plant)} to {stations}."
 
 
 def _capital(text: str) -> str:
@@ -90,18 +127,61 @@ def standing(result: Result, design: Design, weights: Weights) -> str:
     return f"At weights of {weights_text(weights)}, this is the {result.standing}.{doubt} {score}."
 
 
+def how_sure(result: Result, design: Design, weights: Weights) -> str:
+    """`standing` without the method's words."""
+    if design.broken:
+        return f"This design was chosen by hand, and breaks the rules. {' '.join(design.broken)}"
+    best = result.best(weights)
+    if (design.cells, design.objectives) != (best.cells, best.objectives):
+        return "This design was chosen by hand, in place of the one that the weights favour."
+    moves, within, between = (f"{weight:.0%}" for weight in result.scaled(weights)[:3])
+    text = (
+        f"With a weight of {moves} on moves, {within} on even load within cells and {between} on even load between "
+        f"them, this is the {result.standing}."
+    )
+    return text if result.proven else f"{text} It is not proven that none is better."
+
+
+def closeness_worked_out(result: Result, design: Design, weights: Weights) -> str:
+    """The last step of the TOPSIS arithmetic, to stand under its table."""
+    steps, ends = result.arithmetic(design, weights), "estimates"
+    if result.claimed:
+        ends = "as the file gives them"
+    elif result.proven:
+        ends = "exact"
+    return (
+        f"The lengths of the last two rows are S* = {steps.to_ideal:.4f} and S⁻ = {steps.to_anti_ideal:.4f}, so "
+        f"closeness = S⁻ / (S* + S⁻) = {steps.closeness:.4f}. A* and A⁻ are {ends}."
+    )
+
+
+def front_size(result: Result) -> str:
+    kind = "best-found"
+    if result.claimed:
+        kind = "saved"
+    elif result.proven:
+        kind = "proven"
+    if len(result.values) == 1:
+        return f"The {kind} front has 1 design, and no weights would change that."
+    return f"The {kind} front has {len(result.values):,} designs, and your weights pick one of them."
+
+
 def trade_off(before: Grouping, after: Grouping) -> str:
-    """'cuts moves between cells by 40%, but raises the load gap within cells by 5%'."""
+    """'cuts moves between cells from 900 to 400 a week, but raises the load gap within cells from 2.9% to 5.7%'."""
     old, new = (plain_values(side.plant, side.values, len(side.slots)) for side in (before, after))
-    gains: list[str] = []
-    costs: list[str] = []
-    texts = zip(*(plain_texts(side.plant, side.values, len(side.slots)) for side in (before, after)), strict=True)
-    for subject, was, now, (was_text, now_text) in zip(_SUBJECTS, old, new, texts, strict=True):
-        if abs(now - was) > 1e-9 * max(was, now):
-            amount = f"from {was_text} to {now_text}" if now > 2 * was else f"by {percent(abs(now - was) / was)}"
-            (gains if now < was else costs).append(f"{subject} {amount}")
-    parts = [f"{verb} {listing(changes)}" for verb, changes in (("cuts", gains), ("raises", costs)) if changes]
-    return ", but ".join(parts) or "changes none of the three aims"
+    old_texts, new_texts = (plain_texts(side.plant, side.values, len(side.slots)) for side in (before, after))
+    changes: dict[str, list[str]] = {"cuts": [], "raises": []}
+    for aim, subject in enumerate(_SUBJECTS):
+        if math.isclose(old[aim], new[aim], rel_tol=1e-9):
+            continue
+        amount = f"from {old_texts[aim]} to {new_texts[aim]}"
+        if old_texts[aim] == new_texts[aim]:
+            amount = "very slightly"
+        elif aim == 0:
+            amount += f" {a_period(after.plant)}"
+        changes["cuts" if new[aim] < old[aim] else "raises"].append(f"{subject} {amount}")
+    clauses = [f"{verb} {listing(changed)}" for verb, changed in changes.items() if changed]
+    return ", but ".join(clauses) or "changes none of the three aims"
 
 
 def from_today(grouping: Grouping) -> str:
@@ -109,8 +189,10 @@ def from_today(grouping: Grouping) -> str:
     if grouping.today is None:
         return ""
     cheapest = Grouping(grouping.problem, grouping.labels)
-    renamed = ", with its cells in other places than those shown" * (cheapest.slots != grouping.slots)
-    return f"From today's layout it relocates {count(len(cheapest.relocations), 'machine')}{renamed}."
+    text = f"It puts {count(len(cheapest.relocations), 'machine')} in another cell than today"
+    if cheapest.slots != grouping.slots:
+        text += ", with its cells in other places than those shown"
+    return f"{text}."
 
 
 def unused_today(problem: Problem) -> str:
@@ -120,21 +202,29 @@ def unused_today(problem: Problem) -> str:
 
 
 def rules_in_force(rules: Rules) -> str:
-    """The rules from the floor, in brief; empty if there are none."""
-    parts = [
-        *(f"{listing(group, 4)} together" for group in rules.together),
-        *(f"{listing(group, 4)} apart" for group in rules.apart),
-        *([f"{listing(rules.fixed, 4)} fixed in place"] if rules.fixed else []),
-        *([f"{listing(rules.leave_out, 4)} left out"] if rules.leave_out else []),
-        *(f"{listing(group, 4)} interchangeable" for group in rules.interchangeable),
-        *([f"{further_machines(rules.add)} bought"] if rules.add else []),
-        *([f"{listing(rules.keep_whole, 4)} kept whole"] if rules.keep_whole else []),
-        *([f"loads of at most {rules.max_load:.0%}"] if rules.max_load != 1 else []),
-        *([] if rules.max_relocations is None else [f"at most {count(rules.max_relocations, 'machine')} relocated"]),
-        *(["moves counted as route crossings"] if rules.moves == "route" else []),
-    ]
-    shown = parts if len(parts) <= 7 else [*parts[:6], count(len(parts) - 6, "more rule")]
-    return f"Rules in force: {'; '.join(shown)}." if parts else ""
+    """The rules that the user has set, in brief; empty if there are none."""
+    parts = [f"{listing(group, 4)} together" for group in rules.together]
+    parts += [f"{listing(group, 4)} apart" for group in rules.apart]
+    if rules.fixed:
+        parts.append(f"{listing(rules.fixed, 4)} fixed in place")
+    if rules.leave_out:
+        parts.append(f"{listing(rules.leave_out, 4)} left out")
+    parts += [f"{listing(group, 4)} interchangeable" for group in rules.interchangeable]
+    if rules.add:
+        parts.append(f"{further_machines(rules.add)} bought")
+    if rules.keep_whole:
+        parts.append(f"{listing(rules.keep_whole, 4)} kept whole")
+    if rules.max_load != Rules(rules.cells).max_load:
+        parts.append(f"loads of at most {rules.max_load:.0%}")
+    if rules.max_lead_time is not None:
+        parts.append(f"a lead time of at most {rules.max_lead_time:.0%} of today's")
+    if rules.max_relocations is not None:
+        parts.append(f"at most {count(rules.max_relocations, 'machine')} relocated")
+    if rules.moves == "route":
+        parts.append("moves counted as route crossings")
+    if len(parts) > _MOST_RULES:
+        parts[_MOST_RULES - 1 :] = [count(len(parts) - _MOST_RULES + 1, "more rule")]
+    return f"Rules in force: {'; '.join(parts)}." if parts else ""
 
 
 def moves_text(moves: list[Move], most: int = 4) -> str:

@@ -15,8 +15,9 @@ if TYPE_CHECKING:  # `moga inspect` words loads, and imports no solver.
     from moga_core.decide.weights import Weights
 
 AIMS = ("Moves between cells", "Load gap within cells", "Load gap between cells")
-PAPER_AIMS = tuple(f"F{place}: {aim.lower()}" + ", squared" * (place > 1) for place, aim in enumerate(AIMS, 1))
+PAPER_AIMS = ("F1: moves between cells", "F2: load gap within cells, squared", "F3: load gap between cells, squared")
 IN_ONE_CELL = "Made in one cell (%)"
+_UNKNOWN_UNIT = "time units"
 MEANINGS = (
     "How many times in a period a part has to go to another cell.",
     "How far a typical machine's load is from the average of its cell.",
@@ -30,13 +31,15 @@ def shown_loads(plant: Plant, loads: ArrayLike) -> Floats:
 
 
 def load_unit(plant: Plant) -> str:
-    return "% of available time" if plant.available is not None else f"{plant.time_unit or 'time units'} a period"
+    if plant.available is not None:
+        return "% of available time"
+    return f"{plant.time_unit or _UNKNOWN_UNIT} {a_period(plant)}"
 
 
 def load_text(plant: Plant, load: float) -> str:
     if plant.available is not None:
         return f"{load:.0%}" if load >= 0.1 else percent_text(100 * load)
-    return f"{number(load)} {plant.time_unit}".strip()
+    return f"{number(load)} {plant.time_unit or _UNKNOWN_UNIT}"
 
 
 def plain_values(plant: Plant, values: ArrayLike, cells: ArrayLike) -> Floats:
@@ -69,7 +72,9 @@ def plain_texts(plant: Plant, values: ArrayLike, cells: int) -> list[str]:
 
 def with_units(plain: Sequence[float], unit: str) -> list[str]:
     moves, *gaps = plain
-    return [number(moves), *(percent_text(gap) if unit == "%" else f"{number(gap)} {unit}".rstrip() for gap in gaps)]
+    if unit == "%":
+        return [number(moves), *map(percent_text, gaps)]
+    return [number(moves), *(f"{number(gap)} {unit or _UNKNOWN_UNIT}" for gap in gaps)]
 
 
 def rows_within(result: "Result", weights: "Weights", limits: Sequence[float | None]) -> Ints:

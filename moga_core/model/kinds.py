@@ -10,6 +10,7 @@ _IDENTIFIER = re.compile(rf"\d+|(?<![^\W\d])({_GENERAL})(?![^\W\d])|기계|설�
 _SERIAL = re.compile(r"\(?([a-z]|ii|iii|iv)\)?", re.IGNORECASE)
 _LETTER_CODE = re.compile(r"([^\W\d_])[\W_]*\d+")
 _LONGEST_CODE = 3  # Letters. So short a name may be the plant's prefix for every machine.
+_MOST_ALIKE, _MOST_IF_VAGUE = 0.8, 0.5  # Of the work centres. A word that more of them share tells nothing.
 
 
 def kind_of(name: str) -> str:
@@ -31,16 +32,27 @@ def common_kind(plant: Plant, machines: Sequence[int]) -> str:
 
 
 def look_alikes(plant: Plant) -> list[list[int]]:
-    """Groups of work centres that seem to be of one kind, by their first machines. What they do counts before names."""
-    waiting, groups = sorted(set(plant.work_centres.first.tolist())), []
-    for names in filter(None, (plant.activities, plant.centres or plant.machines)):
-        by_kind: dict[str, list[int]] = {}
-        for machine in waiting:
-            by_kind.setdefault(kind_of(names[machine]).casefold(), []).append(machine)
-        for kind, group in by_kind.items():
-            is_vague = len(kind) <= _LONGEST_CODE or names is plant.activities
-            most = len(plant.work_centres) * (0.5 if is_vague else 0.8)
-            if kind and 1 < len(group) <= most:
-                groups.append(group)
-                waiting = [machine for machine in waiting if machine not in group]
+    """Groups of work centres that seem to be of one kind, by their first machines.
+
+    What they do in a log counts before their names: two "Grinding" machines that do flat and round grinding differ.
+    """
+    firsts = sorted(set(plant.work_centres.first.tolist()))
+    activities = [kind_of(activity).casefold() for activity in plant.activities or [""] * len(plant.machines)]
+    names = [kind_of(name).casefold() for name in plant.centres or plant.machines]
+    groups: list[list[int]] = []
+    for activity, doing_it in _grouped(firsts, activities).items():
+        if activity and 1 < len(doing_it) <= _MOST_IF_VAGUE * len(firsts):
+            groups.append(doing_it)
+            continue
+        for name, named_so in _grouped(doing_it, names).items():
+            most = _MOST_IF_VAGUE if len(name) <= _LONGEST_CODE else _MOST_ALIKE
+            if name and 1 < len(named_so) <= most * len(firsts):
+                groups.append(named_so)
+    return groups
+
+
+def _grouped(machines: Sequence[int], kinds: Sequence[str]) -> dict[str, list[int]]:
+    groups: dict[str, list[int]] = {}
+    for machine in machines:
+        groups.setdefault(kinds[machine], []).append(machine)
     return groups

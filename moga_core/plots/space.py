@@ -81,7 +81,7 @@ def space_figure(
     if not faint:
         traces += _distances(space, chosen, weights)
     landmarks = [
-        _Landmark("A* (ideal)", "A* (best of each)", result.ideal, GOOD, "diamond", (45, 25)),
+        _Landmark("A* (ideal)", "A* (best of each)", result.ideal, GOOD, "diamond", (75, -5)),
         _Landmark("A⁻ (anti-ideal)", "A⁻ (worst of each)", result.anti_ideal, BAD, "diamond", (-45, -25)),
         _Landmark("Chosen design", "Ours" if faint else "Chosen", chosen.objectives, MARK, "circle", (-10, -60)),
     ]
@@ -206,7 +206,7 @@ def _label(space: _Space, landmark: _Landmark) -> dict[str, Any]:
 def _scene(titles: Sequence[str], traces: Sequence[Trace]) -> dict[str, Any]:
     scene: dict[str, Any] = {
         "aspectmode": "cube",
-        "camera": {"eye": {"x": 1.1, "y": -1.85, "z": 0.6}, "center": {"x": 0, "y": 0, "z": -0.12}},
+        "camera": {"eye": {"x": 1.1, "y": -1.85, "z": 0.6}, "center": {"x": 0, "y": 0, "z": -0.2}},
     }
     for key, title in zip("xyz", titles, strict=True):
         values = np.concatenate([trace[key] for trace in traces])

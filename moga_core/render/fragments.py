@@ -8,10 +8,11 @@ import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from moga_core.analyses.verdict import Verdict
 from moga_core.decide.result import Result
 from moga_core.designs.allocation_words import pool_notes, pool_text
 from moga_core.designs.grouping import Grouping
-from moga_core.designs.units import AIMS, MEANINGS, load_text, plain_texts, plain_values
+from moga_core.designs.units import AIMS, MEANINGS, a_period, load_text, plain_texts, plain_values
 from moga_core.model import measures
 from moga_core.plots.style import cell_colour
 from moga_core.words import count, number
@@ -30,12 +31,20 @@ def stylesheet() -> Markup:
     return _render("fragments.css")
 
 
-def cell_cards(grouping: Grouping, fold: bool = True) -> Markup:
-    """Each cell with its machines and part family. Those that come from another cell, or are bought, are marked."""
-    plant, origins = grouping.problem.cell_plant, {move.machine: move.origin for move in grouping.relocations}
-    limit = np.inf if plant.available is None else 1 + 1e-8
+def verdict(verdict: Verdict) -> Markup:
+    """The decision, its figures against today's, and its risks."""
+    return _render("verdict.html", verdict=verdict)
+
+
+def cell_cards(grouping: Grouping, with_origins: bool = True) -> Markup:
+    """Each cell with its machines and part family. `with_origins` marks the machines that come from another cell."""
+    plant = grouping.problem.given_plant
+    origins = {move.machine: move.origin for move in grouping.titled_relocations if with_origins}
+    limit, period = 1 + 1e-8, ""
+    if plant.available is None:
+        limit, period = np.inf, a_period(plant)
     means = measures.cell_means(grouping.plant, grouping.labels)
-    first, cards = _FIRST_PARTS if fold else _MOST_PARTS, []
+    first, cards = _FIRST_PARTS, []
     for cell in grouping.cells:
         family = np.flatnonzero(grouping.part_families == cell.label)
         family = family[np.argsort(-plant.volumes[family], kind="stable")]
@@ -44,7 +53,7 @@ def cell_cards(grouping: Grouping, fold: bool = True) -> Markup:
                 "name": cell.name,
                 "colour": cell_colour(cell.slot),
                 "size": count(len(cell.machines), "machine"),
-                "load": load_text(plant, means[cell.label]),
+                "load": f"{load_text(plant, means[cell.label])} {period}".strip(),
                 "pools": [
                     (pool_text(grouping, pool), *pool_notes(grouping, pool, origins), pool.load > limit)
                     for pool in grouping.pools(cell)

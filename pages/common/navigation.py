@@ -10,12 +10,12 @@ TITLES = {
     "recommendation": "Recommendation",
     "plant": "Plant",
     "floor_plan": "Floor and money",
-    "shop_floor": "Rules and moves",
     "objective_space": "Objective space",
     "sensitivity": "Weight sensitivity",
     "comparison": "Comparison",
     "share": "Share",
 }
+PLANT_TAB = "plant tab"  # The key of the Plant page's tabs.
 _routed = ContextVar("routed", default=False)
 
 
@@ -39,6 +39,8 @@ def ensure_menu() -> None:
 
 
 def _menu() -> st.Page:
-    # The home page has no address but the root, so its own name needs an entry too.
-    by_name = st.Page(_FOLDER / "recommendation.py", url_path="recommendation", visibility="hidden")
-    return st.navigation([*map(page_named, TITLES), by_name], position="top")
+    # The home page has no address but the root, so its own name needs an entry too. The rules' address leads on.
+    hidden = [
+        st.Page(_FOLDER / f"{name}.py", url_path=name, visibility="hidden") for name in ("recommendation", "shop_floor")
+    ]
+    return st.navigation([*map(page_named, TITLES), *hidden], position="top")

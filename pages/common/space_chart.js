@@ -32,7 +32,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
     cameras[data.name] = chart._fullLayout?.scene?._scene?.getCamera() ?? cameras[data.name];
     // The scene is fitted to the height alone, so in a narrow window it needs more distance.
     const { eye } = figure.layout.scene.camera;
-    for (const axis in eye) eye[axis] *= Math.max(1, (1.12 * figure.layout.height) / width);
+    for (const axis in eye) eye[axis] *= Math.max(1, figure.layout.height / width);
     figure.layout.scene.camera = cameras[data.name] ?? figure.layout.scene.camera;
     await Plotly.react(chart, figure.data, figure.layout, { ...data.options, responsive: true, scrollZoom: false });
     if (!isNew) return;

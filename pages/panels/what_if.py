@@ -10,7 +10,6 @@ from moga_core.studies.study import MAX_TITLE
 from pages.common.designs import alternative, offer_take_in
 from pages.common.session import Session
 from pages.common.widgets import action, bound, remembered
-from pages.panels.own_designs import kept_designs
 
 
 def what_if(session: Session) -> None:
@@ -29,11 +28,13 @@ def what_if(session: Session) -> None:
 
     def keep() -> None:
         name = session.drafts.get("what if name", "").strip() or session.study.unused_name()
-        session.study = session.study.keeping(name, design.cells, design.allocation)
+        session.change(session.study.keeping(name, design.cells, design.allocation), "keeping a design")
         session.drafts["what if name"] = ""
 
-    anew = " The work is then shared out anew, as well as can be found at your weights." * result.problem.has_choices
-    st.caption(f"Start from the chosen design, and put any machine in another cell.{anew}")
+    caption = "Start from the chosen design, and put any machine in another cell."
+    if result.problem.has_choices:
+        caption += " The work is then shared out anew, as well as can be found at your weights."
+    st.caption(caption)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = remembered(
             st.selectbox, "Machine", session.drafts, "what if machine", result.machines[0], options=result.machines
@@ -52,8 +53,7 @@ def what_if(session: Session) -> None:
     if is_news(result, design):
         offer_take_in(session, "You have found a design that the front lacks.", [design])
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        label = "Keep it for comparison and download, under the name"
+        label = "Keep it for the Comparison page, under the name"
         looks = {"placeholder": session.study.unused_name(), "max_chars": MAX_TITLE}
         remembered(st.text_input, label, session.drafts, "what if name", "", **looks)
         st.button("Keep", on_click=action(keep))
-    kept_designs(session)

@@ -1,16 +1,12 @@
 import pytest
 
+from pages.common.navigation import TITLES
 from tests.pages.app import opened, settled
-from tests.support import ROOT
 
-PAGES = sorted(file.stem for file in (ROOT / "pages").glob("[!_]*.py"))
-
-
-def test_there_are_at_most_eight_pages():
-    assert 0 < len(PAGES) <= 8
+MOST_TABS = 20
 
 
-@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("page", TITLES)
 def test_a_page_opens_and_so_does_each_of_its_tabs(page):
     app = opened(page)
     assert app.title and not app.error
@@ -19,6 +15,11 @@ def test_a_page_opens_and_so_does_each_of_its_tabs(page):
         settled(app.run())
         assert not app.error
         assert next(tab for tab in app.tabs if tab.label == label).children
+
+
+def test_there_are_at_most_eight_pages_and_twenty_tabs():
+    assert len(TITLES) <= 8
+    assert 0 < sum(len(tabs_of(opened(page))) for page in TITLES) <= MOST_TABS
 
 
 def tabs_of(app):

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Literal, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from moga_core.analyses.advice.rungs import Kind
 from moga_core.decide.result import Result
 from moga_core.designs.conclusions import further_machines
 from moga_core.designs.grouping import Grouping
@@ -22,9 +23,7 @@ from moga_core.model.rules import Rules
 from moga_core.solving.solver import Solver
 from moga_core.words import count, listing
 
-Kind = Literal["start", "free", "confirm", "buy"]
 Item = TypeVar("Item")
-GOAL = 0.9  # Of the volume, made in one cell.
 _NEARLY = 0.8  # A brief search that reaches this promises the goal.
 _MOVES_WORTH = 0.25  # Ending all moves counts as so much more in one cell: a change may only prepare for the next.
 _CELLS_WORTH = 0.3  # What another number of cells must gain, times its relative change.
@@ -39,6 +38,11 @@ class Change(NamedTuple):
     kind: Kind
     rules: Rules
     weights: tuple[float, ...]
+
+
+def largest_cell(problem: Problem) -> int:
+    """Two thirds of the machines. With more, one cell would be the plant under another name."""
+    return 2 * problem.size // 3
 
 
 class Changes:
@@ -88,7 +92,7 @@ class Changes:
             return None
         names = [name for names in stations for name in names]
         role = "shared stations" if len(names) > 1 else "a shared station"
-        return Change(f"Leave {listing(names, 8)} out of the cells, as {role}", "free", changed(stations), weights)
+        return Change(f"Leave {listing(names, 8)} out of the cells, as {role}", "confirm", changed(stations), weights)
 
     def other_cells(self, _: Result, now: Grouping, weights: tuple[float, ...]) -> Change | None:
         """Fewer cells always save moves. So they are kept to half, and not proposed if like machines would do."""
@@ -121,8 +125,9 @@ class Changes:
             return None
         lines = ["Treat as interchangeable, if they are:"]
         for group in groups:
-            by_activity = len({kind_of(name).casefold() for name in group}) > 1
-            lines.append(f"• {listing(group, 12)}{', which do the same in the log' * by_activity}")
+            lines.append(f"• {listing(group, 12)}")
+            if len({kind_of(name).casefold() for name in group}) > 1:
+                lines[-1] += ", which do the same in the log"
         return Change("\n".join(lines), "confirm", changed(groups), weights)
 
     def buy(self, _: Result, now: Grouping, weights: tuple[float, ...]) -> Change | None:
@@ -165,12 +170,8 @@ class Changes:
     @staticmethod
     def _centres(problem: Problem, machines: list[int]) -> list[str]:
         """The user's own names for the work centres of some machines."""
-        return list(
-            dict.fromkeys(
-                (problem.plant_with_bought.centres or problem.plant_with_bought.machines)[i]
-                for i in problem.kept[machines]
-            )
-        )
+        centres = problem.plant_with_bought.centres or problem.plant_with_bought.machines
+        return list(dict.fromkeys(centres[i] for i in problem.kept[machines]))
 
     def _allows(self, rules: Rules) -> bool:
         try:
@@ -186,11 +187,18 @@ class Changes:
         """The merit, and the share in one cell, of the fewest moves that a brief search finds."""
         if rules not in self._estimates:
             try:
-                found = self._fewest_moves(Problem(self._plant, rules))
+                found = self._fewest_moves(self._brief_problem(rules))
                 self._estimates[rules] = self.merit(found), found.in_one_cell
             except InputError:
                 self._estimates[rules] = -1e9, 0.0
         return self._estimates[rules]
+
+    def _brief_problem(self, rules: Rules) -> Problem:
+        """Without the limit on lead time, which takes simulations, and with no cell larger than advice may have."""
+        problem = Problem(self._plant, replace(rules, max_lead_time=None))
+        if problem.max_size <= largest_cell(problem):
+            return problem
+        return Problem(self._plant, replace(problem.rules, max_size=largest_cell(problem)))
 
     def _fewest_moves(self, problem: Problem) -> Grouping:
         if not problem.has_choices:

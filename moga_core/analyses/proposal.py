@@ -1,0 +1,146 @@
+"""The pages of a proposal that follow its verdict: a sheet for each cell, the move schedule, and the assumptions."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from moga_core.analyses.floor import example_note, study_money
+from moga_core.analyses.lead_time import LEAD_TIME
+from moga_core.designs import conclusions, lead_time_words, money_words
+from moga_core.designs.allocation_words import allocation_notes
+from moga_core.designs.grouping import Cell
+from moga_core.designs.units import a_period, load_text
+from moga_core.examples import origin_of
+from moga_core.floor.moves import Move
+from moga_core.floor.plan import FloorPlan
+from moga_core.sections import Drawing, Piece, Section, Table, Text
+from moga_core.studies.study import Study
+from moga_core.words import count, listing, number
+
+# What fits on paper. The CSV files have the rest.
+_MOST_PARTS, _MOST_NAMES, _MOST_MOVES, _MOST_NOTES = 30, 6, 160, 6
+
+
+def cell_section(study: Study, cell: Cell, plan: FloorPlan | None) -> Section:
+    """One cell as its supervisor needs it: its corner of the floor, its machines, its parts and their lead time."""
+    grouping, plant = study.grouping, study.result.problem.given_plant
+    family = np.flatnonzero(grouping.part_families == cell.label)
+    family = family[np.argsort(-plant.volumes[family], kind="stable")]
+    volume = f"{number(plant.volumes[family].sum())} pieces {a_period(plant)}"
+    summary = f"{count(len(cell.machines), 'machine')} make {count(len(family), 'part')}, {volume}."
+    pieces: list[Piece] = [Text(f"{summary} {_family_lead_time(study, cell)}".strip(), "lead")]
+    if plan is not None:
+        pieces.append(Drawing("", str))
+    pieces.append(Table("", partial(_machines, study, cell, plan)))
+    if len(family):
+        parts = (f"{plant.parts[j]} ({number(plant.volumes[j])})" for j in family)
+        pieces.append(Text(f"Parts, with their pieces {a_period(plant)}: {listing(parts, _MOST_PARTS)}."))
+    return Section(cell.name, pieces)
+
+
+def schedule_section(study: Study) -> Section:
+    """The moves of each advised phase; or those of the whole design, where no phase is advised."""
+    rollout, plan, currency = None, study.floor_plan, study.rates.currency
+    if plan is None:
+        return Section("The move schedule", [])
+    if rollout is None or not rollout.advised:
+        pieces = [Text(money_words.moves_sentence(plan)), *_moves(plan.move_order, _MOST_MOVES)]
+        return Section("The move schedule", pieces)
+    pieces, room = [], _MOST_MOVES
+    for place, phase in enumerate(rollout.phases, 1):
+        saving = money_words.amount(phase.saving, currency)
+        text = f"Phase {place}, {phase.name}: {count(len(phase.moves), 'move')} for "
+        text += f"{money_words.amount(phase.cost, currency)}. The shop then saves {saving} a year."
+        if place > rollout.advised:
+            pieces.append(Text(f"Not advised. {text}", "quiet"))
+            continue
+        pieces += [Text(text, "lead"), *_moves(phase.moves, room)]
+        room = max(room - len(phase.moves), 0)
+    return Section("The move schedule", pieces)
+
+
+def assumptions_section(study: Study) -> Section:
+    problem, plan, money = study.result.problem, study.floor_plan, study_money(study)
+    plant, simulated = problem.given_plant, study.answer(LEAD_TIME)
+    topics = {
+        "The plant": [origin_of(plant), *plant.notes[:_MOST_NOTES]],
+        "The cells": [
+            conclusions.how_sure(study.result, study.design, study.weights),
+            conclusions.rules_in_force(problem.rules),
+            allocation_notes(study.grouping),
+        ],
+    }
+    if len(plant.notes) > _MOST_NOTES:
+        topics["The plant"].append(f"The workbook has {count(len(plant.notes) - _MOST_NOTES, 'more note')}.")
+    if simulated is not None:
+        topics["Lead time"] = [
+            *lead_time_words.assumptions(problem, study.flow, simulated.times),
+            lead_time_words.levers(study.flow),
+            lead_time_words.margins(simulated.times),
+            lead_time_words.against_the_record(problem, study.flow, simulated.times),
+        ]
+    if plan is not None and money is not None:
+        topics["The floor"] = [money_words.travel_sentence(plan), *money_words.routing_notes(plan), *plan.notes]
+        topics["Money"] = [*money.missing]
+        if money.saving is not None:
+            topics["Money"] += [
+                *money_words.details(money),
+                money_words.rerouting(plan, money),
+                *money_words.assumptions(money),
+                example_note(plan, study.rates),
+            ]
+    texts = {topic: " ".join(filter(None, sentences)) for topic, sentences in topics.items()}
+    return Section("What this assumes", [Section(topic, [Text(text)]) for topic, text in texts.items() if text])
+
+
+def _family_lead_time(study: Study, cell: Cell) -> str:
+    simulated = study.answer(LEAD_TIME)
+    if simulated is None or cell.label not in simulated.times.design.family_splits:
+        return ""
+    times, unit = simulated.times, lead_time_words.unit_of(simulated.times)
+    unexplained = max(times.unexplained_hours or 0.0, 0.0)
+    text = f"An order takes {unit.text(sum(times.design.family_splits[cell.label]) + unexplained)}"
+    if cell.label in times.today.family_splits:
+        text += f", against {unit.figure(sum(times.today.family_splits[cell.label]) + unexplained)} today"
+    if study.flow.move_wait is None:
+        text += ", without waits for moves"
+    return f"{text}."
+
+
+def _machines(study: Study, cell: Cell, plan: FloorPlan | None) -> pd.DataFrame:
+    """Like machines may exchange cells on the floor, so their names are the plan's."""
+    plant, rows = study.result.problem.cell_plant, []
+    members = {plant.machines[i] for i in cell.machines}
+    if plan is not None:
+        members = {place.machine for place in plan.places if place.cell == cell.name}
+    for pool in study.grouping.pools(cell):
+        names = [name for name in plant.work_centres[pool.centre] if name in members]
+        rows.append((pool.centre, listing(names, _MOST_NAMES), load_text(plant, pool.load)))
+    table = pd.DataFrame(rows, columns=["Work centre", "Machines", "Load of each"])
+    if plant.centres is None:
+        return table.drop(columns="Work centre").set_axis(["Machine", "Load"], axis="columns")
+    return table
+
+
+def _moves(moves: tuple[Move, ...], most: int) -> list[Piece]:
+    def table() -> pd.DataFrame:
+        rows = [(step, _what_to_do(move), _point(move.origin), _point(move.target)) for step, move in numbered]
+        return pd.DataFrame(rows, columns=["Step", "Machine", "From x, y (m)", "To x, y (m)"])
+
+    numbered = list(enumerate(moves[:most], 1))
+    pieces: list[Piece] = [Table("", table)]
+    if len(moves) > most:
+        pieces.append(Text(f"The workbook lists the other {count(len(moves) - most, 'move')}.", "quiet"))
+    return pieces
+
+
+def _what_to_do(move: Move) -> str:
+    text = f"{move.machine}, turned" if move.turned else move.machine
+    if move.set_aside:
+        text += f" (first set aside {listing(move.set_aside)})"
+    return text
+
+
+def _point(point: tuple[float, float] | None) -> str:
+    return "" if point is None else f"{round(point[0], 2):g}, {round(point[1], 2):g}"
