@@ -223,11 +223,13 @@ def money_of(subject: FloorPlan | Grouping, rates: Rates, lead_times: LeadTimes 
     in_progress = InProgress.of(lead_times) if isinstance(lead_times, LeadTimes) else lead_times
     shop, costs, values = plan.shop, costs_of(plan, rates), _piece_values(plan.shop, rates)
     stock_before, stock_after = (None, None) if rates.carrying_rate is None else _stocks(values, in_progress)
-    if not costs:
-        stock_after = stock_before  # Where no machine moves, batches wait as they do today, whatever cells are called.
+    if not costs or len(plan.cells.names) == 1:
+        stock_after = stock_before  # To rename departments, or to call the whole shop a cell, shortens no wait.
     missing = [*_missing_for_handling(shop, rates), *_missing_costs(costs)]
     if rates.carrying_rate is not None:
         missing += _missing_for_stock(shop, values, in_progress)
+        if stock_before is not None and isinstance(lead_times, LeadTimes) and lead_times.settings.move_wait is None:
+            missing.append("Stock leaves out the batches that wait between cells: give a move wait to count them.")
     elif rates.piece_value is not None:
         missing.append("Stock is not counted: it needs a carrying rate too, such as 20% a year.")
     return Money(

@@ -41,8 +41,11 @@ def floor_dxf(plan: FloorPlan, title: str = "") -> bytes:
     side = float(np.median([min(place.width, place.depth) for place in plan.places]))
     most = max((view.flows[0].trips for view in views if view.flows), default=1.0)
     for view in views:
-        _draw(_Pen(space, "TODAY_" * view.is_today), view, side, most)
-    heading = " - ".join(filter(None, [title, "metres" if plan.to_scale else "not to scale"]))
+        _draw(_Pen(space, "TODAY_" if view.is_today else ""), view, side, most)
+    remarks = [title, "metres" if plan.to_scale else "not to scale"]
+    if plan.is_today_assumed:
+        remarks.append("today's floor is assumed")
+    heading = " - ".join(filter(None, remarks))
     _Pen(space, "").text(heading, 0, -side / 2, side / 4, "LEFT")
     document.set_modelspace_vport(1.3 * max(plan.hall), (plan.hall[0] / 2, plan.hall[1] / 2))
     stream = io.StringIO()

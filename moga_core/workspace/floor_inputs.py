@@ -1,53 +1,13 @@
-"""What the floor is planned from, as tables and numbers to type."""
+"""The free places of a floor, as a table to type in."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from moga_core.errors import InputError
 from moga_core.floor.settings import FloorSettings
-from moga_core.model.plant import Plant
-from moga_core.model.site import Site
 from moga_core.readers.values.numbers import written
-
-SITE_HEADINGS = {
-    "x": "x (m)",
-    "y": "y (m)",
-    "width": "Width (m)",
-    "depth": "Depth (m)",
-    "fixed": "Fixed",
-    "moving_cost": "Moving cost",
-    "price": "Price",
-}
-BATCH_HEADINGS = {"transfer_batches": "Transfer batch", "batch_sizes": "Batch size"}
-
-
-def site_table(plant: Plant) -> pd.DataFrame:
-    site = plant.site or Site.unknown(len(plant.machines))
-    return pd.DataFrame({"Machine": plant.machines} | {name: getattr(site, key) for key, name in SITE_HEADINGS.items()})
-
-
-def with_site(plant: Plant, table: pd.DataFrame) -> Plant:
-    """The plant with an edited `site_table`."""
-    site = Site(**{key: table[name].to_numpy() for key, name in SITE_HEADINGS.items()})
-    if len(halves := np.flatnonzero(np.isnan(site.x) != np.isnan(site.y))):
-        raise InputError(f"Give both x and y for '{plant.machines[halves[0]]}', or neither.")
-    return replace(plant, site=site)
-
-
-def batches_table(plant: Plant) -> pd.DataFrame:
-    given = {name: getattr(plant, key) for key, name in BATCH_HEADINGS.items()}
-    batches = {name: np.nan if pieces is None else pieces for name, pieces in given.items()}
-    return pd.DataFrame({"Part": plant.parts, "Volume a period": plant.volumes} | batches)
-
-
-def with_batches(plant: Plant, table: pd.DataFrame) -> Plant:
-    """The plant with an edited `batches_table`."""
-    columns = (table[name].to_numpy(float) for name in BATCH_HEADINGS.values())
-    transfer, batch = (None if np.isnan(pieces).all() else pieces for pieces in columns)
-    return replace(plant, transfer_batches=transfer, batch_sizes=batch)
 
 
 def free_places_table(settings: FloorSettings) -> pd.DataFrame:

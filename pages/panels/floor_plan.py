@@ -10,8 +10,6 @@ from pages.common.session import Session
 from pages.common.widgets import plain
 from pages.panels.floor_plan_chart import floor_chart
 
-PLANNING = f"Working out {FLOOR.title}"
-
 
 def current_plan(session: Session) -> FloorPlan | None:
     """The plan of the study's design. Until there is one, this draws the planner's progress, or why it failed."""

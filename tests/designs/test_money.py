@@ -80,6 +80,11 @@ def test_a_part_keeps_its_own_value_and_one_without_is_named():
     assert money_of(plan, replace(RATES, carrying_rate=0.1, piece_value=100), pieces).saving_parts.stock == 270
 
 
+def test_to_call_the_whole_shop_a_cell_saves_no_stock():
+    rates, pieces = replace(RATES, piece_value=10, carrying_rate=0.2), InProgress(np.full(3, 90.0), np.zeros(3))
+    assert money_of(row(cells=["ABCDE"]), rates, pieces).saving_parts == (15_000, None, 0)
+
+
 def test_break_even_needs_no_handling_rate():
     money = money_of(row(), replace(RATES, cost_per_move=None))
     assert (money.saving, words.headline(money)) == (None, None)
