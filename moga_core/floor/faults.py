@@ -1,14 +1,16 @@
 """What is wrong with a layout, in words that name the machines."""
 
 from collections.abc import Sequence
+from itertools import combinations
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from moga_core.arrays import Bools, Floats
-from moga_core.floor.geometry import bounds, components, outside, overlap, overlapping_pairs
+from moga_core.arrays import Bools, Floats, Ints
+from moga_core.floor.compact import are_parted, longest_span, span
+from moga_core.floor.geometry import bounds, outside, overlap, overlapping_pairs
 from moga_core.floor.shop import DEFAULT_SIZE, Shop
-from moga_core.words import listing, number
+from moga_core.words import count, listing, number
 
 
 class Fault(NamedTuple):
@@ -30,7 +32,9 @@ def overlaps_today(shop: Shop, found: list[Fault]) -> str:
     text = f"Machines overlap on today's floor: {listing((' with '.join(fault.machines) for fault in found), 5)}."
     guessed = shop.unsized & np.isin(shop.machines, [machine for fault in found for machine in fault.machines])
     size = size_of((DEFAULT_SIZE, DEFAULT_SIZE))
-    return text + f" No size is given for {shop.named(guessed, 3)}, so {size} was taken." * bool(guessed.any())
+    if guessed.any():
+        text += f" No size is given for {shop.named(guessed, 3)}, so {size} was taken."
+    return text
 
 
 def outside_hall(shop: Shop, centres: Floats, sizes: Floats, hall: tuple[float, float]) -> list[Fault]:
@@ -39,20 +43,30 @@ def outside_hall(shop: Shop, centres: Floats, sizes: Floats, hall: tuple[float, 
     return [Fault("outside", _names(shop, out), text)] if out.any() else []
 
 
-def parted_cells(shop: Shop, linked: Bools, held: Bools, is_searched: bool) -> list[Fault]:
-    """The cells whose places are not connected. `linked` has the neighbours among places, the machines' first.
+def loose_cells(shop: Shop, labels: Ints, centres: Floats, places: Floats, held: Bools | None) -> list[Fault]:
+    """The cells on today's places that are not compact, a fault for each.
 
-    Only where a whole search has failed to join a cell is there a cause to name.
+    Only where a whole search has failed is there a cause to name. `held` then marks the fixed and pinned machines.
     """
+    names, cells = shop.cells.names, np.unique(labels[labels >= 0]).tolist()
+    mixed: dict[int, list[int]] = {cell: [] for cell in cells}
+    for one, other in combinations(cells, 2):
+        if not are_parted(centres[labels == one], centres[labels == other]):
+            mixed[one].append(other)
+            mixed[other].append(one)
     faults = []
-    for cell, name in enumerate(shop.cells.names):
-        members = np.flatnonzero(shop.cells.labels == cell)
-        groups = components(linked[np.ix_(members, members)])
-        apart = np.isin(np.arange(len(held)), members[groups != np.bincount(groups).argmax()])
-        if apart.any():
-            cause = f" {_cause(shop, shop.cells.labels == cell, held)}" if is_searched else ""
-            text = f"{name} does not stand together: other places part {shop.named(apart)} from the rest.{cause}"
-            faults.append(Fault("apart", _names(shop, apart), text))
+    for cell in cells:
+        own, wrongs = labels == cell, []
+        longest = longest_span(places, int(own.sum()))
+        if span(centres[own]) > longest:
+            wrongs.append(f"it spans {number(span(centres[own]), 3)} m, where {number(longest, 3)} m is the most")
+        if mixed[cell]:
+            wrongs.append(f"no straight line parts it from {listing((names[other] for other in mixed[cell]), 3)}")
+        if wrongs:
+            text = f"{names[cell]} is not compact: {', and '.join(wrongs)}."
+            if held is not None:
+                text += f" {_cause(shop, own, centres, held)}"
+            faults.append(Fault("apart", _names(shop, own), text))
     return faults
 
 
@@ -71,13 +85,23 @@ def mixed_cells(shop: Shop, centres: Floats, sizes: Floats, held: Bools) -> list
     return faults
 
 
+def keeps_todays_cells(shop: Shop) -> bool:
+    """Whether the design is today's own layout, for which moving nothing is always a plan."""
+    return shop.today_cells is not None and not (shop.relocated | shop.bought).any()
+
+
 def size_of(size: Sequence[float]) -> str:
     return f"{number(size[0], 4)} × {number(size[1], 4)} m"
 
 
-def _cause(shop: Shop, own: Bools, held: Bools) -> str:
-    """What stands in the way of a cell that the planner could not join."""
-    causes = []
+def _cause(shop: Shop, own: Bools, centres: Floats, held: Bools) -> str:
+    """What stands in the way of a cell that the planner could not make compact."""
+    if keeps_todays_cells(shop) and np.array_equal(centres, shop.centres):
+        return "It stands so today, and no plan that mends that was found to pay."
+    causes, remedy = [], "Add free places, or plan a clear floor."
+    if shop.move_limit is not None and shop.move_limit < (~held).sum():
+        causes.append(f"the limit of {count(shop.move_limit, 'machine')} moved")
+        remedy = "Raise the limit."
     if (own & held).any():
         causes.append(f"its own fixed or pinned machines ({shop.named(own & held)})")
     if (own & held).sum() < 2:
@@ -87,7 +111,7 @@ def _cause(shop: Shop, own: Bools, held: Bools) -> str:
         if (large := ~held & (sides > sides.min()) & (sides >= np.median(sides))).any():
             causes.append(f"the fit of the larger machines ({shop.named(large, 4)})")
     cause = listing(causes) or "the way that the places lie"
-    return f"No plan was found that joins it, given {cause}. Add free places, or plan a clear floor."
+    return f"No plan was found that mends that, given {cause}. {remedy}"
 
 
 def _names(shop: Shop, machines: Bools) -> tuple[str, ...]:

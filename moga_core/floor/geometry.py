@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moga_core.arrays import Bools, Floats, Ints
+from moga_core.arrays import Bools, Floats
 
 TOUCH = 1e-7  # Metres. Less than this is rounding: rectangles that touch do not overlap.
 SNUG = TOUCH / 100  # What the planners allow themselves, so that their rounding stays well within the above.
@@ -44,12 +44,3 @@ def neighbours(places: Floats) -> Bools:
     np.fill_diagonal(squares, np.inf)
     # By Thales, c is in or on the circle of a and b when |ac|² + |cb|² <= |ab|².
     return np.array([(row[:, None] + squares).min(axis=0) > row * (1 + 1e-9) for row in squares])
-
-
-def components(linked: Bools) -> Ints:
-    """For each node of a graph, the first node that it is connected to."""
-    first = np.arange(len(linked))
-    while ((reached := np.where(linked, first, first[:, None]).min(axis=1)) < first).any():
-        first = np.minimum(first, reached)
-        first = first[first]
-    return first

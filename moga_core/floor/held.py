@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moga_core.arrays import Bools, Floats
+from moga_core.arrays import Bools, Floats, Ints
 from moga_core.errors import InputError
 from moga_core.floor import faults
 from moga_core.floor.geometry import outside, same_point, standing
@@ -28,6 +28,7 @@ class Arrangement(NamedTuple):
     turned: Bools
     hall: tuple[float, float]
     notes: tuple[str, ...]
+    labels: Ints  # Each machine's cell. Like machines may have exchanged those of the design.
 
 
 def held_machines(shop: Shop, settings: FloorSettings) -> Held:
@@ -53,8 +54,11 @@ def held_machines(shop: Shop, settings: FloorSettings) -> Held:
     if (behind := outside(centres, sizes, (np.inf, np.inf))).any():
         raise InputError(f"The pin of {shop.named(behind)} reaches past the hall's wall at 0. {remedy}")
 
-    notes = [f"The plant has no {listing(unknown)}, so that pin is passed over."] * bool(unknown)
-    notes += [f"A fixed machine keeps its place, so the pin of {listing(overruled)} is passed over."] * bool(overruled)
+    notes = []
+    if unknown:
+        notes.append(f"The plant has no {listing(unknown)}, so that pin is passed over.")
+    if overruled:
+        notes.append(f"A fixed machine keeps its place, so the pin of {listing(overruled)} is passed over.")
     if (adrift := shop.fixed & ~mask).any():
         notes.append(f"Fixed, but with no position given, and so drawn wherever suits: {shop.named(adrift)}.")
     return Held(mask, centres, turned, sizes, tuple(notes))

@@ -11,7 +11,7 @@ from moga_core.arrays import Bools, Floats
 from moga_core.errors import InputError
 from moga_core.floor import faults
 from moga_core.floor.faults import Fault
-from moga_core.floor.geometry import neighbours, overlap, standing
+from moga_core.floor.geometry import overlap, standing
 from moga_core.floor.handling import Handling
 from moga_core.floor.moves import Move, Standing, changes_place, move_order
 from moga_core.floor.settings import Floor, FloorSettings, Position, checked
@@ -191,9 +191,10 @@ class FloorPlan:
         found += faults.outside_hall(shop, self.centres, self.sizes, self.hall)
         if self.floor == "clear":
             return tuple(found + faults.mixed_cells(shop, self.centres, self.sizes, held))
-        linked = neighbours(np.array([*self.centres, *self.empty_places]))
+        places = np.array([*self.centres[~np.isnan(self.centres[:, 0])], *self.empty_places])
         is_searched = not (self.layout.edited or self.layout.stopped)
-        return tuple(found + faults.parted_cells(shop, linked, held, is_searched))
+        found += faults.loose_cells(shop, self.cells.labels, self.centres, places, held if is_searched else None)
+        return tuple(found)
 
     def flows(self, parts: Iterable[str] | None = None, *, today: bool = False) -> list[Flow]:
         """The trips between each two machines that have some, most first.

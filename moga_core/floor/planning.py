@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from moga_core import compiled
 from moga_core.engines.job import Job, Progress
 from moga_core.engines.startup import COMPILING
@@ -10,12 +12,13 @@ from moga_core.errors import InputError, TooLarge
 from moga_core.floor import faults
 from moga_core.floor.assumed import prepared
 from moga_core.floor.clear.planner import clear_floor
-from moga_core.floor.held import held_machines
+from moga_core.floor.held import Arrangement, Held, held_machines
 from moga_core.floor.plan import FloorPlan, Layout
 from moga_core.floor.rates import Rates
 from moga_core.floor.settings import MAX_LENGTH, MAX_PLACES, Floor, FloorSettings, Position
 from moga_core.floor.shop import Shop
 from moga_core.floor.today.planner import aim_of, trade_places
+from moga_core.words import count
 
 STAGE = "Planning the floor"
 _LEAST_SIDE, _GREATEST_SIDE = 0.01, 200
@@ -28,30 +31,46 @@ def plan_shop(shop: Shop, settings: FloorSettings, rates: Rates, job: Job) -> Fl
     shop = prepared(shop, settings, job)
     floor, held = floor_of(shop, settings), held_machines(shop, settings)
     notes = list(held.notes)
+    with planning_workers(job, STAGE) as workers:
+        if floor == "today":
+            found = trade_places(shop, settings, rates, held, workers, job.effort)
+        else:
+            _refuse_clear_floor_past_limit(shop, held)
+            found = clear_floor(shop, settings, held, workers, job.effort)
+            if overlaps := faults.overlaps(shop, shop.centres, shop.sizes):
+                notes.append(faults.overlaps_today(shop, overlaps))
+    notes += found.notes
+    if workers.stopped:
+        notes.append("The planning was stopped: this is the best plan found until then.")
+    layout = replace(layout_of(shop, found._replace(notes=tuple(notes)), floor), stopped=workers.stopped)
+    plan = FloorPlan(shop, settings, layout)
+    if floor == "today":
+        plan = _or_moving_nothing(plan, rates)
+    job.report(1.0, "Done")
+    return plan
+
+
+def planning_workers(job: Job, stage: str) -> Workers:
+    """Workers that say so while kernels compile, and that no clock stops."""
 
     def report(now: Progress) -> None:
         job.report(now.fraction, COMPILING if compiled.is_compiling() else now.stage)
 
-    with Workers(replace(job, seconds=None, progress=report), STAGE) as workers:
-        if floor == "today":
-            found = trade_places(shop, settings, rates, held, workers, job.effort)
-        else:
-            found = clear_floor(shop, settings, held, workers, job.effort)
-            if overlaps := faults.overlaps(shop, shop.centres, shop.sizes):
-                notes.append(faults.overlaps_today(shop, overlaps))
-    notes += [*found.notes, *["The planning was stopped: this is the best plan found until then."] * workers.stopped]
+    return Workers(replace(job, seconds=None, progress=report), stage)
+
+
+def layout_of(shop: Shop, found: Arrangement, floor: Floor = "today") -> Layout:
+    """A machine whose centre is NaN is not bought yet."""
     rows = zip(shop.machines, found.centres.tolist(), found.turned.tolist(), strict=True)
-    positions = tuple(Position(machine, x, y, turned) for machine, (x, y), turned in rows)
-    layout = Layout(
+    changed = np.flatnonzero(found.labels != shop.cells.labels)
+    return Layout(
         floor=floor,
         hall=found.hall,
-        positions=positions,
-        notes=tuple(notes),
-        stopped=workers.stopped,
+        positions=tuple(Position(machine, x, y, turned) for machine, (x, y), turned in rows if not np.isnan(x)),
+        notes=found.notes,
+        cells=tuple((shop.machines[i], int(found.labels[i])) for i in changed),
         assumed=shop.assumed,
     )
-    job.report(1.0, "Done")
-    return FloorPlan(shop, settings, layout)
 
 
 def plan_again(plan: FloorPlan, rates: Rates, job: Job) -> FloorPlan:
@@ -79,6 +98,33 @@ def refuse_too_many(machines: int, settings: FloorSettings) -> None:
         raise TooLarge(f"The floor has {places:,} {what}; the limit for a floor plan is {MAX_PLACES}.")
 
 
+def _or_moving_nothing(plan: FloorPlan, rates: Rates) -> FloorPlan:
+    """The plan, unless today's floor does as well once the work is routed on each.
+
+    Today's floor counts where its cells are no less compact than the plan's, and always for today's own cells.
+    """
+    shop = plan.shop
+    if shop.bought.any() or (plan.moved & plan.pinned).any():
+        return plan
+    today = Arrangement(shop.centres, np.zeros_like(plan.turned), plan.hall, plan.layout.notes, shop.cells.labels)
+    unmoved = FloorPlan(shop, plan.settings, replace(layout_of(shop, today), stopped=plan.layout.stopped))
+    if faults.keeps_todays_cells(shop):
+        if shop.assumed is not None or not plan.moved.any():
+            return unmoved
+    elif len(unmoved.faults) > len(plan.faults):
+        return plan
+    return min(unmoved, plan, key=lambda each: _cost(each, rates))
+
+
+def _refuse_clear_floor_past_limit(shop: Shop, held: Held) -> None:
+    moving = int((~shop.fixed & ~shop.bought & ~held.mask).sum())
+    if shop.move_limit is not None and moving > shop.move_limit:
+        raise InputError(
+            f"A clear floor moves {count(moving, 'machine')}, and at most {shop.move_limit:,} may move. "
+            "Plan today's places, or raise the limit."
+        )
+
+
 def _refuse_odd_lengths(shop: Shop) -> None:
     """They come from a wrong unit, and a plan of them would be of no use."""
     advice = "Lengths are metres, unless a column's heading says mm or ft."
@@ -96,4 +142,5 @@ def _cost(plan: FloorPlan, rates: Rates) -> tuple[float, float]:
     if plan.floor == "clear":
         return 0.0, plan.travel
     aim = aim_of(plan.shop, rates)
-    return float(aim.charges[plan.moved].sum()) + aim.a_metre * plan.travel, plan.travel
+    handling = aim.a_carry * plan.carried_trips + aim.a_metre * plan.travel
+    return float(aim.charges[plan.moved].sum()) + handling, plan.travel

@@ -3,7 +3,8 @@
 import math
 from collections import Counter
 from dataclasses import replace
-from itertools import combinations, pairwise, permutations, product
+from functools import cache
+from itertools import combinations, combinations_with_replacement, pairwise, permutations, product
 
 import numpy as np
 
@@ -89,19 +90,47 @@ def fits(rectangles, hall):
     return inside and all(gap(one, other) >= -SLACK for one, other in combinations(rectangles, 2))
 
 
-def neighbouring(points):
-    def is_empty(a, b):
-        middle = ((a[0] + b[0]) / 2, (a[1] + b[1]) / 2)
-        return all(math.dist(c, middle) > math.dist(a, b) / 2 + 1e-9 for c in points if c not in (a, b))
-
-    return {(a, b) for a, b in permutations(points, 2) if is_empty(a, b)}
+def span(points):
+    return sum(max(along) - min(along) for along in zip(*points, strict=True))
 
 
-def is_connected(points, links):
-    reached = [points[0]]
-    for a in reached:
-        reached += [b for b in points if (a, b) in links and b not in reached]
-    return len(reached) == len(points)
+@cache
+def least_span(places, size):
+    """Of any so many of the places: the least of the rectangles between them that hold that many."""
+    xs, ys = (sorted({place[axis] for place in places}) for axis in (0, 1))
+    least = math.inf
+    for left, right in combinations_with_replacement(xs, 2):
+        for low, high in combinations_with_replacement(ys, 2):
+            length = right - left + high - low
+            if length < least and sum(left <= x <= right and low <= y <= high for x, y in places) >= size:
+                least = length
+    return least
+
+
+@cache
+def is_parted(one, other):
+    """By the separating axis theorem: the axis is along, or across, the line through some two of the points."""
+    for (x, y), (to_x, to_y) in combinations(one | other, 2):
+        for u, v in ((to_x - x, to_y - y), (y - to_y, to_x - x)):
+            ones, others = ([u * p[0] + v * p[1] for p in points] for points in (one, other))
+            if max(ones) < min(others) - SLACK or max(others) < min(ones) - SLACK:
+                return True
+    return False
+
+
+def are_compact(cells, places):
+    """`cells` has the points of each."""
+    cells, places = [frozenset(cell) for cell in cells], frozenset(places)
+    if any(span(cell) > 1.5 * least_span(places, len(cell)) + SLACK for cell in cells):
+        return False
+    return all(is_parted(one, other) for one, other in combinations(cells, 2))
+
+
+def plain_carried(trips, rectangles, reach=4):
+    def between(one, other):
+        return sum(max(abs(one[a] - other[a]) - (one[a + 2] + other[a + 2]) / 2, 0) for a in (0, 1))
+
+    return sum(n for (a, b), n in trips.items() if between(rectangles[a], rectangles[b]) > reach + SLACK)
 
 
 def rectangles_of(plan):
@@ -138,16 +167,17 @@ def check(plan, plant):
 
 
 def every_plan(plant, cells, hall, free=()):
-    """The machines that move, and the travel, of each way to trade places that obeys the rules."""
+    """The machines that move, the travel and the carried trips of each way to trade places that obeys the rules."""
     today, trips = today_of(plant), plain_trips(plant)
     points = [rectangle[:2] for rectangle in today.values()] + list(free)
-    links = neighbouring(points)
     fixed = [machine for machine, is_fixed in zip(today, plant.site.fixed, strict=True) if is_fixed]
     turns = [{today[m][2:]} if m in fixed else {today[m][2:], today[m][:1:-1]} for m in today]
     for chosen in permutations(points, len(today)):
         at = dict(zip(today, chosen, strict=True))
-        if all(at[m] == today[m][:2] for m in fixed) and all(is_connected([at[m] for m in c], links) for c in cells):
+        if all(at[m] == today[m][:2] for m in fixed) and are_compact([map(at.get, cell) for cell in cells], points):
             for sizes in product(*turns):
                 rectangles = [point + size for point, size in zip(chosen, sizes, strict=True)]
                 if fits(rectangles, hall):
-                    yield [m for m, r in zip(today, rectangles, strict=True) if r != today[m]], plain_travel(trips, at)
+                    after = dict(zip(today, rectangles, strict=True))
+                    moved = [m for m in today if after[m] != today[m]]
+                    yield moved, plain_travel(trips, at), plain_carried(trips, after)

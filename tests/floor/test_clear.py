@@ -70,10 +70,19 @@ def test_cells_that_trade_work_lie_close():
     assert along in ("AGCE", "ECGA")
 
 
-def test_without_positions_the_move_list_moves():
+def test_without_positions_machines_trade_the_places_of_an_assumed_floor():
     plant = plant_of(["AB", "CD", "EF"], today=["ABC", "DEF"])
     plan = planned(grouped(plant, ["AB", "CDEF"]))
-    assert [place.machine for place in plan.places if place.moved] == ["C"]
+    assert (plan.floor, plan.is_today_assumed, plan.faults) == ("today", True, ())
+    assert sorted((p.x, p.y) for p in plan.places) == sorted((p.x, p.y) for p in plan.today_places)
+    assert not planned(grouped(plant, ["ABC", "DEF"])).moved.any()
+
+
+def test_an_assumed_floor_has_room_for_a_bought_machine():
+    plant = plant_of(["AB", "AC", "CD"], today=["AB", "CD"])
+    plan = planned(grouped(plant, [["A", "B"], ["A #2", "C", "D"]], add=["A"]))
+    assert len(plan.places) == 5
+    assert checker.fits(rectangles_of(plan).values(), plan.hall)
 
 
 @pytest.mark.parametrize("hall", [(15, 12), (12, 15), (6, 27), (39, 3), (9, 15)])

@@ -32,7 +32,7 @@ def test_travel_faults_and_money_follow_an_edit(plan):
     assert (money.saving, money.one_off) == (-80, 14)
     assert edits.swap(swapped, "B", "C").places == plan.places
 
-    assert [fault.text for fault in edits.move(plan, "A", 4, 2).faults] == ["A overlaps B."]
+    assert edits.move(plan, "A", 4, 2).faults[0].text == "A overlaps B."
     assert [fault[:2] for fault in edits.move(plan, "A", 1, 2).faults] == [("outside", ("A",))]
     turned = edits.turn(plan, "A").places[0]
     assert (turned.width, turned.depth, turned.moved) == (2, 3, True)

@@ -5,9 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from moga_core import InputError, Rules, TooLarge, read_plant, solve
-from moga_core.designs.floor_plan import plan_floor, plan_grouping
+from moga_core import InputError, Rules, TooLarge, example_plant, read_plant, solve
+from moga_core.designs.floor_plan import plan_floor, plan_grouping, shop_of
+from moga_core.designs.money import money_of
 from moga_core.engines.job import Job
+from moga_core.floor.planning import plan_shop
 from moga_core.floor.rates import Rates
 from moga_core.floor.settings import MAX_PLACES, FloorSettings
 from moga_core.model.plant import Plant
@@ -15,8 +17,9 @@ from tests.floor import checker
 from tests.floor.checker import grouped, planned, plant_of, random_floor, rectangles_of
 from tests.support import rows_of, shared
 
-RATES = Rates(cost_per_metre=0.05, periods_a_year=50, years=3, discount=0.1)
+RATES = Rates(cost_per_move=0.4, cost_per_metre=0.05, periods_a_year=50, years=3, discount=0.1)
 A_METRE = 0.05 * 50 * (1 / 1.1 + 1 / 1.1**2 + 1 / 1.1**3)
+A_CARRY = A_METRE * 0.4 / 0.05
 IN_A_ROW = {"x": [2, 6, 10, 14], "y": 2, "width": 3, "depth": 3}
 
 
@@ -37,12 +40,74 @@ def test_small_floors_get_the_best_of_all_plans(seed):
     if not options:
         return
     costs = dict(zip(plant.machines, plant.site.moving_cost, strict=True))
-    assert (fewest.moved.sum(), fewest.travel) == pytest.approx(min((len(moved), far) for moved, far in options))
-    least = min(sum(map(costs.get, moved)) + A_METRE * travel for moved, travel in options)
-    assert plant.site.moving_cost[richest.moved].sum() + A_METRE * richest.travel == pytest.approx(least)
-    cheapest = planned(grouping, Rates(cost_per_move=1, periods_a_year=1), 1, free_places=free)
-    least = min((sum(map(costs.get, moved)), travel) for moved, travel in options)
-    assert (plant.site.moving_cost[cheapest.moved].sum(), cheapest.travel) == pytest.approx(least)
+    assert (fewest.moved.sum(), fewest.travel) == pytest.approx(min((len(moved), far) for moved, far, _ in options))
+
+    def cost(plan, a_carry, a_metre):
+        return plant.site.moving_cost[plan.moved].sum() + a_carry * plan.carried_trips + a_metre * plan.travel
+
+    def least(a_carry, a_metre):
+        return min(sum(map(costs.get, moved)) + a_carry * carried + a_metre * far for moved, far, carried in options)
+
+    assert cost(richest, A_CARRY, A_METRE) == pytest.approx(least(A_CARRY, A_METRE))
+    by_carrying = planned(grouping, Rates(cost_per_move=40, periods_a_year=1, years=1, discount=0), 1, free_places=free)
+    assert cost(by_carrying, 40, 0) == pytest.approx(least(40, 0))
+
+
+@pytest.mark.parametrize("seed", seeds(3, 20))
+def test_the_limit_on_machines_moved_holds_and_is_used_well(seed):
+    grouping, limit = random_floor(seed, 6, 2), 2 + seed % 3
+    plant = grouping.problem.given_plant
+    plan = plan_shop(
+        replace(shop_of(grouping), move_limit=limit), FloorSettings(), Rates(moving_cost=0), Job(workers=1)
+    )
+    checker.check(plan, plant)
+    assert plan.moved.sum() <= limit
+    every = checker.every_plan(plant, checker.cells_of(plan), plan.hall)
+    if travels := [far for moved, far, _ in every if len(moved) <= limit]:
+        assert (plan.travel, plan.faults) == (pytest.approx(min(travels)), ())
+    else:
+        assert plan.faults
+        assert all(f"the limit of {limit} machines moved" in fault.text for fault in plan.faults)
+
+
+@pytest.mark.parametrize("limit", [0, 3, 5])
+def test_the_pump_shop_moves_no_more_than_is_allowed(limit):
+    result = solve(example_plant("pump-shop"), Rules(4, max_relocations=limit))
+    for rates in (None, RATES, Rates(moving_cost=0)):
+        assert plan_floor(result, rates=rates, workers=1).moved.sum() <= limit
+    with pytest.raises(InputError, match=f"A clear floor moves 14 machines, and at most {limit} may move"):
+        plan_floor(result, settings=FloorSettings(floor="clear"))
+
+
+def test_pins_count_against_the_limit():
+    grouping = grouped(plant_of(["AD", "BC"], today=["AB", "CD"], **IN_A_ROW), ["AB", "CD"], max_relocations=1)
+    with pytest.raises(InputError, match="The pins move A and B, and at most 1 machine may move"):
+        planned(grouping, pins=[("A", 6, 2)])
+
+
+def test_like_machines_exchange_cells_and_stay():
+    plant = plant_of(["AB", "AC"], x=[2, 6, 14], y=2).with_counts({"A": 2})
+    plant = replace(
+        plant, site=replace(plant.site, x=[{"A #1": 2, "B": 6, "C": 10, "A #2": 14}[m] for m in plant.machines])
+    )
+    result = solve(plant, Rules(2))
+    plan = plan_floor(result, {"A #1": 1, "C": 1, "A #2": 2, "B": 2})
+    assert not plan.moved.any()
+    assert (sorted(map(sorted, checker.cells_of(plan))), plan.faults) == ([["A #1", "B"], ["A #2", "C"]], ())
+
+
+@pytest.mark.parametrize("seed", seeds(3, 12))
+def test_todays_own_cells_never_do_worse_than_moving_nothing(seed):
+    scattered = random_floor(seed, 9, 3)
+    cells = [[scattered.plant.machines[i] for i in cell.machines] for cell in scattered.cells]
+    plant = scattered.problem.given_plant.with_current({m: f"Bay {n}" for n, cell in enumerate(cells) for m in cell})
+    rates = replace(RATES, periods_a_year=[0.1, 5, 500][seed % 3])
+    plan = planned(grouped(plant, cells), rates)
+    assert money_of(plan, rates).net_present_value >= 0
+    if seed % 3 == 0:
+        assert not plan.moved.any()
+        assert all("It stands so today" in fault.text for fault in plan.faults)
+    assert not planned(grouped(plant, cells)).moved.any()
 
 
 @pytest.mark.parametrize("seed", seeds(4, 16))
@@ -52,9 +117,10 @@ def test_larger_floors_obey_the_rules(seed):
     plant, at = grouping.problem.given_plant, rectangles_of(plan)
     checker.check(plan, plant)
     today = checker.today_of(plant)
-    links = checker.neighbouring([rectangle[:2] for rectangle in today.values()])
     assert sorted(r[:2] for r in at.values()) == sorted(r[:2] for r in today.values())
-    assert all(checker.is_connected([at[m][:2] for m in cell], links) for cell in checker.cells_of(plan))
+    assert checker.are_compact(
+        [[at[m][:2] for m in cell] for cell in checker.cells_of(plan)], (r[:2] for r in at.values())
+    )
     assert [place.moved for place in plan.places] == [at[m] != today[m] for m in at]
     assert plan.faults == ()
 
@@ -101,8 +167,8 @@ def test_a_free_move_that_gains_nothing_is_not_made():
 
 def test_fixed_machines_that_part_a_cell_are_named():
     plant = plant_of(["AD", "BC"], fixed=[True, False, False, True], **IN_A_ROW)
-    (fault,) = planned(grouped(plant, ["AD", "BC"])).faults
-    assert fault.text.startswith("Cell 1 does not stand together")
+    fault, _ = planned(grouped(plant, ["AD", "BC"])).faults
+    assert fault.text.startswith("Cell 1 is not compact: it spans 12 m, where 6 m is the most, and no straight line")
     assert "fixed or pinned machines (A and D)" in fault.text
 
 
@@ -117,7 +183,7 @@ def test_a_machine_turns_only_where_it_must():
     plant = plant_of(["AC", "B"], x=[3, 8, 11], y=4, width=[6, 2, 2], depth=2, fixed=[False, False, True])
     plan = planned(grouped(plant, ["AC", "B"]), hall=(14, 8))
     assert rectangles_of(plan) == {"A": (8, 4, 2, 6), "C": (11, 4, 2, 2), "B": (3, 4, 2, 2)}
-    (fault,) = planned(grouped(plant, ["AC", "B"]), hall=(14, 5)).faults
+    fault, _ = planned(grouped(plant, ["AC", "B"]), hall=(14, 5)).faults
     assert "the fit of the larger machines (A)" in fault.text
 
 

@@ -70,7 +70,7 @@ def clear_floor(shop: Shop, settings: FloorSettings, held: Held, workers: Worker
         centres = centres + (0 if held.mask.any() else np.floor(hall - high) / 2)
     centres = np.where(held.mask[:, None], held.centres, centres.round(8))
     turned = np.where(held.mask, held.turned, sizes[:, 0] != shop.sizes[:, 0])
-    return Arrangement(centres, turned, hall, _notes(shop, draft))
+    return Arrangement(centres, turned, hall, _notes(shop, draft), shop.cells.labels)
 
 
 def _styles(hall: tuple[float, float] | None) -> Iterator[Style]:
@@ -217,7 +217,8 @@ def _too_small(shop: Shop, settings: FloorSettings, held: Held, generator: np.ra
         shared = shop.cells.labels < 0
         names = listing([*shop.cells.names, *(shop.machines[i] for i in np.flatnonzero(shared))])
         text += f"{names}, with aisles of {number(settings.aisle)} m"
-        text += f" and {shop.named(held.mask, 3)} held in place" * bool(held.mask.any())
+        if held.mask.any():
+            text += f" and {shop.named(held.mask, 3)} held in place"
         text += f". The machines alone cover {number(shop.sizes.prod(axis=1).sum())} m²."
     roomy = _draft(shop, FloorSettings(aisle=settings.aisle), held, Style(), generator)
     assert roomy is not None
