@@ -18,7 +18,7 @@ from moga_core.decide.result import Result
 from moga_core.decide.weights import Weights
 from moga_core.designs import allocation_tables, design_tables
 from moga_core.model.design import Design
-from moga_core.render.floor_files import floor_files
+from moga_core.render.floor_files import floor_drawings
 from moga_core.render.html import report_html
 from moga_core.render.sheets import csv_bytes, workbook_bytes
 from moga_core.sections import Table
@@ -41,7 +41,7 @@ def files(study: Study) -> dict[str, Callable[[], bytes]]:
         return lambda: csv_bytes(make())
 
     single = {f"{name}.csv": as_csv(make) for name, make in made.items()}
-    single |= floor_files(study.floor_plan, study.rates, study.title)
+    single |= floor_drawings(study)
     return single | {
         ZIP: lambda: _zipped({name: make for name, make in single.items() if name.endswith(".csv")}),
         WORKBOOK: lambda: _workbook(study, made),

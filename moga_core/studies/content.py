@@ -13,8 +13,8 @@ from moga_core.model.problem import Problem
 
 # No design depends on these. A fact that is not listed counts, so a new one errs towards working an answer out again.
 _LABELS = ("name", "notes", "activities", "origins")
-_FLOOR_AND_MONEY = ("site", "periods_a_year", "piece_values", "period", "orders")
-_BATCHES = ("batch_sizes", "transfer_batches")
+_FLOOR_AND_MONEY = ("site", "piece_values")
+_OF_LEAD_TIME = ("periods_a_year", "period", "orders", "transfer_batches")
 
 _digests: WeakKeyDictionary[Plant, dict[str, bytes]] = WeakKeyDictionary()
 
@@ -41,9 +41,10 @@ def problem_content(problem: Problem, without_rule: str = "") -> tuple[object, .
     rules = tuple(value for name, value in vars(problem.rules).items() if name != without_rule)
     if problem.rules.max_lead_time is not None:
         return plant_content(plant, _FLOOR_AND_MONEY), rules, problem.extra, problem.flow
-    if plant.setup_times is not None:
-        return plant_content(plant, (*_FLOOR_AND_MONEY, "transfer_batches")), rules, problem.extra
-    return plant_content(plant, (*_FLOOR_AND_MONEY, *_BATCHES)), rules, problem.extra
+    unused: tuple[str, ...] = (*_FLOOR_AND_MONEY, *_OF_LEAD_TIME)
+    if plant.setup_times is None:  # Batch sizes reach the loads only through set-ups.
+        unused += ("batch_sizes",)
+    return plant_content(plant, unused), rules, problem.extra
 
 
 def _pieces(value: Any) -> Iterator[bytes]:

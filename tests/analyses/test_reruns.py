@@ -1,14 +1,17 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
-from moga_core import InputError, Rules, solve
+from moga_core import InputError, Plant, Rules, solve
 from moga_core.analyses.budget_curve import budget_curve, budget_table
-from moga_core.analyses.cell_counts import cell_counts, cell_counts_table
+from moga_core.analyses.cell_counts import CELL_COUNTS, CellCountsAnalysis, best_count, cell_counts, cell_counts_table
+from moga_core.analyses.protocol import answered
 from moga_core.analyses.sweep import grid_sets, sweep, sweep_table
 from moga_core.decide.weights import PAPER_SETS
 from moga_core.engines.job import Job
 from moga_core.solving.solver import Solver
+from moga_core.studies.study import Study
 from tests.support import PAPER, brute_force, paper_plant, plain_relocations, random_plant, rows_of
 
 KEY = next(row for row in rows_of(PAPER / "exact.csv") if (row["plant"], row["cells"]) == ("problem2", "3"))
@@ -48,6 +51,17 @@ def test_each_number_of_cells_gets_its_best_design_or_a_reason(base):
     assert table["Cells"][:2].tolist() == ["1 1 1 1 1 2 1", "1 1 2 2 3 4 1"]
     assert "would need 8 machines" in table["Note"][2]
     assert "Closeness" not in table
+
+
+def test_the_best_number_of_cells_is_that_of_the_planted_families():
+    result = solve(Plant.from_matrix(np.kron(np.eye(3), np.ones((3, 4)))), Rules(2))
+    study = answered(Study(result=result, weights=(1.0, 0.0, 0.0)), CELL_COUNTS)
+    assert [step.value for step in study.cell_counts.steps] == [2, 3, 4]
+    assert best_count(study, study.cell_counts) == 3
+    assert "with 3 cells, where 100%" in CELL_COUNTS.section(study, study.cell_counts).pieces[0].text
+    impossible = CellCountsAnalysis([99]).run(study, Job())
+    assert best_count(study, impossible) is None
+    assert "No design was found" in CELL_COUNTS.section(study, impossible).pieces[0].text
 
 
 @pytest.mark.parametrize("today_cells", [2, 3, 4])

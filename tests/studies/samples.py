@@ -8,6 +8,8 @@ from moga_core import Plant, Rules
 from moga_core.analyses.budget_curve import budget_curve
 from moga_core.analyses.cell_counts import cell_counts
 from moga_core.analyses.comparison import run_rivals
+from moga_core.analyses.protocol import answered
+from moga_core.analyses.registry import ANALYSES
 from moga_core.analyses.scenarios import keeping_scenario
 from moga_core.analyses.sweep import sweep
 from moga_core.designs.floor_plan import plan_grouping
@@ -15,6 +17,7 @@ from moga_core.engines.job import Job
 from moga_core.floor import edits
 from moga_core.floor.rates import Rates
 from moga_core.floor.settings import FloorSettings
+from moga_core.model.flow_settings import FlowSettings
 from moga_core.model.plant import Alternatives
 from moga_core.model.site import Site
 from moga_core.solving.solver import Solver
@@ -88,3 +91,15 @@ def full_study():
     plan = plan_grouping(study.grouping, FloorSettings(hall=(25, 20), free_places=[(17, 2)], seed=4), rates, job)
     plan = edits.pin(edits.move(plan, "Säge", 20, 15), "Säge")
     return keeping_scenario(study.with_plan(plan))
+
+
+def answered_study():
+    """With an answer to every analysis, and with what version 3 added."""
+    study = full_study()
+    rates = replace(study.rates, piece_value=40, carrying_rate=0.2, hourly_cost=35, capital=50_000)
+    flow = FlowSettings(move_wait=2, batch_size=10, variation=0.4, overlap=True, hours_a_day=7.5)
+    study = replace(study, rates=rates, flow=flow, floor=replace(study.floor, reach=3), scenarios=())
+    study = replace(study, cell_names=study.grouping.renamed(0, "Wellen <1>"))
+    for analysis in ANALYSES:
+        study = answered(study, analysis, Job(workers=1, effort=0.02))
+    return keeping_scenario(study)
