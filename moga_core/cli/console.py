@@ -101,10 +101,14 @@ def output_folder(path: str | None) -> Path | None:
 
 
 def write_files(study: Study, folder: Path | None) -> None:
+    """The files of every answer that the study holds, and of those that its report needs."""
     if folder is None:
         return
+    from moga_core.analyses.verdict import decided
     from moga_core.render.downloads import STUDY, ZIP, files  # Plotly is slow to import.
 
+    with console_job() as job:
+        study = decided(study, job)
     written, earlier = [], _earlier_files(folder / ZIP) | {STUDY, "floor.svg", "floor.dxf"}
     for name, make in files(study).items():
         try:

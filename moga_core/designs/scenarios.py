@@ -15,7 +15,6 @@ from moga_core.model.rules import Rules
 from moga_core.words import count, distinct
 
 MAX_SCENARIOS, MAX_NAME = 12, 200
-NO_CLOSENESS = "Closeness is left out: each scenario has its own best and worst, so it does not compare."
 
 
 class PackedAllocation(NamedTuple):

@@ -3,14 +3,13 @@
 import io
 import zipfile
 from collections.abc import Callable, Iterable
-from typing import Any
 
 import pandas as pd
 
+from moga_core.analyses.cell_sections import parts_section
 from moga_core.analyses.comparison import comparison_section
 from moga_core.analyses.front import ranked_front
-from moga_core.analyses.protocol import Analysis
-from moga_core.analyses.registry import ANALYSES, answer_sections
+from moga_core.analyses.registry import answer_sections
 from moga_core.analyses.scenarios import scenarios_section
 from moga_core.analyses.sensitivity.section import sensitivity_tables
 from moga_core.analyses.settings import settings_section
@@ -27,8 +26,6 @@ from moga_core.studies.study import Study
 
 WORKBOOK, REPORT, STUDY, ZIP = "results.xlsx", "report.html", "study.json", "results.zip"
 WORKBOOK_DESIGNS = 50_000  # The CSV has the whole of a larger front.
-# What a proposal is not complete without, in the order in which to work it out.
-NEEDED: tuple[Analysis[Any], ...] = tuple(each for each in ANALYSES if each.name in ("floor", "lead_time", "rollout"))
 
 MakeTable = Callable[[], pd.DataFrame]
 
@@ -59,7 +56,8 @@ def tables(result: Result, design: Design | None = None, weights: Weights | None
         weights: Those that rank the front. Default: the result's.
     """
     study = Study(result=result, weights=result.scaled(weights)).choosing(design)
-    return {name: make() for name, make in _design_tables(study).items()}
+    made = _design_tables(study) | _named(parts_section(study.grouping).tables())
+    return {name: make() for name, make in made.items()}
 
 
 def _design_tables(study: Study) -> dict[str, MakeTable]:
@@ -80,7 +78,7 @@ def _design_tables(study: Study) -> dict[str, MakeTable]:
 
 
 def _section_tables(study: Study) -> list[Table]:
-    sections = [*answer_sections(study).values(), scenarios_section(study)]
+    sections = [parts_section(study.grouping), *answer_sections(study).values(), scenarios_section(study)]
     if study.rivals is None and study.named:
         sections.append(comparison_section(study))
     found = [table for section in sections for table in section.tables()]

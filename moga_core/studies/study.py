@@ -3,7 +3,6 @@
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from importlib import import_module
 from itertools import count
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
@@ -28,7 +27,7 @@ from moga_core.studies.floor_plans import Planned
 from moga_core.words import listing
 
 if TYPE_CHECKING:
-    from moga_core.analyses.comparison import Comparison, RivalRuns
+    from moga_core.analyses.comparison import RivalRuns
     from moga_core.analyses.protocol import Analysis
     from moga_core.analyses.rule_series import Series
     from moga_core.analyses.sweep import Sweep
@@ -165,9 +164,6 @@ class Study:
         """With a plant that differs only in facts on which no design depends, such as positions and costs."""
         old = self.result.problem
         return self._with_result(replace(self.result, problem=Problem(plant, old.rules, old.extra, old.flow)))
-
-    def comparison(self) -> "Comparison":
-        return import_module("moga_core.analyses.comparison").comparison_of(self)
 
     def unused_name(self, stem: str = "My design") -> str:
         taken = {entry.name for entry in self.named}
