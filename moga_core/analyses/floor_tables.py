@@ -95,6 +95,3 @@ def _yes(value: bool) -> str:
 
 def _known(amount: float | None) -> float:
     return np.nan if amount is None else round(amount, 2)
-
-
-one_off_costs = machines_to_move

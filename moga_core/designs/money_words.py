@@ -175,7 +175,7 @@ def moves_sentence(plan: FloorPlan) -> str:
     return " ".join(sentences)
 
 
-def agreement(plan: FloorPlan, rates: object = None) -> str:
+def agreement(plan: FloorPlan) -> str:
     """How the machines that move stand to the design's changes of cell."""
     shop, sentences = plan.shop, [moves_sentence(plan)]
     if shop.today_cells is not None and plan.floor == "today":

@@ -6,9 +6,7 @@ from functools import partial
 from moga_core.analyses import floor_tables
 from moga_core.analyses.floor import example_note, fault_texts, study_money
 from moga_core.designs import money_words
-from moga_core.designs.floor_plan import plan_grouping
 from moga_core.designs.money import money_of
-from moga_core.engines.job import Job
 from moga_core.floor.plan import FloorPlan
 from moga_core.floor.rates import Rates
 from moga_core.plots.floor.drawing import FloorDrawing
@@ -18,13 +16,6 @@ from moga_core.studies.study import Study
 
 POSITIONS, SVG, DXF = "positions.csv", "floor.svg", "floor.dxf"
 FLOOR_FILES = {POSITIONS: "Positions (CSV)", SVG: "Floor plan (SVG)", DXF: "Floor plan for CAD (DXF)"}
-
-
-def with_floor_plan(study: Study, job: Job | None = None) -> Study:
-    """The study with its floor planned, unless it is already. Raises an InputError that says why it cannot be."""
-    if study.floor_plan is not None:
-        return study
-    return study.with_plan(plan_grouping(study.grouping, study.floor, study.rates, job))
 
 
 def floor_files(plan: FloorPlan | None, rates: Rates, title: str = "") -> dict[str, Callable[[], bytes]]:

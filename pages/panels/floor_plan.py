@@ -24,11 +24,6 @@ def stock_in_progress(session: Session) -> None:
             answer_of(session, LEAD_TIME)
 
 
-def floor_summary(session: Session) -> None:
-    if (plan := current_plan(session)) is not None:
-        two_floors(plan)
-
-
 def two_floors(plan: FloorPlan) -> None:
     """Today's floor beside the proposed one, and what is wrong with it."""
     floor_chart(plan, "floor summary")

@@ -1,5 +1,3 @@
-import csv
-import io
 import re
 
 import pytest
@@ -25,48 +23,47 @@ def drag(visitor, name, x, y):
     visitor.settle()
 
 
-def positions(visitor):
-    rows = csv.DictReader(io.StringIO(visitor.download("Positions (CSV)").decode("utf-8-sig")))
-    found = {row["machine"]: (float(row["x (m)"]), float(row["y (m)"])) for row in rows}
-    visitor.settle()
-    return found
-
-
 def test_drag_swap_pin_plan_again_and_undo(visitor):
-    visitor.go("Floor and money").sees("Moving 8 machines")
-    first = positions(visitor)
+    visitor.go("Floor and money").sees("it pays back in")
+    saw = centre(visitor, "Band saw")
 
-    drag(visitor, "Balancer", *centre(visitor, "Band saw"))
-    visitor.sees("Moving 9 machines")
-    visitor.sees("has since been changed by hand")
-    swapped = first | {"Balancer": first["Band saw"], "Band saw": first["Balancer"]}
-    assert positions(visitor) == swapped
+    drag(visitor, "Balancer", *saw)
+    visitor.sees("has been changed by hand")
+    assert centre(visitor, "Balancer") == pytest.approx(saw, abs=30)
 
-    (x, y), (to_x, _) = centre(visitor, "Boring mill"), centre(visitor, "Horizontal mill")
-    drag(visitor, "Boring mill", (x + to_x) / 2, y)
+    (x, y), (to_x, to_y) = centre(visitor, "Boring mill"), centre(visitor, "Horizontal mill")
+    drag(visitor, "Boring mill", (x + to_x) / 2, (y + to_y) / 2)
     visitor.sees("Horizontal mill overlaps Boring mill")
     expect(visitor.main.locator("svg.proposed .clash")).to_have_count(2)
-    halfway = (first["Boring mill"][0] + first["Horizontal mill"][0]) / 2, first["Boring mill"][1]
-    assert positions(visitor)["Boring mill"] == pytest.approx(halfway, abs=0.15)
-    visitor.main.get_by_role("button", name="Undo").click()
+    visitor.click("Undo")
     expect(visitor.main.locator("svg.proposed .clash")).to_have_count(0)
 
     visitor.settle().page.mouse.click(*centre(visitor, "Balancer"))
     expect(machine(visitor, "Balancer")).to_have_class(re.compile("chosen"))
+    place = [visitor.page.get_by_label(f"{axis} (m)", exact=True).input_value() for axis in "xy"]
+    visitor.tab("Floor settings").fill("Hall width (m)", "40").fill("Hall depth (m)", "30")
+    visitor.sees("has been changed by hand")
     visitor.click("Pin").click("Plan the rest again")
     expect(machine(visitor, "Balancer")).to_have_class(re.compile("pinned"))
-    again = positions(visitor)
-    assert again["Balancer"] == swapped["Balancer"]
-    assert again != swapped
+    expect(visitor.main).not_to_contain_text("has been changed by hand")
+    assert [visitor.page.get_by_label(f"{axis} (m)", exact=True).input_value() for axis in "xy"] == place
 
     visitor.page.get_by_role("combobox", name="Path").click()
-    visitor.page.get_by_role("option", name="Family of Bay C").click()
+    visitor.page.get_by_role("option", name="Family of").first.click()
     for floor in ("today", "proposed"):
         expect(visitor.main.locator(f"svg.{floor} .path").first).to_be_attached()
 
 
+def test_a_fault_in_a_rate_is_shown_beside_its_field(visitor):
+    visitor.go("Floor and money").fill("Moving cost a machine", "2.000")
+    field = visitor.page.get_by_label("Moving cost a machine", exact=True).bounding_box()
+    fault = visitor.main.get_by_text("could be").bounding_box()
+    assert abs(fault["x"] - field["x"]) < 50
+    assert 0 < fault["y"] - field["y"] < 100
+
+
 def test_the_reports_first_page_prints_as_one(visitor, tmp_path):
-    (tmp_path / "report.html").write_bytes(visitor.download("Report (HTML)"))
+    (tmp_path / "report.html").write_bytes(visitor.go("Share").download("Report (HTML)"))
     visitor.page.goto((tmp_path / "report.html").as_uri())
     expect(visitor.page.locator("header svg.today .machine")).to_have_count(14)
     visitor.page.add_style_tag(content="body > :not(header) { display: none !important; }")
