@@ -47,7 +47,7 @@ def busy_machines(grouping: Grouping) -> str:
     consequence = "so queues will be long"
     if loads.max() > 1 + _ROUNDING:
         consequence = "and work beyond 100% cannot be done"
-    return f"The design loads {count(len(busy), 'machine')} above {limit:.0%}, {consequence}: {listing(named, 3)}."
+    return f"The load is above {limit:.0%} on {count(len(busy), 'machine')}, {consequence}: {listing(named, 3)}."
 
 
 def _why_empty(grouping: Grouping, cell: Cell) -> str:
