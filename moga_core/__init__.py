@@ -7,6 +7,7 @@ from moga_core.version import __version__
 
 if TYPE_CHECKING:
     from moga_core.analyses.advice import Advice, Rung, advise
+    from moga_core.analyses.verdict import Verdict, verdict_of
     from moga_core.decide.result import Result
     from moga_core.designs.floor_plan import plan_floor
     from moga_core.designs.lead_time import LeadTimes, lead_time
@@ -54,6 +55,7 @@ __all__ = [
     "Source",
     "TableOptions",
     "TooLarge",
+    "Verdict",
     "__version__",
     "advise",
     "example_plant",
@@ -63,11 +65,13 @@ __all__ = [
     "read_plant",
     "solve",
     "tables",
+    "verdict_of",
 ]
 
 # Names are imported on first use, so that `moga --help` answers at once.
 _HOMES = {
     "analyses.advice": ("Advice", "Rung", "advise"),
+    "analyses.verdict": ("Verdict", "verdict_of"),
     "designs.floor_plan": ("plan_floor",),
     "designs.lead_time": ("LeadTimes", "lead_time"),
     "designs.money": ("Money", "money_of"),

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from moga_core.analyses.verdict import needed_analyses, verdict_of
+from moga_core.analyses.verdict import held_verdict, needed_analyses
 from moga_core.designs import conclusions
 from moga_core.examples import origin_of
 from moga_core.render import fragments
@@ -29,12 +29,12 @@ def show(session: Session) -> None:
         is_ready = work_out(session)
         study, result = session.study, session.result
         if is_ready:
-            st.html(fragments.verdict(verdict_of(study)))
+            st.html(fragments.verdict(held_verdict(study)))
         else:  # Half the evidence could give the opposite verdict.
             say(f"The design has {conclusions.cell_sizes(study.grouping)}. The verdict on it follows.", "lead")
         if is_ready and study.floor_plan is not None:
             two_floors(study.floor_plan)
-    needs_help = is_ready and verdict_of(study).needs_advice
+    needs_help = is_ready and held_verdict(study).needs_advice
     with st.container():
         if needs_help:
             advice(session, unasked=not session.link)

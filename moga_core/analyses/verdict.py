@@ -62,8 +62,13 @@ def decided(study: Study, job: Job | None = None) -> Study:
 
 
 def verdict_of(study: Study) -> Verdict:
-    """The verdict on the study's design, from the answers that the study holds."""
-    return study.remembered("verdict", _Evidence(study).verdict)
+    """The verdict on the study's design. Its lead time, floor and roll-out are worked out if the study lacks them."""
+    return held_verdict(decided(study))
+
+
+def held_verdict(study: Study) -> Verdict:
+    """The verdict from the answers that the study holds, for callers who have run `needed_analyses` themselves."""
+    return study.remembered("verdict", lambda: _Evidence(study).verdict())
 
 
 class _Evidence:

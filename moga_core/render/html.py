@@ -13,7 +13,7 @@ from moga_core.analyses.registry import answer_sections
 from moga_core.analyses.scenarios import scenarios_section
 from moga_core.analyses.sensitivity import sensitivity_section
 from moga_core.analyses.settings import settings_section
-from moga_core.analyses.verdict import decided, verdict_of
+from moga_core.analyses.verdict import decided, held_verdict
 from moga_core.designs import conclusions
 from moga_core.designs.dominated import dominated_sample
 from moga_core.plots.floor.drawing import STYLE, FloorDrawing
@@ -37,7 +37,7 @@ def report_html(study: Study) -> str:
         title=study.title or f"Machine cells for {study.result.problem.given_plant.name or 'the plant'}",
         brief_note=study.note if is_brief else "",
         long_note="" if is_brief else study.note,
-        verdict=fragments.verdict(verdict_of(study)),
+        verdict=fragments.verdict(held_verdict(study)),
         floors=plan and FloorDrawing(plan).html(),
         cell_sheets=[html(proposal.cell_section(study, cell, plan)) for cell in study.grouping.cells],
         schedule=html(schedule) if schedule.pieces else "",
