@@ -74,7 +74,9 @@ def _routings(plant: Plant, centres: tuple[str, ...], has_cells: bool) -> list[R
     if has_cells and plant.current is not None:
         names = [cell or centre for cell, centre in zip(plant.current, centres, strict=True)]
     labels, pooled = labels_of(names), replace(plant, alternatives=None, centres=centres)
-    rules = Rules(cells=int(labels.max()) + 1, min_size=1, max_size=len(labels), moves="route")
+    rules = Rules(cells=int(labels.max()) + 1, min_size=1, max_size=len(labels))
+    if plant.ordered:
+        rules = replace(rules, moves="route")
     if (labels == labels[pooled.work_centres.first]).all():
         return [Problem(pooled, rules).routed_shop(labels, None)]
     routings = []

@@ -32,6 +32,7 @@ BATCH = np.dtype(
         ("run", "f8"),
     ]
 )
+_ONE, _TWO, _THREE = np.uint64(1), np.uint64(2), np.uint64(3)
 _GOLDEN, _MIX_1, _MIX_2 = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 
 
@@ -49,7 +50,7 @@ class Schedule(NamedTuple):
 
 
 class State(NamedTuple):
-    """What a run writes to. Events are a binary heap, and so are the machines of each pool."""
+    """What a run writes to. Events are a heap, and so are the machines of each pool."""
 
     batches: Struct
     event_times: Floats
@@ -198,7 +199,7 @@ def _rise(times: Floats, items: Ints, place: int, time: float) -> None:
     """Put the item at the heap's end, `place`, on top. Its time is the earliest."""
     item = items[place]
     while place > 0:
-        parent = (place - 1) >> 1
+        parent = (place - 1) >> 2
         times[place], items[place] = times[parent], items[parent]
         place = parent
     times[0], items[0] = time, item
@@ -206,13 +207,20 @@ def _rise(times: Floats, items: Ints, place: int, time: float) -> None:
 
 @inlined
 def _sink(times: Floats, items: Ints, first: int, size: int, time: float, item: int) -> None:
-    """Replace the top of the heap that fills `first` to `first + size`."""
-    place, child = 0, 1
-    while child < size:
-        other = min(child + 1, size - 1)
-        child += times[first + other] < times[first + child]  # A branch here would be guessed wrong half the time.
-        if times[first + child] >= time:
+    """Replace the top of the heap that fills `first` to `first + size`.
+
+    Most of a run is spent here. Each place has four children, whose earliest is found without a branch, since one
+    would be guessed wrong half the time. Unsigned places spare numba its check for negative ones.
+    """
+    top, end = np.uint64(first), np.uint64(first + size)
+    place, child, last = top, top + _ONE, end - _ONE
+    while child < end:
+        second, third, fourth = min(child + _ONE, last), min(child + _TWO, last), min(child + _THREE, last)
+        left = child + np.uint64(times[second] < times[child])
+        right = third + np.uint64(times[fourth] < times[third])
+        child = left + (right - left) * np.uint64(min(times[third], times[fourth]) < min(times[child], times[second]))
+        if times[child] >= time:
             break
-        times[first + place], items[first + place] = times[first + child], items[first + child]
-        place, child = child, 2 * child + 1
-    times[first + place], items[first + place] = time, item
+        times[place], items[place] = times[child], items[child]
+        place, child = child, top + ((child - top) << _TWO) + _ONE
+    times[place], items[place] = time, item

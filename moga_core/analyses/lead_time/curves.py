@@ -24,6 +24,7 @@ from moga_core.studies.records.fields import Amount, Many, Strict
 from moga_core.studies.study import Study
 
 _WORK = 0.5  # Of a simulation's usual work, for each point.
+_SCALES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0, 1.25, 1.5, 2.0)
 
 
 class Point(NamedTuple):
@@ -161,7 +162,7 @@ class _BatchCurve(_LeverCurve):
         """None leaves the median batch with less than one piece."""
         plant = study.result.problem.given_plant
         median = np.median(batches_of(plant, study.flow.without_levers()).sizes)
-        return [scale for scale in (0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 1.0, 1.4, 2.0) if scale >= 1 or scale * median >= 1]
+        return [scale for scale in _SCALES if scale >= 1 or scale * median >= 1]
 
     def sentence(self, study: Study, curve: Curve) -> str:
         if study.result.problem.given_plant.setup_times is None:
