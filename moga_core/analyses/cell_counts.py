@@ -84,7 +84,7 @@ def cell_counts_verdict(study: Study, series: Series) -> str:
     best = best_count(study, series)
     if best is None:
         return "No design was found for any of these numbers of cells."
-    in_one_cell = _table(study, series).set_index(NUMBER)[IN_ONE_CELL].loc[[best]].iloc[0] / 100
+    in_one_cell = _table(study, series).set_index(NUMBER)[IN_ONE_CELL].to_dict()[best] / 100
     return (
         f"Parts fall into the clearest families with {count(best, 'cell')}, "
         f"where {percent(in_one_cell)} of the volume is made in one cell."

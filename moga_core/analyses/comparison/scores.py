@@ -119,7 +119,11 @@ class Comparison:
         if self._places[OURS] > 1:
             theirs = self.designs[0].closeness
             return f"{self.names[0]} scores higher than our recommendation: {theirs:.3f} against {ours:.3f}."
-        return f"Our recommendation ranks first of {count(self.ranked, 'design')}, with a closeness of {ours:.3f}."
+        text = f"Our recommendation ranks first of {count(self.ranked, 'design')}, with a closeness of {ours:.3f}"
+        level = list(self._places.values()).count(1) - 1
+        if level:
+            return f"{text}, level with {count(level, 'other')}."
+        return f"{text}."
 
     def remarks(self) -> str:
         """What qualifies the verdict, and which design comes next."""

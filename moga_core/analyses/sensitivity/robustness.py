@@ -97,10 +97,17 @@ class Robustness:
         )
 
     def safest_text(self) -> str:
-        lead = f"Whatever the weights, the safest design loses at most {self.survey.safest_loss:.3f} of closeness."
+        text = f"Whatever the weights, the safest design loses at most {self.survey.safest_loss:.3f} of closeness."
         if self.survey.safest == self.row:
-            return f"{lead} It is the recommendation itself."
-        return f"{lead} It {change_text(self.grouping, self.other(self.survey.safest))}."
+            return f"{text} It is the recommendation itself."
+        return text
+
+    def safest_change(self) -> str:
+        """How the safest design differs from the recommendation; empty if it does not."""
+        change = change_text(self.grouping, self.other(self.survey.safest))
+        if not change:
+            return ""
+        return f"Compared with the recommendation, it {change}."
 
     def together_text(self) -> str:
         """The machines that always share a cell. If those are few, also those that nearly always do."""

@@ -19,7 +19,8 @@ _MAP_CAPTION = (
 
 
 def sensitivity_section(study: Study) -> Section:
-    return Section(_TITLE, [*map_section(study).pieces, *findings_section(study).pieces])
+    safest = Text(robustness_of(study).safest_change())
+    return Section(_TITLE, [*map_section(study).pieces, *findings_section(study).pieces, safest])
 
 
 def map_section(study: Study) -> Section:
