@@ -1,6 +1,7 @@
 """The floor and the money in plain sentences."""
 
 import math
+from dataclasses import replace
 
 from moga_core.designs.money import BREAK_EVEN_YEARS, Money, money_without_moving
 from moga_core.floor.plan import FloorPlan
@@ -81,19 +82,17 @@ def details(money: Money) -> list[str]:
 
 
 def rerouting(plan: FloorPlan, money: Money) -> str:
-    """How much of the saving needs no machine moved or bought, and whether the rest pays for those. Often empty."""
+    """How far the saving rests on where work is sent, and not on where machines stand. Often empty."""
     if not money.costs or money.saving is None or money.saving <= 0:
         return ""
-    free, currency = money_without_moving(plan, money).saving, money.rates.currency
-    if free is None or free < money.saving / 100:
-        return ""
-    text = f"Dedicating machines to parts where they stand would save {amount(free, currency)} a year, with none moved."
-    if free >= money.saving:
-        return f"{text} The moves add nothing to that."
-    text += f" The moves add {amount(money.saving - free, currency)}"
-    if money.one_off:
-        return f"{text}, which alone pays for them in {duration(money.one_off / (money.saving - free))}."
-    return f"{text}."
+    sentences = [_without_moving(plan, money, money.saving)]
+    as_allocated = replace(money, after=plan.handling_as_allocated).saving
+    if as_allocated is not None and as_allocated < 0.95 * money.saving:
+        sentences.append(
+            "The saving needs work sent to the nearest machine that has room. With every part kept to the design's "
+            f"allocation, it would be {amount(as_allocated, money.rates.currency)} a year."
+        )
+    return " ".join(filter(None, sentences))
 
 
 def assumptions(money: Money) -> list[str]:
@@ -184,6 +183,19 @@ def agreement(plan: FloorPlan) -> str:
         if (others := plan.moved & ~shop.relocated).any():
             sentences.append(f"Moved, though not on that list: {shop.named(others, 4)}.")
     return " ".join(sentences)
+
+
+def _without_moving(plan: FloorPlan, money: Money, saving: float) -> str:
+    free, currency = money_without_moving(plan, money).saving, money.rates.currency
+    if free is None or free < saving / 100:
+        return ""
+    text = f"Dedicating machines to parts where they stand would save {amount(free, currency)} a year, with none moved."
+    if free >= saving:
+        return f"{text} The moves add nothing to that."
+    text += f" The moves add {amount(saving - free, currency)}"
+    if money.one_off:
+        return f"{text}, which alone pays for them in {duration(money.one_off / (saving - free))}."
+    return f"{text}."
 
 
 def _outcome(money: Money, saving: float) -> str:

@@ -146,6 +146,14 @@ class FloorPlan:
             return None
         return shop.handling(shop.best_trips(self.cells.labels, shop.centres, shop.sizes), shop.centres, shop.sizes)
 
+    @cached_property
+    def handling_as_allocated(self) -> Handling:
+        """With the design's own allocation. Like machines that have exchanged cells have exchanged their work too."""
+        shop = self.shop
+        doing_the_work_of = np.empty(len(shop.machines), dtype=np.int64)
+        doing_the_work_of[np.lexsort((shop.cells.labels, shop.kinds))] = np.lexsort((self.cells.labels, shop.kinds))
+        return shop.handling(shop.trips, self.centres[doing_the_work_of], self.sizes[doing_the_work_of])
+
     @property
     def travel(self) -> float:
         """Metres a period."""

@@ -3,39 +3,14 @@
 from collections.abc import Callable
 from functools import partial
 
-from moga_core.analyses import floor_tables
 from moga_core.analyses.floor import example_note, fault_texts, study_money
 from moga_core.designs import money_words
-from moga_core.designs.money import money_of
-from moga_core.floor.plan import FloorPlan
-from moga_core.floor.rates import Rates
 from moga_core.plots.floor.drawing import FloorDrawing
 from moga_core.render.floor_dxf import floor_dxf
-from moga_core.render.sheets import csv_bytes
 from moga_core.studies.study import Study
 
 POSITIONS, SVG, DXF = "positions.csv", "floor.svg", "floor.dxf"
 FLOOR_FILES = {POSITIONS: "Positions (CSV)", SVG: "Floor plan (SVG)", DXF: "Floor plan for CAD (DXF)"}
-
-
-def floor_files(plan: FloorPlan | None, rates: Rates, title: str = "") -> dict[str, Callable[[], bytes]]:
-    """By name, a function that makes each file; nothing without a plan.
-
-    Args:
-        plan: The floor plan.
-        rates: With them, the drawing says what the change costs and saves.
-        title: Of the drawings. Default: from the plant's name.
-    """
-    if plan is None:
-        return {}
-    title = title or f"Floor plan for {plan.shop.plant.name or 'the plant'}"
-
-    def svg() -> bytes:
-        sentences = [money_words.headline(money_of(plan, rates)), money_words.travel_sentence(plan)]
-        notes = filter(None, [*sentences, *fault_texts(plan), example_note(plan, rates)])
-        return FloorDrawing.with_names(plan).svg(title, list(notes)).encode()
-
-    return {POSITIONS: lambda: csv_bytes(floor_tables.positions(plan)), SVG: svg, DXF: partial(floor_dxf, plan, title)}
 
 
 def floor_drawings(study: Study) -> dict[str, Callable[[], bytes]]:

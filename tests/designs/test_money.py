@@ -14,6 +14,8 @@ from moga_core.designs.money import InProgress, money_of
 from moga_core.floor.plan import Layout
 from moga_core.floor.rates import Rates, handling_rates
 from moga_core.floor.settings import FloorSettings, Position
+from moga_core.model.allocation import Allocation
+from moga_core.model.labels import labels_of
 from moga_core.model.problem import Problem
 from moga_core.model.site import Site
 from tests.floor.checker import grouped, planned, plant_of
@@ -157,11 +159,26 @@ def test_what_rerouting_alone_would_save_is_set_apart():
     positions = (Position("A", 8, 2), Position("B #1", 12, 2), Position("B #2", 32, 2))
     plan = restored_plan(grouping, FloorSettings(), Layout(floor="today", hall=(40, 4), positions=positions))
     money = money_of(plan, Rates(cost_per_metre=1, periods_a_year=1, moving_cost=1_200))
-    assert (money.saving, words.rerouting(plan, money)) == (
-        1_600,
+    assert money.saving == 1_600
+    assert words.rerouting(plan, money).startswith(
         "Dedicating machines to parts where they stand would save 1,000 a year, with none moved. "
-        "The moves add 600, which alone pays for them in 2 years.",
+        "The moves add 600, which alone pays for them in 2 years."
     )
+
+
+@pytest.mark.parametrize(("exchange", "as_allocated"), [((), "200"), ((("B #1", 1), ("B #2", 0)), "")])
+def test_a_saving_that_needs_another_routing_says_what_the_allocation_would_save(exchange, as_allocated):
+    """The design sends all work to B #1. The plan moves A beside B #2."""
+    plant = plant_of(["AB"], {"AB": 100}).with_counts({"B": 2})
+    plant = replace(plant, site=replace(Site.unknown(3), x=[2, 22, 26], y=[2, 2, 2]), available=[500] * 3)
+    allocation = Allocation(np.array([0]), np.ones(1), np.array([0, 1]))
+    grouping = Grouping(Problem(plant, Rules(2)), labels_of("xxy"), allocation=allocation)
+    positions = (Position("A", 42, 2), Position("B #1", 22, 2), Position("B #2", 26, 2))
+    layout = Layout(floor="today", hall=(50, 4), positions=positions, cells=exchange)
+    plan = restored_plan(grouping, FloorSettings(), layout)
+    money = money_of(plan, Rates(cost_per_metre=1, periods_a_year=1, moving_cost=1))
+    assert money.saving == 600
+    assert words.rerouting(plan, money).partition("allocation, it would be ")[2][:3] == as_allocated
 
 
 def test_one_number_and_one_list():
