@@ -6,6 +6,7 @@ import numpy as np
 
 from moga_core.arrays import Floats, starts_of
 from moga_core.model.facts import FACT_NAMED
+from moga_core.model.orders import Routes
 from moga_core.model.plant import Plant, fields_for
 from moga_core.readers import limits
 from moga_core.readers.joining.capacity import available_times, period_of, periods_a_year
@@ -30,11 +31,19 @@ def assemble(steps: Steps, facts: Facts, options: ReadOptions, findings: Finding
     site = site_of(machines, facts, findings)
     if findings.problems:
         return None
-    times = _times(steps, volumes, findings)
+    routes = steps.routes or Routes.one_each(len(steps.parts))
+    route = steps.part if steps.route is None else steps.route
+    batches, routes = _batches(steps, routes, facts, options)
+    times, setups = _times(steps, findings), steps.setups
+    if steps.totals and steps.times is not None:
+        pieces = (volumes if steps.logged is None else steps.logged)[routes.parts] * routes.shares
+        times, setups = _of_a_log(steps, pieces[route], (batches[routes.parts] * routes.batch_scales)[route], findings)
+    else:
+        _note_setups(steps, batches)
     position = {key(machine.name): i for i, machine in enumerate(machines)}
     position = {key(name): i for i, machine in enumerate(machines) for name in machine[1:]} | position
     positions = np.array([position[key(name)] for name in steps.machines], np.int64)
-    order, visits = np.argsort(steps.part, kind="stable"), np.bincount(steps.part, minlength=len(steps.parts))
+    order, visits = np.argsort(route, kind="stable"), np.bincount(steps.part, minlength=len(steps.parts))
     alternatives = steps.alternatives and steps.alternatives._replace(
         steps=np.argsort(order)[steps.alternatives.steps], machines=positions[steps.alternatives.machines]
     )
@@ -50,9 +59,6 @@ def assemble(steps: Steps, facts: Facts, options: ReadOptions, findings: Finding
     _note_lookalikes("parts", steps.parts, findings)
     if cells and (homeless := [machine.name for machine, cell in zip(machines, cells, strict=True) if not cell]):
         findings.notes.append(f"Today's layout gives no cell for {some(homeless)}.")
-    batches = sizes_of(steps.parts, facts.values["batch"])
-    batches[np.isnan(batches)] = options.batch_size or np.nan
-    _note_setups(steps, batches)
     of_parts = {
         fact: sizes_of(steps.parts, facts.values[role]) for role, fact in PLAIN_FACTS.items() if fact.owner == "part"
     }
@@ -61,7 +67,9 @@ def assemble(steps: Steps, facts: Facts, options: ReadOptions, findings: Finding
         machines=tuple(machine.name for machine in machines),
         parts=tuple(steps.parts),
         volumes=volumes,
-        starts=starts_of(visits),
+        starts=starts_of(np.bincount(route, minlength=len(routes.parts))),
+        routes=routes,
+        orders=steps.orders,
         step_machines=positions[steps.machine][order],
         step_times=times[order],
         ordered=steps.ordered,
@@ -72,7 +80,7 @@ def assemble(steps: Steps, facts: Facts, options: ReadOptions, findings: Finding
         alternatives=alternatives,
         site=site,
         activities=_texts(machines, facts, "activity", findings),
-        setup_times=None if steps.setups is None else steps.setups[order],
+        setup_times=None if setups is None else setups[order],
         period=period if span == 1 else "",
         **fields_for(of_parts | {FACT_NAMED["batch_sizes"]: batches}),
         periods_a_year=periods_a_year(facts, stated),
@@ -84,8 +92,18 @@ def _texts(machines: list[Machine], facts: Facts, role: str, findings: Findings)
     return tuple("" if fact is None else str(fact.value) for fact in found) if any(found) else None
 
 
-def _times(steps: Steps, volumes: Floats, findings: Findings) -> Floats:
-    """The time of one piece at each step."""
+def _batches(steps: Steps, routes: Routes, facts: Facts, options: ReadOptions) -> tuple[Floats, Routes]:
+    """Each part's batch size: as a table states it, else as its orders show it, else the user's."""
+    batches = sizes_of(steps.parts, facts.values["batch"])
+    from_orders = np.zeros(len(batches), bool)
+    if steps.batches is not None:
+        from_orders = np.isnan(batches) & ~np.isnan(steps.batches)
+        batches[from_orders] = steps.batches[from_orders]
+    batches[np.isnan(batches)] = options.batch_size or np.nan
+    return batches, routes._replace(batch_scales=np.where(from_orders[routes.parts], routes.batch_scales, 1.0))
+
+
+def _times(steps: Steps, findings: Findings) -> Floats:
     if steps.times is None:
         findings.notes.append(
             "No times were given, so each operation counts as 1: a load counts the pieces that visit a machine, "
@@ -94,12 +112,19 @@ def _times(steps: Steps, volumes: Floats, findings: Findings) -> Floats:
         return np.ones(len(steps.part))
     if not steps.times.any():
         findings.notes.append("Every time is 0. If they are formulas, open the workbook, recalculate it and save it.")
-    if not steps.totals:
-        return steps.times
-    made = (volumes if steps.logged is None else steps.logged)[steps.part]
-    if idle := [steps.parts[j] for j in np.unique(steps.part[(made == 0) & (steps.times > 0)])]:
+    return steps.times
+
+
+def _of_a_log(steps: Steps, pieces: Floats, batches: Floats, findings: Findings) -> tuple[Floats, Floats | None]:
+    """Run times a piece and set-ups a batch, from each step's totals. Without a batch size, set-ups stay in the run."""
+    totals = np.asarray(steps.times)
+    if idle := [steps.parts[j] for j in np.unique(steps.part[(pieces == 0) & (totals > 0)])]:
         findings.notes.append(f"No pieces of {some(idle)} were made, so the time spent on them is left out.")
-    return np.divide(steps.times, made, out=np.zeros(len(made)), where=made > 0)
+    pieces = np.where(pieces > 0, pieces, np.inf)
+    if steps.setups is None or np.isnan(batches).all():
+        return totals / pieces, None
+    setups = np.where(np.isnan(batches), 0.0, steps.setups)
+    return np.maximum(totals - setups, 0) / pieces, setups * np.nan_to_num(batches) / pieces
 
 
 def _note_setups(steps: Steps, batches: Floats) -> None:

@@ -108,6 +108,9 @@ def _work(steps: Steps) -> dict[tuple[int, int], str]:
 def _put_in_order(base: Steps, routes: Steps) -> Steps:
     """The base sets the operations, and the routes only their order."""
     table, place = routes.table, base.table.grid.place
+    if base.has_several_routes or routes.has_several_routes:
+        table.notes.append(f"Not used for the order of the steps, as the routes come from {place}.")
+        return base
     machine_index = {key(name): i for i, name in enumerate(base.machines)}
     route_of: dict[str, list[str]] = defaultdict(list)
     for j, i in zip(routes.part.tolist(), routes.machine.tolist(), strict=True):
@@ -160,6 +163,7 @@ def _put_in_order(base: Steps, routes: Steps) -> Steps:
         return base
     part_of, machine_of, time_of, setup_of = np.array(rows, float).reshape(-1, 4).T
     ordered = replace(base, part=part_of.astype(np.int64), machine=machine_of.astype(np.int64), ordered=True)
+    ordered.route = None  # Each part has one route, so its number is the part's.
     ordered.times = None if base.times is None else time_of
     ordered.setups = None if base.setups is None else setup_of
     ordered.alternatives = base.alternatives and _moved(base, ordered, base.alternatives)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from moga_core.arrays import Floats, Ints
+from moga_core.model.orders import Orders, Routes
 from moga_core.model.plant import Alternatives
 from moga_core.readers.options import PLAIN_FACTS, ROLES
 from moga_core.readers.tables.amounts import amounts, time_unit
@@ -22,7 +23,8 @@ _NOT_KNOWN = r"tb[acd]|\?+|unknown|unbekannt|미정"
 class Steps:
     """One table's operations, each part's in route order if `ordered`. `times` is None if it gives none.
 
-    `totals` marks times that are for a part's whole volume, and `logged` holds the volumes of a log.
+    `totals` marks a log, whose times are for all the pieces of a route, `setups` included. It has the volumes in
+    `logged`, each step's `route` among the `routes`, and perhaps each part's size of `batches` and its `orders`.
     """
 
     table: Table
@@ -37,6 +39,14 @@ class Steps:
     logged: Floats | None = None
     alternatives: Alternatives | None = None
     setups: Floats | None = None
+    routes: Routes | None = None
+    route: Ints | None = None
+    batches: Floats | None = None
+    orders: Orders | None = None
+
+    @property
+    def has_several_routes(self) -> bool:
+        return self.routes is not None and len(self.routes.parts) > len(self.parts)
 
     def with_primaries(self, primary: Ints) -> "Steps":
         """With only the primary rows as steps, and the others as their alternatives. `primary` is each row's."""

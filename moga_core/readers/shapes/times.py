@@ -44,7 +44,7 @@ def step_times(table: Table, is_step: Bools, batches: Floats) -> tuple[Floats | 
         times = np.nan_to_num(times)
         times = times / _pieces(table, times > 0, batches)
     elif (rate := table.column("rate")) is not None:
-        times, unit = _from_rates(table, rate, is_step), "min"
+        times, unit = times_from_rates(table, rate, is_step), "min"
     elif spare := _spare_numbers(table):
         table.notes.append(f"No column was taken for the time. If it is one of {some(spare)}, choose it.")
     if setups is None:
@@ -81,7 +81,7 @@ def _spare_numbers(table: Table) -> list[str]:
     return [table.columns[column] for column in spare if mostly_amounts(table.sample(column))]
 
 
-def _from_rates(table: Table, column: int, is_step: Bools) -> Floats:
+def times_from_rates(table: Table, column: int, is_step: Bools) -> Floats:
     before = len(table.problems)
     rates = amounts(table, [column], "rate").values[:, 0]
     if len(table.problems) == before:
