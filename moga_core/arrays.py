@@ -19,3 +19,9 @@ def runs(starts: Ints, chosen: Ints) -> Ints:
     """The positions of the chosen runs' entries, laid end to end."""
     lengths = starts[chosen + 1] - starts[chosen]
     return np.repeat(starts[chosen] - starts_of(lengths)[:-1], lengths) + np.arange(lengths.sum())
+
+
+def largest_of_each(owners: Ints, sizes: Floats) -> Ints:
+    """The position of each owner's largest entry, or of the first of its largest."""
+    order = np.lexsort((-sizes, owners))
+    return order[np.unique(owners[order], return_index=True)[1]]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moga_core.arrays import Floats, Ints, Labels
+from moga_core.arrays import Floats, Ints, Labels, largest_of_each
 from moga_core.decide.result import Result
 from moga_core.decide.weights import Weights
 from moga_core.designs.cell_names import MAX_NAME, CellNames, family_names, own_keys
@@ -126,11 +126,11 @@ class Grouping:
     def part_families(self) -> Ints:
         """The cell of each part's family: that which has most of its volume, where a route goes by its largest lot."""
         routed, routes = self.routed, self.problem.given_plant.all_routes
-        of_routes = self.families[_largest(routed.routes, routed.shares)]
+        of_routes = self.families[largest_of_each(routed.routes, routed.shares)]
         width = len(self.slots) + 1
         pairs, pair = np.unique(routes.parts * width + of_routes + 1, return_inverse=True)
         shares = np.bincount(pair, routes.shares * (of_routes != measures.NO_FAMILY)).round(12)
-        return pairs[_largest(pairs // width, shares)] % width - 1
+        return pairs[largest_of_each(pairs // width, shares)] % width - 1
 
     @cached_property
     def split_parts(self) -> Ints:
@@ -250,9 +250,3 @@ class Grouping:
 def _as_title(name: str) -> str:
     is_bare = name.isdigit() or (len(name) == 1 and name.isascii())
     return f"Cell {name}" if is_bare else name
-
-
-def _largest(owners: Ints, sizes: Floats) -> Ints:
-    """The position of each owner's largest entry, or of the first of its largest."""
-    order = np.lexsort((-sizes, owners))
-    return order[np.unique(owners[order], return_index=True)[1]]

@@ -1,16 +1,19 @@
 """The plant as read, as one clean table that reads back the same."""
 
 import io
-from collections.abc import Mapping
 from zipfile import ZipFile
 
 import numpy as np
 import pandas as pd
 
+from moga_core.arrays import Ints
+from moga_core.model.facts import FACT_NAMED, Owner, PlantFact, facts_of
 from moga_core.model.plant import Plant
 from moga_core.readers import limits
+from moga_core.readers.shapes import own_columns
 from moga_core.render.sheets import csv_bytes, workbook_bytes
 
+_FIRST = ("part", "step", "machine")  # With the time and the volume, the reader knows the table by these.
 _PLACE = "The plant as one table could not be read again, and is not written"
 
 
@@ -31,65 +34,77 @@ def plant_workbook(plant: Plant) -> bytes:
 
 
 def _frame(plant: Plant) -> pd.DataFrame:
-    """A row for each machine, which keeps their order and the idle ones; then the steps."""
-    steps, machines = _steps(plant), _machines(plant)
-    columns = list(dict.fromkeys([*steps, *machines]))
-    limits.check_extent(_PLACE, 1 + len(machines) + len(steps), len(columns))
-    return pd.concat([machines, steps], ignore_index=True)[columns]
+    """A row for each machine, which keeps their order and the idle ones; then the steps; then a log's orders."""
+    steps, machines, orders = _steps(plant), _machines(plant), _orders(plant)
+    columns = list(dict.fromkeys([*_FIRST, _heading(plant, FACT_NAMED["step_times"]), "volume", *steps, *machines]))
+    columns += [heading for heading in orders if heading not in columns]
+    limits.check_extent(_PLACE, 1 + len(machines) + len(steps) + len(orders), len(columns))
+    return pd.concat([machines, steps, orders], ignore_index=True)[columns]
 
 
 def _machines(plant: Plant) -> pd.DataFrame:
-    columns = {
-        "machine": plant.machines,
-        "work centre": plant.centres,
-        f"available{_unit(plant)}": plant.available,
-        "current cell": plant.current,
-        "activity": plant.activities,
-    }
-    if (site := plant.site) is not None:
-        known = {f"{name} (m)": getattr(site, name) for name in ("x", "y", "width", "depth")}
-        known |= {"moving cost": site.moving_cost, "price": site.price}
-        columns |= {heading: values for heading, values in known.items() if not np.isnan(values).all()}
-        columns["fixed"] = np.where(site.fixed, "yes", "") if site.fixed.any() else None
-    return _given(columns)
+    table = pd.DataFrame({"machine": plant.machines})
+    if plant.centres is not None:
+        table["work centre"] = plant.centres
+    return table.assign(**_facts(plant, "machine", np.arange(len(plant.machines))))
 
 
 def _steps(plant: Plant) -> pd.DataFrame:
-    """A row for each step, followed by one for each of its alternatives. A part with no steps has a row to itself.
+    """A row for each step, followed by one for each of its alternatives. A route with no steps has a row to itself.
 
     Steps are numbered only if their order is known.
     """
-    step, machine, time = np.arange(len(plant.step_times)), plant.step_machines, plant.piece_times
+    rows = _rows_of(plant, np.arange(len(plant.step_machines)), plant.step_machines)
     if (others := plant.alternatives) is not None:
-        step, machine, time = (
-            np.r_[step, others.steps],
-            np.r_[machine, others.machines],
-            np.r_[time, plant.alternative_piece_times],
-        )
-    part = plant.step_parts[step]
-    rows = _given(
-        {
-            "part": part,
-            "step": step - plant.starts[part] + 1.0,
-            "machine": np.array(plant.machines, dtype=object)[machine],
-            f"time{_unit(plant)}": time,
-            "volume": np.nan,
-            "alternative": others and np.where(np.arange(len(step)) < len(plant.step_times), "", "yes"),
-        }
-    )
-    unrouted = pd.DataFrame({"part": np.flatnonzero(np.diff(plant.starts) == 0)})
-    rows = pd.concat([rows, unrouted]).sort_values(["part", "step"], kind="stable")
-    part = rows["part"].to_numpy()
-    of_parts = {"volume": plant.volumes, "transfer batch": plant.transfer_batches, "batch size": plant.batch_sizes}
-    rows = rows.assign(**{heading: values[part] for heading, values in of_parts.items() if values is not None})
-    if plant.periods_a_year is not None:
-        rows["periods a year"] = np.where(np.arange(len(rows)) == 0, plant.periods_a_year, np.nan)
-    return rows.assign(part=np.array(plant.parts, dtype=object)[part], step=rows["step"] if plant.ordered else np.nan)
+        further = _rows_of(plant, others.steps, others.machines).assign(alternative="yes")
+        for field, values in (("step_times", others.times), ("setup_times", others.setups)):
+            if getattr(plant, field) is not None:
+                further[_heading(plant, FACT_NAMED[field])] = values
+        rows = pd.concat([rows, further])
+    empty = pd.DataFrame({own_columns.ROUTE: np.flatnonzero(np.diff(plant.starts) == 0)})
+    rows = pd.concat([rows, empty]).sort_values([own_columns.ROUTE, "step"], kind="stable", ignore_index=True)
+    route = rows.pop(own_columns.ROUTE).to_numpy()
+    part = plant.all_routes.parts[route]
+    rows = rows.assign(part=np.array(plant.parts, dtype=object)[part], **_facts(plant, "part", part))
+    if not plant.ordered:
+        rows["step"] = np.nan
+    for heading, value in (("periods a year", plant.periods_a_year), (own_columns.PERIOD, plant.period)):
+        if value:
+            rows[heading] = pd.Series([value])
+    if (routes := plant.routes) is not None:
+        rows[own_columns.ROUTE] = routes.numbers[route]
+        rows[own_columns.ROUTE_SHARE] = routes.shares[route]
+        rows[own_columns.BATCH_SCALE] = routes.batch_scales[route]
+    return rows
 
 
-def _given(columns: Mapping[str, object]) -> pd.DataFrame:
-    return pd.DataFrame({heading: values for heading, values in columns.items() if values is not None})
+def _rows_of(plant: Plant, steps: Ints, machines: Ints) -> pd.DataFrame:
+    routes = plant.step_routes[steps]
+    places = {own_columns.ROUTE: routes, "step": steps - plant.starts[routes] + 1.0}
+    names = np.array(plant.machines, dtype=object)[machines]
+    return pd.DataFrame({**places, "machine": names, **_facts(plant, "step", steps)})
 
 
-def _unit(plant: Plant) -> str:
-    return f" ({plant.time_unit})" if plant.time_unit else ""
+def _orders(plant: Plant) -> pd.DataFrame:
+    if (orders := plant.orders) is None:
+        return pd.DataFrame()
+    names = {"part": np.array(plant.parts, dtype=object)[orders.parts], own_columns.ORDER: orders.names}
+    amounts = {heading: getattr(orders, field) for field, heading in own_columns.ORDER_AMOUNTS.items()}
+    return pd.DataFrame({**names, **amounts, own_columns.CUT_OFF: np.where(orders.cut_off, "yes", "")})
+
+
+def _facts(plant: Plant, owner: Owner, rows: Ints) -> dict[str, np.ndarray]:
+    """A column for each fact of which anything is known."""
+    columns = {}
+    for fact in facts_of(owner):
+        values = plant.values_of(fact)
+        if fact.known(values).any() or fact.field == "step_times":
+            if fact.unit == "yes or no":
+                values = np.where(values, "yes", "")
+            columns[_heading(plant, fact)] = values[rows]
+    return columns
+
+
+def _heading(plant: Plant, fact: PlantFact) -> str:
+    unit = {"time": plant.time_unit, "metres": "m"}.get(fact.unit)
+    return f"{fact.column} ({unit})" if unit else fact.column

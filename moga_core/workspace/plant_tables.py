@@ -1,54 +1,28 @@
-"""A plant's parts, machines, work centres and alternatives as tables, and the plant that each gives once edited."""
+"""A plant's work centres and alternatives as tables, and the plant that each gives once edited."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from moga_core.arrays import Floats
+from moga_core.arrays import starts_of
 from moga_core.designs.units import load_unit, shown_loads
 from moga_core.errors import InputError
-from moga_core.model.plant import SECONDS_IN, Alternatives, Plant
+from moga_core.model.facts import facts_of
+from moga_core.model.plant import Alternatives, Plant
 from moga_core.model.work_centres import counted
 from moga_core.words import suggestion
 
-VOLUME = "Volume a period"
 CENTRE, NUMBER, MEMBERS = "Work centre", "Number of machines", "Names of its machines"
 PART, USUAL, OTHER, STEP = "Part", "Instead of", "Can also go on", "Only at step"
-_MOST_STEPS = 30  # Shown of one route.
+PERIODS_A_YEAR = {"week": 52.0, "month": 12.0, "quarter": 4.0, "year": 1.0}
 
 
-def parts(plant: Plant) -> pd.DataFrame:
-    names = np.array(plant.centres or plant.machines, dtype=object)[plant.step_machines].tolist()
-    joint = " → " if plant.ordered else ", "
-    routes = [
-        joint.join(names[start : min(end, start + _MOST_STEPS)] + ["…"] * (end - start > _MOST_STEPS))
-        for start, end in pairwise(plant.starts.tolist())
-    ]
-    return pd.DataFrame({"Part": plant.parts, VOLUME: plant.volumes, "Route" if plant.ordered else "Machines": routes})
-
-
-def machines(plant: Plant) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            "Machine": plant.machines,
-            available_heading(plant): np.nan if plant.available is None else plant.available / _per_hour(plant),
-            f"Load ({load_unit(plant)})": shown_loads(plant, plant.loads),
-            "Parts that visit it": np.bincount(plant.operations.machines, minlength=len(plant.machines)),
-        }
-    )
-
-
-def available_heading(plant: Plant) -> str:
-    return "Available hours a period" if plant.time_unit else "Available time a period, in the unit of the times"
-
-
-def with_available(plant: Plant, column: Floats) -> Plant:
-    """The plant with the edited column of `machines`. An empty column removes the available times."""
-    return replace(plant, available=None if np.isnan(column).all() else column * _per_hour(plant))
+def with_period(plant: Plant, period: str) -> Plant:
+    """The plant whose volumes and available times are those of one such period. No number is converted."""
+    return replace(plant, period=period, periods_a_year=PERIODS_A_YEAR.get(period))
 
 
 def work_centres(plant: Plant) -> pd.DataFrame:
@@ -115,22 +89,25 @@ def with_members(plant: Plant, members: Mapping[str, Sequence[str]]) -> Plant:
         plant.rebuilt(np.array(origins), names, centres),
         starts=plant.starts,
         step_machines=heir[plant.step_machines],
-        step_times=plant.step_times,
-        setup_times=plant.setup_times,
         alternatives=others and others._replace(machines=heir[others.machines]),
+        **{fact.field: getattr(plant, fact.field) for fact in facts_of("step")},
     )
 
 
 def alternatives(plant: Plant) -> pd.DataFrame:
-    steps, machines, times, _ = plant.alternatives or (np.zeros(0, int), np.zeros(0, int), np.zeros(0), None)
-    centres, parts = np.array(plant.centres or plant.machines, dtype=object), plant.step_parts[steps]
-    names = {PART: np.array(plant.parts, dtype=object)[parts], USUAL: centres[plant.step_machines[steps]]}
-    numbers = {time_heading(plant): times, STEP: steps - plant.starts[parts] + 1.0}
+    """A row names the route, as in 'Hub (route 2)', where its part has several."""
+    none = np.zeros(0, np.int64)
+    steps, machines, *times = plant.alternatives or Alternatives(none, none, np.zeros(0), np.zeros(0))
+    centres, routes = np.array(plant.centres or plant.machines, dtype=object), plant.step_routes[steps]
+    names = {PART: np.array(plant.by_route.parts, dtype=object)[routes], USUAL: centres[plant.step_machines[steps]]}
+    numbers = dict(zip(time_headings(plant), times, strict=False)) | {STEP: steps - plant.starts[routes] + 1.0}
     return pd.DataFrame(names | {OTHER: centres[machines]}, dtype="str").assign(**numbers)
 
 
-def time_heading(plant: Plant) -> str:
-    return f"Time there ({plant.time_unit})" if plant.time_unit else "Time there"
+def time_headings(plant: Plant) -> list[str]:
+    """That of an alternative's run time, and that of its set-up time if the plant has set-ups."""
+    headings = ["Time there"] if plant.setup_times is None else ["Time there", "Set-up there"]
+    return [f"{heading} ({plant.time_unit})" if plant.time_unit else heading for heading in headings]
 
 
 def with_alternatives(plant: Plant, edited: pd.DataFrame) -> Plant:
@@ -138,28 +115,35 @@ def with_alternatives(plant: Plant, edited: pd.DataFrame) -> Plant:
 
     A row without a part is for every part, one without a step for every visit, and one without a time takes as long.
     """
-    parts = {name.casefold(): j for j, name in enumerate(plant.parts)} | {name: j for j, name in enumerate(plant.parts)}
-    found: list[tuple[int, int, float]] = []
-    rows = edited[[PART, USUAL, OTHER, time_heading(plant), STEP]].itertuples(index=False)
-    for row, (part, usual, other, time, step) in enumerate(rows, 1):
+    routes = _routes_by_name(plant)
+    setups = np.zeros(len(plant.step_times)) if plant.setup_times is None else plant.setup_times
+    found: list[tuple[float, ...]] = []
+    rows = edited[[PART, USUAL, OTHER, STEP, *time_headings(plant)]].itertuples(index=False)
+    for row, (part, usual, other, step, *times) in enumerate(rows, 1):
         where, part = f"Alternatives, row {row}", part.strip()
         if not usual or not other:
             raise InputError(f"{where}: choose a machine under both '{USUAL}' and '{OTHER}'.")
         primary, machine = (plant.work_centres.first[plant.machine_index(name, where)] for name in (usual, other))
         if primary == machine:
             raise InputError(f"{where}: '{other}' already does this step.")
-        if (j := parts.get(part, parts.get(part.casefold()))) is None and part:
+        if (own := routes.get(part, routes.get(part.casefold()))) is None:
             raise InputError(f"{where}: there is no part called '{part}'.{suggestion(part, plant.parts[:5000])}")
-        steps = np.arange(len(plant.step_times)) if j is None else np.arange(plant.starts[j], plant.starts[j + 1])
+        steps = np.arange(plant.starts[own.start], plant.starts[own.stop])
         steps = steps[plant.step_machines[steps] == primary]
         if not np.isnan(step):
-            steps = steps[steps - plant.starts[plant.step_parts[steps]] + 1 == step]
+            steps = steps[steps - plant.starts[plant.step_routes[steps]] + 1 == step]
         if not len(steps):
             visits = f"'{part}' does not go" if part else "no part goes"
             raise InputError(f"{where}: {visits} on '{usual}'{'' if np.isnan(step) else f' at step {step:g}'}.")
-        found += [(at, machine, plant.step_times[at] if np.isnan(time) else time) for at in steps.tolist()]
+        typed = np.array([*times, np.nan][:2])
+        for at in steps.tolist():
+            found.append((at, machine, *np.where(np.isnan(typed), (plant.step_times[at], setups[at]), typed)))
     return replace(plant, alternatives=Alternatives(*map(np.array, zip(*found, strict=True))) if found else None)
 
 
-def _per_hour(plant: Plant) -> float:
-    return 3600 / SECONDS_IN[plant.time_unit] if plant.time_unit else 1.0
+def _routes_by_name(plant: Plant) -> dict[str, range]:
+    """The routes that a name stands for, also in small letters. No name stands for all."""
+    ends = starts_of(np.bincount(plant.all_routes.parts)).tolist()
+    named = {name: range(route, route + 1) for route, name in enumerate(plant.by_route.parts)}
+    named |= {name: range(ends[part], ends[part + 1]) for part, name in enumerate(plant.parts)}
+    return {"": range(ends[-1])} | {name.casefold(): routes for name, routes in named.items()} | named

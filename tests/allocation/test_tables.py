@@ -32,7 +32,7 @@ def study_of(plant, rules, weights=(1, 0, 0)):
 @pytest.fixture(scope="module")
 def split():
     """Shafts need 120 of a saw's 100 minutes, so a sixth of them are sawn in the other cell."""
-    return study_of(two_lines().plant(), Rules(2, 2, 2))
+    return study_of(two_lines().plant(), Rules(2, 2, 2, max_load=1))
 
 
 def test_cards_and_tables_show_how_work_is_dealt_out(split):

@@ -111,8 +111,8 @@ def summary(plant):
     for step, i, time in zip(*(plant.alternatives or ())[:2], plant.alternative_piece_times, strict=True):
         steps[step] += f" or {plant.machines[i]} {time:g}"
     items = [
-        f"{part} x{plant.volumes[j]:g}: {', '.join(steps[plant.starts[j] : plant.starts[j + 1]])}"
-        for j, part in enumerate(plant.parts)
+        f"{part} x{plant.by_route.volumes[j]:g}: {', '.join(steps[plant.starts[j] : plant.starts[j + 1]])}"
+        for j, part in enumerate(plant.by_route.parts)
     ]
     items += [plant.time_unit, "ordered" * plant.ordered, numbers("available", plant.available)]
     items += [plant.current and "cells " + ", ".join(plant.current)]

@@ -5,9 +5,10 @@ import re
 import numpy as np
 
 from moga_core.arrays import Floats, starts_of
-from moga_core.model.facts import FACT_NAMED
+from moga_core.model.facts import FACT_NAMED, PlantFact
 from moga_core.model.orders import Routes
 from moga_core.model.plant import Plant, fields_for
+from moga_core.model.site import SITE_FIELDS
 from moga_core.readers import limits
 from moga_core.readers.joining.capacity import available_times, period_of, periods_a_year
 from moga_core.readers.joining.findings import Findings
@@ -29,6 +30,7 @@ def assemble(steps: Steps, facts: Facts, options: ReadOptions, findings: Finding
     available = available_times(steps, machines, facts, stated, findings)
     cells = _texts(machines, facts, "cell", findings)
     site = site_of(machines, facts, findings)
+    plain = _plain_facts(steps, machines, facts, findings)
     if findings.problems:
         return None
     routes = steps.routes or Routes.one_each(len(steps.parts))
@@ -59,9 +61,6 @@ def assemble(steps: Steps, facts: Facts, options: ReadOptions, findings: Finding
     _note_lookalikes("parts", steps.parts, findings)
     if cells and (homeless := [machine.name for machine, cell in zip(machines, cells, strict=True) if not cell]):
         findings.notes.append(f"Today's layout gives no cell for {some(homeless)}.")
-    of_parts = {
-        fact: sizes_of(steps.parts, facts.values[role]) for role, fact in PLAIN_FACTS.items() if fact.owner == "part"
-    }
     period, span = period_of(stated)
     return Plant(
         machines=tuple(machine.name for machine in machines),
@@ -81,8 +80,8 @@ def assemble(steps: Steps, facts: Facts, options: ReadOptions, findings: Finding
         site=site,
         activities=_texts(machines, facts, "activity", findings),
         setup_times=None if setups is None else setups[order],
-        period=period if span == 1 else "",
-        **fields_for(of_parts | {FACT_NAMED["batch_sizes"]: batches}),
+        period=period if period and span == 1 else steps.period,
+        **fields_for(plain | {FACT_NAMED["batch_sizes"]: batches}),
         periods_a_year=periods_a_year(facts, stated),
     )
 
@@ -90,6 +89,18 @@ def assemble(steps: Steps, facts: Facts, options: ReadOptions, findings: Finding
 def _texts(machines: list[Machine], facts: Facts, role: str, findings: Findings) -> tuple[str, ...] | None:
     found = facts_of(machines, facts.values[role], role, findings)
     return tuple("" if fact is None else str(fact.value) for fact in found) if any(found) else None
+
+
+def _plain_facts(steps: Steps, machines: list[Machine], facts: Facts, findings: Findings) -> dict[PlantFact, Floats]:
+    """The facts that are plain numbers, but for those of the site."""
+    values = {}
+    for role, fact in PLAIN_FACTS.items():
+        if fact.owner == "part":
+            values[fact] = sizes_of(steps.parts, facts.values[role], zero=fact.least == "zero")
+        elif fact.field not in SITE_FIELDS:
+            found = facts_of(machines, facts.values[role], role, findings)
+            values[fact] = np.array([np.nan if each is None else each.value for each in found], float)
+    return values
 
 
 def _batches(steps: Steps, routes: Routes, facts: Facts, options: ReadOptions) -> tuple[Floats, Routes]:
@@ -100,6 +111,8 @@ def _batches(steps: Steps, routes: Routes, facts: Facts, options: ReadOptions) -
         from_orders = np.isnan(batches) & ~np.isnan(steps.batches)
         batches[from_orders] = steps.batches[from_orders]
     batches[np.isnan(batches)] = options.batch_size or np.nan
+    if not steps.totals:
+        return batches, routes
     return batches, routes._replace(batch_scales=np.where(from_orders[routes.parts], routes.batch_scales, 1.0))
 
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moga_core.model.site import Site
+from moga_core.model.facts import FACT_NAMED
+from moga_core.model.site import SITE_FIELDS, Site
 from moga_core.readers import limits
 from moga_core.readers.joining.findings import Findings, near, one_each
-from moga_core.readers.options import SITE_ROLES
 from moga_core.readers.shapes.facts import Fact, Facts, Steps
 from moga_core.readers.tables.table import MOST_SHOWN, key, quoted, some
 from moga_core.words import count
@@ -146,7 +146,7 @@ def _counted(named: list[Machine], counts: dict[str, Fact], findings: Findings) 
 
 def site_of(machines: list[Machine], facts: Facts, findings: Findings) -> Site | None:
     """Positions, sizes and costs. One position for a whole work centre places none of its machines."""
-    roles = [role for role in SITE_ROLES if role != "size"]
+    roles = [FACT_NAMED[field].role for field in SITE_FIELDS]
     if not any(facts.values[role] for role in roles):
         return None
     found = {role: facts_of(machines, facts.values[role], role, findings) for role in roles}
@@ -159,4 +159,5 @@ def site_of(machines: list[Machine], facts: Facts, findings: Findings) -> Site |
             f"The one position given for all the machines of {some(centres)} is not used. Give each machine a row, "
             f"as in {quoted(centres[0] + ' #1')}, or type the positions."
         )
-    return Site(**values | {"fixed": values["fixed"] == 1})
+    values["fixed"] = values["fixed"] == 1
+    return Site(**{field: values[FACT_NAMED[field].role] for field in SITE_FIELDS})

@@ -57,7 +57,7 @@ def _added(sources: list[Steps]) -> Steps:
         clash = next((other for other in kept if np.isin(own.part, other.part).any()), None)
         if clash and _work(clash) == _work(own):
             steps.table.notes.append(f"Gives the same operations as {clash.table.grid.place}; they count once.")
-        elif clash or steps.totals or (first.totals and steps is not first):
+        elif clash or _stands_alone(steps) or _stands_alone(first):
             if steps is not first:
                 both = [] if clash is None else [parts[j] for j in np.intersect1d(own.part, clash.part)[:7]]
                 steps.table.fail(
@@ -86,6 +86,11 @@ def _added(sources: list[Steps]) -> Steps:
         ordered=all(steps.ordered for steps in kept),
         unit=unit,
     )
+
+
+def _stands_alone(steps: Steps) -> bool:
+    """Whether they are of a log, to which the parts of another table cannot be added."""
+    return steps.totals or steps.routes is not None
 
 
 def _setups(steps: Steps) -> Floats:

@@ -7,6 +7,7 @@ import numpy as np
 from moga_core.readers.options import PLAIN_FACTS, SHAPE_ROLES, SITE_ROLES, UNITS
 from moga_core.readers.recognition.candidates import Candidates, chosen_roles
 from moga_core.readers.recognition.fit import has_arrows
+from moga_core.readers.shapes.own_columns import own_columns
 from moga_core.readers.tables.table import Table
 from moga_core.readers.values import marks
 from moga_core.readers.values.details import WEAK, bare, detail_of
@@ -99,6 +100,11 @@ def add_details(table: Table, found: Candidates) -> None:
         own = {heading.casefold(): [(0, column)] for column, heading in enumerate(table.headings)}
         found["machine"] = own.get("machines") or own["machine"]
         found |= {"centre": own["work centre"]} if "work centre" in own else {}
+        table.consulted.update(own_columns(table).values())
+        for role in list(found):
+            found[role] = [(rank, column) for rank, column in found[role] if column not in table.consulted]
+            if not found[role]:
+                del found[role]
 
 
 def _choose_efficiencies(table: Table, found: Candidates) -> None:

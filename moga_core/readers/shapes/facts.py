@@ -43,6 +43,7 @@ class Steps:
     route: Ints | None = None
     batches: Floats | None = None
     orders: Orders | None = None
+    period: str = ""
 
     @property
     def has_several_routes(self) -> bool:
@@ -59,6 +60,7 @@ class Steps:
         return replace(
             self,
             part=self.part[own],
+            route=None if self.route is None else self.route[own],
             machine=self.machine[own],
             times=None if self.times is None else times[own],
             setups=None if self.setups is None else setups[own],
@@ -152,11 +154,14 @@ class Facts:
         ]
 
 
-def sizes_of(parts: list[str], facts: list[Fact]) -> Floats:
-    """Each part's value, or NaN. Of several for its steps the smallest, which for a batch is what can move on."""
+def sizes_of(parts: list[str], facts: list[Fact], zero: bool = False) -> Floats:
+    """Each part's value, or NaN. Of several for its steps the smallest, which for a batch is what can move on.
+
+    A 0 stands for a value that is not known, unless `zero` is a real one.
+    """
     least: dict[str, float] = {}
     for fact in facts:
-        if fact.value:
+        if fact.value or zero:
             least[key(fact.name)] = min(float(fact.value), least.get(key(fact.name), np.inf))
     if not least:
         return np.full(len(parts), np.nan)

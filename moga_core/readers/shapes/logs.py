@@ -16,6 +16,7 @@ from moga_core.readers.shapes.selection import leave_out_subcontracted
 from moga_core.readers.shapes.step_order import step_ranks
 from moga_core.readers.tables.amounts import convert
 from moga_core.readers.tables.table import Table
+from moga_core.readers.values.numbers import is_blank
 from moga_core.words import count, number
 
 
@@ -71,6 +72,8 @@ def _work_orders(table: Table, parts: list[str], part: Ints, used: Bools) -> tup
     """The orders' names, and each row's order. Where no column names the part, the orders stand in as parts."""
     if (column := table.column("order")) is not None:
         names, order = table.names(column, "work order")
+        placeholders = np.isin(order, [at for at, name in enumerate(names) if is_blank(name)])
+        table.fail_cells(used & placeholders, [column], "the work order is missing: {} is no order.")
         order = filled_down(table, order, used, column, "work order")
         table.fail_cells(used & (order < 0), [column], "the work order is missing.")
         return names, np.maximum(order, 0)
@@ -82,7 +85,7 @@ def _work_orders(table: Table, parts: list[str], part: Ints, used: Bools) -> tup
 def _visits(
     table: Table, rows: Ints, job: Ints, machine: Ints, work: Work, made: Quantities | None
 ) -> tuple[Ints, Ints, bool]:
-    """The reports in route order; a number that tells a job's visits to one machine apart; whether the order is known."""
+    """The reports in route order; what tells a job's visits to a machine apart; and whether that order is known."""
     moments = np.where(np.isnan(work.times.starts), work.times.ends, work.times.starts)[rows]
     step = _step_numbers(table, rows)
     if step is None and np.isnan(moments).all():
@@ -110,7 +113,7 @@ def _step_numbers(table: Table, rows: Ints) -> Ints | None:
 
 
 def _weights(made: Quantities | None, jobs: int) -> Floats:
-    """What each job's route counts for. One that made nothing counts as one piece, so that its time stays in the loads."""
+    """What each job's route counts for. One that made nothing counts as a piece, to keep its time in the loads."""
     if made is None:
         return np.ones(jobs)
     return np.where(made.of_jobs > 0, made.of_jobs, made.of_jobs[made.of_jobs > 0].min(initial=1))

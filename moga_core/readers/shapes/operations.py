@@ -10,6 +10,7 @@ from moga_core.readers.options import plain_roles
 from moga_core.readers.shapes.alternatives import primaries, unfold_choices
 from moga_core.readers.shapes.facts import Facts, Steps
 from moga_core.readers.shapes.machines import gather_machine_facts
+from moga_core.readers.shapes.own_columns import orders_in, period_in, routes_in
 from moga_core.readers.shapes.selection import keep_one_version, leave_out_subcontracted
 from moga_core.readers.shapes.step_order import route_order
 from moga_core.readers.shapes.times import batch_sizes, for_smallest_batches, step_times
@@ -84,13 +85,17 @@ def read_operations(table: Table, facts: Facts, batch_size: float | None) -> Non
         numbered = table.grid.where(table.body[:, column], lambda text: not is_blank(text))
         if (skipped := numbered & (machine < 0)).any() and not table.problems:
             table.notes.append(f"Skipped steps with no machine: {table.rows_named(skipped)}.")
-    order, ordered, numbers = route_order(table, part, machine, is_step)
+    routes, route = routes_in(table, parts, part, machine)
+    order, ordered, numbers = route_order(table, route, machine, is_step)
     steps = Steps(table, parts, machines, part[order], machine[order], None, ordered, unit)
     steps.times = None if times is None else times[order]
+    if table.verbatim:
+        steps.routes, steps.route = routes, None if routes is None else route[order]
+        steps.orders, steps.period = orders_in(table, part), period_in(table)
     gather_part_facts(table, facts, parts, part)
     if setups is not None:
         steps.setups = for_smallest_batches(table, facts, parts, part, setups, batches)[order]
-    facts.steps.append(steps.with_primaries(primaries(table, order, part, numbers, unfolded)))
+    facts.steps.append(steps.with_primaries(primaries(table, order, route, numbers, unfolded)))
     gather_machine_facts(table, facts, machines, machine)
     if table.verbatim:
         facts.listed.append((table, machines))
