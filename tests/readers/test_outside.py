@@ -47,6 +47,10 @@ def test_shop_log():
     plant = read_plant(shared("outside/exports/shop_log.csv"))
     assert (len(plant.parts), len(plant.machines), plant.volumes.sum()) == (35, 20, 20_822)
     assert loads_of(plant)["Machine 4 - Turning & Milling"] == pytest.approx(70_879)
+    routes = plant.by_route
+    assert routes.volumes[routes.operations.parts].sum() == pytest.approx(65_639)
+    assert plant.ordered and len(plant.orders.names) == 220
+    assert routes.loads == pytest.approx(plant.loads)
 
 
 def test_blocks():

@@ -37,6 +37,8 @@ def plant_with_everything(seed):
         "site": site,
         "transfer_batches": amounts(n, 0.4),
         "batch_sizes": amounts(n, 0.4),
+        "piece_values": amounts(n, 0.4),
+        "setup_times": amounts(steps.sum()),
         "periods_a_year": float(rng.choice([1, 12, 250])),
         "time_unit": "min",
         "ordered": True,

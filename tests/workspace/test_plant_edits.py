@@ -4,11 +4,16 @@ import numpy as np
 import pandas as pd
 
 from moga_core import Plant
+from moga_core.model.facts import FACT_NAMED
 from moga_core.workspace import plant_tables as tables
-from moga_core.workspace.plant_edits import with_edits
+from moga_core.workspace.plant_edits import PlantEdits
 
 STEPS = [("A", "Saw", 1), ("A", "Lathe", 2), ("B", "Lathe", 4), ("B", "Mill", 5)]
 READ = Plant.from_steps(STEPS)
+
+
+def with_edits(plant, read, edited):
+    return PlantEdits.between(read, edited).applied_to(plant)
 
 
 def edited():
@@ -40,3 +45,21 @@ def test_what_the_files_now_say_wins_and_is_noted():
 def test_without_edits_the_files_are_taken_as_they_are():
     plant = with_edits(READ, edited(), edited())
     assert (plant.machines, plant.volumes.tolist(), plant.notes) == (READ.machines, [1, 1], ())
+
+
+def test_edits_add_up_and_follow_a_machine_that_is_counted_later():
+    placed = READ.with_current({"Lathe": "North"})
+    counted = placed.with_counts({"Lathe": 2})
+    parted = counted.with_current({"Lathe #1": "North", "Lathe #2": "South"})
+    edits = PlantEdits()
+    for before, after in ((READ, placed), (placed, counted), (counted, parted)):
+        edits = edits.then(PlantEdits.between(before, after))
+    assert edits.applied_to(READ).current == ("", "North", "South", "")
+    assert edits.applied_to(Plant.from_steps([("Z", "Oven", 1)])).notes == ()
+
+
+def test_a_typed_position_outlasts_an_upload_of_moving_costs_alone():
+    x, y, cost = (FACT_NAMED[field] for field in ("x", "y", "moving_cost"))
+    typed = READ.with_facts({x: np.array([1.0, 2, 3]), y: np.zeros(3)})
+    site = PlantEdits.between(READ, typed).applied_to(READ.with_facts({cost: np.full(3, 500.0)})).site
+    assert (site.x.tolist(), site.moving_cost.tolist()) == ([1, 2, 3], [500] * 3)

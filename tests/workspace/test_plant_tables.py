@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from moga_core import InputError, Plant
+from moga_core.workspace import fact_tables
 from moga_core.workspace import plant_tables as tables
 
 STEPS = [("A", "Saw", 1), ("A", "Lathe", 2), ("A", "Saw", 3), ("B", "Lathe", 4), ("B", "Mill", 5)]
@@ -32,12 +33,12 @@ def with_row(centre, number=None, names=None):
 def test_machines_are_counted_named_and_moved_with_their_facts(centre, number, names, held, cells):
     plant = with_row(centre, number, names)
     assert (plant.work_centres[centre], "".join(plant.current)) == (held, cells)
-    assert tables.parts(plant).equals(tables.parts(PLANT))
+    assert fact_tables.parts(plant).equals(fact_tables.parts(PLANT))
 
 
 def test_the_steps_of_an_emptied_work_centre_follow_its_machine():
     plant = with_row("Lathe", names="Lathe #1; Lathe #2; Mill")
-    assert tables.parts(plant)["Route"].tolist() == ["Saw → Lathe → Saw", "Lathe → Lathe"]
+    assert fact_tables.parts(plant)["Route"].tolist() == ["Saw → Lathe → Saw", "Lathe → Lathe"]
     assert plant.loads.tolist() == pytest.approx([0.4, *[11 / 70] * 3])
 
 

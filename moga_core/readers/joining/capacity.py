@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from moga_core.arrays import Floats
-from moga_core.readers.joining.findings import Findings, place_of
+from moga_core.readers.joining.findings import Findings, first_use, near, place_of
 from moga_core.readers.joining.machines import Machine, facts_of
 from moga_core.readers.options import ANSWERS, PERIODS, UNITS
 from moga_core.readers.shapes.facts import Fact, Facts, Steps
@@ -88,8 +88,7 @@ def available_times(
     ]
     found = facts_of(machines, converted, "available", findings)
     gaps = list(dict.fromkeys(m.listed for m, fact in zip(machines, found, strict=True) if fact is None))
-    advice = "has no available time. Give one for every machine, or for none."
-    findings.fail_each((f"{place_of(name, stated)}: {quoted(name)} {advice}" for name in gaps), len(gaps), "machine")
+    findings.fail_each((_lacking(name, stated, facts) for name in gaps), len(gaps), "machine")
     given = [fact for fact in found if fact]
     zeros = list(dict.fromkeys(fact for fact in given if fact.value == 0))
     findings.fail_each(
@@ -100,6 +99,21 @@ def available_times(
     _note_units(steps, unit, units, findings)
     times = np.array([fact.value for fact in given], float) / _sharers(given)
     return times * _calendar_factors(machines, given, facts, volumes, findings)
+
+
+def _lacking(name: str, stated: list[Fact], facts: Facts) -> str:
+    """A name that the table of available times does not have, but nearly, is misspelt where it is used."""
+    table = stated[0].table
+    if not first_use(name, [table]):
+        known = [fact.name for fact in stated] + [str(fact.value) for fact in facts.values["centre"]]
+        others = [steps.table for steps in facts.steps] + [own for own, _ in facts.listed]
+        hint, place = near(name, [other for other in known if other != name]), first_use(name, others)
+        if hint and place:
+            return (
+                f"{place}: {quoted(name)} has no available time in {table.grid.place}.{hint} "
+                "If not, give it a row there."
+            )
+    return f"{place_of(name, stated)}: {quoted(name)} has no available time. Give one for every machine, or for none."
 
 
 def _is_hours(fact: Fact, facts: Facts) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from moga_core.readers.options import ROLES
 from moga_core.readers.shapes.facts import Fact
-from moga_core.readers.tables.table import MOST_SHOWN, key, quoted
+from moga_core.readers.tables.table import MOST_SHOWN, Table, key, quoted
 from moga_core.words import count, suggestion
 
 
@@ -62,3 +62,16 @@ def place_of(name: str, facts: list[Fact]) -> str:
         if name in (cells := table.grid.cells(table.body[:, side])):
             return table.place(cells.index(name), column)
     return table.grid.place
+
+
+def first_use(name: str, tables: Iterable[Table]) -> str:
+    """The first cell of some tables that names a machine or a work centre; nothing if none does."""
+    for table in tables:
+        for column in (*table.all_of("machine"), *table.all_of("centre"), *table.all_of("route")):
+            is_route = table.roles[column] == "route"
+            texts = table.grid.cells(table.body[:, column])
+            if name in texts:
+                return table.place(texts.index(name), column)
+            if is_route and (rows := [row for row, text in enumerate(texts) if name in text]):
+                return table.place(rows[0], column)
+    return ""

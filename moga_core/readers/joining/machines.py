@@ -9,9 +9,9 @@ import numpy as np
 from moga_core.model.facts import FACT_NAMED
 from moga_core.model.site import SITE_FIELDS, Site
 from moga_core.readers import limits
-from moga_core.readers.joining.findings import Findings, near, one_each
+from moga_core.readers.joining.findings import Findings, first_use, near, one_each
 from moga_core.readers.shapes.facts import Fact, Facts, Steps
-from moga_core.readers.tables.table import MOST_SHOWN, key, quoted, some
+from moga_core.readers.tables.table import MOST_SHOWN, Table, key, quoted, some
 from moga_core.words import count
 
 _NUMBERED = re.compile(r"(.+) #\d+")
@@ -103,15 +103,21 @@ def _names(steps: Steps, facts: Facts, centres: dict[str, str], findings: Findin
                 table.notes.append(f"Left out {quoted(name)}, as no operation is on it.{hint}")
                 continue
             if hint:
-                column = table.all_of("machine")[0]
-                cells = table.grid.cells(table.body[:, column])
-                row = cells.index(name) if name in cells else None
-                findings.problems.append(f"{table.place(row, column)}: no operation is on {quoted(station)}.{hint}")
+                findings.problems.append(_misspelt(station, hint, steps, facts, table))
             names.setdefault(key(name), name)
     if steps.table.shape not in ("matrix", "blocks"):
         lists = sorted(facts.listed, key=lambda each: (-each[0].body.size, each[0].label))
         order = next((list(map(key, own)) for _, own in lists if routed <= covered(own)), order)
     return {name: names[name] for name in (*order, *names) if name in names}
+
+
+def _misspelt(station: str, hint: str, steps: Steps, facts: Facts, table: Table) -> str:
+    """Either spelling may be the wrong one, so both places are named. A work centre is named where it was given."""
+    tables = [fact.table for fact in facts.values["centre"] if fact.value == station]
+    place = first_use(station, [*tables[:1], table]) or table.grid.place
+    meant = next((name for name in steps.machines if hint.endswith(f"'{name}'?")), "")
+    routed = first_use(meant, [each.table for each in facts.steps]) or steps.table.grid.place
+    return f"{place}: no operation is on {quoted(station)}.{hint} That is how {routed} has it. Correct one of the two."
 
 
 def _counted(named: list[Machine], counts: dict[str, Fact], findings: Findings) -> list[Machine]:
