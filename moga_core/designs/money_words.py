@@ -75,7 +75,7 @@ def details(money: Money) -> list[str]:
         sentences.append(f"The whole design costs more than the capital of {capital}. The roll-out keeps within it.")
     if money.break_even:
         sentences.append(
-            f"On the trips that are no longer carried alone, it pays back in {BREAK_EVEN_YEARS} years "
+            f"Counting only the trips that are no longer carried, it pays back in {BREAK_EVEN_YEARS} years "
             f"if a move costs {amount(money.break_even, rates.currency)}."
         )
     return sentences
