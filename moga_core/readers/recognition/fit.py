@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from moga_core.arrays import Floats
 from moga_core.readers.formats.cells import SHEET_ERROR
 from moga_core.readers.tables.table import Table, key
 from moga_core.readers.values import vocabulary as words
@@ -15,12 +16,13 @@ from moga_core.readers.values.dates import has_date
 from moga_core.readers.values.headings import LOOSE, is_total, says_total, unit_of
 from moga_core.readers.values.languages import translated
 from moga_core.readers.values.numbers import is_amount, is_blank, mostly_amounts, written
+from moga_core.readers.values.timestamps import MINUTES_A_DAY, stamps_in
 
 # The least score with which a column takes a role. A clear heading has it whatever its values, so that a bad cell is
 # an error with its place, and not a reason to pass over the column.
 ENOUGH = 0.5
 ARROW = r"\s*(?:[-=]*>+|[→⇒➔➜▶►»⟶＞])\s*"
-_ROWS = 5000  # That are compared with each other.
+_ROWS, _FEW_ROWS = 5000, 200  # Those whose cells are compared, and those whose numbers are.
 _STEP_NUMBER = re.compile(r"(op|oper|ag|step|s|#)?\W*\d[\d.,]*\w?", re.I)
 
 
@@ -110,9 +112,37 @@ def _time(table: Table, column: int, rank: int) -> float:
     values = {written(cell)[:2] for cell in table.sample(column) if is_amount(cell)}
     if values and values <= {(0, 0), (1, 1)}:
         return 0
-    if _headed(table, "start") and _headed(table, "end") and not meaning.per_piece and len(values) == 1:
-        return 0
+    if values and not meaning.per_piece and (spans := _spans(table)) is not None:
+        return _agreement(_numbers(table, column), spans)
     return _amount(table, column)
+
+
+def _numbers(table: Table, column: int) -> Floats:
+    """Those of the first rows, roughly: NaN for a text, and the smaller of two readings."""
+    return np.array([np.fmin(*written(cell)[:2]) for cell in table.grid.cells(table.body[:_FEW_ROWS, column])])
+
+
+def _spans(table: Table) -> Floats | None:
+    """The minutes from start to end in the first rows, not counting whole days; None if no times of day show them."""
+    clocks = []
+    for side in ("start", "end"):
+        columns = sorted(_headed(table, side), key=lambda column: table.meanings[column].rank)
+        stamps = [stamps_in(table.grid.cells(table.body[:_FEW_ROWS, column])).clock for column in columns]
+        clocks += [clock for clock in stamps if (clock > 0).any()][:1]
+    if len(clocks) < 2:
+        return None
+    return np.asarray((clocks[1] - clocks[0]) % MINUTES_A_DAY)
+
+
+def _agreement(durations: Floats, spans: Floats) -> float:
+    """The share of reports whose duration, in one unit or another, takes up much of the time from start to end."""
+    known = (durations > 0) & (spans > 0)
+    if not known.any():
+        return 1
+    if len(set(durations[known])) == 1 < len(set(spans[known])):
+        return 0
+    ratios = durations[known] / spans[known]
+    return max(float(((ratios * unit > 0.25) & (ratios * unit < 1.1)).mean()) for unit in (1 / 60, 1, 60))
 
 
 def _volume(table: Table, column: int, rank: int) -> float:
@@ -152,14 +182,10 @@ def _is_share_or_jobs(heading: str, cells: list[str]) -> bool:
 
 def _is_load(table: Table, column: int) -> bool:
     """Whether it varies as the time multiplied by the volume does, in whatever unit."""
-
-    def numbers(of: int) -> np.ndarray:
-        return np.array([np.fmin(*written(cell)[:2]) for cell in table.grid.cells(table.body[:200, of])])
-
-    own = numbers(column)
+    own = _numbers(table, column)
     for time in _headed(table, "time", "time_unit")[:3]:
         for volume in _headed(table, "volume")[:3]:
-            loads = numbers(time) * numbers(volume)
+            loads = _numbers(table, time) * _numbers(table, volume)
             rows = (loads > 0) & (own > 0)
             ratios = own[rows] / loads[rows]
             if len(set(own[rows])) > 1 and np.allclose(ratios, ratios[0], rtol=0.02):

@@ -14,6 +14,7 @@ from moga_core.words import count
 _SEARCHED = 80
 _WHICH = ("order", "part", "step", "machine", "version", "start", "end", "start_clock", "end_clock")
 _HOW_LONG = ("time", "setup", "rate")
+_OF_A_REPORT = ("volume", "completed", "activity", "setup_mark")
 
 
 def drop_repeats(table: Table) -> None:
@@ -25,9 +26,7 @@ def drop_repeats(table: Table) -> None:
     components = [column for column in spare if _says(table, column, words.COMPONENT, words.TOOL)]
     if table.verbatim or not spare or not (components or table.all_of("step")):
         return
-    which = [column for column, role in table.roles.items() if role in _WHICH]
-    which += [column for column in spare if table.meanings[column].role == "operation" and not table.all_of("step")]
-    operation = _groups(table, which)
+    operation = _operations(table, [column for column in spare if column not in components])
     if operation.max(initial=0) + 1 == len(operation):
         return
     same = _groups(table, [column for column, role in table.roles.items() if role in _HOW_LONG], operation)
@@ -37,17 +36,35 @@ def drop_repeats(table: Table) -> None:
     if not differing:
         return
     listed = [column for column in differing if column in components]
-    if not listed and not (same.max() == operation.max() and _may_be_components(table, differing)):
+    # Where an operation's rows also have different times, equal ones may be chance.
+    is_consistent = same.max() == operation.max()
+    if not is_consistent and not table.all_of("step"):
         return
+    if not listed:
+        alike = _groups(table, [c for c, role in table.roles.items() if role in _OF_A_REPORT], same)
+        if alike.max() > operation.max() or not _may_be_components(table, differing):
+            return
     # Rows that are equal throughout were not repeated for a component.
     whole = _groups(table, differing, same)
     repeats = named & (whole != whole[first])
     columns = some([table.columns[column] for column in listed or differing])
     text = f"An operation and its time are repeated in {count(int(repeats.sum()), 'row')} with another {columns}."
-    assumed = "once" if listed else ""
+    assumed = "once" if listed and is_consistent else ""
     if table.ask("repeated_rows", f"{text} Does each row count?", assumed) == "once":
         table.consulted.update(listed)
         table.drop(repeats, f"rows that repeat an operation for another {columns}")
+
+
+def _operations(table: Table, spare: list[int]) -> Ints:
+    """A number for each row, the same for the rows of one operation.
+
+    Without step numbers those are neighbours with one description, as a part may come back to a machine.
+    """
+    which = [column for column, role in table.roles.items() if role in _WHICH]
+    if table.all_of("step"):
+        return _groups(table, which)
+    which += [column for column in spare if table.meanings[column].role in ("operation", "text")]
+    return np.cumsum(np.diff(_groups(table, which), prepend=-1) != 0) - 1
 
 
 def _says(table: Table, column: int, *patterns: str) -> bool:

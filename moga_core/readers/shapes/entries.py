@@ -55,11 +55,7 @@ def without_sums(
     chosen = set(map(key, table.options.roles))
     for lines, names, what in ((rows, labels, "row"), (columns, table.headings, "column")):
         for at in range(len(lines) - 1, 0, -1):
-            if (
-                says_total(names[lines[at]])
-                and (times[at] >= times[at - 1]).all()
-                and key(names[lines[at]]) not in chosen
-            ):
+            if _is_subtotal(names[lines[at]], times[:at], times[at]) and key(names[lines[at]]) not in chosen:
                 table.notes.append(f"Skipped the {what} {quoted(names[lines.pop(at)])}, which is a total.")
                 times = np.delete(times, at, axis=0)
         others, last = times[:-1], times[-1:]
@@ -77,6 +73,16 @@ def without_sums(
                 )
         times = times.T
     return rows, columns, times
+
+
+def _is_subtotal(name: str, before: np.ndarray, own: np.ndarray) -> bool:
+    """Whether a line says so, and sums some lines before it. A part may be called 'Overall', and be like the last."""
+    if not says_total(name):
+        return False
+    sums = np.cumsum(before[::-1], axis=0)
+    if " " not in name:
+        sums = sums[1:]
+    return bool(np.isclose(sums, own, 0.002).all(axis=1).any())
 
 
 def steps_of(table: Table, parts: list[str], machines: list[str], by_part: np.ndarray, unit: str) -> Steps:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from moga_core.readers.values.headings import meaning_of, period_of_label
 from moga_core.readers.values.marks import NO, YES, says_yes
 from moga_core.readers.values.numbers import DASHES, is_amount, written
 
+_WORDS_FOR_YES = {"y", "yes", "ja", "true", "wahr"}
 _ENDS, _SAMPLE = 20, 2000  # Lines at each end that may be odd, and cells of each that are looked at.
 
 
@@ -73,35 +75,52 @@ def odd_lines(table: Table, names: list[str], cells: Codes) -> list[int]:
     manners = {at: _manner(table.grid.cells(np.unique(cells[at, :_SAMPLE]))) for at in ends}
     stems = Counter(re.sub(r"\d+", "", names[at]) for at in ends)
     odd = []
-    for at, (visit, gap) in manners.items():
-        others = [manner for other, manner in manners.items() if other != at]
-        is_flag = visit in ("true", "ones", "marks") and bool(re.search(words.FLAG, key(names[at]).replace("_", " ")))
-        is_usual = stems[re.sub(r"\d+", "", names[at])] > 1 or any(
-            re.search(pattern, key(names[at])) for pattern in (words.MACHINE_NAMES, words.PART_NAMES)
-        )
-        # A line of times may have only ones by chance.
-        alike = sum(own == visit or (visit, own) == ("ones", "numbers") for own, _ in others)
-        score = int(bool(visit) and alike * 3 < len(others))
-        score += sum(own == gap for _, own in others) * 3 < len(others)
-        score += 2 * is_flag - is_usual
+    for at, own in manners.items():
+        others = [manner for other, manner in manners.items() if other != at and manner.visit]
+        name = key(names[at]).replace("_", " ")
+        score = 0
+        if len(others) > 1 and own.visit:
+            score += sum(own.visits_as(other) for other in others) * 3 < len(others)
+            score += sum(own.gap == other.gap for other in others) * 3 < len(others)
+        if own.visit not in ("small", "large") and re.search(words.FLAG, name):
+            score += 2
+        if stems[re.sub(r"\d+", "", names[at])] > 1 or re.search(f"{words.MACHINE_NAMES}|{words.PART_NAMES}", name):
+            score -= 1
         if score >= 2 and key(names[at]) not in map(key, table.options.roles):
             odd.append(at)
     return odd
 
 
-def _manner(texts: list[str]) -> tuple[str, str]:
+class _Manner(NamedTuple):
     """How a line writes a visit, and how it writes that there is none. Each is "" if it has no such cell."""
-    visit = gap = ""
-    for text in map(str.casefold, texts):
-        if text in ("", *DASHES):
-            gap = "empty"
-        elif text in NO or 0 in written(text)[:2]:
-            gap = gap or ("zero" if is_amount(text) else "false")
-        elif is_amount(text):
-            visit = "ones" if 1 in written(text)[:2] and visit != "numbers" else "numbers"
-        elif text in YES:
-            visit = visit or ("true" if (len(text) > 1 and text.isalpha()) or text == "y" else "marks")
-    return visit, gap
+
+    visit: str
+    gap: str
+
+    def visits_as(self, other: "_Manner") -> bool:
+        """Times and step numbers may be ones by chance, so only large numbers stand out, and only among ones."""
+        if {self.visit, other.visit} <= {"ones", "small", "large"}:
+            return (self.visit, other.visit) != ("large", "ones")
+        return self.visit == other.visit
+
+
+def _manner(texts: list[str]) -> _Manner:
+    cells = {text.casefold() for text in texts}
+    numbers = {float(np.fmin(*written(cell)[:2])) for cell in cells if is_amount(cell)}
+    gap = visit = ""
+    if cells & {"", *DASHES}:
+        gap = "empty"
+    elif cells & NO:
+        gap = "no"
+    elif 0 in numbers:
+        gap = "zero"
+    if numbers - {0, 1}:
+        visit = "large" if max(numbers) >= 10 else "small"
+    elif 1 in numbers:
+        visit = "ones"
+    elif cells & YES:
+        visit = "yes" if cells & _WORDS_FOR_YES else "marks"
+    return _Manner(visit, gap)
 
 
 def _differ_in_scale(table: Table, cells: Codes) -> bool:

@@ -1,13 +1,12 @@
 """The rows of a table that are not data, and the cells that stand for the one above."""
 
-import math
 import re
 
 import numpy as np
 
 from moga_core.arrays import Bools
 from moga_core.readers.formats.grid import used_rows
-from moga_core.readers.tables.table import Table
+from moga_core.readers.tables.table import Table, key
 from moga_core.readers.values import vocabulary as words
 from moga_core.readers.values.headings import is_total, says_total
 from moga_core.readers.values.marks import is_entry
@@ -77,41 +76,38 @@ def drop_totals(table: Table, *columns: int) -> None:
 
 
 def _sums_of_rows_above(table: Table, part_column: int) -> Bools:
-    """Rows with a word such as 'Total' in any cell, and in place of a step number or with the sum of the times above.
-
-    The sum runs from the last such row, from the part's first row or from the top.
-    """
+    """Rows that say 'Total' in place of a step number, or anywhere else beside the sum of the times above them."""
     grid, body = table.grid, table.body
-    marks = [code for code, text in enumerate(grid.texts) if not text[-1:].isdigit() and says_total(text)]
-    totals = np.zeros(len(body), bool)
-    if not marks:
-        return totals
-    totals |= used_rows(np.isin(body[:, table.all_of("step")], marks))
+    marks = [code for code, text in enumerate(grid.texts) if text[-2:].isalpha() or text[:2].isalpha()]
+    marks = [code for code in marks if says_total(grid.texts[code])]
+    totals = used_rows(np.isin(body[:, table.all_of("step")], marks))
     column = table.column("time")
-    if column is None:
+    if not marks or column is None:
         return totals
     codes, inverse = np.unique(body[:, column], return_inverse=True)
-    readings = np.nan_to_num([written(text)[:2] for text in grid.cells(codes)]).reshape(-1, 2)
-    times = np.where(readings[:, 0] > 0, readings[:, 0], readings[:, 1])[inverse]
+    times = np.nan_to_num([np.fmin(*written(text)[:2]) for text in grid.cells(codes)])[inverse]
     before = np.concatenate([[0], np.cumsum(times)])
     parts = body[np.maximum.accumulate(np.where(body[:, part_column] != 0, np.arange(len(body)), 0)), part_column]
-    part_start = np.maximum.accumulate(np.where(np.diff(parts, prepend=-1) != 0, np.arange(len(body)), 0))
-    numbered = used_rows(grid.where(body[:, table.all_of("step")], is_amount))
-    numbered &= ~grid.where(body[:, part_column], lambda text: re.fullmatch(words.SUMS, text.casefold()))
-    # A word that is in most rows, such as a customer's name, marks nothing.
+    part_starts = np.maximum.accumulate(np.where(np.diff(parts, prepend=-1) != 0, np.arange(len(body)), 0))
+    # A numbered step is no total, unless its part says so; and a word that is in most rows marks nothing.
+    numbered = used_rows(grid.where(body[:, table.all_of("step")], is_amount)) & ~np.isin(parts, marks)
     marked = np.isin(body, marks)
-    marked = used_rows(marked[:, marked.mean(axis=0) <= 0.6]) & ~numbered
+    marked[:, marked.mean(axis=0) > 0.6] = False
     start, subtotals = 0, 0.0
-    for row in np.flatnonzero(marked | totals).tolist():
-        sums = [before[row] - before[start], before[row] - subtotals]
-        if row and part_start[row - 1] >= start:
-            sums.append(before[row] - before[part_start[row - 1]])
-        is_sum = times[row] > 0 and any(math.isclose(each, times[row], rel_tol=0.002) for each in sums)
-        # After a single row, only a word that stands alone is a total: 'Total inspection' may take as long.
-        is_plain = row - start > 1 or any(map(is_total, grid.cells(body[row, :_SEARCHED]))) or start > 0
-        if totals[row] or (is_sum and is_plain):
+    for row in np.flatnonzero(totals[1:] | (used_rows(marked) & ~numbered)[1:]) + 1:
+        # The sum may run from the last total, from the part's first row, or from the top.
+        sums = before[row] - np.array([before[start], before[max(start, part_starts[row - 1])], subtotals])
+        part = key(grid.texts[parts[row - 1]])
+        is_named = any(_names_a_total(cell, part) for cell in grid.cells(body[row, marked[row]]))
+        if totals[row] or (is_named and times[row] > 0 and np.isclose(sums, times[row], 0.002).any()):
             totals[row], start, subtotals = True, row + 1, subtotals + times[row]
     return totals
+
+
+def _names_a_total(cell: str, part: str) -> bool:
+    """'Overall' and 'Shaft total' do, where 'Total runout check' is an operation."""
+    text = key(cell)
+    return text != part and (is_total(cell) or " " not in text or part in text)
 
 
 def fill_from_above(table: Table) -> None:

@@ -21,7 +21,7 @@ _NOUN_FIRST = {
     "station": "estacion, estacao, estacion trabajo, estacao trabalho",
     "resource": "recurso, equipo",
     "operation": "operacion, operacao, proceso, processo, tarea, tarefa, actividad, atividade",
-    "step": "paso, passo, etapa, fase",
+    "step": "paso, passo, etapa",
     "sequence": "secuencia, sequencia",
     "route": "ruta, roteiro, hoja ruta",
     "order": "orden, ordem, pedido",

@@ -186,13 +186,10 @@ TOOL = (
 )
 OWN_REPORT = (
     r"employee|worker|operator|staff|person|user|shift|confirm|counter|serial|ticket|booking|transaction|entry|record"
-    r"|\b(row|line|lot|batch|year|month|week|period|scenario|plant|site)\b|^(id|no|nr|#)\W*$|mitarbeiter|schicht"
-    r"|rückmeld|작업자|员工|班次"
+    r"|\b(row|line|lot|batch|year|month|week|period|scenario|plant|site|type|kind|status)\b|^(id|no|nr|#)\W*$"
+    r"|set.?up|mitarbeiter|schicht|rückmeld|작업자|员工|班次"
 )
-FLAG = (
-    r"^(is|has|ist|hat) |\?$|\b(flag|yn|y/n)$|^(active|aktiv|obsolete|new|critical|enabled|selected|included?)$"
-    r"|여부$|^是否"
-)
+FLAG = r"^(is|has|ist|hat) |\?$|\b(flag|yn|y/n)$|^(active|aktiv|obsolete|enabled|selected)$|여부$|^是否"
 FROM = r"from|source|origin|von|quelle|출발|从|起点"
 TO = r"to|destination|dest|target|nach|ziel|도착|到|至|终点"
 WORKER = r"(employee|worker|operator|staff|person|mitarbeiter|작업자|员工)s?(.?(id|no|nr|name|number))?"

@@ -1,0 +1,12 @@
+LOG = b"Order,Part,Machine,Start,End\n" + b"".join(
+    b"%d,P%d,M%d,03/04/2025 08:00,04/04/2025 08:00\n" % (part, part, machine)
+    for part in range(4)
+    for machine in (part, part + 1)
+)
+
+
+def test_the_order_of_day_and_month_is_asked_for_and_can_be_changed(visitor, tmp_path):
+    visitor.bring(("log.csv", LOG)).sees("could be either way round")
+    visitor.page.screenshot(path="/tmp/reader_1.png", full_page=True)
+    visitor.pick("Dates such as 03/04", "The day comes first").sees("4 parts")
+    visitor.page.screenshot(path="/tmp/reader_2.png", full_page=True)
