@@ -12,6 +12,7 @@ from moga_core.readers.recognition.naming import is_distinct, name_columns
 from moga_core.readers.recognition.stamps import separate_clocks
 from moga_core.readers.tables.table import Table, key
 from moga_core.readers.values import vocabulary as words
+from moga_core.readers.values.dates import has_clock
 from moga_core.readers.values.headings import LOOSE
 from moga_core.readers.values.languages import translated
 from moga_core.readers.values.marks import is_entry
@@ -199,6 +200,10 @@ def _is_log(table: Table, found: Candidates) -> bool:
     measured = bool(re.search(words.MEASURED, heading))
     if "order" in found:
         return stamped or measured or distinct("part", "order") > distinct("part")
+    if measured and "start" in found and {"end", "end_clock"} & set(found):
+        starts = found.get("start_clock") or found["start"]
+        if any(has_clock(cell.removesuffix(" 00:00:00")) for cell in table.sample(starts[0][1])):
+            return True
     if heading and table.meanings[found["time"][0][1]].role == "total":
         return True
     # A routing may carry a demand and the day of its export; a log counts pieces over several days.

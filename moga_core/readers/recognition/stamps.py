@@ -48,9 +48,14 @@ def separate_clocks(table: Table, found: Candidates) -> None:
     """Where the day and the time of day have a column each, the latter gets the role of a clock."""
     days = {side: [each for each in found.get(side, []) if _holds(table, each[1]) == "day"] for side in words.SIDES}
     clocks = {side: _clocks(table, side) for side in words.SIDES}
-    for side in words.SIDES:
-        for _, column in days[side][:1]:
-            clocks[side] = clocks[side] or _bare_clock(table, found, column + 1)
+    plain = {side: _plain_time(table, found, days[side][0][1] + 1) for side in words.SIDES if days[side]}
+    # After a date, a plain 'Time' such as 14:05 is the time of day. One such as 0:45 may be a duration.
+    cells = [cell for own in plain.values() for _, column in own for cell in table.sample(column)]
+    if share(cells, _BY_DAY.fullmatch) > 0.6 or sum(map(len, plain.values())) == 2:
+        for side, own in plain.items():
+            if own and not clocks[side]:
+                clocks[side] = own
+                found["time"].remove(own[0])
     if clocks["start"] and not days["start"] and days["end"] and days["end"][-1][0] > 0:
         # A plain 'Date' is the day on which the work began.
         days["start"] = [days["end"].pop()]
@@ -81,14 +86,9 @@ def _holds(table: Table, column: int) -> str:
     return "day"
 
 
-def _bare_clock(table: Table, found: Candidates, column: int) -> list[tuple[int, int]]:
-    """After a date, a plain 'Time' such as 14:05 is the time of day. One such as 0:45 is a duration."""
+def _plain_time(table: Table, found: Candidates, column: int) -> list[tuple[int, int]]:
+    """The column, if it is headed just 'Time' or 'Hour' and is written as a clock is."""
     own = [(rank, at) for rank, at in found.get("time", []) if at == column and rank > 0]
-    if not own or table.meanings[column].unit not in ("", "h") or len(tokens_of(table.headings[column])) > 1:
+    if not own or not re.fullmatch(words.PLAIN_TIME, " ".join(tokens_of(translated(table.headings[column])))):
         return []
-    if re.search(words.MEASURED, translated(table.headings[column]).casefold()):
-        return []
-    if share(table.sample(column), _BY_DAY.fullmatch) < 0.6:
-        return []
-    found["time"].remove(own[0])
-    return own
+    return own if share(table.sample(column), has_clock) > 0.5 else []

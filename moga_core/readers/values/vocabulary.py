@@ -93,10 +93,10 @@ NAMES = (
     ("time", 4, r"st|smv|sam|(std|standard)(min|hrs|hours)?|vorgabe(wert)?"),
     ("rate", 0, r"hourly(output|throughput|production|qty|quantity)|stunden(leistung|ausbringung)"),
     ("rate", 0, r"uph|pph|시간당(생산량|생산수량|수량)"),
-    ("start", 0, rf"(actual)?(start|started|begin|beginn|from){_WHEN}?|datestart"),
+    ("start", 0, rf"(actual)?(start|started|begin|beginn|from){_WHEN}?|datestart|isd[dz]"),
     ("start", 0, rf"(실제|实际|実績)?(시작|开始|开工){_WHEN}?"),
     ("end", 0, rf"(actual)?(end|ended|ende|finish|finished|stop|to){_WHEN}?"),
-    ("end", 0, r"complete(d|ion)?(time|date|timestamp|at)|date(finished|end)"),
+    ("end", 0, r"complete(d|ion)?(time|date|timestamp|at)|date(finished|end)|ied[dz]"),
     ("end", 0, rf"(실제|实际|実績)?(종료|완료|结束|完工|完成|終了|完了){_WHEN}"),
     ("end", 2, r"(time)?timestamp|(report|posting)?date(time)?|datum|budat|pedtr|pdatu"),
     ("end", 2, r"일자|일시|날짜|작업일자?|(报工)?日期|日付"),
@@ -237,6 +237,7 @@ SIDES = {
     "end": r"\b(end|ended|end(zeit|datum|termin)|finish|finished|stop|stopped|complet\w+)\b|ende\b"
     r"|(clock|time|punch) (out|off)\b|종료|완료|结束|完工|完成|終了|完了",
 }
+PLAIN_TIME = r"(time|hour|zeit|시간|時間|时间)( \d)?"
 PLANNED = r"plan|sched|basic|earliest|latest|soll|예정|계획|计划|計[劃画]|预计|預計|予定"
 NO_REPORT = r"valid|effective|gültig|shift|schicht|break|pause|set ?up|rüst|유효|有效|生效"
 TIME_KINDS = (
