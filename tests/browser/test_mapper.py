@@ -5,8 +5,6 @@ LOG = b"Order,Part,Machine,Start,End\n" + b"".join(
 )
 
 
-def test_the_order_of_day_and_month_is_asked_for_and_can_be_changed(visitor, tmp_path):
+def test_the_order_of_day_and_month_is_asked_for_and_can_be_chosen(visitor):
     visitor.bring(("log.csv", LOG)).sees("could be either way round")
-    visitor.page.screenshot(path="/tmp/reader_1.png", full_page=True)
     visitor.pick("Dates such as 03/04", "The day comes first").sees("4 parts")
-    visitor.page.screenshot(path="/tmp/reader_2.png", full_page=True)
