@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from moga_core.designs.floor_plan import plan_floor
     from moga_core.designs.lead_time import LeadTimes, lead_time
     from moga_core.designs.money import Money, money_of
+    from moga_core.designs.phases import Phase, Rollout
+    from moga_core.designs.rollout import plan_rollout
     from moga_core.engines.job import Progress
     from moga_core.engines.paper import PaperSettings
     from moga_core.errors import InputError, NoDesignFound, RulesError, TooLarge
@@ -42,6 +44,7 @@ __all__ = [
     "NoDesignFound",
     "Objective",
     "PaperSettings",
+    "Phase",
     "Plant",
     "Position",
     "Progress",
@@ -49,6 +52,7 @@ __all__ = [
     "ReadError",
     "ReadOptions",
     "Result",
+    "Rollout",
     "Rules",
     "RulesError",
     "Rung",
@@ -62,6 +66,7 @@ __all__ = [
     "lead_time",
     "money_of",
     "plan_floor",
+    "plan_rollout",
     "read_plant",
     "solve",
     "tables",
@@ -75,6 +80,8 @@ _HOMES = {
     "designs.floor_plan": ("plan_floor",),
     "designs.lead_time": ("LeadTimes", "lead_time"),
     "designs.money": ("Money", "money_of"),
+    "designs.phases": ("Phase", "Rollout"),
+    "designs.rollout": ("plan_rollout",),
     "decide.result": ("Result",),
     "engines.job": ("Progress",),
     "engines.paper": ("PaperSettings",),

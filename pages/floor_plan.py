@@ -13,6 +13,7 @@ from pages.panels.floor_plan import current_plan, stock_in_progress
 from pages.panels.floor_plan_edits import editable_floor
 from pages.panels.floor_plan_inputs import floor_settings
 from pages.panels.money import money
+from pages.panels.rollout import rollout
 
 
 def show(session: Session) -> None:
@@ -27,6 +28,7 @@ def show(session: Session) -> None:
         "floor plan",
         {
             "Money": lambda: money(session, plan),
+            "Roll-out": lambda: rollout(session),
             "Floor settings": lambda: floor_settings(session),
         },
     )

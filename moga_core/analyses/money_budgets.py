@@ -3,14 +3,13 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from moga_core.analyses.series import Series
+from moga_core.analyses.rule_series import Series
 from moga_core.decide.result import Result
-from moga_core.designs.floor_plan import shop_of
+from moga_core.designs.floor_plan import plan_grouping
 from moga_core.designs.grouping import Grouping
 from moga_core.designs.money import Money, money_of
 from moga_core.designs.money_words import amount, headline
 from moga_core.engines.job import Job
-from moga_core.floor.planning import plan_shop
 from moga_core.floor.rates import Rates
 from moga_core.floor.settings import FloorSettings
 from moga_core.words import count
@@ -47,7 +46,9 @@ class PricedBudgets:
             budget = f"A budget of {count(best.budget, 'machine')} changing cell"
             text = f"{budget} pays best, with a net present value of {value}."
             text += f" {headline(best.money)}"
-        return text + " The work was stopped before its end." * self.stopped
+        if self.stopped:
+            text += " The work was stopped before its end."
+        return text
 
 
 def priced_budgets(
@@ -55,8 +56,7 @@ def priced_budgets(
 ) -> PricedBudgets:
     """Price each design of `budget_curve`.
 
-    Where today's positions are known, each design's floor is planned, which takes a while: without the pins, as
-    they belong to one design. Otherwise the move list and the cost a move give the money at once.
+    Each design's floor is planned, which takes a while: without the pins, as they belong to one design.
     """
     job, settings = replace(job or Job(), effort=_EFFORT), replace(settings or FloorSettings(), pins=())
     designs = [(step.value, step.cells, step.allocation) for step in curve.steps if step.cells is not None]
@@ -64,15 +64,10 @@ def priced_budgets(
     for place, (budget, cells, allocation) in enumerate(designs):
         if cells not in priced:
             part = job.part(place / len(designs), (place + 1) / len(designs), f"Pricing at most {budget} moved")
-            money = price_design(Grouping.of(result, cells, curve.weights, allocation), rates, settings, part)
+            grouping = Grouping.of(result, cells, curve.weights, allocation)
+            money = money_of(plan_grouping(grouping, settings, rates, part), rates)
             if job.stopped():
                 break
             priced[cells] = money
     steps = tuple(PricedBudget(budget, cells, priced[cells]) for budget, cells, _ in designs if cells in priced)
     return PricedBudgets(steps, curve.stopped or job.stopped())
-
-
-def price_design(grouping: Grouping, rates: Rates, settings: FloorSettings, job: Job) -> Money:
-    """The money of a design, through its floor plan if today's positions are known."""
-    shop = shop_of(grouping)
-    return money_of(plan_shop(shop, settings, rates, job) if shop.has_positions else grouping, rates)

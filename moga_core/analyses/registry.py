@@ -9,6 +9,7 @@ from moga_core.analyses.comparison import RIVALS
 from moga_core.analyses.floor import FLOOR
 from moga_core.analyses.lead_time import BATCH_CURVE, DEMAND_CURVE, LEAD_TIME
 from moga_core.analyses.protocol import Analysis
+from moga_core.analyses.rollout import ROLLOUT
 from moga_core.analyses.sweep import SWEEP
 from moga_core.sections import Section
 from moga_core.studies.study import Study
@@ -19,6 +20,7 @@ ANALYSES: tuple[Analysis[Any], ...] = (
     DEMAND_CURVE,
     BATCH_CURVE,
     FLOOR,
+    ROLLOUT,
     CELL_COUNTS,
     BUDGET_CURVE,
     SWEEP,

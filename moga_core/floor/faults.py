@@ -43,10 +43,13 @@ def outside_hall(shop: Shop, centres: Floats, sizes: Floats, hall: tuple[float, 
     return [Fault("outside", _names(shop, out), text)] if out.any() else []
 
 
-def loose_cells(shop: Shop, labels: Ints, centres: Floats, places: Floats, held: Bools | None) -> list[Fault]:
+def loose_cells(
+    shop: Shop, labels: Ints, centres: Floats, places: Floats, held: Bools | None, follows_others: bool = False
+) -> list[Fault]:
     """The cells on today's places that are not compact, a fault for each.
 
     Only where a whole search has failed is there a cause to name. `held` then marks the fixed and pinned machines.
+    A phase that `follows_others` has those cells in its way.
     """
     names, cells = shop.cells.names, np.unique(labels[labels >= 0]).tolist()
     mixed: dict[int, list[int]] = {cell: [] for cell in cells}
@@ -65,7 +68,7 @@ def loose_cells(shop: Shop, labels: Ints, centres: Floats, places: Floats, held:
         if wrongs:
             text = f"{names[cell]} is not compact: {', and '.join(wrongs)}."
             if held is not None:
-                text += f" {_cause(shop, own, centres, held)}"
+                text += f" {_cause(shop, own, centres, held, follows_others)}"
             faults.append(Fault("apart", _names(shop, own), text))
     return faults
 
@@ -94,7 +97,7 @@ def size_of(size: Sequence[float]) -> str:
     return f"{number(size[0], 4)} × {number(size[1], 4)} m"
 
 
-def _cause(shop: Shop, own: Bools, centres: Floats, held: Bools) -> str:
+def _cause(shop: Shop, own: Bools, centres: Floats, held: Bools, follows_others: bool) -> str:
     """What stands in the way of a cell that the planner could not make compact."""
     if keeps_todays_cells(shop) and np.array_equal(centres, shop.centres):
         return "It stands so today, and no plan that mends that was found to pay."
@@ -102,6 +105,9 @@ def _cause(shop: Shop, own: Bools, centres: Floats, held: Bools) -> str:
     if shop.move_limit is not None and shop.move_limit < (~held).sum():
         causes.append(f"the limit of {count(shop.move_limit, 'machine')} moved")
         remedy = "Raise the limit."
+    if follows_others:
+        causes.append("the cells that are built before it")
+        remedy = "Build the whole design at once, or stop before this phase."
     if (own & held).any():
         causes.append(f"its own fixed or pinned machines ({shop.named(own & held)})")
     if (own & held).sum() < 2:

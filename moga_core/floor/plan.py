@@ -191,6 +191,11 @@ class FloorPlan:
         is_covered = overlap(places, np.zeros_like(places), self.centres, self.sizes).any(axis=1)
         return tuple(dict.fromkeys((x, y) for x, y in places[~is_covered].tolist()))
 
+    @property
+    def points(self) -> Floats:
+        """The centres of all places, whether taken or empty."""
+        return np.array([*self.centres[~np.isnan(self.centres[:, 0])], *self.empty_places])
+
     @cached_property
     def faults(self) -> tuple[Fault, ...]:
         """Overlaps, machines outside the hall, and cells that do not stand together."""
@@ -199,9 +204,8 @@ class FloorPlan:
         found += faults.outside_hall(shop, self.centres, self.sizes, self.hall)
         if self.floor == "clear":
             return tuple(found + faults.mixed_cells(shop, self.centres, self.sizes, held))
-        places = np.array([*self.centres[~np.isnan(self.centres[:, 0])], *self.empty_places])
         is_searched = not (self.layout.edited or self.layout.stopped)
-        found += faults.loose_cells(shop, self.cells.labels, self.centres, places, held if is_searched else None)
+        found += faults.loose_cells(shop, self.cells.labels, self.centres, self.points, held if is_searched else None)
         return tuple(found)
 
     def flows(self, parts: Iterable[str] | None = None, *, today: bool = False) -> list[Flow]:

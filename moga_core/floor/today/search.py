@@ -54,6 +54,9 @@ def search(
         return found[0]
     runs = 2 * int(np.clip(effort.work * _FRESH_SHARE / (2_400 * n**2.5), 2, 64))
     rounds = 1 if effort.is_nested else _ROUNDS
+    from_regions = 0  # Of every four fresh runs.
+    if (problem.cells[problem.movable] >= 0).any():
+        from_regions = 1 if n <= _SMALL_FLOOR else 3
     done = 0.0
     for round_, share in enumerate([_FRESH_SHARE, *[(1 - _FRESH_SHARE) / rounds] * rounds]):
         elite, work = found[: max(runs >> (round_ + 1), 1)], effort.work * share / runs
@@ -62,7 +65,7 @@ def search(
             origin, swap_share = elite[k % len(elite)], generator.uniform(0.02, 0.2)
             if round_:
                 tasks.append(partial(annealer.run, origin, work, generator.uniform(0.3, 0.7), swap_share, stream))
-            elif len(problem.spans) and k % 4 >= (3 if n <= _SMALL_FLOOR else 1):
+            elif k % 4 < from_regions:
                 tasks.append(partial(annealer.run_from_regions, origin, work, swap_share, stream))
             else:
                 tasks.append(partial(annealer.run, origin, work, 1.0, swap_share, stream))

@@ -12,7 +12,7 @@ from moga_core.plots.floor import legend
 from moga_core.plots.floor.labels import Label, fitted, printable, shortened, tags, words_of
 from moga_core.plots.floor.panel import BOTTOM, LEFT, RIGHT, TOP, Panel, Scale
 from moga_core.plots.floor.symbols import FONT, INK, PAPER, Box, Piece, element, rectangle, text
-from moga_core.plots.floor.view import views_of
+from moga_core.plots.floor.view import FloorView, views_of
 
 WIDTH = 980.0  # Pixels for both floors: about what the dashboard has.
 _LARGEST_TEXT, _SMALLEST_NAME, _SMALLEST_TAG = 11.0, 7.0, 5.0
@@ -35,10 +35,18 @@ class FloorDrawing:
         parts: The parts whose path is picked out.
         picked: What the legend calls that path.
         width: The most for the whole drawing, in pixels. Text keeps its size, so a wider one holds longer names.
+        views: Two other floors to set side by side, such as those before and after a phase.
     """
 
-    def __init__(self, plan: FloorPlan, parts: Sequence[str] = (), picked: str = "", width: float = WIDTH) -> None:
-        self.views, self.picked = views_of(plan, parts), picked
+    def __init__(
+        self,
+        plan: FloorPlan,
+        parts: Sequence[str] = (),
+        picked: str = "",
+        width: float = WIDTH,
+        views: Sequence[FloorView] = (),
+    ) -> None:
+        self.views, self.picked = views or views_of(plan, parts), picked
         self._room = width
 
     @classmethod
@@ -87,9 +95,12 @@ class FloorDrawing:
             view = self.views[number] if number < len(self.views) else None
             about = {"class_": "legend", "aria_label": "Legend"}
             if view is not None:
-                about = {"class_": view.title.lower(), "aria_label": f"{view.title}: {view.caption}"}
-            pieces.append(_svg(piece, role="img", **about))
-        kind = "moga-floors" + " alone" * (len(self.views) == 1)
+                about = {
+                    "class_": "today" if view.shows_leaving else "proposed",
+                    "aria_label": f"{view.title}: {view.caption}",
+                }
+            pieces.append(svg_of(piece, role="img", **about))
+        kind = "moga-floors alone" if len(self.views) == 1 else "moga-floors"
         style = f"--across: {len(self.views)}; --width: {self.width:.0f}px"
         return element("div", pieces, class_=kind, style=style, data_pixels=str(scale.pixels))
 
@@ -113,7 +124,9 @@ class FloorDrawing:
         lines = (rectangle(box, fill="none", stroke=INK) for box in (frame, block))
         body = element("title", title) + element("g", rectangle(sheet, fill=PAPER), lines, placed)
         size_and_ink = {"width": sheet.width, "height": sheet.height, "color": "#1f2430"}
-        return f'<?xml version="1.0" encoding="UTF-8"?>\n{_svg(Piece(sheet.width, sheet.height, body), **size_and_ink)}'
+        return (
+            f'<?xml version="1.0" encoding="UTF-8"?>\n{svg_of(Piece(sheet.width, sheet.height, body), **size_and_ink)}'
+        )
 
     @cached_property
     def _pieces(self) -> list[Piece]:
@@ -140,6 +153,6 @@ class FloorDrawing:
         return fitted(tuple(words), width, height, _LARGEST_TEXT)
 
 
-def _svg(piece: Piece, **attributes: object) -> Markup:
+def svg_of(piece: Piece, **attributes: object) -> Markup:
     shared = {"xmlns": "http://www.w3.org/2000/svg", "font_family": FONT, "fill": INK}
     return element("svg", piece.body, viewBox=f"0 0 {piece.width:.1f} {piece.height:.1f}", **shared, **attributes)

@@ -27,7 +27,12 @@ def scale_legend(views: Sequence[FloorView], scale: Scale, picked: str, width: f
         entries = [_words("Not to scale: machine sizes are assumed", font_weight="bold")]
     if any(view.flows for view in views):
         trips = round_below(scale.heavy_trips)
-        entries.append(_line(INK, scale.thickness(trips), 0.45, f"{number(trips)} trips a period, grey between cells"))
+        meaning, colour = f"{number(trips)} trips {views[0].a_period}", INK
+        if views[0].only_cell is None:
+            meaning += ", grey between cells"
+        else:
+            colour = views[0].cells[0].colour
+        entries.append(_line(colour, scale.thickness(trips), 0.45, meaning))
     if any(len(view.flows) > MOST_FLOWS for view in views):
         entries.append(_words(f"Only a floor's {MOST_FLOWS:,} heaviest flows are drawn"))
     if picked:
@@ -38,8 +43,14 @@ def scale_legend(views: Sequence[FloorView], scale: Scale, picked: str, width: f
 def marks_legend(views: Sequence[FloorView], width: float) -> Piece:
     """The marks that are in use."""
     used = {mark for view in views for place in view.places for mark in marks_of(view, place)}
-    entries = [_swatch(meaning, cell_colour(0), mark) for mark, meaning in symbols.MARKS.items() if mark in used]
-    if any(place.cell is None for place in views[-1].places):
+    last = views[-1]
+    colour = cell_colour(0) if last.only_cell is None else last.cells[0].colour
+    entries = [_swatch(meaning, colour, mark) for mark, meaning in symbols.MARKS.items() if mark in used]
+    if last.only_cell is not None:
+        entries.append(_swatch("Not of this cell", NEUTRAL))
+    elif any((view.plan.cells.labels < view.plan.shop.cells.labels.clip(max=0)).any() for view in views):
+        entries.append(_swatch("In no cell yet, or shared", NEUTRAL))
+    elif any(place.cell is None for place in last.places):
         entries.append(_swatch("Shared station", NEUTRAL))
     if views[-1].empty_places:
         entries.append(_entry(symbols.empty_place(_SWATCH), _SWATCH.width, "Empty place"))

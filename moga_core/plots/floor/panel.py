@@ -1,7 +1,7 @@
 """One floor in SVG: the hall with its measures, the cells, the flows and the machines."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -52,7 +52,7 @@ def round_below(value: float) -> float:
 
 def marks_of(view: FloorView, place: Place) -> list[str]:
     marks = {
-        "leaving" if view.is_today else "moved": place.moved,
+        "leaving" if view.shows_leaving else "moved": place.moved,
         "bought": place.bought,
         "fixed": place.fixed,
         "pinned": place.pinned,
@@ -74,15 +74,21 @@ class Panel:
         body = joined(
             text(view.title, LEFT, 11, 13, font_weight="bold"),
             text(view.caption, LEFT + 14.5 * text_width(view.title) + 8, 11.7, 11, opacity=0.8),
+            self.body(range(len(view.places))),
+        )
+        return Piece(width, TOP + (scale.high[1] - scale.low[1]) * scale.pixels + BOTTOM, body)
+
+    def body(self, machines: Iterable[int]) -> Markup:
+        """The floor without its title, with the machines at these positions among the view's places."""
+        return joined(
             self._hall(),
-            map(self._cell, view.cells),
+            map(self._cell, self.view.cells),
             self._flows(over=False),
             self._empty_places(),
-            (self._machine(number) for number in range(len(view.places))),
+            (self._machine(int(position)) for position in machines),
             self._flows(over=True),
             element("g", self._cell_names(), self._path(), pointer_events="none"),
         )
-        return Piece(width, TOP + (scale.high[1] - scale.low[1]) * scale.pixels + BOTTOM, body)
 
     @cached_property
     def _boxes(self) -> Mapping[str, Box]:
@@ -115,7 +121,7 @@ class Panel:
         tab = min(_TAB, max(9.0, 0.45 * float(np.median(taken[:, 2:]))))
         for cell in self.view.cells:
             lines = [np.array([self.scale.point(x, y) for x, y in line]) for line in cell.lines]
-            if not lines:
+            if not lines or self.view.only_cell is not None:
                 continue
             size = tab * 0.8
             name = shortened(printable(cell.name), max(5, np.ptp(np.vstack(lines)[:, 0]) / size / 1.08 - 1))
@@ -140,7 +146,7 @@ class Panel:
             is_within = places[one].slot == places[other].slot is not None
             colour, opacity = (colour_of(places[one]), 0.9) if is_within else (INK, 0.45)
             if thickness >= _HAIR:
-                tip = f"{one} and {other}: {number(trips)} trips a period"
+                tip = f"{one} and {other}: {number(trips)} trips {self.view.a_period}"
                 lines.append(symbols.flow(shape, colour, thickness, tip, opacity))
             else:
                 hairs.setdefault((colour, max(0.1, round(opacity * thickness / _HAIR, 1))), []).append(shape)
@@ -172,12 +178,13 @@ class Panel:
         box, marks = self._boxes[place.machine], marks_of(view, place)
         facts = [f"{size_of((place.width, place.depth))} at x {place.x:.1f}, y {place.y:.1f}"]
         tip = " · ".join([place.machine, *filter(None, [place.cell]), *facts, *(symbols.MARKS[m] for m in marks)])
+        is_aside = (view.parts and place.machine not in view.visits) or view.only_cell not in (None, place.cell)
         return element(
             "g",
             element("title", tip),
             symbols.machine(box, colour_of(place), marks),
             symbols.label(label, *box.centre) if label else "",
-            opacity=0.35 if view.parts and place.machine not in view.visits else None,
+            opacity=0.35 if is_aside else None,
             class_=" ".join(["machine", *marks]),
             data_number=position,
             data_x=str(place.x),

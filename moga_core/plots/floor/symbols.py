@@ -52,7 +52,8 @@ def joined(*children: str | Iterable[str]) -> Markup:
 
 def route(*points: Iterable[float], closed: bool = False) -> str:
     """The `d` of a path of straight lines."""
-    return "M" + "L".join(" ".join(map(_value, point)) for point in points) + "Z" * closed
+    path = "M" + "L".join(" ".join(map(_value, point)) for point in points)
+    return f"{path}Z" if closed else path
 
 
 def rectangle(box: Box, **style: object) -> Markup:
