@@ -81,12 +81,12 @@ class Study:
     _copied: Mapping[str, Any] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
-        answers, attributes = dict(self.answers), {}
+        answers = dict(self.answers)
+        attributes: dict[str, Any] = dict.fromkeys(_ATTRIBUTES)
         for name in _ATTRIBUTES:
             given = getattr(self, name)
             if given is not self._copied.get(name):
                 answers[name] = KeptAnswer(self.attribute_inputs(name), given)
-            attributes[name] = None
             if name in answers and answers[name].inputs == self.attribute_inputs(name):
                 attributes[name] = answers[name].answer
         vars(self).update(attributes, answers=answers, _copied=attributes)

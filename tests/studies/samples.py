@@ -71,9 +71,9 @@ def job_shop():
     )
 
 
-def full_study():
+def full_study(plant=None):
     solver, job, weights = Solver(seed=3, effort=0.02), Job(workers=1), (0.5, 0.3, 0.2)
-    result = solver.solve(job_shop(), RULES, None, job)
+    result = solver.solve(plant or job_shop(), RULES, None, job)
     split = next(design for design in result.front() if len(design.allocation.parts) > len(ROUTES))
     rates = Rates(cost_per_move=2.5, cost_per_metre=0.02, moving_cost=1_500, years=7, discount=0.06, currency="€")
     study = Study(
@@ -95,7 +95,9 @@ def full_study():
 
 def answered_study():
     """With an answer to every analysis, and with what version 3 added."""
-    study = full_study()
+    plant = job_shop()
+    setups = np.where(plant.step_parts == 1, 15.0, 0.0)
+    study = full_study(replace(plant, setup_times=setups, piece_values=[80, NAN, 12, 30], period="week"))
     rates = replace(study.rates, piece_value=40, carrying_rate=0.2, hourly_cost=35, capital=50_000)
     flow = FlowSettings(move_wait=2, batch_size=10, variation=0.4, overlap=True, hours_a_day=7.5)
     study = replace(study, rates=rates, flow=flow, floor=replace(study.floor, reach=3), scenarios=())

@@ -3,13 +3,17 @@
 import json
 import pickle
 import zlib
+from itertools import product
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from pydantic import ValidationError
 
 from moga_core.analyses.comparison import comparison_of
+from moga_core.analyses.registry import ANALYSES
+from moga_core.analyses.scenarios import scenarios_section
 from moga_core.analyses.sensitivity import Robustness
 from moga_core.decide.sensitivity import survey
 from moga_core.designs.conclusions import headline
@@ -18,7 +22,7 @@ from moga_core.designs.money import money_of
 from moga_core.errors import InputError, TooLarge
 from moga_core.studies import file
 from moga_core.studies.file import checks, read_study, study_bytes
-from tests.studies.helpers import REMOVED, VERSION_1, VERSION_2, contents, document, edited, refusal, shorter
+from tests.studies.helpers import REMOVED, VERSION_1, VERSION_2, VERSION_3, contents, document, edited, refusal, shorter
 
 GOOD = VERSION_1.read_bytes()
 NAN = float("nan")
@@ -184,6 +188,7 @@ def assert_refused_or_harmless(data):
         if (plan := study.floor_plan) is not None:
             assert np.isfinite(plan.travel) and len(plan.places) == len(result.problem.plant_with_bought.machines)
             assert money_of(plan, study.rates).rates
+    assert all(table.make().columns.is_unique for table in scenarios_section(study).tables())
     assert contents(read_study(study_bytes(study))) == contents(study)
 
 
@@ -207,6 +212,22 @@ def test_any_value_in_any_place_is_refused_or_harmless(path, value):
 @settings(max_examples=1_000, deadline=None, derandomize=True)
 def test_any_value_in_any_place_of_version_2_is_refused_or_harmless(path, value):
     assert_refused_or_harmless(edited({path: value}, VERSION_2))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", document(VERSION_3)["answers"])
+def test_an_odd_value_anywhere_in_an_answer_is_refused_or_can_be_shown(name):
+    study, stored = read_study(VERSION_3.read_bytes()), document(VERSION_3)["answers"][name]
+    [analysis] = [each for each in ANALYSES if each.name == name]
+    in_first_entries = [path for path in paths(stored["record"]) if "1" not in path.split(".")]
+    for path, value in product(in_first_entries, [None, 0, 999, 1e100, []]):
+        record = json.loads(edited({f"answers.{name}.record.{path}": value}, VERSION_3))["answers"][name]["record"]
+        try:
+            answer = analysis.restored(study, record, stored["version"])
+        except (InputError, ValidationError):
+            continue
+        section = analysis.section(study.with_answer(analysis, answer), answer)
+        assert all(table.make().columns.is_unique for table in section.tables()), (path, value)
 
 
 @pytest.mark.slow
