@@ -11,9 +11,11 @@ from pkgutil import resolve_name
 
 import pytest
 
+from moga_core import Rules, example_plant
 from moga_core.cli import main
+from moga_core.model.problem import Problem
 from moga_core.studies.store import Store, StoreError
-from pages.common.navigation import TITLES
+from pages.common.navigation import HIDDEN, TITLES
 from tests.support import ROOT, rows_of
 
 RELEASED = json.loads(Path(__file__).with_name("released.json").read_text(encoding="utf-8"))
@@ -60,7 +62,8 @@ def keys_of(value):
 @pytest.mark.parametrize("run", RELEASED["runs"], ids=lambda run: run["command"].split()[0])
 def test_a_command_keeps_its_keys_files_and_columns(run, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(ROOT / "data")
-    assert main([*shlex.split(run["command"]), "--json", *["--out", str(tmp_path)] * bool(run["files"])]) == 0
+    out = ["--out", str(tmp_path)] if run["files"] else []
+    assert main([*shlex.split(run["command"]), "--json", *out]) == 0
     assert set(run["keys"].split()) <= keys_of(json.loads(capsys.readouterr().out))
     for name, columns in run["files"].items():
         assert (tmp_path / name).exists()
@@ -70,7 +73,15 @@ def test_a_command_keeps_its_keys_files_and_columns(run, tmp_path, monkeypatch, 
 
 
 def test_the_pages_keep_their_addresses():
-    assert set(RELEASED["pages"].split()) <= set(TITLES)
+    assert set(RELEASED["pages"].split()) <= {*TITLES, *HIDDEN}
+
+
+def test_a_problem_answers_to_the_released_names_of_its_plants():
+    problem = Problem(example_plant("pump-shop"), Rules(2, add=["Band saw"], leave_out=["Balancer"]))
+    sizes = [len(plant.machines) for plant in (problem.source, problem.shop, problem.merged, problem.plant)]
+    assert sizes == [14, 15, 15, 14]
+    assert "Balancer" not in problem.plant.machines
+    assert problem.loads is problem.centred_loads
 
 
 def test_the_store_logs_under_its_released_name(tmp_path, caplog):

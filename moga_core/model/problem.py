@@ -4,6 +4,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import chain, combinations, product
+from operator import attrgetter
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -67,6 +68,13 @@ class Problem:
             raise InputError(f"Fixed machines and a limit on relocations need today's layout. {self.why_no_today}")
         if rules.moves == "route" and not plant.ordered:
             raise InputError("Route crossings need the order of each part's steps, which this plant lacks.")
+
+    # The names under which these were released.
+    source = property(attrgetter("given_plant"))
+    shop = property(attrgetter("plant_with_bought"))
+    merged = property(attrgetter("pooled_plant"))
+    plant = property(attrgetter("cell_plant"))
+    loads = property(attrgetter("centred_loads"))
 
     @property
     def objective_names(self) -> tuple[str, ...]:

@@ -15,6 +15,8 @@ TITLES = {
     "comparison": "Comparison",
     "share": "Share",
 }
+# Addresses without an entry in the menu. The home page has none but the root, and the rules' leads to the Plant page.
+HIDDEN = ("recommendation", "shop_floor")
 PLANT_TAB = "plant tab"  # The key of the Plant page's tabs.
 _routed = ContextVar("routed", default=False)
 
@@ -39,8 +41,5 @@ def ensure_menu() -> None:
 
 
 def _menu() -> st.Page:
-    # The home page has no address but the root, so its own name needs an entry too. The rules' address leads on.
-    hidden = [
-        st.Page(_FOLDER / f"{name}.py", url_path=name, visibility="hidden") for name in ("recommendation", "shop_floor")
-    ]
+    hidden = [st.Page(_FOLDER / f"{name}.py", url_path=name, visibility="hidden") for name in HIDDEN]
     return st.navigation([*map(page_named, TITLES), *hidden], position="top")
