@@ -1,57 +1,111 @@
 """Take the study away: as a link, a report or a file."""
 
+from dataclasses import replace
 from functools import partial
+from typing import Any
 from urllib.parse import urlsplit
 
 import streamlit as st
 
-from moga_core.render.downloads import STUDY
+from moga_core.analyses.verdict import needed_analyses
+from moga_core.render.downloads import REPORT, STUDY, WORKBOOK, ZIP, files
+from moga_core.render.floor_files import DXF, SVG
 from moga_core.studies.file import read_study, study_bytes
 from moga_core.studies.store import StoreError
 from moga_core.studies.study import MAX_NOTE, MAX_TITLE
 from pages.common import server
-from pages.common.designs import downloads
+from pages.common.answers import answer_of, is_running
 from pages.common.download import download
 from pages.common.page import run_page
 from pages.common.session import Session
+from pages.common.storage.tabs import SAFARI
 from pages.common.widgets import action, bound
 
 LINKS_SHOWN = 50
+_MAIN_FILES = {
+    REPORT: "Report (HTML)",
+    WORKBOOK: "Workbook (Excel)",
+    ZIP: "All tables (zip of CSVs)",
+    SVG: "Floor plan (SVG)",
+    DXF: "Floor plan for CAD (DXF)",
+}
 
 
 def show(session: Session) -> None:
     if (secret := st.query_params.get("withdraw")) is not None:
         withdraw(secret)
         return
-    study = session.shown
-    bound(st.text_input, "Title", "title", study.title, lambda title: session.note(title=title), max_chars=MAX_TITLE)
-    about = "A note for the readers"
-    bound(st.text_area, about, "note", study.note, lambda note: session.note(note=note), max_chars=MAX_NOTE)
+
+    def write(field: str, text: str) -> None:
+        changes: dict[str, Any] = {field: text}
+        session.change(replace(session.study, **changes), f"the {field}")
 
     def share() -> None:
         study_id, secret = server.in_turn(partial(server.store().share, session.shown))
         session.links.append((study_id, secret))
+
+    study = session.shown
+    bound(st.text_input, "Title", "title", study.title, partial(write, "title"), max_chars=MAX_TITLE)
+    bound(st.text_area, "A note for the readers", "note", study.note, partial(write, "note"), max_chars=MAX_NOTE)
+    with st.container():
+        is_complete = work_out_proposal(session)
 
     st.subheader("As a link", anchor=False)
     st.caption(
         "The link holds the study as it is now: plant, rules, weights, designs and finished analyses. Anyone who "
         "has it and can reach this server may explore it, and nothing they do changes it."
     )
-    st.button("Share", type="primary", icon=":material/link:", on_click=action(share), disabled=session.is_solving)
+    st.button("Share", type="primary", icon=":material/link:", on_click=action(share), disabled=not is_complete)
     with st.container():
         links(session)
-
     st.subheader("As files", anchor=False)
-    downloads(session)
+    downloads(session, waits=not is_complete)
     st.subheader("As a saved study", anchor=False)
-    download("Save the study (JSON)", STUDY, lambda: study_bytes(study))
+    saved_study(session)
+
+
+def work_out_proposal(session: Session) -> bool:
+    """Work out what a proposal must hold, each in its turn. Gives whether all that can be had is there."""
+    if session.is_solving:
+        return False
+    for analysis in needed_analyses(session.study):
+        answer_of(session, analysis, quiet=True)
+        if is_running(session, analysis):
+            return False
+    return True
+
+
+def downloads(session: Session, waits: bool) -> None:
+    study = session.shown
+    offered = study.remembered("files", partial(files, study))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for name, label in _MAIN_FILES.items():
+            if waits or name in offered:
+                kind = "primary" if name == REPORT else "secondary"
+                download(label, name, offered.get(name, bytes), waits, type=kind)
+    st.caption("Or one table, as CSV:")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for name, make in offered.items():
+            if name.endswith(".csv"):
+                label = name.removesuffix(".csv").replace("_", " ").capitalize()
+                download(label, name, make, waits, type="tertiary")
+
+
+def saved_study(session: Session) -> None:
+    state = st.session_state
+    key = f"study file {state.get('study files', 0)}"
 
     def open_file() -> None:
-        if (file := st.session_state["study file"]) is not None:
-            session.open(server.in_turn(partial(read_study, file.getvalue())))
-            st.toast("The study is open.")
+        file = state.get(key)
+        if file is None or key != f"study file {state.get('study files', 0)}":
+            return
+        state["study files"] = state.get("study files", 0) + 1  # An emptied uploader cannot hand its file over twice.
+        study = server.in_turn(partial(read_study, file.getvalue()))
+        session.act(lambda workspace: workspace.opening(study), "opening the saved study")
+        session.news = "The study is open."
 
-    st.file_uploader("Open a saved study, in place of this one", key="study file", on_change=action(open_file))
+    download("Save the study (JSON)", STUDY, partial(study_bytes, session.shown))
+    st.file_uploader("Open a saved study, in place of this one", key=key, on_change=action(open_file))
 
 
 def links(session: Session) -> None:
@@ -65,8 +119,9 @@ def links(session: Session) -> None:
         with st.container(border=True) if place == 0 else st.expander("An earlier link"):
             st.markdown("**Send this link**")
             st.code(f"{home}/?study={study_id}", language=None, wrap_lines=True)
-            st.markdown("**Keep this one secret.** It withdraws the first, and only this browser remembers it.")
+            st.markdown("**Keep this one secret.** It withdraws the first.")
             st.code(f"{home}/share?withdraw={secret}", language=None, wrap_lines=True)
+            st.caption(f"Only this browser remembers it, so copy it to a safe place. {SAFARI}")
     if shared and urlsplit(home).hostname in ("localhost", "127.0.0.1"):
         st.info(
             "This dashboard runs on your own computer, so the link opens only here. "

@@ -34,9 +34,9 @@ class Access:
         email = claims.get("email")
         if not isinstance(email, str) or not re.fullmatch(r"[^@\s]+@[^@\s]+", email):
             return "Your account has no e-mail address that this server can check."
-        # Microsoft Entra ID sends xms_edov in place of the standard claim. Some providers send "true" as text.
+        # Microsoft Entra ID sends xms_edov in place of the standard claim. Providers send true as "true" or "1" too.
         verified = claims.get("email_verified", claims.get("xms_edov", self.trusts_emails))
-        if str(verified).lower() != "true":
+        if str(verified).lower() not in ("true", "1"):
             return f"Your sign-in provider does not say that {email} is a verified address."
         address = email.translate(_ASCII_LOWER)
         if self.allowed.isdisjoint({address, address.partition("@")[2]}):

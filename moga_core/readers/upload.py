@@ -1,15 +1,11 @@
 """Files that arrive one upload after another: which earlier ones the new ones replace, and how all were read."""
 
-import io
-import zlib
-from base64 import b64decode, b64encode
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 from moga_core.model.plant import Plant
 from moga_core.readers.formats.sources import Source
-from moga_core.readers.mapping import is_mapping, mapping_json, with_mapping
+from moga_core.readers.mapping import mapping_json, with_mapping
 from moga_core.readers.options import Question, ReadOptions
 from moga_core.readers.reading import read
 from moga_core.readers.report import ReadError, TableReport
@@ -17,7 +13,6 @@ from moga_core.words import listing
 
 Ways = dict[str, tuple[Source, ...]]  # Sets of files to read, each under the words that offer it.
 _LISTS = ("parts", "machines", "step_times")  # The shapes that hold no routings.
-_MOST_KEPT, _MOST_PACKED = 2**20, 2**16  # Bytes of the files that `packed` takes, before and after compression.
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,30 +46,13 @@ class Upload:
         plain = cls.of(files)
         return mapped if plain.error is not None and mapped.tables else plain
 
-    @classmethod
-    def unpacked(cls, packed: Any) -> "Upload":
-        """The reverse of `packed`. It comes back from a browser, so what is damaged gives no files."""
-        try:
-            data = io.BytesIO(zlib.decompressobj().decompress(b64decode(packed["data"]), _MOST_KEPT))
-            files = [Source(str(name), data.read(size)) for name, size in packed["files"]]
-            mapping = Source("Your earlier choices", packed["mapping"].encode()) if packed["mapping"] else None
-            options = ReadOptions(volumes=packed["volumes"])
-        except (KeyError, TypeError, ValueError, AttributeError, zlib.error):
-            return cls()
-        return cls.of(files, options, mapping)
+    @property
+    def is_read(self) -> bool:
+        """Files that come back from a browser are read only when they are needed."""
+        return not self.files or self.plant is not None or self.error is not None
 
-    def packed(self) -> dict[str, Any] | None:
-        """The files and the choices as a little plain JSON. None if there are none, or they are too large."""
-        if not 0 < sum(len(file.data) for file in self.files) <= _MOST_KEPT:
-            return None
-        if len(data := zlib.compress(b"".join(file.data for file in self.files))) > _MOST_PACKED:
-            return None
-        return {
-            "files": [[file.name, len(file.data)] for file in self.files],
-            "data": b64encode(data).decode(),
-            "mapping": self.mapping if self.has_choices and self.tables else "",
-            "volumes": dict(self.options.volumes),
-        }
+    def read(self) -> "Upload":
+        return self if self.is_read else self.of(self.files, self.options)
 
     @property
     def has_choices(self) -> bool:
@@ -89,45 +67,33 @@ class Upload:
     def questions(self) -> list[Question]:
         return [question for table in self.tables if not table.skipped for question in table.questions]
 
-    def followed_by(self, arrived: Sequence[Source], remembered: Source | None = None) -> tuple[Ways, "Upload"]:
-        """The ways to go on when further files arrive, and the reading of the likeliest.
+    def ways_to_add(self, new: "Upload") -> Ways:
+        """How further files could join these, the likeliest way first.
 
-        Args:
-            arrived: The files, which may include a mapping.
-            remembered: The mapping of earlier choices, for use where it fits.
+        A file replaces one of its name. Otherwise routings replace routings, and a list one that gives the same facts.
         """
-        mapping = next(filter(is_mapping, arrived), None)
-        new = [file for file in arrived if not is_mapping(file)]
-        ways = self._ways(new, mapping or remembered)
-
-        def reading(files: Sequence[Source]) -> Upload:
-            return self.of(files, mapping=mapping) if mapping and new else self.as_before(files, mapping or remembered)
-
-        first, *others = ways.values()
-        upload = reading(first)
-        # Tables that are each refused alone may be the halves of one routing.
-        if others and upload.error and self.error and (joined := reading(others[-1])).plant is not None:
-            return ways, joined
-        return ways, upload
-
-    def _ways(self, new: Sequence[Source], mapping: Source | None) -> Ways:
-        """A file of the same name replaces. Other routings replace all, and a list one that gives the same facts."""
-        new = tuple({file.name: file for file in new}.values())
-        names, earlier = {file.name for file in new}, {file.name for file in self.files}
+        names = {file.name for file in new.files}
+        earlier = {file.name for file in self.files}
         others = tuple(file for file in self.files if file.name not in names)
-        added = (*others, *new)
-        if not others or not (fresh := [file for file in new if file.name not in earlier]):
-            return {"": added}
-        arrived = self.as_before(fresh, mapping)
-        facts = [arrived._facts(file) for file in fresh]
-        kept = [old for old in others if not any(self._facts(old) & each for each in facts)]
-        if len(kept) == len(others):
-            return {"": added}
-        gone = listing([old.name for old in others if old not in kept], 3)
-        keeping = f", and keep {listing([old.name for old in kept], 3)}" if kept else ""
-        ways = {f"Replace {gone}{keeping}": (*kept, *new), "Add to the earlier files": added}
-        is_other_plant = kept and any("routings" in each for each in facts)
-        return {"Replace all the earlier files": new, **ways} if is_other_plant else ways
+        facts = {fact for file in new.files if file.name not in earlier for fact in new._facts(file)}
+        kept = tuple(old for old in others if not self._facts(old) & facts)
+        ways = {self._way_in_words(kept): (*kept, *new.files)}
+        if kept != others:
+            ways["Add to the earlier files"] = (*others, *new.files)
+        if kept and "routings" in facts:
+            ways["Replace all the earlier files"] = new.files
+        return ways
+
+    def _way_in_words(self, kept: Sequence[Source]) -> str:
+        gone = listing([file.name for file in self.files if file not in kept], 3)
+        staying = listing([file.name for file in kept], 3)
+        if gone and staying:
+            return f"Replace {gone}, and keep {staying}"
+        if gone:
+            return f"Replace {gone}"
+        if staying:
+            return f"Keep {staying}"
+        return ""
 
     def _facts(self, file: Source) -> set[str]:
         """What a file gives: "routings", as one that is not understood may, or else the roles of its lists."""

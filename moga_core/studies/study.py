@@ -24,7 +24,6 @@ from moga_core.solving.solver import Solver
 from moga_core.studies import floor_plans
 from moga_core.studies.content import problem_content
 from moga_core.studies.floor_plans import Planned
-from moga_core.words import listing
 
 if TYPE_CHECKING:
     from moga_core.analyses.comparison import RivalRuns
@@ -188,22 +187,6 @@ class Study:
         if result.stopped:  # A stop must not cost what an earlier search of the same problem found.
             return replace(study, result=result.joined(self.result))
         return study
-
-    def changes_from(self, before: "Study") -> str:
-        """What a new solve has done to the user's work, in words; empty if nothing."""
-        parts = {
-            "the rerun across weights": (before.sweep, self.sweep),
-            "the other numbers of cells": (before.cell_counts, self.cell_counts),
-            "the chart of budgets": (before.budget_curve, self.budget_curve),
-            "your kept designs": (before.named, self.named),
-            "your edits of the floor plan": (before.planned, self.planned),
-        }
-        lost = listing(name for name, (was, now) in parts.items() if was and not now)
-        text = f"These no longer apply, and are cleared: {lost}. " if lost else ""
-        if before.chosen is not None and self.chosen is None:
-            is_kept = len(self.named) > len(before.named)
-            text += "The design that you chose " + ("is kept on the Comparison page." if is_kept else "is cleared.")
-        return text.strip()
 
     def _with_result(self, result: Result) -> "Study":
         if floor_plans.is_same_floor(self.result.problem, result.problem):

@@ -1,59 +1,32 @@
-"""What an edited or newly uploaded plant takes over from the one before it."""
+"""Whether new files look like the plant in use, and which of its rules still apply to a changed plant."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from moga_core.errors import InputError
 from moga_core.model.choices import with_bought
 from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
-from moga_core.model.rules import Rules, usual_cells
+from moga_core.model.rules import Rules
 from moga_core.words import listing
+from moga_core.workspace.plant_edits import machine_origins
+
+_LEAST_OVERLAP = 1 / 3
 
 
 def is_same_place(plant: Plant, previous: Plant) -> bool:
-    """Whether they have the same work centres; or, as after a correction, nearly the same ones and parts."""
-    if plant.is_same_shop(previous) or set(plant.work_centres) == set(previous.work_centres):
-        return True
-    least = 0.5 if plant.name and plant.name == previous.name else 0.75
+    """A guess. Many factories have a Saw and a Lathe, so the two must share parts as well as machines."""
     machines = max(_overlap(plant.work_centres, previous.work_centres), _overlap(plant.machines, previous.machines))
-    return min(machines, _overlap(plant.parts, previous.parts)) >= least
-
-
-def carried_over(plant: Plant, previous: Plant, rules: Rules) -> tuple[Plant, Rules]:
-    """For an upload of the same place, the rules and the facts of the floor stay, as far as they apply.
-
-    Args:
-        plant: As it was just read. It is returned with those facts, and with a note of each.
-        previous: The plant that was in use.
-        rules: Those that were in use.
-    """
-    if not is_same_place(plant, previous):
-        return plant, Rules(cells=usual_cells(len(plant.machines)))
-    notes, origins = [], _origins(plant, previous)
-    if plant.current is None and previous.current is not None:
-        plant = plant.with_current({plant.machines[i]: previous.current[at] for i, at in enumerate(origins) if at >= 0})
-        notes.append("These files give no layout for today, so the one that was in use is kept.")
-    if plant.site is None and previous.site is not None and min(origins) >= 0:
-        plant = replace(plant, site=previous.site.of(np.array(origins)))
-        notes.append("These files give no positions or sizes, so those that were in use are kept.")
-    if plant.transfer_batches is None and previous.transfer_batches is not None:
-        batches = dict(zip(previous.parts, previous.transfer_batches.tolist(), strict=True))
-        plant = replace(plant, transfer_batches=np.array([batches.get(part, np.nan) for part in plant.parts]))
-        notes.append("These files give no transfer batches, so those that were in use are kept.")
-    if plant.available is None and previous.available is not None:
-        notes.append("These files give no available times, and the earlier ones are no longer used.")
-    rules, lapsed = rules_for(plant, previous, rules)
-    return replace(plant, notes=(*plant.notes, *notes, *lapsed)), rules
+    return min(machines, _overlap(plant.parts, previous.parts)) >= _LEAST_OVERLAP
 
 
 def rules_for(plant: Plant, previous: Plant, rules: Rules) -> tuple[Rules, list[str]]:
     """The rules of `previous` as far as they apply to `plant`, and a sentence for each that does not."""
     rules, gone = _with_new_names(plant, previous, rules)
-    notes = [f"The rules no longer name {listing(gone)}, which the plant does not have."] if gone else []
+    notes = []
+    if gone:
+        notes.append(f"The rules no longer name {listing(gone)}, which the plant does not have.")
     if rules.moves == "route" and not plant.ordered:
         rules = replace(rules, moves="cells")
         notes.append("These files give no order of steps, so moves are no longer counted as route crossings.")
@@ -74,22 +47,10 @@ def _overlap(names: Iterable[str], others: Iterable[str]) -> float:
     return len(set(names) & set(others)) / len({*names, *others})
 
 
-def _origins(plant: Plant, previous: Plant) -> list[int]:
-    """For each machine, the earlier one that it is; or else one of its work centre; or else -1."""
-    places = {name: i for i, name in enumerate(previous.machines)}
-    origins = [places.get(name, -1) for name in plant.machines]
-    for centre in plant.work_centres.keys() & previous.work_centres.keys():
-        now, before = plant.work_centres.positions(centre), previous.work_centres.positions(centre)
-        free = iter([at for at in before if at not in origins])
-        for i in now:
-            origins[i] = origins[i] if origins[i] >= 0 else next(free, before[-1])
-    return origins
-
-
 def _with_new_names(plant: Plant, previous: Plant, rules: Rules) -> tuple[Rules, list[str]]:
     """The rules under the plant's present names, and the names that have no heir."""
     heirs: dict[int, str] = {}
-    for name, origin in zip(plant.machines, _origins(plant, previous), strict=True):
+    for name, origin in zip(plant.machines, machine_origins(plant, previous), strict=True):
         if origin not in heirs or name == previous.machines[origin]:
             heirs[origin] = name
     gone: list[str] = []
@@ -97,9 +58,12 @@ def _with_new_names(plant: Plant, previous: Plant, rules: Rules) -> tuple[Rules,
     def renamed(names: Sequence[str], shop: Plant) -> list[str]:
         found = []
         for name in names:
-            own = [name] if _machines(shop, name) else [heirs[i] for i in _machines(previous, name) if i in heirs]
+            own = [name]
+            if not _machines(shop, name):
+                own = [heirs[i] for i in _machines(previous, name) if i in heirs]
             found += own
-            gone.extend([name] * (not own))
+            if not own:
+                gone.append(name)
         return list(dict.fromkeys(found))
 
     def groups(given: Sequence[Sequence[str]], shop: Plant) -> list[list[str]]:

@@ -90,11 +90,6 @@ class PlantEdits:
         return any(self.changes.values())
 
 
-def with_edits(plant: Plant, read: Plant, edited: Plant) -> Plant:
-    """A plant that was just read, with what the user had made of the one that was `read` before."""
-    return PlantEdits.between(read, edited).applied_to(plant)
-
-
 def with_earlier_facts(plant: Plant, previous: Plant) -> Plant:
     """A newly read plant, with each fact that it lacks altogether taken from the one before it, and notes of that."""
     places = {name: j for j, name in enumerate(previous.parts)}

@@ -6,42 +6,20 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from moga_core.analyses.comparison import change_text
 from moga_core.designs.allocation_words import allocation_notes
 from moga_core.designs.conclusions import from_today
+from moga_core.designs.differences import change_text
 from moga_core.designs.grouping import Grouping
 from moga_core.designs.units import AIMS, plain_texts
 from moga_core.model.design import Design
 from moga_core.render import fragments
-from moga_core.render.downloads import REPORT, WORKBOOK, files
-from moga_core.render.floor_files import FLOOR_FILES
 from moga_core.words import percent
-from pages.common.download import download
 from pages.common.session import Session
 from pages.common.widgets import action, plain, say
 
-_FILES = {
-    REPORT: "Report (HTML)",
-    WORKBOOK: "Workbook (Excel)",
-    "machine_cells.csv": "Machine cells (CSV)",
-    "move_list.csv": "Move list (CSV)",
-    "part_families.csv": "Part families (CSV)",
-    "routings_by_cell.csv": "Routings by cell (CSV)",
-    "ranked_front.csv": "Ranked front (CSV)",
-    **FLOOR_FILES,
-}
-
-
-def downloads(session: Session) -> None:
-    offered = files(session.shown)
-    with st.container(horizontal=True):
-        for name, label in _FILES.items():
-            if name in offered:
-                download(label, name, offered[name], type="primary" if name == REPORT else "secondary")
-
 
 def choose(session: Session, design: Design | None) -> None:
-    session.change(session.study.choosing(design))
+    session.change(session.study.choosing(design), "the choice of design")
 
 
 def chosen_notice(session: Session) -> None:
@@ -85,7 +63,8 @@ def offer_take_in(session: Session, message: str, designs: Iterable[Design]) -> 
         plain(f"{message} Taking that in adds it to the front, widens A* and A⁻ if need be, and re-scores everything.")
     )
     found = list(designs)
-    st.button(
-        "Take it in and re-score",
-        on_click=action(lambda: session.change(replace(session.study, result=session.result.taking_in(found)))),
-    )
+
+    def take_in() -> None:
+        session.change(replace(session.study, result=session.result.taking_in(found)), "the re-scoring")
+
+    st.button("Take it in and re-score", on_click=action(take_in))

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from moga_core.errors import InputError
-from moga_core.workspace.typed_numbers import number_text, typed_number
+from moga_core.readers import typed_number
 from pages.common.widgets import action, plain
 
 
@@ -35,23 +36,23 @@ def number_field(
         optional: Whether the field may be emptied, which gives None.
         help: A tooltip.
         whole: Whether only whole numbers are taken. `change` then gets an int.
-        unit: For a time, "s", "min" or "h", so that `90 min` can be typed.
+        unit: For a time or a length, such as "h" or "m", so that `90 min` can be typed.
         placeholder: What an empty field shows.
         width: In pixels. Default: all that there is.
     """
-    state, fault_key, shown = st.session_state, f"{key} fault", number_text(value, share)
+    state, fault_key, shown = st.session_state, f"{key} fault", _number_text(value, share)
 
     def typed() -> None:
         state.pop(fault_key, None)
         try:
-            number = typed_number(state[key], share, unit)
+            number = typed_number(state[key], label, share=share, unit=unit)
             if number is None and not optional:
                 raise InputError("Type a number here.")
             if number is not None and whole:
                 if not number.is_integer():
                     raise InputError("Type a whole number.")
                 number = int(number)
-            if number != value:
+            if number != value and state[key] != shown:
                 change(number)
         except InputError as error:
             state[fault_key] = (shown, str(error))
@@ -66,3 +67,11 @@ def number_field(
         st.text_input(label, shown, key=key, on_change=action(typed), help=help or None, placeholder=placeholder)
         if fault:
             st.error(plain(fault))
+
+
+def _number_text(value: float | None, share: bool) -> str:
+    if value is None:
+        return ""
+    if share:
+        return f"{_number_text(100 * value, False)}%"
+    return np.format_float_positional(value, 12, fractional=False, trim="-")

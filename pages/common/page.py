@@ -10,20 +10,22 @@ import streamlit as st
 from moga_core.engines.job import Job
 from moga_core.engines.startup import compile_in_background
 from moga_core.errors import InputError
-from moga_core.examples import EXAMPLES, OPENING_EXAMPLE, example_plant, example_rates
+from moga_core.examples import EXAMPLES, OPENING_EXAMPLE, example_flow, example_plant, example_rates
 from moga_core.hosting.queue import UNEXPECTED
 from moga_core.render.fragments import stylesheet
 from moga_core.solving.solver import Solver
 from moga_core.studies.study import Study
 from pages.common import server
-from pages.common.download import VARIATION, send_download
-from pages.common.navigation import ensure_menu, page_named
+from pages.common.answers import each_progress_once
+from pages.common.download import VARIATION, send_downloads
+from pages.common.navigation import ensure_menu
 from pages.common.notices import notices
 from pages.common.session import Session
-from pages.common.sidebar import sidebar
+from pages.common.sidebar import sidebar, undo_and_redo
 from pages.common.sign_in import require_sign_in
 from pages.common.storage.browser import Storage
-from pages.common.widgets import plain
+from pages.common.storage.tabs import forget_session, kept_work, storage_notices
+from pages.common.widgets import plain, show_complaint
 
 _log = logging.getLogger(__name__)
 # Streamlit stacks columns only on a phone. On a tablet, these must stack too.
@@ -34,8 +36,18 @@ _PAGE_STYLE = """
 [data-testid="stLayoutWrapper"]:has(> .st-key-unseen) { display: none; }
 [role="tablist"] { flex-wrap: wrap; }
 [data-testid="stMetricLabel"] *, [data-testid="stMetricValue"] * { white-space: normal; }
+[data-testid="stLayoutWrapper"]:has(> .st-key-complaint) {
+  position: sticky; top: 4rem; z-index: 10; background: Canvas;
+}
+[data-testid="stLayoutWrapper"]:has(> .st-key-complaint:empty) { display: none; }
+[data-testid="stSidebar"] div:has(.st-key-history) { background-color: inherit; }
+[data-testid="stLayoutWrapper"]:has(> .st-key-history) { position: sticky; bottom: 0; z-index: 10; padding: 0.5rem 0; }
+.st-key-history p { margin-bottom: 0; text-align: left; }
 """
-_PHONE_MENU = f"<script>{Path(__file__).with_name('phone_menu.js').read_text(encoding='utf-8')}</script>"
+_SCRIPTS = "".join(
+    f"<script>{Path(__file__).with_name(name).read_text(encoding='utf-8')}</script>"
+    for name in ("phone_menu.js", "late_click.js")
+)
 # Drawn here, since the browser would fetch one of Streamlit's named icons from Google.
 _ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">'
@@ -51,29 +63,31 @@ def run_page(title: str, body: Callable[[Session], None]) -> None:
         ensure_menu()
         compile_in_background()
         st.html(f"<style>{stylesheet()}{_PAGE_STYLE}</style>")
-        unseen, storage = st.container(key="unseen"), Storage.of_visitor()
+        unseen, storage = st.container(key="unseen"), Storage.of_visitor(_starting_study)
         with unseen:
-            st.html(_PHONE_MENU, unsafe_allow_javascript=True)
+            st.html(_SCRIPTS, unsafe_allow_javascript=True)
             is_waiting = storage.ask_first(st.query_params.get("study", ""))
         if is_waiting:
             st.progress(0, "Bringing back your work")
             st.stop()
         st.title(title, anchor=False)
         # Always there, so that what follows keeps its place, and so its state, as notices come and go.
+        with st.container(key="complaint"):
+            show_complaint()
         above = st.container()
         with above:
             session = _session(storage)
-        with _errors_shown(title):
-            sidebar(session)
-            _start_afresh(storage)
+        with _errors_shown(title), each_progress_once():
             with above:
                 notices(session)
-                if storage.warning:
-                    st.warning(storage.warning, icon=":material/warning:")
+                storage_notices(session, storage)
+            sidebar(session)
+            kept_work(storage)
             body(session)
+        undo_and_redo(session)
         with unseen:
-            storage.keep(session, session.shared or _opening_study())
-            send_download()
+            storage.keep(session)
+            send_downloads()
 
 
 @contextmanager
@@ -89,20 +103,25 @@ def _errors_shown(title: str) -> Iterator[None]:
 
 def _session(storage: Storage) -> Session:
     state = st.session_state
+    if storage.was_erased_elsewhere:
+        forget_session(storage, erase=False)
+        st.toast("Your work was erased in another tab.", icon=":material/delete:", duration="long")
     session: Session | None = state.get("session")
     wanted = st.query_params.get("study")
-    if wanted is not None and wanted != state.get("opened link"):
-        try:
+    try:
+        if wanted is not None and wanted != state.get("opened link"):
             session = Session.of(server.shared_study(wanted), link=wanted)
-        except InputError as error:
-            st.error(plain(str(error)), icon=":material/link_off:")
-            st.button("Go on without it", on_click=_without_link)
-            st.stop()
-        state["opened link"] = wanted
+            state["opened link"] = wanted
+        elif session is not None and session.link:
+            server.check_not_withdrawn(session.link)
+    except InputError as error:
+        st.error(plain(str(error)), icon=":material/link_off:")
+        st.button("Go on without it", on_click=_without_link)
+        st.stop()
     session = state["session"] = session or Session.of(_opening_study())
     storage.restore(session)
-    session.collect(0 if state.get("waited for") is session.work else _QUICK_SECONDS)
-    state["waited for"], state[VARIATION] = session.work, session.has_left_shared
+    session.collect(_QUICK_SECONDS)
+    state[VARIATION] = session.workspace.has_left_shared
     # A change of page drops the link from the address, and a reload would then lose the study.
     if session.link and wanted != session.link:
         st.query_params["study"] = state["opened link"] = session.link
@@ -113,7 +132,13 @@ def _session(storage: Storage) -> Session:
 
 def _without_link() -> None:
     st.query_params.clear()
-    del st.session_state["storage"]  # The browser was asked about the link, and not about the visitor's own work.
+    # The browser was asked about the link, and not about the visitor's own work.
+    for key in ("storage", "session", "opened link"):
+        st.session_state.pop(key, None)
+
+
+def _starting_study(link: str) -> Study:
+    return server.shared_study(link) if link else _opening_study()
 
 
 @st.cache_resource(
@@ -121,19 +146,6 @@ def _without_link() -> None:
 )
 def _opening_study() -> Study:
     plant = example_plant(OPENING_EXAMPLE)
-    result = Solver().solve(plant, EXAMPLES[OPENING_EXAMPLE].rules, None, Job())
-    return Study(result=result, weights=result.weights, rates=example_rates(plant))
-
-
-def _start_afresh(storage: Storage) -> None:
-    with st.sidebar.popover("Start afresh", type="tertiary", icon=":material/delete:"):
-        st.caption(
-            "Your work is kept in this browser. This erases it: plants, rules, scenarios, and the links that "
-            "withdraw what you have shared. Shared studies stay shared."
-        )
-        if st.button("Erase my work", type="primary"):
-            st.session_state["session"].drop_all_work()
-            for key in set(st.session_state) - {"storage", "arrived"}:
-                del st.session_state[key]
-            storage.erase()
-            st.switch_page(page_named("recommendation"))
+    flow = example_flow(plant)
+    result = Solver().solve(plant, EXAMPLES[OPENING_EXAMPLE].rules, None, Job(), flow)
+    return Study(result=result, weights=result.weights, rates=example_rates(plant), flow=flow)

@@ -3,16 +3,18 @@
 import os
 import re
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import streamlit as st
 
+from moga_core.decide.result import Result
 from moga_core.engines.job import Job
 from moga_core.errors import InputError
-from moga_core.hosting.queue import Task, WorkQueue
+from moga_core.hosting.queue import WorkQueue
+from moga_core.hosting.work import Visitor, Work
 from moga_core.studies.study import Study
 from pages.common.visitor import person, presence
 
@@ -84,9 +86,16 @@ def _queue(at_once: str, default: int) -> WorkQueue:
     )
 
 
-def submit(work: Callable[[Job], Any]) -> Task:
-    """Queue long work for the present visitor."""
-    return queue().submit(work, presence(), person())
+def start(run: Callable[[Job], Any]) -> Work:
+    """Queue long work that the present visitor has asked for."""
+    return Work(queue(), Visitor(person(), presence()), run)
+
+
+def start_shared(run: Callable[[Job], Any], result: Result, key: Hashable) -> Work:
+    """Queue long work that nobody has asked for, unless a visitor with the same result and `key` has done so."""
+    # On the result itself, as `cached_property` does, so that it lasts exactly as long and only its holders reach it.
+    among = vars(result).setdefault("_shared_work", {})
+    return Work(queue(), Visitor(person(), presence()), run, among, key, waits_for_room=True)
 
 
 def in_turn(work: Callable[[], Answer]) -> Answer:
@@ -105,6 +114,18 @@ def store() -> "Store":
 def shared_study(study_id: str) -> Study:
     """The store is asked every time, so that the cache cannot outlive a withdrawal."""
     return _opened(study_id) if store().is_shared(study_id) else store().open(study_id)
+
+
+def check_not_withdrawn(study_id: str) -> None:
+    """For a study that is open already. It stays usable while the store does not answer."""
+    from moga_core.studies.store import StoreError
+
+    try:
+        is_shared = store().is_shared(study_id)
+    except StoreError:
+        return
+    if not is_shared:
+        store().open(study_id)  # Raises the error that says why.
 
 
 @st.cache_resource(max_entries=8, ttl=3600, show_spinner="Opening the shared study")

@@ -1,271 +1,293 @@
-"""One visitor's state, which every page shares."""
+"""One visitor's history of workspaces, which every page shares, and the work that is under way for it."""
 
+import logging
+import threading
+import time
+from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from dataclasses import fields, replace
+from functools import partial
+from typing import Any
 
-import numpy as np
-
-from moga_core.analyses.advice import Advice
+from moga_core.analyses.protocol import Analysis
 from moga_core.decide.result import Result
-from moga_core.engines.job import Job
-from moga_core.examples import example_plant, example_rates
-from moga_core.floor.plan import Layout
+from moga_core.errors import InputError
+from moga_core.examples import example_plant
+from moga_core.hosting.queue import UNEXPECTED
+from moga_core.hosting.work import Work
 from moga_core.model.plant import Plant
 from moga_core.model.rules import Rules
 from moga_core.solving.solver import Solver
-from moga_core.studies.study import MAX_TITLE, Study
-from moga_core.workspace.carry_over import rules_for
-from pages.common import proving
-from pages.common.work import Found, Work
+from moga_core.studies.proof import can_prove_again, proved_again
+from moga_core.studies.study import Study
+from moga_core.workspace.history import History
+from moga_core.workspace.workspace import Workspace
+from pages.common import server
+from pages.common.runs import Runs
 
-UNDO_STEPS = 12
-VARIATION_NOTE = "This is a visitor's own variation of a shared study, and not what its author sent."
-_SOLVING = "Finding the cells"
-
-
-def edited_plans(study: Study) -> dict[tuple[int, ...], Layout]:
-    """The floor plans that are the user's work, and not just the planner's."""
-    return {cells: layout for cells, layout in study.planned if layout.edited}
-
-
-def _decisions(study: Study) -> tuple[object, ...]:
-    return study.result, study.chosen, study.chosen_allocation, study.floor, study.rates, edited_plans(study)
-
-
-class Step(NamedTuple):
-    """An answer to go back or forward to."""
-
-    study: Study
-    link: str
-    shared: Study | None
+_log = logging.getLogger(__name__)
+_QUICK_PROOF_SECONDS = 1.0  # A proof that ends this soon is in the first page that anyone sees.
+_RULE_NAMES = {
+    "cells": "the number of cells",
+    "min_size": "the smallest cell",
+    "max_size": "the largest cell",
+    "leave_out": "the shared stations",
+    "fixed": "the fixed machines",
+    "max_relocations": "the limit on relocations",
+    "add": "the machines to buy",
+    "max_load": "the load limit",
+    "max_lead_time": "the limit on lead time",
+}
 
 
-@dataclass
 class Session:
-    """`plant`, `rules` and `solver` are what is asked for. `study` is the last good answer, which may lag them."""
+    """`workspace` is the history's present with any provisional result, and `study` has partial answers besides.
 
-    study: Study
-    plant: Plant
-    rules: Rules
-    solver: Solver
-    link: str = ""  # The id of the shared study that this began as.
-    shared: Study | None = None  # That study, as it was shared.
-    links: list[tuple[str, str]] = field(default_factory=list)  # Id and secret of each link that the visitor made.
-    news: str = ""  # To be told once.
-    work: Work[Any] | None = None  # The last that the visitor asked for.
-    edition: int = 0  # Goes into the keys of editors, which must forget their edits when the plant changes.
-    drafts: dict[str, Any] = field(default_factory=dict)  # Pages' unfinished input. Plain JSON data outlives a reload.
-    earlier: list[Step] = field(default_factory=list)
-    undone: list[Step] = field(default_factory=list)
-    advice: tuple[Plant, Advice] | None = None  # The last ladder of changes, and the plant that it is for.
-    _background: dict[str, Work[Any]] = field(default_factory=dict)
-    _background_of: Result | None = None
+    Streamlit starts a redraw while the last may still be running, so every change is made under a lock.
+    """
+
+    def __init__(self, history: History) -> None:
+        self.history = history
+        self.workspace, self.study = history.present, history.present.study
+        self.changed_at = 0.0  # When the user last acted, in seconds since 1970.
+        self.links: list[tuple[str, str]] = []  # Id and secret of each link that the visitor made.
+        self.news = ""  # To be told once.
+        self.solving: Work | None = None  # The last solve.
+        self.proving: Work | None = None
+        self.runs = Runs()
+        self.lock = threading.RLock()
+        self._drafts: dict[str, dict[str, Any]] = defaultdict(dict)
+        self._question_key: object = None
+        self._provisional: tuple[Workspace, Result] | None = None  # What `workspace` was made from.
+        self._claimed: Result | None = None
 
     @classmethod
     def of(cls, study: Study, link: str = "") -> "Session":
-        problem = study.result.problem
-        return cls(study, problem.given_plant, problem.rules, study.solver, link, study if link else None)
+        return cls(History(Workspace.of(study, link)))
+
+    @property
+    def plant(self) -> Plant:
+        """`plant`, `rules` and `solver` are what is asked for. `study` is the last good answer, which may lag them."""
+        return self.workspace.plant
+
+    @property
+    def rules(self) -> Rules:
+        return self.workspace.rules
+
+    @property
+    def solver(self) -> Solver:
+        return self.workspace.solver
 
     @property
     def result(self) -> Result:
         return self.study.result
 
     @property
-    def lags(self) -> bool:
-        problem = self.result.problem
-        return self.plant is not problem.given_plant or self.rules != problem.rules or self.solver != self.study.solver
+    def shown(self) -> Study:
+        """The study to show and hand on, which says so if it is a variation of a shared one."""
+        workspace, study = self.workspace, self.study
+        if workspace.shared is None:
+            return study
+        return study.remembered(("shown", workspace.link), partial(workspace.as_shown, study))
 
     @property
-    def is_working(self) -> bool:
-        return self.work is not None and self.work.is_running
+    def link(self) -> str:
+        return self.workspace.link
+
+    @property
+    def edition(self) -> int:
+        """Goes into the keys of widgets that must forget their values when the plant changes."""
+        return self.workspace.edition
+
+    @property
+    def drafts(self) -> dict[str, Any]:
+        """Pages' unfinished input for this plant. Plain JSON data outlives a reload."""
+        return self._drafts[self.workspace.plant_id]
 
     @property
     def is_solving(self) -> bool:
-        return self.work is not None and self.work.is_running and self.work.title == _SOLVING
+        """Also true from a solve's end until its result is taken in."""
+        if self.workspace.question is None or self.solving is None:
+            return False
+        state = self.solving.state
+        return state.is_running or state.found is not None
 
     @property
     def is_provisional(self) -> bool:
-        """Whether the result is the best so far of a solve that still runs."""
-        return self.is_solving and self.work is not None and self.work.found is not None
+        """Whether the result is the best so far of a solve that has not ended."""
+        return self.workspace.question is not None and self.workspace.question.is_partly_answered
+
+    @property
+    def lags(self) -> bool:
+        return self.workspace.question is not None and not self.is_provisional
 
     @property
     def is_busy(self) -> bool:
         """Whether further analyses must wait: they would be of a result that is about to be replaced."""
-        return self.is_working or self.lags
+        return self.workspace.question is not None
 
-    @property
-    def has_left_shared(self) -> bool:
-        """Whether a shared study shows with other weights, cells, floor or rates than were sent."""
-        return self.shared is not None and (
-            _decisions(self.shared) != _decisions(self.study)
-            or not np.allclose(self.shared.weights, self.study.weights)
-        )
+    def act(self, action: Callable[[Workspace], Workspace], what: str) -> None:
+        """Any change by the user. It can be undone, and `what` names it, as in "the move wait"."""
+        with self.lock:
+            changed = action(self.workspace)
+            if changed is not self.workspace:
+                before = self._with_final_answers(self.workspace)
+                self._go_to(self.history.amended(before).changed(changed, what))
 
-    @property
-    def shown(self) -> Study:
-        """The study to show and hand on. A variation does not stand under the author's title and note."""
-        sent, study = self.shared, self.study
-        if sent is None or not self.has_left_shared:
-            return study
-        title = f"A variation of: {sent.title or 'a shared study'}"[:MAX_TITLE]
-        return replace(
-            study,
-            title=title if study.title == sent.title else study.title,
-            note=VARIATION_NOTE if study.note == sent.note else study.note,
-        )
-
-    @property
-    def last_good(self) -> Study:
-        """The study, or while that is provisional, the one before."""
-        return self.earlier[-1].study if self.is_provisional and self.earlier else self.study
-
-    @property
-    def background(self) -> dict[str, Work[Any]]:
-        """By title, the work that pages have started by themselves on the present result."""
-        if self._background_of is not self.result:
-            self._drop_background()
-        return self._background
-
-    def note(self, **changes: Any) -> None:
-        """Add to the study what needs no search and no undo, such as a title or a finished analysis."""
-        self.study = replace(self.study, **changes)
-
-    def edit_plant(self, plant: Plant, what: str) -> None:
-        """Take an edited `session.plant`, with the rules that still apply. `what` is as in "the batch sizes"."""
-        rules, lapsed = rules_for(plant, self.plant, self.rules)
-        self.ask(plant, rules, what=what)
-        self.news = " ".join(lapsed)
-
-    def open_example(self, key: str, rules: Rules) -> None:
-        """Start another plant: one of the examples."""
-        for draft in ("upload", "uploaded files"):
-            self.drafts.pop(draft, None)
-        self.ask(example_plant(key), rules)
+    def amend(self, action: Callable[[Workspace], Workspace]) -> None:
+        """A change that the user did not make, and that Undo passes over."""
+        with self.lock:
+            self.history = self.history.amended(action(self.history.present))
+            self.collect()
 
     def change(self, study: Study, what: str = "the last change") -> None:
-        """Take a changed `session.study`. It can be undone, and `what` names it, as in "the move wait"."""
-        self._remember()
-        if self.plant is self.result.problem.given_plant:
-            self.plant = study.result.problem.given_plant
-        self.study = study
+        """Take a changed `session.study`. It is solved again only if it must be."""
+        if study is not self.study:
+            self.act(lambda workspace: workspace.with_study(self.runs.without_partial_answers(study)), what)
 
     def change_rules(self, **changes: Any) -> None:
-        self.ask(rules=replace(self.rules, **changes))
+        rules = replace(self.rules, **changes)
+        changed = [each.name for each in fields(rules) if getattr(rules, each.name) != getattr(self.rules, each.name)]
+        if changed:
+            self.ask(rules=rules, what=_RULE_NAMES.get(changed[0], "the rules"))
 
     def ask(
         self,
-        plant: Plant | None = None,
+        *,
         rules: Rules | None = None,
         solver: Solver | None = None,
         weights: tuple[float, ...] | None = None,
-        what: str = "the last change",
+        what: str = "the new search",
         then: Callable[[Study], Study] | None = None,
     ) -> None:
         """Solve for what is given, and otherwise for what was asked before. `then` amends the solved study."""
-        self._remember()
-        if plant is not None and plant is not self.plant:
-            self.edition += 1
-        plant, rules, solver = plant or self.plant, rules or self.rules, solver or self.solver
-        self.plant, self.rules, self.solver = plant, rules, solver
-        self.note(weights=(weights := weights or self.study.weights))
 
-        def keep(result: Result) -> None:
-            before, self.study = self.study, self.study.after_solve(result, solver)
-            if then is not None:
-                self.study = then(self.study)
-            if plant.is_same_shop(before.result.problem.given_plant):
-                self.news = self.study.changes_from(before) or self.news
-            else:
-                self.link, self.shared = "", None
-                if not self.study.rates.has_handling:
-                    self.note(rates=example_rates(plant))
+        def asking(workspace: Workspace) -> Workspace:
+            if weights is not None:
+                workspace = workspace.with_study(replace(workspace.study, weights=weights))
+            return workspace.asking(rules=rules, solver=solver, then=then)
 
-        self.drop_all_work()
-        self.work = Work(_SOLVING, keep=keep).start(lambda job: solver.solve(plant, rules, weights, job))
+        self.act(asking, what)
+
+    def edit_plant(self, plant: Plant, what: str) -> None:
+        """Take an edited `session.plant`, with the rules that still apply. `what` is as in "the batch sizes"."""
+        if plant is not self.plant:
+            self.act(lambda workspace: workspace.with_edited_plant(plant), what)
+
+    def open_example(self, key: str, rules: Rules) -> None:
+        """Start another plant. For the example in use, this only sets its rules."""
+        plant = example_plant(key)
+        if plant is not self.plant:
+            self.act(lambda workspace: workspace.starting(plant, rules), "opening the example")
+        elif rules != self.rules:
+            self.ask(rules=rules, what="the example's rules")
 
     def undo(self) -> None:
-        """Go back to the answer before the last change, without a search."""
-        if self.earlier:
-            if self._is_settled:
-                self.undone.append(self._step)
-            self._go_to(self.earlier.pop())
+        with self.lock:
+            self.collect()
+            self._go_to(self.history.undo())
 
     def redo(self) -> None:
-        if self.undone:
-            self.earlier.append(self._step)
-            self._go_to(self.undone.pop())
+        with self.lock:
+            self.collect()
+            self._go_to(self.history.redo())
 
     def go_back(self) -> None:
-        """Ask again for what the last good answer was for."""
-        if self.earlier and self.earlier[-1].study.result is self.result:
-            self.earlier.pop()
-        self._settle()
+        """To the plant and rules that the last good answer was for."""
+        self.act(lambda _: self.history.last_good(), "going back")
 
-    def open(self, study: Study, link: str = "") -> None:
-        """Show another study in place of this one. It can be undone."""
-        self._remember()
-        self.study, self.link, self.shared, self.drafts = study, link, study if link else None, {}
-        self._settle()
+    def restore(self, history: History, drafts: dict[str, Any], changed_at: float) -> None:
+        with self.lock:
+            self._drafts[history.present.plant_id] = drafts
+            self._go_to(history)
+            self.changed_at = changed_at
 
-    def start(self, title: str, run: Callable[[Job], Found], keep: Callable[[Found], None]) -> None:
-        """Queue long work in place of any that the visitor asked for before. `keep` gets its answer."""
-        self._drop_work()
-        self.work = Work(title, keep=keep).start(run)
+    def seek(self, analysis: Analysis[Any], unasked: bool) -> Work | None:
+        """The work on an analysis, started if it is due. That waits for a solve to end."""
+        with self.lock:
+            if self.is_solving:
+                return None
+            run = self.runs.seek(self.study, analysis, unasked)
+        return None if run is None else run.work
 
     def collect(self, wait: float = 0.0) -> None:
-        """Take in what all work has found, after waiting up to `wait` seconds for that which was asked for."""
-        if self.work is not None:
-            self.work.collect(wait)
-        self._take_proof()
-        for work in list(self.background.values()):
-            work.collect()
+        """Start the work that is due, and take in what all work has found. A new solve is given `wait` seconds."""
+        if wait:
+            self.collect()
+            for work, seconds in ((self.solving, wait), (self.proving, _QUICK_PROOF_SECONDS)):
+                if work is not None:
+                    work.wait_once(seconds)
+        with self.lock:
+            present = self._with_final_answers(self._with_proof(self._with_result(self.history.present)))
+            self.history = self.history.amended(present)
+            self.workspace = self._with_provisional_result(present)
+            self.study = self.runs.with_partial_answers(self.workspace.study)
 
     def drop_all_work(self) -> None:
-        self._drop_work()
-        self._drop_background()
+        with self.lock:
+            self.runs.drop()
+            for work in (self.solving, self.proving):
+                if work is not None:
+                    work.leave()
+            self.solving = self.proving = self._question_key = self._claimed = None
 
-    @property
-    def _step(self) -> Step:
-        return Step(self.study, self.link, self.shared)
+    def _go_to(self, history: History) -> None:
+        if history is self.history:
+            return
+        self.history, self.changed_at = history, time.time()
+        if history.present.question is None and self.solving is not None and not self.solving.state.is_complete:
+            self.solving.leave()
+            self.solving = self._question_key = None
+        self.collect()
 
-    @property
-    def _is_settled(self) -> bool:
-        return not self.lags and not self.is_solving
+    def _with_result(self, present: Workspace) -> Workspace:
+        if present.question is None:
+            return present
+        if self.solving is None or self._question_key is not present.question.key:
+            self.drop_all_work()
+            self.solving, self._question_key = server.start(present.solve), present.question.key
+        state = self.solving.state
+        if state.is_running or state.found is None:
+            return present
+        try:
+            return present.with_result(state.found)
+        except InputError as error:
+            self.solving.leave(str(error))
+        except Exception:
+            _log.exception("A result could not be taken in")
+            self.solving.leave(UNEXPECTED)
+        return present
 
-    def _take_proof(self) -> None:
-        claimed, checked = self.result, proving.proved(self.result)
-        if checked is not claimed:
-            self.note(result=checked)
-            if self.shared is not None and self.shared.result is claimed:
-                self.shared = replace(self.shared, result=checked)
-            if not checked.proven:
-                self.news = "The study's file claimed a proof, which does not hold. Its designs are the best found."
+    def _with_provisional_result(self, present: Workspace) -> Workspace:
+        found = None
+        if present.question is not None and self.solving is not None:
+            found = self.solving.state.found
+        if found is None or found is present.study.result:
+            self._provisional = None
+            return present
+        if self._provisional == (present, found):
+            return self.workspace
+        self._provisional = (present, found)
+        return present.with_result(found, is_final=False)
 
-    def _remember(self) -> None:
-        if self._is_settled:
-            self.earlier = [*self.earlier, self._step][-UNDO_STEPS:]
-        self.undone = []
+    def _with_proof(self, present: Workspace) -> Workspace:
+        """A study's file is not signed, so its claim of a proof is checked. All who hold the study share that work."""
+        result = present.study.result
+        if not result.claimed or present.question is not None:
+            return present
+        if result is not self._claimed:
+            self._claimed, self.proving = result, None
+            if can_prove_again(result):
+                self.proving = server.start_shared(partial(proved_again, result), result, "proof")
+        if self.proving is None or not self.proving.state.is_complete:
+            return present
+        checked = self.proving.state.found
+        if checked is result:
+            return present
+        if not checked.proven:
+            self.news = "The study's file claimed a proof, which does not hold. Its designs are the best found."
+        return present.with_proof(checked)
 
-    def _go_to(self, step: Step) -> None:
-        now = self.study
-        self.study, self.link, self.shared = step
-        if self.result.problem.given_plant.is_same_shop(now.result.problem.given_plant):
-            self.note(title=now.title, note=now.note, scenarios=now.scenarios)
-        self._settle()
-
-    def _settle(self) -> None:
-        self._drop_work()
-        problem = self.result.problem
-        self.edition += self.plant is not problem.given_plant
-        self.plant, self.rules, self.solver = problem.given_plant, problem.rules, self.study.solver
-
-    def _drop_work(self) -> None:
-        if self.work is not None:
-            self.work.drop()
-        self.work = None
-
-    def _drop_background(self) -> None:
-        for work in self._background.values():
-            work.drop()
-        self._background, self._background_of = {}, self.result
+    def _with_final_answers(self, workspace: Workspace) -> Workspace:
+        study = self.runs.with_final_answers(workspace.study)
+        return workspace if study is workspace.study else replace(workspace, study=study)

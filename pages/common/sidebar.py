@@ -1,5 +1,6 @@
 """The controls that carry across pages: the cells, the weights and, folded away, the solver."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,24 +10,25 @@ import streamlit as st
 from moga_core.engines.paper.settings import MAX_POPULATION
 from moga_core.solving.solver import METHOD_NAMES
 from moga_core.words import count
+from moga_core.workspace.history import Step
+from pages.common.cell_counts import how_many_cells
 from pages.common.navigation import page_named
 from pages.common.session import Session
 from pages.common.weights import weights_panel
 from pages.common.widgets import PAPER_TERMS, action, bound, plain, remembered
 
-_SCALINGS = {"range": "Range (A⁻ − A*)", "vector": "Vector, as in the paper"}
+_COUNTING, _COUNTED = "is counting cells", "cells when counting began"
+_SCALINGS = {"range": "Range, from best to worst", "vector": "Vector, as in the paper"}
 
 
 def sidebar(session: Session) -> None:
     plant = session.plant
     with st.sidebar:
-        size = f"{count(len(plant.machines), 'machine')}, {count(len(plant.parts), 'part')}"
-        proof = "said to be proven" if session.result.claimed else "proven best"
-        found = "chosen by hand" if session.study.chosen else proof if session.result.proven else "best found"
-        standing = " · provisional" if session.is_provisional else "" if session.lags else f" · {found}"
-        st.markdown(f"**{plain(plant.name.strip() or 'Your plant')}**  \n:small[{size}{standing}]")
+        facts = f"{count(len(plant.machines), 'machine')}, {count(len(plant.parts), 'part')}"
+        if not session.lags:
+            facts += f" · {_standing(session)}"
+        st.markdown(f"**{plain(plant.name.strip() or 'Your plant')}**  \n:small[{facts}]")
         st.page_link(page_named("plant"), label="Use your own data", icon=":material/upload:")
-        _undo(session)
         _cells(session)
         weights_panel(session)
         about = "Charts and tables then have the paper's objectives, of which F2 and F3 are sums of squares."
@@ -34,13 +36,52 @@ def sidebar(session: Session) -> None:
         with st.expander("Solver settings", key="solver settings", on_change="rerun") as folded:
             if folded.open:
                 _solver(session)
+    if st.session_state.get(_COUNTING):
+        _how_many_cells(session)
 
 
-def _undo(session: Session) -> None:
-    with st.container(horizontal=True, wrap=False):
-        looks: dict[str, Any] = {"type": "tertiary", "width": "content"}
-        st.button("Undo", icon=":material/undo:", on_click=action(session.undo), disabled=not session.earlier, **looks)
-        st.button("Redo", icon=":material/redo:", on_click=action(session.redo), disabled=not session.undone, **looks)
+def undo_and_redo(session: Session) -> None:
+    """At the foot of the sidebar, where what it says can grow without moving a slider from under the pointer."""
+    history = session.history
+    with st.sidebar.container(key="history", gap=None):
+        if cleared := history.cleared:
+            st.caption(plain(cleared))
+        with st.container(horizontal=True, gap="small"):
+            _step_button("Undo", history.earlier, session.undo)
+            _step_button("Redo", history.undone, session.redo)
+
+
+def _step_button(verb: str, steps: tuple[Step, ...], go: Callable[[], None]) -> None:
+    label = verb
+    if steps:
+        label = f"{verb} {steps[-1].what}"
+    icon = f":material/{verb.lower()}:"
+    st.button(plain(label), verb, icon=icon, type="tertiary", on_click=action(go), disabled=not steps)
+
+
+def _standing(session: Session) -> str:
+    if session.is_provisional:
+        return "provisional"
+    if session.study.chosen is not None:
+        return "chosen by hand"
+    if session.result.claimed:
+        return "said to be proven"
+    if session.result.proven:
+        return "proven best"
+    return "best found"
+
+
+def _count_cells(is_open: bool) -> None:
+    st.session_state[_COUNTING] = is_open
+
+
+@st.dialog("How many cells?", width="large", on_dismiss=partial(_count_cells, False))
+def _how_many_cells(session: Session) -> None:
+    """It closes once a number is taken from it."""
+    if st.session_state.get(_COUNTED) != session.rules.cells:
+        _count_cells(False)
+        st.rerun()
+    how_many_cells(session)
 
 
 def _cells(session: Session) -> None:
@@ -59,7 +100,13 @@ def _cells(session: Session) -> None:
             **options,
         )
 
-    number("Number of cells", "cells")
+    def count_cells() -> None:
+        st.session_state[_COUNTED] = session.rules.cells
+        _count_cells(True)
+
+    with st.container(horizontal=True, wrap=False, vertical_alignment="bottom", gap="xsmall"):
+        number("Number of cells", "cells", width=125)
+        st.button("How many cells?", type="tertiary", on_click=count_cells, disabled=session.is_busy)
     least, most = rules.sizes(session.result.problem.size)
     with st.container(horizontal=True, wrap=False):
         number("Smallest cell", "min_size", optional=True, placeholder=f"auto: {least}", width=110)
@@ -70,19 +117,17 @@ def _solver(session: Session) -> None:
     solver = session.solver
 
     def change(field: str, value: Any) -> None:
-        session.ask(solver=replace(session.solver, **{field: value}))
+        session.ask(solver=replace(session.solver, **{field: value}), what="the solver settings")
 
     def change_paper(field: str, value: Any) -> None:
         change("paper", replace(session.solver.paper, **{field: value}))
 
     def rescale(scaling: Any) -> None:
-        study = session.study
-        session.change(
-            replace(study, result=study.result.rescaled(scaling), solver=replace(study.solver, scaling=scaling))
-        )
-        session.solver = replace(session.solver, scaling=scaling)
-        if session.is_solving:
-            session.ask()
+        study, solver = session.study, replace(session.solver, scaling=scaling)
+        if session.is_busy:
+            change("scaling", scaling)
+        else:
+            session.change(replace(study, result=study.result.rescaled(scaling), solver=solver), "the scaling")
 
     def number(label: str, field: str, **options: Any) -> None:
         owner, setter = (solver, change) if hasattr(solver, field) else (solver.paper, change_paper)
@@ -123,7 +168,7 @@ def _solver(session: Session) -> None:
         for label, field in (
             ("Crossover", "crossover"),
             ("Mutation", "mutation"),
-            ("Share drawn from the front", "front_share"),
+            ("Share drawn from the best so far", "front_share"),
         ):
             number(label, field, min_value=0.0, max_value=1.0, step=0.01)
     bound(

@@ -37,14 +37,16 @@ def weights_panel(session: Session) -> None:
 
 
 def _weigh(session: Session, weights: tuple[float, ...]) -> None:
-    session.change(replace(session.study, weights=weights))
+    session.change(replace(session.study, weights=weights), "the weights")
 
 
 def _positions(session: Session) -> tuple[int, ...]:
     """Where the sliders were left, unless the weights have since been set some other way."""
     positions, made = st.session_state.get("sliders", ((), ()))
     weights = session.study.weights
-    return tuple(positions if made == weights else (round(100 * weight) for weight in weights))
+    if made == weights:
+        return tuple(positions)
+    return tuple(round(100 * weight) for weight in weights)
 
 
 def _sliders(session: Session) -> None:
@@ -106,4 +108,8 @@ def _questions(session: Session) -> None:
 
 
 def _in_words(first: str, second: str, ratio: float) -> str:
-    return "Equal" if ratio == 1 else f"{first if ratio > 1 else second} {max(ratio, 1 / ratio):.0f}×"
+    if ratio == 1:
+        return "Equal"
+    if ratio > 1:
+        return f"{first} {ratio:.0f}×"
+    return f"{second} {1 / ratio:.0f}×"

@@ -35,22 +35,25 @@ def say(text: str, style: str = "text") -> None:
 
 
 def action(function: Callable[..., object], *args: Any, **kwargs: Any) -> Callable[[], None]:
-    """A widget's callback whose errors are shown on the page, and never as a traceback."""
+    """A widget's callback whose errors are shown at the top of the window, and never as a traceback."""
+    return _guarded(_COMPLAINT, partial(function, *args, **kwargs))
 
+
+def _guarded(complaint_key: str, function: Callable[[], object]) -> Callable[[], None]:
     def callback() -> None:
         try:
-            function(*args, **kwargs)
+            function()
         except InputError as error:
-            st.session_state[_COMPLAINT] = str(error)
+            st.session_state[complaint_key] = str(error)
         except Exception:
             _log.exception("An action failed")
-            st.session_state[_COMPLAINT] = UNEXPECTED
+            st.session_state[complaint_key] = UNEXPECTED
 
     return callback
 
 
-def show_complaint() -> None:
-    if complaint := st.session_state.pop(_COMPLAINT, ""):
+def show_complaint(key: str = _COMPLAINT) -> None:
+    if complaint := st.session_state.pop(key, ""):
         st.error(plain(complaint), icon=":material/error:")
 
 
@@ -65,15 +68,26 @@ def bound(
 ) -> None:
     """A widget that shows `value`, wherever that was set, and hands the user's new one to `change`.
 
+    An InputError from `change` is shown beside the widget.
+
     A browser that is slow to draw a widget can miss a value that is sent once. It would start from the default, and
     report that as the user's choice. So the default is the value too. An `optional` widget can be emptied only if it
     has no default, and is sent its value on every run instead. Doing so for all would undo a drag that is under way.
     """
-    state = st.session_state
+    state, known, complaint = st.session_state, f"{key} known", f"{key} complaint"
+
+    def changed() -> None:
+        # A progress bar's redraw can make Streamlit call this for widgets that nobody touched.
+        if state[key] != state.get(known):
+            state[known] = state[key]
+            change(state[key])
+
     if key not in state or state[key] != value or (optional and value is not None):
         state[key] = value
+    state[known] = value
     default = _default(widget, None if optional else value, options)
-    widget(label, key=key, on_change=action(lambda: change(state[key])), **default, **options)
+    widget(label, key=key, on_change=_guarded(complaint, changed), **default, **options)
+    show_complaint(complaint)
 
 
 def _default(widget: Callable[..., Any], value: Any, options: dict[str, Any]) -> dict[str, Any]:
@@ -94,13 +108,10 @@ def remembered(
     """A widget whose value is kept in `drafts`, and so outlasts a change of tab or page, and a reload."""
     value = drafts.get(key, first)
     if (offered := options.get("options")) is not None:  # What was picked may have gone with a change of plant.
-        value = (
-            [one for one in value if one in offered]
-            if isinstance(value, list)
-            else value
-            if value in offered
-            else first
-        )
+        if isinstance(value, list):
+            value = [one for one in value if one in offered]
+        elif value not in offered:
+            value = first
     bound(widget, label, key, value, partial(drafts.__setitem__, key), **options)
     return value
 

@@ -1,6 +1,7 @@
 """Uploaded or pasted tables, from bytes to the plant in use. A failure keeps the plant that was there."""
 
-from collections.abc import Callable, Sequence
+import secrets
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -10,23 +11,21 @@ import streamlit as st
 from moga_core.designs.plant_words import plant_summary, sample_routes
 from moga_core.errors import InputError
 from moga_core.model.plant import Plant
-from moga_core.model.rules import Rules
 from moga_core.readers import ReadOptions, Source
 from moga_core.readers.mapping import is_mapping
-from moga_core.readers.upload import Upload, Ways
-from moga_core.words import number
-from moga_core.workspace.carry_over import carried_over, is_same_place
-from moga_core.workspace.plant_edits import with_edits
+from moga_core.readers.upload import Upload
+from moga_core.words import listing, number
+from moga_core.workspace.arrival import Arrival, remembered_mapping
+from moga_core.workspace.workspace import Workspace
 from pages.common import server
 from pages.common.download import download
 from pages.common.editors import EDITS, table_editor
+from pages.common.fields import number_field
 from pages.common.session import Session
-from pages.common.widgets import action, bound, plain, remembered, say
+from pages.common.widgets import action, bound, plain, say
 from pages.panels.column_mapper import column_mapper, for_all_files, questions
 
-# In `Session.drafts`: the state; and, to outlive a reload, the last files and the last choices as a mapping's text.
-_STATE, _FILES, _MAPPING = "upload", "uploaded files", "mapping"
-_VOLUME = "Volume to use"
+_PASTED, _VOLUME, _OTHER_VOLUMES = "Pasted cells", "Volume to use", "other volumes"
 # The result stays at the foot of the window while the choosers above it scroll by.
 _IN_SIGHT = """<style>
 @media (min-width: 50rem) and (min-height: 40rem) {
@@ -39,36 +38,48 @@ _IN_SIGHT = """<style>
 </style>"""
 
 
+@dataclass(frozen=True, eq=False)
+class _Reading:
+    """A reading that is still to be done, and what then becomes of the workspace."""
+
+    read: Callable[[], Upload]
+    use: Callable[[Workspace, Upload], Workspace]
+    what: str
+
+
 @dataclass
 class _State:
-    last: Upload = field(default_factory=Upload)
-    good: Upload = field(default_factory=Upload)  # The last that gave a plant.
-    pending: Callable[[], Upload] | None = None  # A reading that is still to be done.
-    arrived: list[Source] = field(default_factory=list)
-    ways: Ways = field(default_factory=dict)  # To combine the last files with earlier ones.
-    before: tuple[Plant, Rules] | None = None  # What was in use when they arrived.
-    was_refused: bool = False  # Keeps the mapper open until other files arrive.
-    was_mapped: bool = False  # Whether the choices came from a mapping.
-    uploads: int = 0  # Goes into the uploader's key: it is emptied each time, as it would pile files up.
-    readings: int = 0  # Goes into the keys of the mapper's widgets, which show each reading afresh.
+    """A click can cut a redraw short, so what was asked for stays here until it is in the workspace."""
 
-
-def forget_upload(session: Session) -> None:
-    for key in (_STATE, _FILES):
-        session.drafts.pop(key, None)
+    arrived: tuple[Source, ...] = ()  # Files whose purpose the user has yet to say.
+    arrival: Arrival | None = None
+    unfit: Source | None = None  # A mapping that was tried on the files that are here.
+    pending: _Reading | None = None
+    plant_id: str = ""
+    latest: Upload | None = None  # The files that `arrival` and the keys below were made for.
+    opens_mapper: bool = False  # After a refusal, until other files arrive.
+    # Parts of widgets' keys. The uploader would pile files up, and the mapper must show each reading afresh.
+    uploader: str = field(default_factory=secrets.token_hex)
+    mapper: str = ""
 
 
 def upload(session: Session) -> None:
     state = _state(session)
-    key = f"plant files {state.uploads}"
+    key = f"plant files {state.uploader}"
+
+    def arrive(files: list[Source]) -> None:
+        waiting = [file for file in state.arrived if is_mapping(file)]
+        state.arrived, state.arrival = (*files, *waiting), None
 
     def uploaded() -> None:
-        state.arrived = [Source(file.name, file.getvalue()) for file in st.session_state[key]]
-        state.uploads += 1
+        files = st.session_state.get(key)
+        if files and key.endswith(state.uploader):  # Streamlit may report one upload twice.
+            state.uploader, state.opens_mapper = secrets.token_hex(), False
+            arrive([Source(file.name, file.getvalue()) for file in files])
 
     def pasted(text: str) -> None:
-        session.drafts["pasted"] = text
-        state.arrived = [Source("Pasted cells", text.encode(errors="replace"))] if text.strip() else []
+        if text.strip():
+            arrive([Source(_PASTED, text.encode(errors="replace"))])
 
     st.file_uploader(
         "Your routings, with any tables of volumes, work centres or today's cells, and a saved mapping",
@@ -78,33 +89,36 @@ def upload(session: Session) -> None:
         help="CSV, TSV, Excel or OpenDocument: one row per operation, one row per part, a matrix, or a shop-floor log.",
     )
     with st.expander("Or paste cells from a spreadsheet"):
-        bound(st.text_area, "Cells, with their headings", "pasted", session.drafts.get("pasted", ""), pasted)
+        files = (*state.arrived, *session.workspace.latest_upload.files)
+        text = next((file.data.decode(errors="replace") for file in files if file.name == _PASTED), "")
+        bound(st.text_area, "Cells, with their headings", "pasted", text, pasted)
 
 
 def upload_outcome(session: Session) -> None:
-    """Read what is new; then show the files, any errors and open questions, and the column mapper."""
+    """Read what is new and ask what it is for; then show the files, any errors, and the column mapper."""
     state = _state(session)
-    if state.arrived or state.pending is not None:
-        with st.spinner("Reading your files"):
-            _read(session, state)
-        st.rerun()
-    last, key = state.last, f"read {state.readings}"
+    with st.container():
+        _read(session, state)
+        if state.arrived:
+            _ask_purpose(session, state)
+    last, key = session.workspace.latest_upload, f"read {state.mapper}"
     with st.container():
         _files(session, state, key)
     with st.container():
         if last.error is not None:
+            state.opens_mapper = True
             problems = "\n".join(f"- {plain(problem)}" for problem in last.error.problems)
             title, icon = "The upload could not be used yet", ":material/error:"
             st.error(f"{problems}\n\nThe plant below stays in use.", title=title, icon=icon)
             asked = [question for question in last.questions if not question.taken]
-            _read_with(state, questions(asked, last.options, f"{key} open"))
+            _read_with(state, last, questions(asked, last.options, f"{key} open"))
             if last.error.unsettled_volumes:
-                _settle_volumes(session, state, last.error.unsettled_volumes)
+                _settle_volumes(session, state, last, last.error.unsettled_volumes)
     if last.files:
-        label, own = "How your files were read, and how to change it", f"mapper {state.uploads} {state.was_refused}"
-        with st.expander(label, state.was_refused, key=own, on_change="rerun") as panel:
+        label, own = "How your files were read, and how to change it", f"mapper {state.uploader} {state.opens_mapper}"
+        with st.expander(label, state.opens_mapper, key=own, on_change="rerun") as panel:
             if panel.open:  # A wide workbook has hundreds of choosers.
-                _mapper(session, state, key)
+                _mapper(state, last, key)
 
 
 def understood(plant: Plant) -> None:
@@ -114,10 +128,10 @@ def understood(plant: Plant) -> None:
 
 def assumptions(session: Session) -> None:
     """The choices that the reader made for the files, each open to change."""
-    state = _state(session)
-    if state.last.plant is not None and is_same_place(state.last.plant, session.plant):
-        taken = [question for question in state.last.questions if question.taken]
-        _read_with(state, questions(taken, state.last.options, f"read {state.readings} taken"))
+    state, last = _state(session), session.workspace.latest_upload
+    if last.plant is not None:
+        taken = [question for question in last.questions if question.taken]
+        _read_with(state, last, questions(taken, last.options, f"read {state.mapper} taken"))
 
 
 def _routes(plant: Plant) -> None:
@@ -125,37 +139,118 @@ def _routes(plant: Plant) -> None:
 
 
 def _state(session: Session) -> _State:
-    if _STATE not in session.drafts:
-        packed = session.drafts.get(_FILES)
-        last = server.in_turn(partial(Upload.unpacked, packed)) if packed else Upload()
-        session.drafts[_STATE] = _State(last, Upload() if last.error else last, was_refused=last.error is not None)
-    state: _State = session.drafts[_STATE]
+    state: _State = st.session_state.setdefault("upload", _State(plant_id=session.workspace.plant_id))
+    workspace = session.workspace
+    if state.plant_id != workspace.plant_id:
+        state.plant_id, state.arrived, state.pending = workspace.plant_id, (), None
+    if state.latest is not workspace.latest_upload:
+        state.latest, state.arrival, state.mapper = workspace.latest_upload, None, secrets.token_hex()
     return state
+
+
+def _read(session: Session, state: _State) -> None:
+    pending, last = state.pending, session.workspace.latest_upload
+    if pending is not None:
+        with st.spinner("Reading your files"):
+            read = server.in_turn(pending.read)
+        with session.lock:
+            if state.pending is pending:
+                session.act(lambda workspace: pending.use(workspace, read), pending.what)
+                state.pending = None
+        st.rerun()
+    if not last.is_read:
+        with st.spinner("Reading your files"):
+            read = server.in_turn(last.read)
+        session.amend(lambda workspace: workspace.with_files_read(last, read))
+        st.rerun()
+
+
+def _ask_purpose(session: Session, state: _State) -> None:
+    arrived, workspace = state.arrived, session.workspace
+    if all(map(is_mapping, arrived)):
+        _use_mapping(state, workspace.latest_upload)
+        return
+    arrival = state.arrival
+    if arrival is None:
+        with st.spinner("Reading your files"):
+            arrival = state.arrival = server.in_turn(partial(Arrival.of, arrived, workspace))
+    names = listing([file.name for file in arrival.alone.files], 3)
+
+    def take(is_update: bool, way: str = "") -> None:
+        read: Callable[[], Upload] = arrival.alone.read
+        starts_plant = True
+        if is_update:
+            read, starts_plant = partial(arrival.update, way), workspace.refused_starts_plant
+        use = partial(Workspace.with_upload, starts_plant=starts_plant)
+        with session.lock:
+            if state.arrived is arrived:
+                state.arrived, state.arrival, state.pending = (), None, _Reading(read, use, f"the upload of {names}")
+        st.rerun()
+
+    if not arrival.must_ask:
+        take(arrival.is_likely_update)
+    with st.container(border=True, key="purpose"):
+        _question(state, workspace, arrival, names, take)
+
+
+def _question(state: _State, workspace: Workspace, arrival: Arrival, names: str, take: Callable[..., None]) -> None:
+    subject, update = workspace.plant.name or "your plant", "Update this plant"
+    if workspace.refused_starts_plant:
+        subject, update = "the files that could not be used yet", "Update those files"
+    st.markdown(f"**Is {plain(names)} an update of {plain(subject)}, or another plant?**")
+    st.caption(
+        "An update keeps your rules, edits, designs and rates, as far as they apply. Another plant takes nothing "
+        "over, and Undo brings this one back."
+    )
+    way, *other_ways = arrival.ways
+    if other_ways:
+        label, key = "What an update does to the earlier files", f"way {state.uploader}"
+        way = st.radio(label, list(arrival.ways), format_func=plain, key=key, horizontal=True)
+    elif way:
+        st.caption(plain(f"An update would {way[0].lower()}{way[1:]}."))
+    labels = {True: update, False: "Start another plant"}
+    with st.container(horizontal=True):
+        if st.button(labels[arrival.is_likely_update], type="primary"):
+            take(arrival.is_likely_update, way)
+        if st.button(labels[not arrival.is_likely_update]):
+            take(not arrival.is_likely_update, way)
+        st.button("Cancel", type="tertiary", on_click=setattr, args=(state, "arrived", ()))
+
+
+def _use_mapping(state: _State, last: Upload) -> None:
+    """A mapping that arrives alone is for the files that are here or, if it does not fit them, for the next."""
+    mapping = state.arrived[0]
+    if last.files and state.unfit is not mapping:
+        read = server.in_turn(partial(Upload.of, last.files, mapping=mapping))
+        if read.has_choices and read.tables:
+            state.arrived, state.pending = (), _Reading(read.read, Workspace.with_reading, "the mapping")
+            st.rerun()
+        state.unfit = mapping
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.info(plain(f"The next files that you upload are read with {mapping.name}."))
+        st.button("Cancel", type="tertiary", on_click=setattr, args=(state, "arrived", ()))
 
 
 def _files(session: Session, state: _State, key: str) -> None:
     """The files that are read together, each to be taken out by a click."""
-    files = state.last.files
+    workspace = session.workspace
+    last = workspace.latest_upload
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        for place, file in enumerate(files):
+        for place, file in enumerate(last.files):
             if st.button(plain(file.name), f"{key} file {place}", "Take this file out", icon=":material/close:"):
-                state.ways = {}
-                _read_files(session, state, files[:place] + files[place + 1 :])
-        if state.last.error is not None and state.good.files and st.button("Back to the files in use", type="tertiary"):
-            state.ways, state.was_refused = {}, False
-            _show(session, state, state.good)
-            st.rerun()
-    if len(state.ways) > 1:
-        ways, label = list(state.ways), "What should the new files do to the earlier ones?"
-        index = list(state.ways.values()).index(files)
-        if (way := st.radio(label, ways, index, plain, f"{key} way", horizontal=True)) != ways[index]:
-            _read_files(session, state, state.ways[way])
-    if state.was_mapped:
-        st.caption("These files were read with your earlier choices of columns and answers.")
+                others = last.files[:place] + last.files[place + 1 :]
+                read = partial(Upload.as_before, others, remembered_mapping(workspace)) if others else Upload
+                state.pending = _Reading(read, Workspace.with_reading, f"taking out {file.name}")
+                st.rerun()
+        if workspace.refused is not None:
+            label = "Back to the files in use" if workspace.upload.files else "Leave these files"
+            back = action(session.act, Workspace.without_latest_files, "leaving the files")
+            st.button(label, type="tertiary", on_click=back)
+    if last.has_choices and last.plant is not None:
+        st.caption("These files were read with your choices of columns and answers.")
 
 
-def _mapper(session: Session, state: _State, key: str) -> None:
-    last = state.last
+def _mapper(state: _State, last: Upload, key: str) -> None:
     problems = last.error.problems if last.error is not None else ()
     troubled = {file.name for file in last.files if any(file.name in problem for problem in problems)}
     st.html(_IN_SIGHT)
@@ -168,91 +263,36 @@ def _mapper(session: Session, state: _State, key: str) -> None:
             st.markdown(f"**The plant that results:** {plain(plant_summary(last.plant))}")
             _routes(last.plant)
     st.markdown("**For all files**")
-    _read_with(state, for_all_files(options, key))
+    _read_with(state, last, for_all_files(options, key))
     with st.container(horizontal=True, vertical_alignment="center"):
         download("Save this mapping", "mapping.json", last.mapping.encode, disabled=not last.has_choices)
-        if last.has_choices and st.button("Undo my changes"):
-            session.drafts.pop(_MAPPING, None)
-            state.was_mapped = False
-            _read_with(state, ReadOptions())
+        if last.has_choices and st.button("Forget my choices"):
+            _read_with(state, last, ReadOptions())
         st.caption("Upload it with your next export, and that is read the same way.")
 
 
-def _settle_volumes(session: Session, state: _State, unsettled: dict[str, tuple[float, ...]]) -> None:
+def _settle_volumes(session: Session, state: _State, last: Upload, unsettled: dict[str, tuple[float, ...]]) -> None:
     st.markdown("**Settle the volumes here**")
     seen = [" or ".join(number(volume, 15) for volume in volumes) or "none" for volumes in unsettled.values()]
     table = pd.DataFrame({"Part": list(unsettled), "In your files": seen, _VOLUME: float("nan")})
     edited = table_editor(session, "settle", table, [_VOLUME])
-    label = "Volume for every part left empty above"
-    rest = remembered(
-        st.number_input,
-        label,
-        session.drafts,
-        "other volumes",
-        None,
-        optional=True,
-        min_value=0.0,
-        step=1.0,
-        format="%g",
-    )
+    drafts, label = session.drafts, "Volume for every part left empty above"
+    number_field(label, _OTHER_VOLUMES, drafts.get(_OTHER_VOLUMES), partial(drafts.__setitem__, _OTHER_VOLUMES))
     if st.button("Use these volumes", "settled", type="primary", disabled=edited is None) and edited is not None:
         volumes = edited.set_index("Part")[_VOLUME]
-        settled = (volumes if rest is None else volumes.fillna(rest)).dropna().to_dict()
+        if drafts.get(_OTHER_VOLUMES) is not None:
+            volumes = volumes.fillna(drafts[_OTHER_VOLUMES])
         try:
-            options = replace(state.last.options, volumes={**state.last.options.volumes, **settled})
+            options = replace(last.options, volumes={**last.options.volumes, **volumes.dropna().to_dict()})
         except InputError as error:
             st.error(plain(str(error)), icon=":material/error:")
             return
-        session.drafts[EDITS].pop("settle", None)
-        _read_with(state, options)
+        drafts[EDITS].pop("settle", None)
+        _read_with(state, last, options)
 
 
-def _read_with(state: _State, options: ReadOptions) -> None:
-    if options != state.last.options:
-        state.pending = partial(Upload.of, state.last.files, options)
+def _read_with(state: _State, last: Upload, options: ReadOptions) -> None:
+    if options != last.options:
+        read = partial(Upload.of, last.files, options)
+        state.pending = _Reading(read, Workspace.with_reading, "the choice of how the files are read")
         st.rerun()
-
-
-def _read_files(session: Session, state: _State, files: Sequence[Source]) -> None:
-    state.pending = partial(Upload.as_before, files, _mapping(session)) if files else Upload
-    st.rerun()
-
-
-def _mapping(session: Session) -> Source | None:
-    text = session.drafts.get(_MAPPING)
-    return Source("Your earlier choices", text.encode(errors="replace")) if text else None
-
-
-def _read(session: Session, state: _State) -> None:
-    """`arrived` and `pending` stay until the reading is taken in, since a click can abort this run."""
-    if state.arrived and all(map(is_mapping, state.arrived)):
-        session.drafts[_MAPPING] = state.arrived[0].data.decode("utf-8-sig", "replace")
-        session.news = "The mapping is taken, and is used for the exports that it fits."
-        if not state.last.files:
-            state.arrived = []
-            return
-    if state.arrived:
-        ways, read = server.in_turn(partial(state.last.followed_by, state.arrived, _mapping(session)))
-        state.ways, state.before = ways, (session.plant, session.rules)
-        state.was_refused, state.was_mapped = False, read.has_choices
-    else:
-        read = server.in_turn(state.pending or Upload)
-    is_repeat = bool(state.arrived) and set(read.files) == set(state.good.files) and read.options == state.good.options
-    state.arrived, state.pending = [], None
-    _show(session, state, read)
-    if read.has_choices and read.tables:
-        session.drafts[_MAPPING] = read.mapping
-    if (plant := read.plant) is not None:
-        previous = session.plant, session.rules
-        if not is_same_place(plant, session.plant):
-            previous = state.before or previous  # A column chosen wrongly on the way must not cost the rules.
-        elif state.good.plant is not None and is_same_place(plant, state.good.plant) and not is_repeat:
-            plant = with_edits(plant, state.good.plant, session.plant)
-        state.good = read
-        session.ask(*carried_over(plant, *previous))
-
-
-def _show(session: Session, state: _State, read: Upload) -> None:
-    state.last, session.drafts[_FILES] = read, read.packed()
-    state.was_refused |= read.error is not None
-    state.readings += 1

@@ -94,6 +94,15 @@ class Visitor:
         other._use(self.context.new_page())
         return other.open()
 
+    def duplicate_tab(self):
+        """A tab that a page opens gets a copy of its sessionStorage, as a duplicated one does."""
+        other = copy.copy(self)
+        with self.context.expect_page() as opened:
+            self.page.evaluate("void window.open(location.href)")
+        other._use(opened.value)
+        other.page.get_by_role("heading", level=1).wait_for()
+        return other.settle()
+
     def reload(self):
         self.page.reload()
         self.page.get_by_role("heading", level=1).wait_for()
@@ -161,19 +170,23 @@ class Visitor:
         self.sidebar.get_by_role("slider", name=label).press(key)
         return self.settle()
 
-    def upload(self, *files):
-        """Paths, or (name, bytes) pairs."""
+    def upload(self, *files, answers=True):
+        """Paths, or (name, bytes) pairs. If asked what they are for, it `answers` with what is offered first."""
         named = [file if isinstance(file, tuple) else (file.name, file.read_bytes()) for file in files]
         given = [{"name": name, "mimeType": "application/octet-stream", "buffer": data} for name, data in named]
         with self.page.expect_response(lambda response: "upload_file" in response.url):
             self.main.locator("input[type=file]").first.set_input_files(given)
-        return self.settle()
+        offered = self.settle().main.locator(".st-key-purpose").get_by_test_id("stBaseButton-primary")
+        if answers and offered.count():
+            offered.click()
+            self.settle()
+        return self
 
-    def bring(self, *files):
-        return self.go("Plant").upload(*files)
+    def bring(self, *files, answers=True):
+        return self.go("Plant").tab("Files").upload(*files, answers=answers)
 
     def example(self, title):
-        return self.go("Plant").tab("Examples").click(title)
+        return self.go("Plant").tab("Files").click(title)
 
     def download(self, label, place=0):
         buttons = self.page.locator('[class*="st-key-download-"]').filter(has_text=label)

@@ -65,6 +65,8 @@ def test_look_alikes_are_refused(email):
         ({"email_verified": True}, True, True),
         ({"email_verified": "true"}, True, True),
         ({"xms_edov": True}, True, True),
+        ({"xms_edov": "1"}, True, True),
+        ({"xms_edov": "0"}, False, False),
         ({}, False, True),
         ({"email_verified": False}, False, False),
         ({"email_verified": "false"}, False, False),

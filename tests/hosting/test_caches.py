@@ -40,10 +40,9 @@ def test_visitors_share_one_copy_of_a_study_until_it_is_withdrawn(store):
         server.shared_study(study_id)
 
 
-@pytest.mark.parametrize("work", [memo.survey, memo.dominated_sample], ids=["survey", "dominated sample"])
-def test_work_on_a_result_is_done_once_and_does_not_keep_it_alive(work):
+def test_work_on_a_result_is_done_once_and_does_not_keep_it_alive():
     result = small_study().result
-    assert work(result) is work(result)
+    assert memo.dominated_sample(result) is memo.dominated_sample(result)
     held = weakref.ref(result)
     del result
     gc.collect()

@@ -19,10 +19,20 @@ def opened(page="recommendation", study=None, **state):
     return settled(app.run())
 
 
+def works_of(session):
+    works = [session.solving, session.proving, *(run.work for run in session.runs.by_name.values())]
+    return [work for work in works if work is not None]
+
+
+def finish(session):
+    """Wait for all work that is under way."""
+    assert all(work.task.done.wait(PATIENCE) for work in works_of(session) if work.task)
+
+
 def settled(app):
     session = app.session_state["session"]
-    while tasks := [work.task for work in (session.work, *session.background.values()) if work and work.task]:
-        assert all(task.done.wait(PATIENCE) for task in tasks)
+    while app.get("progress") or any(work.state.is_running for work in works_of(session)):
+        finish(session)
         app.run()
     assert not app.exception
     assert UNEXPECTED.partition(".")[0] not in text(app)

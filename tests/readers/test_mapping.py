@@ -4,7 +4,6 @@ import pytest
 
 from moga_core.readers import ReadError, ReadOptions, Source, TableOptions, read, read_plant
 from moga_core.readers.mapping import mapping_json
-from moga_core.readers.upload import Upload
 from tests.readers.samples import routes_of, volumes_of, xlsx
 
 ROLES = {"F1": "part", "F2": "machine", "F4": "time"}
@@ -92,57 +91,3 @@ def test_sheets_with_the_same_headings_are_told_apart_by_name():
 def test_a_mapping_that_cannot_be_used_says_why(export, mapping, message):
     with pytest.raises(ReadError, match=message):
         read_plant(export, file("m.json", mapping))
-
-
-ROUTES, DEMAND = file("routes.csv", "part,machine\nA,Saw\nA,Mill\n"), file("may.csv", "part,volume\nA,1\n")
-
-
-@pytest.mark.parametrize(
-    ("arrives", "ways"),
-    [
-        (file("routes.csv", "part,machine\nA,Saw 1\n"), {"": ["may.csv", "routes.csv"]}),
-        (file("hours.csv", "machine,available\nSaw,5\nMill,5\n"), {"": ["routes.csv", "may.csv", "hours.csv"]}),
-        (
-            file("june.csv", "part,volume\nA,2\n"),
-            {
-                "Replace may.csv, and keep routes.csv": ["routes.csv", "june.csv"],
-                "Add to the earlier files": ["routes.csv", "may.csv", "june.csv"],
-            },
-        ),
-        (
-            file("new.csv", "part,machine\nB,Drill\n"),
-            {
-                "Replace all the earlier files": ["new.csv"],
-                "Replace routes.csv, and keep may.csv": ["may.csv", "new.csv"],
-                "Add to the earlier files": ["routes.csv", "may.csv", "new.csv"],
-            },
-        ),
-    ],
-)
-def test_what_a_further_file_replaces(arrives, ways):
-    offered, upload = Upload.of([ROUTES, DEMAND]).followed_by([arrives])
-    assert [(words, [each.name for each in files]) for words, files in offered.items()] == list(ways.items())
-    assert (upload.files, upload.files[-1], upload.error) == (next(iter(offered.values())), arrives, None)
-
-
-def test_remembered_choices_are_used_only_where_they_fit():
-    remembered = file("m.json", VERSION_1)
-    assert Upload().followed_by([JUNE], remembered)[1].plant.machines == ("Mill", "Saw")
-    other = Upload().followed_by([Source("may.csv", ROUTES.data)], remembered)[1]
-    assert (other.plant.machines, other.has_choices) == (("Saw", "Mill"), False)
-    assert "for other tables" in str(Upload().followed_by([ROUTES, remembered])[1].error)
-
-
-def test_halves_of_a_routing_that_arrive_one_by_one_are_joined():
-    first = Upload.of([file("operation.csv", "name,item,duration per unit\nCut A,A,2\nMill A,A,3\n")])
-    _, upload = first.followed_by([file("operationresource.csv", "operation,resource\nCut A,Saw\nMill A,Mill\n")])
-    assert routes_of(upload.plant) == {"A": [("Saw", 2), ("Mill", 3)]}
-
-
-def test_files_and_choices_come_back_from_plain_json():
-    upload = Upload.of([JUNE, file("notes.txt", "A note")], ReadOptions(volumes={"B": 4}), file("m.json", VERSION_1))
-    packed = json.loads(json.dumps(upload.packed()))
-    again = Upload.unpacked(packed)
-    assert (again.files, again.options, again.plant.loads.tolist()) == (upload.files, upload.options, [5, 8])
-    assert Upload.unpacked(packed | {"data": "damaged"}).files == ()
-    assert Upload((Source("large.csv", bytes(2**21)),)).packed() is None

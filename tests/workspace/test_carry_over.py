@@ -7,7 +7,13 @@ from moga_core.designs.plant_words import overload_warning, plant_summary, sampl
 from moga_core.model.plant import Alternatives
 from moga_core.model.problem import Problem
 from moga_core.model.site import Site
-from moga_core.workspace.carry_over import carried_over
+from moga_core.workspace.carry_over import rules_for
+from moga_core.workspace.plant_edits import with_earlier_facts
+
+
+def carried_over(plant, previous, rules):
+    rules, notes = rules_for(plant := with_earlier_facts(plant, previous), previous, rules)
+    return replace(plant, notes=notes), rules
 
 
 def shop(names=("Saw", "Lathe", "Mill A", "Mill B", "Drill"), lathes=3):
