@@ -105,11 +105,11 @@ def write_files(study: Study, folder: Path | None) -> None:
     if folder is None:
         return
     from moga_core.analyses.verdict import decided
-    from moga_core.render.downloads import STUDY, ZIP, files  # Plotly is slow to import.
+    from moga_core.render.downloads import SOMETIMES, ZIP, files  # Plotly is slow to import.
 
     with console_job() as job:
         study = decided(study, job)
-    written, earlier = [], _earlier_files(folder / ZIP) | {STUDY, "floor.svg", "floor.dxf"}
+    written, earlier = [], _earlier_files(folder / ZIP).union(SOMETIMES)
     for name, make in files(study).items():
         try:
             data = make()

@@ -25,6 +25,19 @@ from moga_core.studies.file import study_bytes
 from moga_core.studies.study import Study
 
 WORKBOOK, REPORT, STUDY, ZIP = "results.xlsx", "report.html", "study.json", "results.zip"
+# Files that not every study has, and that a folder may hold without an archive to list them.
+SOMETIMES = (
+    "move_list.csv",
+    "sweep.csv",
+    "comparison.csv",
+    "work_centres_by_cell.csv",
+    "routings_by_cell.csv",
+    "split_parts.csv",
+    "positions.csv",
+    "floor.svg",
+    "floor.dxf",
+    STUDY,
+)
 WORKBOOK_DESIGNS = 50_000  # The CSV has the whole of a larger front.
 
 MakeTable = Callable[[], pd.DataFrame]
