@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moga_core.arrays import Floats, Ints, Labels, starts_of
+from moga_core.arrays import Floats, Ints, Labels, runs, starts_of
 from moga_core.model.allocation import Allocation
+from moga_core.model.measures import lot_moves
 from moga_core.model.problem import Problem
 
 
@@ -80,6 +81,33 @@ class Options:
                 options.append(steps)
                 places.append((own < (low + high) / 2).sum(axis=1))
         return Lots(np.array(parts), np.array(shares), np.concatenate(options), np.concatenate(places))
+
+    def some(self, lots: Lots, chosen: Ints) -> Lots:
+        steps = runs(starts_of(np.diff(self.problem.cell_plant.starts)[lots.parts]), chosen)
+        return Lots(lots.parts[chosen], lots.shares[chosen], lots.options[steps], lots.cells[steps])
+
+    def largest(self, lots: Lots) -> Lots:
+        """Each part wholly on the route of its largest lot."""
+        order = np.lexsort((-lots.shares, lots.parts))
+        kept = order[np.unique(lots.parts[order], return_index=True)[1]]
+        return self.some(lots, kept)._replace(shares=np.ones(len(kept)))
+
+    def moves(self, lots: Lots) -> Floats:
+        """Each lot's share of F1."""
+        plant = self.problem.cell_plant
+        numbers = np.arange(len(lots.parts)).repeat(np.diff(plant.starts)[lots.parts])
+        moves = lot_moves(numbers, lots.cells, len(lots.parts), self.problem.rules.moves)
+        return moves * lots.shares * plant.volumes[lots.parts]
+
+    def lots(self, labels: Labels, allocation: Allocation | None) -> Lots:
+        """The reverse of `allocation`."""
+        if allocation is None:
+            return self.first_lots(labels)
+        offered = self.steps * len(self.limits) + self.centres
+        wanted = allocation.steps(self.problem.cell_plant) * len(self.limits) + self.centre_of[allocation.machines]
+        order = np.argsort(offered, kind="stable")
+        options = order[np.searchsorted(offered, wanted, sorter=order)]
+        return Lots(allocation.parts, allocation.shares, options, labels[allocation.machines].astype(np.int64))
 
     def allocation(self, labels: Labels, lots: Lots) -> Allocation:
         """Every step of the lots must be in a pool that has a machine."""

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from moga_core.allocation.runs import Annealer, Run
+from moga_core.allocation.runs import AllocatedDesign, Annealer, Distance, Run
 from moga_core.arrays import Floats, Labels
 from moga_core.decide.topsis import TIE_DECIMALS, Yardstick
 from moga_core.model.allocation import Allocation
@@ -13,6 +13,13 @@ from moga_core.model.problem import Problem
 
 _LENGTH, _ROUNDS = 0.1, 3
 _ANSWERS_KEPT = 128
+
+
+def run_towards(yardstick: Yardstick, weights: Sequence[float], start: AllocatedDesign, length: float) -> Run:
+    """A run that seeks the greatest closeness, from a design."""
+    gap_factors, factors = yardstick.near(start.values, weights)
+    distance = Distance(yardstick.ideal, gap_factors)
+    return Run(factors, start.labels, start.lots, length, wants_families=True, distance=distance)
 
 
 class Allocator:
@@ -45,15 +52,7 @@ class Allocator:
 
         best = self._annealer(Run(np.eye(3)[0], labels, length=_LENGTH, moves_machines=False, splits=True), halt)
         for seed in range(_ROUNDS):
-            run = Run(
-                yardstick.slopes(best.values, weights[:3]),
-                labels,
-                best.lots,
-                _LENGTH,
-                seed,
-                moves_machines=False,
-                wants_families=True,
-            )
+            run = run_towards(yardstick, weights[:3], best, _LENGTH)._replace(seed=seed, moves_machines=False)
             best = min(best, self._annealer(run, halt), key=lambda found: rank(found.values))
         known = min(rows.tolist(), key=lambda row: rank(self._values[row]), default=None)
         if known is not None and rank(self._values[known]) <= rank(best.values):

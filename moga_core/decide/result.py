@@ -9,6 +9,7 @@ import numpy as np
 
 from moga_core.arrays import Bools, Floats, Ints, Labels
 from moga_core.decide.given_cells import Allocator
+from moga_core.decide.lead_time_limit import LeadTimeShares
 from moga_core.decide.topsis import TIE_DECIMALS, Arithmetic, Scaling, Yardstick
 from moga_core.decide.weights import Weights, scaled
 from moga_core.errors import InputError
@@ -118,7 +119,7 @@ class Result:
         weights: Weights | None = None,
         allocation: Allocation | None = None,
     ) -> Design:
-        """Measure any design against this yardstick.
+        """Measure any design against this yardstick. Under a limit on lead time, it may be simulated.
 
         Args:
             cells: A design; or each machine's cell under any names, in order or by the name of the machine or its
@@ -136,7 +137,7 @@ class Result:
         if (row := self.row_of(labels, allocation)) is not None:
             return self.design(row, weights)
         values = self.problem.evaluate_allocated(labels, allocation)
-        broken = self.problem.broken_rules(labels)
+        broken = self.problem.broken_rules(labels) + self._lead_times.broken(labels, allocation)
         return Design(
             self.machines,
             tuple((labels + 1).tolist()),
@@ -234,6 +235,10 @@ class Result:
     @cached_property
     def _allocator(self) -> Allocator:
         return Allocator(self.problem, self.yardstick, self.labels, self.values, self.allocations or ())
+
+    @cached_property
+    def _lead_times(self) -> LeadTimeShares:
+        return LeadTimeShares(self.problem)
 
     def _design(self, row: int, closeness: float) -> Design:
         generation = int(self.generations[row])

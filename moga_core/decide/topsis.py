@@ -12,6 +12,7 @@ from moga_core.errors import InputError
 
 Scaling = Literal["range", "vector"]
 TIE_DECIMALS = 12  # Closeness that agrees this far is equal.
+_LEAST_PULL = 0.01  # So that passing an estimated A* still gains.
 
 
 class Arithmetic(NamedTuple):
@@ -63,12 +64,17 @@ class Yardstick:
     def closeness(self, values: ArrayLike, weights: ArrayLike) -> Floats:
         return self.arithmetic(values, weights).closeness
 
-    def slopes(self, values: ArrayLike, weights: ArrayLike) -> Floats:
-        """What a rise in each objective costs in closeness at these values, up to a common factor."""
-        near, far, to_ideal, to_anti_ideal, _ = self.arithmetic(values, weights)
+    def near(self, values: ArrayLike, weights: ArrayLike) -> tuple[Floats, Floats]:
+        """Closeness near these values, as a cost for the annealing: S* plus a weighted sum of the objectives.
+
+        Returns the factors of the gaps in S*, and those of the sum, which stands for S-. At the values themselves the
+        cost has the slopes of closeness. Unlike those slopes alone, it does not reward running to an end of the front.
+        """
+        _, far, to_ideal, to_anti_ideal, _ = self.arithmetic(values, weights)
         counts = self.anti_ideal > self.ideal
         factors = np.asarray(weights) * counts / np.where(counts, self.scale, 1.0)
-        return factors * (near * to_anti_ideal / (to_ideal or 1.0) + far * to_ideal / (to_anti_ideal or 1.0) + 1e-9)
+        pull = far * to_ideal / (to_anti_ideal**2 or 1.0)
+        return factors, factors * np.clip(pull, _LEAST_PULL, 1.0)
 
     def for_many_weights(self, values: Floats) -> Callable[[Floats], Floats]:
         """A function from weightings to closeness: a row for each weighting, a column for each design."""

@@ -13,6 +13,13 @@ from moga_core.model.plant import Plant
 from moga_core.model.work_centres import further_name
 from moga_core.words import listing
 
+LEAST_LOT = 0.1  # Of its part's volume.
+
+
+def is_small_lot(shares: Floats) -> Bools:
+    """Which lots are under the least size. The search makes one only where it finds no other way to keep the loads."""
+    return shares < LEAST_LOT * (1 - 1e-7)
+
 
 def with_bought(plant: Plant, add: Sequence[str]) -> tuple[Plant, Bools]:
     """The plant with one more machine for each name, and which machines those are.

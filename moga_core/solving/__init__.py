@@ -12,6 +12,7 @@ import numpy as np
 from moga_core.allocation.identical import fewest_relocated
 from moga_core.allocation.routed_problem import routed_problem
 from moga_core.arrays import Floats, Ints
+from moga_core.decide.lead_time_limit import LeadTimeShares
 from moga_core.decide.result import UNKNOWN_GENERATION, Result, frozen_front, is_today, values_of
 from moga_core.decide.topsis import Scaling
 from moga_core.decide.weights import Weights, scaled
@@ -27,6 +28,7 @@ from moga_core.model.objectives import Objective
 from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
 from moga_core.model.rules import Rules, whole
+from moga_core.solving.lead_time_limit import within_lead_time
 from moga_core.solving.today import with_fewest_relocations, with_today
 
 Method = Literal["auto", "exact", "search", "paper"]
@@ -83,12 +85,29 @@ def solve(
     )
     _check_choice(scaling, get_args(Scaling), "scaling")
     _check_choice(method, get_args(Method), "method")
-    solving = _Solve(problem, job, scaling, paper_settings or PaperSettings(), provisional)
     get_ready(job, partial(refuse_contradictions, problem))
-    result = solving.with_choices(method) if problem.has_choices else solving.without_choices(method)
-    result = replace(with_fewest_relocations(result), seconds=time.perf_counter() - solving.started)
+    settings = paper_settings or PaperSettings()
+    if rules.max_lead_time is None:
+        result = _Solve(problem, job, scaling, settings, provisional).run(method)
+    else:
+        result = _under_lead_time_limit(problem, job, scaling, settings, method)
     job.report(1.0, "Done")
     return result
+
+
+def _under_lead_time_limit(
+    problem: Problem, job: Job, scaling: Scaling, settings: PaperSettings, method: Method
+) -> Result:
+    """The solve without the rule comes first, for its yardstick. Its designs may break the rule, so none is offered."""
+    shares = LeadTimeShares(problem)
+    get_ready(job, partial(allocation.prepare, problem))
+    get_ready(job, partial(shares.refuse_if_unknown, Job(workers=job.workers)))
+    job = replace(job, seconds=job.seconds and job.seconds / 2)
+    unlimited = Problem(problem.given_plant, replace(problem.rules, max_lead_time=None), problem.extra, problem.flow)
+    free = _Solve(unlimited, job.part(0, 0.5), scaling, settings, None).run(method)
+    started = time.perf_counter()
+    result = within_lead_time(free, shares, job.part(0.5, 1))
+    return replace(result, seconds=free.seconds + time.perf_counter() - started)
 
 
 class _Solve:
@@ -104,11 +123,15 @@ class _Solve:
         self.engines: dict[str, Engine] = {"exact": exact, "search": search, "paper": PaperEngine(settings)}
         self.provisional, self.started = provisional, 0.0
 
-    def without_choices(self, method: Method) -> Result:
-        chosen = _engine_for(self.problem, method)
-        return self._by(self.engines[chosen], chosen, self.job)
+    def run(self, method: Method) -> Result:
+        if self.problem.has_choices:
+            result = self._with_choices(method)
+        else:
+            chosen = _engine_for(self.problem, method)
+            result = self._by(self.engines[chosen], chosen, self.job)
+        return replace(with_fewest_relocations(result), seconds=time.perf_counter() - self.started)
 
-    def with_choices(self, method: Method) -> Result:
+    def _with_choices(self, method: Method) -> Result:
         """The search chooses cells and allocation together. Another engine then groups the plant as that routes it."""
         problem, job = self.problem, self.job
         if problem.extra:

@@ -170,7 +170,7 @@ class Checker:
         )
         return list(filter(self.obeys, every))
 
-    def fewest_moves(self, cell, splits=True):
+    def fewest_moves(self, cell, least_lot=0.1):
         """For given cells, by a program with a variable for every route; infinite if none keeps the limits."""
         room = defaultdict(float)
         for name, centre in self.centre_of.items():
@@ -185,7 +185,7 @@ class Checker:
                 costs.append(self.shop.volumes[part] * self._moves([pool[1] for pool in pools]))
         ones = [1] * len(self.routes)
         limits = LinearConstraint(np.transpose(columns), ones + [0] * len(room), [*ones, *room.values()])
-        answer = milp(costs, constraints=limits, bounds=Bounds(0, 1), integrality=int(not splits))
+        answer = milp(costs, constraints=limits, bounds=Bounds(least_lot, 1), integrality=2 if least_lot else 0)
         return answer.fun if answer.success else np.inf
 
     def _moves(self, cells):

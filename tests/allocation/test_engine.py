@@ -51,10 +51,10 @@ def test_engines_that_know_no_choices_give_sound_designs_and_claim_no_proof(meth
 
 
 def test_a_part_is_split_only_as_far_as_the_load_limit_demands():
-    result = solve(two_lines().plant(), Rules(2, 2, 2), (1, 0, 0), effort=QUICK)
+    result = solve(two_lines().plant(), Rules(2, 2, 2, max_load=1), (1, 0, 0), effort=QUICK)
     assert result.best().objectives[0] == pytest.approx(20)
     assert [lot.part for lot in result.lots(result.best())] == ["Shaft", "Shaft", "Block"]
-    limited = solve(two_lines().plant(), Rules(2, 2, 2, max_load=0.9), (1, 0, 0), effort=QUICK)
+    limited = solve(two_lines().plant(), Rules(2, 2, 2), (1, 0, 0), effort=QUICK)
     assert limited.best().objectives[0] == pytest.approx(30)
 
 
