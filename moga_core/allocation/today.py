@@ -7,6 +7,7 @@ import numpy as np
 
 from moga_core.allocation.runs import Annealer, Run
 from moga_core.arrays import Ints
+from moga_core.flow.batches import why_no_lead_time
 from moga_core.flow.layouts import Layout
 from moga_core.flow.network import SHARED
 from moga_core.flow.queueing import estimate
@@ -38,7 +39,7 @@ def today_layout(problem: Problem, settings: FlowSettings, design: Layout | None
     routings = _routings(plant, _centres(problem), problem.today is not None)
     layouts = [Layout(plant, routed, groups, families) for routed in routings]
     today = layouts[0]
-    if len(layouts) > 1:
+    if len(layouts) > 1 and not why_no_lead_time(plant, settings):
         today = min(layouts, key=lambda layout: estimate(layout.network(settings.without_levers())).hours)
     if design is None:
         return today

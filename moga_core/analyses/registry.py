@@ -7,7 +7,7 @@ from moga_core.analyses.budget_curve import BUDGET_CURVE
 from moga_core.analyses.cell_counts import CELL_COUNTS
 from moga_core.analyses.comparison import RIVALS
 from moga_core.analyses.floor import FLOOR
-from moga_core.analyses.lead_time import BATCH_CURVE, DEMAND_CURVE, LEAD_TIME
+from moga_core.analyses.lead_time import BATCH_CURVE, DEMAND_CURVE, LEAD_TIME, TRADE_OFF
 from moga_core.analyses.protocol import Analysis
 from moga_core.analyses.rollout import ROLLOUT
 from moga_core.analyses.sweep import SWEEP
@@ -19,6 +19,7 @@ ANALYSES: tuple[Analysis[Any], ...] = (
     LEAD_TIME,
     DEMAND_CURVE,
     BATCH_CURVE,
+    TRADE_OFF,
     FLOOR,
     ROLLOUT,
     CELL_COUNTS,

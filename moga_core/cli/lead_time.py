@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import asdict, replace
 from typing import Any
 
-from moga_core.analyses.lead_time import BATCH_CURVE, DEMAND_CURVE, LEAD_TIME
+from moga_core.analyses.lead_time import BATCH_CURVE, DEMAND_CURVE, LEAD_TIME, TRADE_OFF
 from moga_core.analyses.protocol import Analysis, answered
 from moga_core.cli.console import console_job, note, output_folder, print_json, print_section, print_table, write_files
 from moga_core.cli.floor import problem_and_cells, study_of
@@ -23,6 +23,8 @@ def add_flags(command: ArgumentParser) -> None:
     add_settings(command, needs_cells=False)
     command.add_argument("--design", help='simulate these cells: "1 1 2", "M1,M2 | M3" or a machine,cell file')
     command.add_argument("--curves", action="store_true", help="also try other demands, and other batch sizes")
+    text = "also find the designs from the quickest to that with the fewest moves"
+    command.add_argument("--trade-off", action="store_true", help=text)
 
 
 def run(arguments: Namespace) -> None:
@@ -34,6 +36,8 @@ def run(arguments: Namespace) -> None:
     further: list[Analysis[Any]] = []
     if arguments.curves:
         further += [DEMAND_CURVE, BATCH_CURVE]
+    if arguments.trade_off:
+        further.append(TRADE_OFF)
     with console_job(arguments.workers) as job:
         study = replace(study_of(problem, cells, arguments, job.part(0, 0.5)), flow=settings)
         share = 0.5 / (len(further) + 1)
@@ -43,7 +47,7 @@ def run(arguments: Namespace) -> None:
         note(f"The design breaks a rule. {broken}")
     write_files(study, folder)
     if arguments.json:
-        print_json(_json(study, further))
+        print_json(_json(study))
     else:
         _print(study, further)
 
@@ -64,12 +68,16 @@ def _print(study: Study, further: list[Analysis[Any]]) -> None:
                 print_table(table.make())
 
 
-def _json(study: Study, further: list[Analysis[Any]]) -> dict[str, object]:
+def _json(study: Study) -> dict[str, object]:
     answer = study.answer(LEAD_TIME)
     assert answer is not None
     shown = _times_json(study, answer.times)
-    for analysis in further:
-        shown[analysis.name.removeprefix("lead_time_")] = analysis.stored(study, study.answer(analysis))["points"]
+    for key, curve in (("by_demand", study.answer(DEMAND_CURVE)), ("by_batch_scale", study.answer(BATCH_CURVE))):
+        if curve is not None:
+            shown[key] = [point._asdict() for point in curve]
+    if found := study.answer(TRADE_OFF):
+        keys = ("cells", "in_one_cell", "moves", "hours", "margin")
+        shown["trade_off"] = [{key: getattr(each, key) for key in keys} for each in found]
     return solve_json(study) | {"lead_time": shown}
 
 

@@ -62,7 +62,7 @@ def headline(times: LeadTimes) -> str:
         return _without_figures(times, today, design)
     if times.today == times.design:
         return f"An order takes {unit.text(today)}, today and in these cells alike."
-    figures = f"order takes {unit.text(today)} today and {unit.figure(design)} in cells"
+    figures = _figures(times)
     if times.settings.move_wait is None:
         return _without_move_wait(times, figures)
     if times.standing == "about as quick" or abs(design / today - 1) < 0.01:
@@ -88,7 +88,7 @@ def what_would_help(times: LeadTimes) -> str:
     if ways:
         return f"These cells would be as quick as today {', or '.join(ways)}. {limit}"
     if wait:
-        return limit
+        return f"Without waits for moves, an {_figures(times)}. {limit}"
     return f"No move wait or set-up saving would make these cells as quick as today. {limit}"
 
 
@@ -184,6 +184,12 @@ def no_figure(side: LeadTime) -> str:
     return f"the queues grow without end at {loaded}"
 
 
+def _figures(times: LeadTimes) -> str:
+    unit = unit_of(times)
+    today, design = (times.with_unexplained(side) or 0.0 for side in (times.today, times.design))
+    return f"order takes {unit.text(today)} today and {unit.figure(design)} in cells"
+
+
 def _without_figures(times: LeadTimes, today: float | None, design: float | None) -> str:
     unit, left_out = unit_of(times), ""
     if times.settings.move_wait is None:
@@ -207,7 +213,11 @@ def _without_move_wait(times: LeadTimes, figures: str) -> str:
         return f"The cells are quicker if a batch now waits over {HOURS.text(wait)} for each move between departments."
     if times.standing == "quicker":
         return f"The cells are quicker, however long a batch now waits for each move. {figures}"
-    return f"The cells are quicker by about the waits for the moves that they save. {figures}"
+    moves, saved = times.today.moves, times.today.moves - times.design.moves
+    return (
+        "The cells are quicker by however long a batch now waits for the moves that they save: "
+        f"{number(saved, 2)} of the {number(moves, 2)} in an average order."
+    )
 
 
 def _log_orders(orders: Orders) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 
 from moga_core.arrays import Floats
 from moga_core.errors import InputError
-from moga_core.model.flow_settings import FlowSettings
+from moga_core.model.flow_settings import MAX_BATCH_SIZE, PERIOD_HOURS, FlowSettings
 from moga_core.model.plant import SECONDS_IN, Plant
 
 
@@ -37,10 +37,15 @@ def why_no_lead_time(plant: Plant, settings: FlowSettings) -> str:
         )
     if not plant.loads.any():
         return "Lead time needs steps that take time, on parts with a volume. This plant has none."
-    if period_hours(plant, settings) is None:
+    hours = period_hours(plant, settings)
+    if hours is None:
         return (
             "Lead time needs to know how long the machines work. "
             "Give the working hours in a period, or each machine's available time."
+        )
+    if not PERIOD_HOURS[0] <= hours <= PERIOD_HOURS[1]:
+        return (
+            f"Lead time cannot be worked out for a period of {hours:.3g} hours. Check the unit of the available times."
         )
     return ""
 
@@ -63,7 +68,7 @@ def is_on_calendar(plant: Plant, settings: FlowSettings) -> bool:
 
 def assumed_batch_size(plant: Plant) -> float:
     """A quarter of the median part's volume, and at least one piece."""
-    return max(float(np.median(plant.volumes[plant.volumes > 0])) / 4, 1.0)
+    return float(np.clip(np.median(plant.volumes[plant.volumes > 0]) / 4, 1, MAX_BATCH_SIZE))
 
 
 def completed(settings: FlowSettings, given_plant: Plant) -> FlowSettings:

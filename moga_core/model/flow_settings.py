@@ -7,15 +7,17 @@ from moga_core.errors import InputError
 from moga_core.model.checks import MAX_MACHINES
 from moga_core.model.rules import whole
 
+MAX_BATCH_SIZE = 10**12
+PERIOD_HOURS = (0.01, 10**6)  # The shortest period, and the longest.
 # What each number is called in an error, and its least and greatest value.
 _RANGES = {
     "move_wait": ("The move wait, in hours,", 0, 100_000),
-    "batch_size": ("The batch size", 0.001, 10**12),
+    "batch_size": ("The batch size", 0.001, MAX_BATCH_SIZE),
     "variation": ("The variation, a standard deviation over its mean,", 0, 3),
     "setup_saving": ("The set-up saving, where 0.5 is half,", 0, 1),
     "batch_scale": ("The batch scale, where 0.5 halves every batch,", 0.01, 100),
     "demand": ("The demand, where 1.15 is 15% more,", 0.01, 100),
-    "hours_a_period": ("The number of working hours in a period", 0.01, 10**6),
+    "hours_a_period": ("The number of working hours in a period", *PERIOD_HOURS),
     "hours_a_day": ("The number of working hours in a day", 1, 24),
     "real_lead_time": ("The real lead time, in hours,", 0.001, 10**6),
 }

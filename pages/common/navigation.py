@@ -10,6 +10,7 @@ TITLES = {
     "recommendation": "Recommendation",
     "plant": "Plant",
     "floor_plan": "Floor and money",
+    "lead_time": "Lead time",
     "objective_space": "Objective space",
     "sensitivity": "Weight sensitivity",
     "comparison": "Comparison",

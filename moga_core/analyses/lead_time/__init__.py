@@ -2,5 +2,6 @@
 
 from moga_core.analyses.lead_time.curves import BATCH_CURVE, DEMAND_CURVE
 from moga_core.analyses.lead_time.main import LEAD_TIME, LeadTimeAnswer
+from moga_core.analyses.lead_time.trade_off import TRADE_OFF
 
-__all__ = ["BATCH_CURVE", "DEMAND_CURVE", "LEAD_TIME", "LeadTimeAnswer"]
+__all__ = ["BATCH_CURVE", "DEMAND_CURVE", "LEAD_TIME", "TRADE_OFF", "LeadTimeAnswer"]

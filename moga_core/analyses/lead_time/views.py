@@ -50,7 +50,7 @@ def longest_waits(times: LeadTimes) -> pd.DataFrame:
 
 def families(grouping: Grouping, times: LeadTimes) -> pd.DataFrame:
     """The hours of all parts together, and then of each family, in each layout that has a lead time."""
-    names = {cell.label: cell.name for cell in grouping.cells} | {NO_FAMILY: "No family"}
+    names = {cell.label: f"Parts of {cell.name}" for cell in grouping.cells} | {NO_FAMILY: "No family"}
     rows = []
     for layout, side in sides(times).items():
         if side.split is not None:
@@ -89,7 +89,7 @@ def bars(grouping: Grouping, times: LeadTimes) -> go.Figure:
     texts = [f" {unit.figure(hours)}" for hours in ends.tolist()]
     at_ends = {"x": ends / unit.hours, "y": places, "text": texts, "textposition": "middle right", "cliponaxis": False}
     traces.append({"type": "scatter", "mode": "text", "showlegend": False, "hoverinfo": "skip", **at_ends})
-    ticks = [f"{label(family, 24)}, {layout.lower()}" for family, layout in table[["Family", "Layout"]].to_numpy()]
+    ticks = [f"{label(family, 30)}, {layout.lower()}" for family, layout in table[["Family", "Layout"]].to_numpy()]
     chart = figure(
         traces,
         110 + round(22 * (places[-1] + 1)),
