@@ -74,4 +74,6 @@ def _number_text(value: float | None, share: bool) -> str:
         return ""
     if share:
         return f"{_number_text(100 * value, False)}%"
+    if isinstance(value, int):
+        return str(value)
     return np.format_float_positional(value, 12, fractional=False, trim="-")

@@ -7,11 +7,11 @@ from typing import Any
 
 import streamlit as st
 
-from moga_core.engines.paper.settings import MAX_POPULATION
 from moga_core.solving.solver import METHOD_NAMES
 from moga_core.words import count
 from moga_core.workspace.history import Step
 from pages.common.cell_counts import how_many_cells
+from pages.common.fields import number_field
 from pages.common.navigation import page_named
 from pages.common.session import Session
 from pages.common.weights import weights_panel
@@ -129,9 +129,12 @@ def _solver(session: Session) -> None:
         else:
             session.change(replace(study, result=study.result.rescaled(scaling), solver=solver), "the scaling")
 
-    def number(label: str, field: str, **options: Any) -> None:
-        owner, setter = (solver, change) if hasattr(solver, field) else (solver.paper, change_paper)
-        bound(st.number_input, label, field, getattr(owner, field), partial(setter, field), **options)
+    def number(label: str, field: str, optional: bool = False, **options: Any) -> None:
+        if hasattr(solver, field):
+            value, setter = getattr(solver, field), change
+        else:
+            value, setter = getattr(solver.paper, field), change_paper
+        number_field(label, field, value, partial(setter, field), optional=optional, **options)
 
     about = "Automatic proves the best designs where that takes seconds, and searches otherwise."
     bound(
@@ -144,33 +147,17 @@ def _solver(session: Session) -> None:
         format_func=METHOD_NAMES.get,
         help=about,
     )
-    number("Seed", "seed", min_value=0, step=1)
+    number("Seed", "seed", whole=True)
     if solver.method != "exact":
-        number(
-            "Effort",
-            "effort",
-            min_value=0.0,
-            step=0.5,
-            help="Times the default work of a search.",
-        )
-        number(
-            "Or search for (seconds)",
-            "seconds",
-            min_value=0.0,
-            step=5.0,
-            optional=True,
-            placeholder="by effort",
-            help="The answer then depends on the computer's speed.",
-        )
+        number("Effort", "effort", help="Times the default work of a search.")
+        about = "The answer then depends on the computer's speed."
+        number("Or search for (seconds)", "seconds", optional=True, unit="s", placeholder="by effort", help=about)
     if solver.method == "paper":
-        number("Population", "population", min_value=2, max_value=MAX_POPULATION)
-        number("Generations", "generations", min_value=0, step=500, optional=True, placeholder="as in the paper")
-        for label, field in (
-            ("Crossover", "crossover"),
-            ("Mutation", "mutation"),
-            ("Share drawn from the best so far", "front_share"),
-        ):
-            number(label, field, min_value=0.0, max_value=1.0, step=0.01)
+        number("Population", "population", whole=True)
+        number("Generations", "generations", optional=True, whole=True, placeholder="as in the paper")
+        number("Crossover", "crossover", share=True)
+        number("Mutation", "mutation", share=True)
+        number("Share drawn from the best so far", "front_share", share=True)
     bound(
         st.selectbox,
         "Scaling",

@@ -13,7 +13,7 @@ from tests.browser.driver import dashboard
 from tests.hosting.helpers import Guest
 from tests.support import ROOT
 
-PAGES = ["Plant", "Rules and moves", "Objective space", "Weight sensitivity", "Comparison", "Share", "Recommendation"]
+PAGES = ["Plant", "Floor and money", "Objective space", "Weight sensitivity", "Comparison", "Share", "Recommendation"]
 # `dashboard` starts every server in its own empty folder.
 FROM_CHECKOUT = f"import os, runpy; os.chdir({str(ROOT)!r}); runpy.run_module('streamlit', run_name='__main__')"
 STARTS = {

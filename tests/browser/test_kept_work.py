@@ -36,10 +36,10 @@ def test_work_outlives_a_reload_a_dropped_connection_and_a_restart(browser, tmp_
         sockets = []
         engineer.page.route_web_socket("**/stream", lambda socket: sockets.append((socket, socket.connect_to_server())))
         engineer.open().bring(PLANT).fill("Number of cells", 2).slide("Load gap between cells", "End")
-        cells = engineer.go("Recommendation").click("Keep this scenario").cells()
+        cells = engineer.go("Comparison").tab("Scenarios").click("Keep this scenario").go("Recommendation").cells()
         secret = engineer.go("Share").fill("Title", "Hall 7").click("Share").main.locator("code").last.inner_text()
         engineer.go("Comparison").tab("Add your own").fill("The design", "M1, M2 | M3").tab("Ranking")
-        engineer.go("Rules and moves").edit(0, 0.8, "Typed bay").tab("What if").tab("Today").sees("Typed bay")
+        engineer.go("Plant").tab("Parts").edit(0, 0.3, "4321").tab("Rules").tab("Parts").sees("4321")
         engineer.fill("Number of cells", 99).sees("still the last good ones")
 
         def has_it_all():
@@ -47,15 +47,15 @@ def test_work_outlives_a_reload_a_dropped_connection_and_a_restart(browser, tmp_
             assert engineer.page.get_by_label("Number of cells", exact=True).input_value() == "99"
             assert "32% / 16% / 53%" in engineer.sidebar.inner_text()
             assert engineer.cells() == cells
-            engineer.sees("Closeness is left out")
+            engineer.go("Comparison").tab("Scenarios").sees("2 cells")
             engineer.go("Share").sees(secret)
             engineer.go("Comparison").tab("Add your own")
             assert engineer.page.get_by_label("The design", exact=True).input_value() == "M1, M2 | M3"
-            engineer.go("Rules and moves").sees("Typed bay")
+            engineer.go("Plant").tab("Parts").sees("4321")
 
         for end in sockets[-1]:
             end.close()
-        engineer.reconnected().sees("Typed bay")
+        engineer.reconnected().sees("4321")
         engineer.reload()
         has_it_all()
         stranger = Visitor(browser, url).open(engineer.page.url).go("Recommendation")

@@ -29,7 +29,7 @@ def test_a_link_outlives_a_restart_and_can_be_withdrawn(browser, tmp_path):
         manager.reload().sees("your own variation")
         assert manager.cells() == own_cells and "Please approve" not in manager.text()
         with manager.page.expect_download() as started:
-            manager.click("Machine cells")
+            manager.go("Share").click("Machine cells")
         assert started.value.suggested_filename == "variation_machine_cells.csv"
         own_link, _ = share(manager)
         assert manager.open(own_link).cells() == own_cells != cells
@@ -61,7 +61,7 @@ def test_a_saved_study_opens_again_and_a_damaged_one_loses_nothing(visitor):
 
 def test_the_report_opens_offline(visitor, browser, tmp_path):
     cells, headline = visitor.cells(), visitor.main.locator(".moga-lead").first.inner_text()
-    (tmp_path / "report.html").write_bytes(visitor.download("Report"))
+    (tmp_path / "report.html").write_bytes(visitor.go("Share").download("Report"))
     reader = Visitor(browser, "", offline=True)
     reader.page.goto((tmp_path / "report.html").as_uri())
     reader.main = reader.page.locator("body")

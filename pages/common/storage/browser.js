@@ -54,6 +54,7 @@ async function unlinkedNotes(store, { owner }) {
 
 async function ownNotes(store, data) {
   const own = notesKey(data);
+  page.knowsUnlinked ||= !data.link;
   // Following a link shows what was sent. Only a reload, or a new connection, brings back a variation of it.
   // In a frame the two look alike, so there a tab always gets its own variation back.
   const isFollowed = window.top === window && performance.getEntriesByType("navigation")[0]?.type === "navigate";
@@ -99,6 +100,12 @@ async function keep(store, data) {
   const lacking = needs.filter((id) => !files.some((key) => key[2] === id));
   if (lacking.length) return lacking;
 
+  if (!link && !page.knowsUnlinked) {
+    // This tab had work of its own before it followed a link. That stays, as the work of another tab.
+    const earlier = await done(store.get(notesKey(data)));
+    if (earlier) store.put({ ...earlier, key: notesKey(data, `${tabId()} ${earlier.time}`) });
+    page.knowsUnlinked = true;
+  }
   store.put({ key: notesKey(data), text: data.notes, link, needs, time, label });
   const notes = (await done(store.getAll(under(owner, "notes")))).sort(newestFirst);
   // Moving a slider, in however many tabs, must not push out a plant.

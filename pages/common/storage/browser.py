@@ -109,10 +109,12 @@ class Storage:
         st.fragment(self._keep)(session)
 
     def _keep(self, session: Session) -> None:
+        warning, others = self.warning, self._others_as_shown()
+        wanted, self._wanted = self._wanted, []
+        texts = self.copy.texts(wanted)  # Slow for a large study, so the next redraw is not locked out meanwhile.
         with session.lock:
-            warning, others = self.warning, self._others_as_shown()
             self._take_news(session)
-            data = self._request(session)
+            data = self._request(session) | {"files": texts}
         if self._must_redraw or warning != self.warning or others != self._others_as_shown():
             self._must_redraw = False
             st.rerun()
@@ -128,13 +130,11 @@ class Storage:
             return {}
         if self.fetching:
             return {"fetch": self.fetching}
-        wanted, self._wanted = self._wanted, []
-        texts = self.copy.texts(wanted)
         self._notes = notes = self.copy.notes(session)
         basis = (_as_json(notes), list(session.links))
         if basis != self._sent[0]:
             self._sent = basis, self._record(session, notes, basis[0])
-        return self._sent[1] | {"files": texts}
+        return self._sent[1]
 
     def _record(self, session: Session, notes: Notes, text: str) -> dict[str, Any]:
         close = self.seal.close
