@@ -9,6 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from moga_core import readers
+from moga_core.errors import InputError
 from moga_core.readers import Question, ReadOptions, TableOptions, TableReport
 from moga_core.words import count
 from pages.common.tables import grid
@@ -77,10 +78,19 @@ def for_all_files(options: ReadOptions, key: str) -> ReadOptions:
             encoding=_pick("Encoding", readers.ENCODINGS, options.encoding, key),
             separator=_pick("Separator", readers.SEPARATORS, options.separator, key),
             decimal=_pick("Decimal mark", readers.DECIMAL_MARKS, options.decimal, key),
-            batch_size=st.number_input(
-                "Batch size, for set-up times", 1.0, None, options.batch_size, 1.0, "%g", f"{key} batch"
-            ),
+            batch_size=_batch_size(options.batch_size, key),
         )
+
+
+def _batch_size(current: float | None, key: str) -> float | None:
+    with st.container():
+        shown = "" if current is None else f"{current:.12g}"
+        typed = st.text_input("Batch size, for set-up times", shown, key=f"{key} batch")
+        try:
+            return ReadOptions(batch_size=readers.typed_number(typed, "The batch size")).batch_size
+        except InputError as error:
+            st.error(plain(str(error)))
+            return current
 
 
 def _table(table: TableReport, own: TableOptions, key: str) -> TableOptions:

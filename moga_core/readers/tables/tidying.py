@@ -94,7 +94,7 @@ def _sums_of_rows_above(table: Table, part_column: int) -> Bools:
     marked = np.isin(body, marks)
     marked[:, marked.mean(axis=0) > 0.6] = False
     start, subtotals = 0, 0.0
-    for row in np.flatnonzero(totals[1:] | (used_rows(marked) & ~numbered)[1:]) + 1:
+    for row in (np.flatnonzero((totals | (used_rows(marked) & ~numbered))[1:]) + 1).tolist():
         # The sum may run from the last total, from the part's first row, or from the top.
         sums = before[row] - np.array([before[start], before[max(start, part_starts[row - 1])], subtotals])
         part = key(grid.texts[parts[row - 1]])
