@@ -14,10 +14,11 @@ from pages.common.session import Session
 from pages.common.widgets import plain, say
 from pages.panels.advice import advice
 from pages.panels.cell_names import rename_cells
-from pages.panels.floor_plan import two_floors
+from pages.panels.floor_plan_chart import floor_chart
 
 _LINKS = {
     "floor_plan": "The phases, the moves and the rates",
+    "lead_time": "Where orders wait, and the levers",
     "objective_space": "The trade-offs between designs",
     "share": "The report, the files and a link",
 }
@@ -26,17 +27,16 @@ _LINKS = {
 def show(session: Session) -> None:
     with st.container(gap="xsmall"):
         introduction(session)
-        is_ready = work_out(session)
+        verdict = held_verdict(session.study) if work_out(session) else None
         study, result = session.study, session.result
-        if is_ready:
-            st.html(fragments.verdict(held_verdict(study)))
-        else:  # Half the evidence could give the opposite verdict.
+        if verdict is None:  # Half the evidence could give the opposite verdict.
             say(f"The design has {conclusions.cell_sizes(study.grouping)}. The verdict on it follows.", "lead")
-        if is_ready and study.floor_plan is not None:
-            two_floors(study.floor_plan)
-    needs_help = is_ready and held_verdict(study).needs_advice
+        else:
+            st.html(fragments.verdict(verdict))
+        if verdict is not None and verdict.plan is not None:
+            floor_chart(verdict.plan, "floor summary")
     with st.container():
-        if needs_help:
+        if verdict is not None and verdict.needs_advice:
             advice(session, unasked=not session.link)
     st.subheader("The cells", anchor=False)
     with st.container(gap="xsmall"):
@@ -46,7 +46,7 @@ def show(session: Session) -> None:
     st.html(fragments.cell_cards(study.grouping, with_origins=False))
     rename_cells(session)
     with st.container():
-        if is_ready and not needs_help:
+        if verdict is not None and not verdict.needs_advice:
             advice(session, unasked=False)
     with st.container(horizontal=True):
         for page, about in _LINKS.items():

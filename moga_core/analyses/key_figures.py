@@ -1,13 +1,19 @@
-"""Today against the whole design, in the few amounts that a manager asks for first."""
+"""Today against what is proposed, in the few amounts that a manager asks for first."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
+
+import numpy as np
 
 from moga_core.allocation.today import today_layout
 from moga_core.designs.lead_time import LeadTimes
 from moga_core.designs.lead_time_words import unit_of
 from moga_core.designs.money import Money
 from moga_core.designs.money_words import amount, duration
+from moga_core.designs.phase_layouts import partly_built
+from moga_core.designs.phases import Phase
 from moga_core.designs.units import a_period, load_text
+from moga_core.flow.layouts import Layout
 from moga_core.flow.lead_time import LeadTime
 from moga_core.model import measures
 from moga_core.model.labels import labels_of
@@ -18,68 +24,87 @@ NOT_KNOWN = "not known"
 
 
 class KeyFigure(NamedTuple):
-    """A figure of the design, and a `remark` that gives today's or says what it includes."""
+    """A figure of the proposal, and a `remark` that gives today's or says what it includes."""
 
     name: str
     value: str
     remark: str = ""
 
 
-def key_figures(study: Study, times: LeadTimes | None, money: Money | None) -> tuple[KeyFigure, ...]:
-    return _lead_time(times), _moves(study), _busiest_machine(study), _cost(money), _payback(money)
+def key_figures(
+    study: Study, times: LeadTimes | None, money: Money | None, phases: Sequence[Phase]
+) -> tuple[KeyFigure, ...]:
+    """The figures of the shop after these phases or, if there are none, with the whole design built at once."""
+    grouping, problem = study.grouping, study.result.problem
+    proposed = Layout(problem.given_plant, grouping.routed_shop, grouping.shop_labels, grouping.part_families)
+    if 0 < len(phases) < len(grouping.cells):
+        proposed = partly_built(grouping, proposed, [phase.cell - 1 for phase in phases])
+    today = today_layout(problem, study.flow, proposed)
+    shop = (_lead_time(times, phases), _moves(study, today, proposed), _busiest_machine(today, proposed))
+    currency = study.rates.currency
+    if phases:
+        moves = [move for phase in phases for move in phase.moves]
+        moved = {move.machine for move in moves if move.machine in problem.given_plant.machines}
+        bought, last = {move.machine for move in moves} - moved, phases[-1]
+        return *shop, _cost(last.one_off, len(moved), len(bought), currency), _payback(last, currency)
+    if money is None or (money.before is None and money.one_off is None):
+        return *shop, KeyFigure("One-off cost", NOT_KNOWN), KeyFigure("Payback", NOT_KNOWN)
+    kinds = [cost.kind for cost in money.costs]
+    return *shop, _cost(money.one_off, kinds.count("move"), kinds.count("buy"), currency), _payback(money, currency)
 
 
-def _lead_time(times: LeadTimes | None) -> KeyFigure:
+def _lead_time(times: LeadTimes | None, phases: Sequence[Phase]) -> KeyFigure:
     if times is None:
         return KeyFigure("Lead time", NOT_KNOWN)
 
-    def text(side: LeadTime) -> str:
-        hours = times.with_unexplained(side)
+    def text(hours: float | None, side: LeadTime) -> str:
         if hours is not None:
             return unit_of(times).text(hours)
-        return "without end" if side.overloaded else "too long to tell"
+        return "endless queues" if side.overloaded else "too long to tell"
 
-    remark = f"today {text(times.today)}"
-    if times.settings.move_wait is None:
+    hours = phases[-1].lead_hours if phases else times.with_unexplained(times.design)
+    remark = f"today {text(times.with_unexplained(times.today), times.today)}"
+    if times.settings.move_wait is None and hours is not None:
         remark += ", both without waits for moves"
-    return KeyFigure("Lead time", text(times.design), remark)
+    return KeyFigure("Lead time", text(hours, times.design), remark)
 
 
-def _moves(study: Study) -> KeyFigure:
-    grouping, problem = study.grouping, study.result.problem
-    name, value = f"Moves between cells {a_period(problem.given_plant)}", number(grouping.values[0])
-    if grouping.today is not None:
-        return KeyFigure(name, value, f"today {number(grouping.today.values[0])}")
-    departments = labels_of(problem.cell_plant.work_centres.numbers.tolist())
-    moves = measures.part_moves(problem.cell_plant, departments, problem.rules.moves).sum()
-    return KeyFigure(name, value, f"today {number(moves)}, if each work centre is a department")
+def _moves(study: Study, today: Layout, proposed: Layout) -> KeyFigure:
+    problem = study.result.problem
+
+    def moves(layout: Layout) -> str:
+        is_shared = layout.groups < 0
+        plant = layout.routed.plant.without(np.flatnonzero(is_shared))
+        labels = labels_of(layout.groups[~is_shared].tolist())
+        return number(measures.part_moves(plant, labels, problem.rules.moves).sum())
+
+    remark = f"today {moves(today)}"
+    if problem.today is None:
+        remark += ", with a department for each work centre"
+    return KeyFigure(f"Moves between cells {a_period(problem.given_plant)}", moves(proposed), remark)
 
 
-def _busiest_machine(study: Study) -> KeyFigure:
-    plant, today = study.grouping.routed_shop.plant, today_layout(study.result.problem, study.flow).routed.plant
-    name = "Load of the busiest machine"
+def _busiest_machine(today: Layout, proposed: Layout) -> KeyFigure:
+    plant, name = proposed.given_plant, "Load of the busiest machine"
     if plant.available is None:
         name += f" {a_period(plant)}"
-    return KeyFigure(name, load_text(plant, plant.loads.max()), f"today {load_text(plant, today.loads.max())}")
+    before, after = (load_text(plant, layout.routed.plant.loads.max()) for layout in (today, proposed))
+    return KeyFigure(name, after, f"today {before}")
 
 
-def _cost(money: Money | None) -> KeyFigure:
-    if money is None or (money.before is None and not money.costs):
-        return KeyFigure("One-off cost", NOT_KNOWN)
-    kinds = [cost.kind for cost in money.costs]
-    remark = f"to move {count(kinds.count('move'), 'machine')}"
-    if "buy" in kinds:
-        remark += f" and buy {kinds.count('buy')}"
-    value = NOT_KNOWN if money.one_off is None else amount(money.one_off, money.rates.currency)
-    return KeyFigure("One-off cost", value, remark)
+def _cost(one_off: float | None, moved: int, bought: int, currency: str) -> KeyFigure:
+    remark = f"to move {count(moved, 'machine')}"
+    if bought:
+        remark += f" and buy {bought}"
+    return KeyFigure("One-off cost", NOT_KNOWN if one_off is None else amount(one_off, currency), remark)
 
 
-def _payback(money: Money | None) -> KeyFigure:
-    if money is None or money.saving is None:
+def _payback(figures: Money | Phase, currency: str) -> KeyFigure:
+    if figures.saving is None:
         return KeyFigure("Payback", NOT_KNOWN)
-    remark = f"saving {amount(money.saving, money.rates.currency)} a year"
-    if money.one_off is None:
+    remark = f"saving {amount(figures.saving, currency)} a year"
+    if figures.one_off is None:
         return KeyFigure("Payback", NOT_KNOWN, remark)
-    if not money.one_off and money.saving >= 0:
+    if not figures.one_off and figures.saving >= 0:
         return KeyFigure("Payback", "nothing to pay", remark)
-    return KeyFigure("Payback", duration(money.payback_years), remark)
+    return KeyFigure("Payback", duration(figures.payback_years), remark)

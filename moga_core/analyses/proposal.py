@@ -7,13 +7,17 @@ import pandas as pd
 
 from moga_core.analyses.floor import example_note, study_money
 from moga_core.analyses.lead_time import LEAD_TIME
+from moga_core.analyses.rollout import ROLLOUT
+from moga_core.analyses.verdict import Verdict
 from moga_core.designs import conclusions, lead_time_words, money_words
 from moga_core.designs.allocation_words import allocation_notes
 from moga_core.designs.grouping import Cell
+from moga_core.designs.money import Money
 from moga_core.designs.units import a_period, load_text
 from moga_core.examples import origin_of
 from moga_core.floor.moves import Move
 from moga_core.floor.plan import FloorPlan
+from moga_core.plots.floor.cell_sheet import cell_sheet
 from moga_core.sections import Drawing, Piece, Section, Table, Text
 from moga_core.studies.study import Study
 from moga_core.words import count, listing, number
@@ -22,46 +26,30 @@ from moga_core.words import count, listing, number
 _MOST_PARTS, _MOST_NAMES, _MOST_MOVES, _MOST_NOTES = 30, 6, 160, 6
 
 
-def cell_section(study: Study, cell: Cell, plan: FloorPlan | None) -> Section:
-    """One cell as its supervisor needs it: its corner of the floor, its machines, its parts and their lead time."""
-    grouping, plant = study.grouping, study.result.problem.given_plant
-    family = np.flatnonzero(grouping.part_families == cell.label)
-    family = family[np.argsort(-plant.volumes[family], kind="stable")]
-    volume = f"{number(plant.volumes[family].sum())} pieces {a_period(plant)}"
-    summary = f"{count(len(cell.machines), 'machine')} make {count(len(family), 'part')}, {volume}."
-    pieces: list[Piece] = [Text(f"{summary} {_family_lead_time(study, cell)}".strip(), "lead")]
-    if plan is not None:
-        pieces.append(Drawing("", str))
-    pieces.append(Table("", partial(_machines, study, cell, plan)))
-    if len(family):
-        parts = (f"{plant.parts[j]} ({number(plant.volumes[j])})" for j in family)
-        pieces.append(Text(f"Parts, with their pieces {a_period(plant)}: {listing(parts, _MOST_PARTS)}."))
-    return Section(cell.name, pieces)
+def cell_sections(study: Study, verdict: Verdict) -> list[Section]:
+    """A sheet for each cell that is proposed: in the order of the phases, if there are any."""
+    cells = study.grouping.cells
+    if verdict.phases:
+        by_label = {cell.label: cell for cell in cells}
+        cells = [by_label[phase.cell - 1] for phase in verdict.phases]
+    return [_cell_section(study, cell, verdict) for cell in cells]
 
 
-def schedule_section(study: Study) -> Section:
-    """The moves of each advised phase; or those of the whole design, where no phase is advised."""
-    rollout, plan, currency = None, study.floor_plan, study.rates.currency
-    if plan is None:
-        return Section("The move schedule", [])
-    if rollout is None or not rollout.advised:
-        pieces = [Text(money_words.moves_sentence(plan)), *_moves(plan.move_order, _MOST_MOVES)]
-        return Section("The move schedule", pieces)
-    pieces, room = [], _MOST_MOVES
-    for place, phase in enumerate(rollout.phases, 1):
-        saving = money_words.amount(phase.saving, currency)
-        text = f"Phase {place}, {phase.name}: {count(len(phase.moves), 'move')} for "
-        text += f"{money_words.amount(phase.cost, currency)}. The shop then saves {saving} a year."
-        if place > rollout.advised:
-            pieces.append(Text(f"Not advised. {text}", "quiet"))
-            continue
-        pieces += [Text(text, "lead"), *_moves(phase.moves, room)]
+def schedule_section(study: Study, verdict: Verdict) -> Section:
+    """The moves of each phase, or else those of the whole design. There are none for cells that are not to be built."""
+    pieces: list[Piece] = []
+    room = _MOST_MOVES
+    for place, phase in enumerate(verdict.phases, 1):
+        pieces += [Text(f"Phase {place}. {phase.sentence(study.rates)}", "lead"), *_moves(phase.moves, room)]
         room = max(room - len(phase.moves), 0)
+    plan = verdict.plan
+    if not pieces and plan is not None and plan.move_order and verdict.decision != "do not build":
+        pieces = [Text(money_words.moves_sentence(plan)), *_moves(plan.move_order, room)]
     return Section("The move schedule", pieces)
 
 
-def assumptions_section(study: Study) -> Section:
-    problem, plan, money = study.result.problem, study.floor_plan, study_money(study)
+def assumptions_section(study: Study, verdict: Verdict) -> Section:
+    problem, plan, money = study.result.problem, verdict.plan, study_money(study)
     plant, simulated = problem.given_plant, study.answer(LEAD_TIME)
     topics = {
         "The plant": [origin_of(plant), *plant.notes[:_MOST_NOTES]],
@@ -85,13 +73,41 @@ def assumptions_section(study: Study) -> Section:
         topics["Money"] = [*money.missing]
         if money.saving is not None:
             topics["Money"] += [
-                *money_words.details(money),
-                money_words.rerouting(plan, money),
+                *_worth(study, verdict, money),
                 *money_words.assumptions(money),
                 example_note(plan, study.rates),
             ]
     texts = {topic: " ".join(filter(None, sentences)) for topic, sentences in topics.items()}
     return Section("What this assumes", [Section(topic, [Text(text)]) for topic, text in texts.items() if text])
+
+
+def _cell_section(study: Study, cell: Cell, verdict: Verdict) -> Section:
+    """One cell as its supervisor needs it: its corner of the floor, its machines, its parts and their lead time."""
+    grouping, plant, plan = study.grouping, study.result.problem.given_plant, verdict.plan
+    family = np.flatnonzero(grouping.part_families == cell.label)
+    family = family[np.argsort(-plant.volumes[family], kind="stable")]
+    volume = f"{number(plant.volumes[family].sum())} pieces {a_period(plant)}"
+    summary = f"{count(len(cell.machines), 'machine')} make {count(len(family), 'part')}, {volume}."
+    pieces: list[Piece] = [Text(f"{summary} {_family_lead_time(study, cell)}".strip(), "lead")]
+    if plan is not None:
+        pieces.append(Drawing("", partial(cell_sheet, plan, cell.name)))
+    pieces.append(Table("", partial(_machines, study, cell, plan)))
+    if len(family):
+        parts = (f"{plant.parts[j]} ({number(plant.volumes[j])})" for j in family)
+        pieces.append(Text(f"Parts, with their pieces {a_period(plant)}: {listing(parts, _MOST_PARTS)}."))
+    return Section(cell.name, pieces)
+
+
+def _worth(study: Study, verdict: Verdict, money: Money) -> list[str]:
+    """The net present value of what is proposed, and whether something else is worth more."""
+    rollout = study.answer(ROLLOUT)
+    if rollout is not None and len(verdict.phases) == rollout.advised > 0:
+        return [rollout.conclusion()]
+    if verdict.phases:
+        value = money_words.amount(verdict.phases[-1].net_present_value, study.rates.currency)
+        return [f"The net present value of these phases is {value}."]
+    rerouting = "" if verdict.plan is None else money_words.rerouting(verdict.plan, money)
+    return [*money_words.details(money), rerouting]
 
 
 def _family_lead_time(study: Study, cell: Cell) -> str:

@@ -8,12 +8,16 @@ from moga_core.analyses.floor import FLOOR, fault_texts, study_money
 from moga_core.analyses.key_figures import KeyFigure, key_figures
 from moga_core.analyses.lead_time import LEAD_TIME
 from moga_core.analyses.protocol import Analysis, answered
+from moga_core.analyses.rollout import ROLLOUT
 from moga_core.designs import conclusions, lead_time_words, money_words
 from moga_core.designs.lead_time import LeadTimes, why_no_lead_time
 from moga_core.designs.money import Money
+from moga_core.designs.phases import Phase
 from moga_core.designs.risks import risks
+from moga_core.designs.rollout import why_no_rollout
 from moga_core.engines.job import Job
 from moga_core.errors import InputError
+from moga_core.floor.plan import FloorPlan
 from moga_core.studies.study import Study
 from moga_core.words import count, listing
 
@@ -26,6 +30,7 @@ class Verdict:
     """All in plain sentences. The decision is "open" where it needs something that the user has not given.
 
     `reason` says why, and `next_step` what to build first or else what to do instead. The gravest risk comes first.
+    `figures` and `plan` are of the shop after `phases` or, where there are none, of the whole design built at once.
     """
 
     decision: Decision
@@ -34,6 +39,8 @@ class Verdict:
     next_step: str
     figures: tuple[KeyFigure, ...]
     risks: tuple[str, ...]
+    phases: tuple[Phase, ...]
+    plan: FloorPlan | None
     needs_advice: bool  # The design is weak, or slower than today.
 
 
@@ -49,6 +56,8 @@ def needed_analyses(study: Study) -> list[Analysis[Any]]:
     analyses: list[Analysis[Any]] = [FLOOR]
     if not why_no_lead_time(study.result.problem.given_plant, study.flow):
         analyses.insert(0, LEAD_TIME)
+    if not why_no_rollout(study.grouping, study.rates):
+        analyses.append(ROLLOUT)
     return analyses
 
 
@@ -76,17 +85,41 @@ class _Evidence:
         self.study, self.grouping, self.plan = study, study.grouping, study.floor_plan
         self.plant = study.result.problem.given_plant
         self.money: Money | None = study_money(study)
-        self.rollout: Any = None
-        simulated = study.answer(LEAD_TIME)
+        simulated, rollout = study.answer(LEAD_TIME), study.answer(ROLLOUT)
         self.times: LeadTimes | None = None if simulated is None else simulated.times
+        self.rollout = rollout if rollout is not None and rollout.is_complete else None
+        self.phases = self._phases_to_build()
+        self.is_partial = 0 < len(self.phases) < len(self.grouping.cells)
 
     def verdict(self) -> Verdict:
         answer = self._nothing_to_build() or self._build_part() or self._do_not_build() or self._open() or self._build()
         reason = " ".join(filter(None, answer.reasons))
-        further_risks = tuple(risk for risk in self._risks(answer.decision) if risk and risk not in reason)
-        figures = key_figures(self.study, self.times, self.money)
-        needs_advice = self.grouping.is_weak or self._is_slower()
-        return Verdict(answer.decision, answer.headline, reason, answer.next_step, figures, further_risks, needs_advice)
+        phases = self.phases if answer.decision in ("build", "build part") else ()
+        return Verdict(
+            decision=answer.decision,
+            headline=answer.headline,
+            reason=reason,
+            next_step=answer.next_step,
+            figures=key_figures(self.study, self.times, self.money, phases),
+            risks=tuple(risk for risk in self._risks(answer.decision, phases) if risk and risk not in reason),
+            phases=phases,
+            plan=phases[-1].plan if phases else self.plan,
+            needs_advice=self.grouping.is_weak or self._is_slower(),
+        )
+
+    def _phases_to_build(self) -> tuple[Phase, ...]:
+        """The roll-out's advice, unless the user has laid the floor out, or all cells at once pay better than some."""
+        rollout, plan = self.rollout, self.plan
+        if rollout is None or not rollout.advised or self.grouping.is_weak:
+            return ()
+        if self.study.floor.floor == "clear" or (plan is not None and (plan.layout.edited or plan.pinned.any())):
+            return ()
+        advised = rollout.phases[: rollout.advised]
+        if len(advised) < len(rollout.phases) and self._whole_pays_more_than(advised[-1]):
+            return ()
+        while advised and self.study.flow.move_wait is not None and self._is_slower_after(advised[-1]):
+            advised = advised[:-1]
+        return advised if advised and advised[-1].net_present_value > 0 else ()
 
     def _nothing_to_build(self) -> _Answer | None:
         grouping, plan = self.grouping, self.plan
@@ -94,60 +127,56 @@ class _Evidence:
             return _Answer("nothing to build", "There is nothing to build.", [conclusions.headline(grouping)], "")
         keeps_cells = grouping.today is not None and not grouping.relocations and not grouping.problem.rules.add
         if keeps_cells and not (self.money and self.money.costs and self.money.pays):
-            return _Answer("nothing to build", "Keep today's layout.", [self._description()], "")
-        if plan is not None and not plan.move_order and not grouping.is_weak:
+            why = conclusions.weakness(grouping) if grouping.is_weak else self._description()
+            return _Answer("nothing to build", "Keep today's layout.", [why], "")
+        if plan is not None and not plan.move_order and not grouping.is_weak and not self._is_slower():
             reasons = [self._money_sentence(), self._description()]
             return _Answer("nothing to build", "There is nothing to build: no machine moves.", reasons, "")
         return None
 
     def _build_part(self) -> _Answer | None:
-        """Where some phases pay better than the whole design, or the capital does not reach to all of it."""
-        if self.rollout is None or not 0 < self.rollout.advised < len(self.rollout.phases) or self.grouping.is_weak:
+        if self.rollout is None or not self.is_partial:
             return None
-        advised = self.rollout.phases[: self.rollout.advised]
-        last, currency = advised[-1], self.study.rates.currency
-        if self._whole_pays_more_than(last) or self._is_slower_after(last):
-            return None
-        cost, saving = (money_words.amount(figure, currency) for figure in (last.one_off, last.saving))
-        text = f"Building {listing((phase.name for phase in advised), 4)} costs {cost} and saves {saving} a year."
-        if last.lead_hours is not None:
-            text += f" An order then takes {lead_time_words.duration(last.lead_hours, self.study.flow)}."
         rest = "The other cells would not pay for themselves."
-        if self.rollout.phases[-1].net_present_value > last.net_present_value or self._is_beyond_capital():
-            rest = "The capital does not reach to more that pays."
-        headline = f"Build {len(advised)} of the {len(self.grouping.cells)} cells."
-        return _Answer("build part", headline, [text, rest], self.rollout.first_step())
+        if len(self.phases) < self.rollout.advised:
+            rest = "With more cells, orders would take longer than today."
+        elif any(phase.net_present_value > self.phases[-1].net_present_value for phase in self.rollout.phases):
+            rest = "Further cells would pay, but pass the capital."
+        headline = f"Build {len(self.phases)} of the {len(self.grouping.cells)} cells: "
+        headline += f"{listing((phase.name for phase in self.phases), 3)}."
+        return _Answer("build part", headline, [rest], self.rollout.first_step())
 
     def _do_not_build(self) -> _Answer | None:
-        loss = None if self.money is None else money_words.does_not_pay(self.money)
+        loss = None
+        if self.money is not None and not self.phases:
+            loss = money_words.does_not_pay(self.money)
         weakness = conclusions.weakness(self.grouping) if self.grouping.is_weak else None
         slowness = self._lead_time_sentence() if self._is_slower() else None
         reasons = [loss, weakness, slowness]
-        if loss and self.times is not None and self.times.standing == "quicker":
-            reasons.append(self._lead_time_sentence())
-            worth = "Build them only if the shorter lead time is worth the loss."
-            return _Answer("do not build", "Do not build these cells to save money.", reasons, worth)
         if weakness:
-            return _Answer("do not build", "Do not build these cells.", reasons, "See what would help.")
+            return _Answer("do not build", "Do not build these cells.", reasons, "")
         if slowness:
-            limit = "Set a limit on lead time, so that the search seeks cells that are no slower than today."
+            limit = "A limit on lead time makes the search seek cells that are no slower than today."
             return _Answer("do not build", "Do not build these cells: they are slower.", reasons, limit)
+        if loss and self.times is not None and self.times.standing == "quicker":
+            worth = "Build them only if the shorter lead time is worth the loss."
+            return _Answer("do not build", "These cells do not pay.", [loss, self._lead_time_sentence()], worth)
         if loss:
-            return _Answer("do not build", "Do not build these cells.", reasons, "Try another number of cells.")
-        if self._is_beyond_capital() and not (self.rollout and self.rollout.advised == len(self.rollout.phases)):
-            reasons = [self._money_sentence(), "That is more than the capital, within which no phase is advised."]
-            return _Answer("do not build", "Do not build these cells yet.", reasons, "Raise the capital.")
+            return _Answer("do not build", "Do not build these cells.", reasons, "")
+        if self._is_beyond_capital() and not self.phases:
+            reasons = [self._money_sentence(), "That is more than the capital, and no part of it is advised."]
+            return _Answer("do not build", "Do not build these cells yet.", reasons, "")
         return None
 
     def _open(self) -> _Answer | None:
         cells = count(len(self.grouping.cells), "cell")
         if self.times is not None and self.times.standing == "slower":  # Only because the move wait is left out.
-            ask = "Give the hours that a batch now waits for a move, under Lead time."
+            ask = "Under Lead time, give the hours that a batch now waits for a move."
             headline = f"Check the lead time before you build {cells}."
             return _Answer("open", headline, [self._lead_time_sentence(), self._money_sentence()], ask)
         if self.money is not None and self.money.is_complete:
             return None
-        ask = "A floor could not be planned: see Floor and money."
+        ask = "The floor could not be planned: see Floor and money."
         if self.money is not None:
             ask = f"See Floor and money. {' '.join(self.money.missing)}"
         headline = f"The plant splits into {cells}. Whether they pay is not known yet."
@@ -157,51 +186,60 @@ class _Evidence:
         headline = f"Build {count(len(self.grouping.cells), 'cell')}."
         if self.grouping.today is not None and not self.grouping.relocations:
             headline = "Keep today's cells, and rearrange the floor."
-        next_step = "Move the machines in one go: no single cell is worth building alone."
-        if self.rollout is None:
-            next_step = ""
-        elif self.rollout.advised:
-            next_step = self.rollout.first_step()
-        return _Answer("build", headline, [self._money_sentence(), self._description()], next_step)
+        if self.rollout is None or not self.phases:
+            at_once = "Move the machines in one go, in the order that Floor and money lists."
+            return _Answer("build", headline, [self._description(), self._money_sentence()], at_once)
+        reasons: list[str | None] = [self._description()]
+        if self.money is not None and self.money.one_off is not None and self.money.one_off < self.phases[-1].one_off:
+            cost = money_words.amount(self.money.one_off, self.study.rates.currency)
+            reasons.append(f"The figures are for building them one by one; all at once, they would cost {cost}.")
+        return _Answer("build", headline, reasons, self.rollout.first_step())
 
-    def _risks(self, decision: Decision) -> list[str]:
-        plan, money, found = self.plan, self.money, []
-        if plan is not None:
-            found.append(plan.shop.doubt_about_unit)
-        if self.times is not None and self.times.standing in ("slower", "unknown"):
-            whose = "With every cell built, the design is slower. " if decision == "build part" else ""
-            found.append(whose + self._lead_time_sentence())
-        found += risks(self.grouping, self.study.flow.team_size)
-        if plan is not None:
-            found += fault_texts(plan)[:1]
+    def _risks(self, decision: Decision, phases: tuple[Phase, ...]) -> list[str]:
+        found = [] if self.plan is None else [self.plan.shop.doubt_about_unit]
+        if decision == "build part":
+            found += self._risks_of_part(phases[-1])
+        else:
+            if self.times is not None and self.times.standing in ("slower", "unknown"):
+                found.append(self._lead_time_sentence())
+            found += risks(self.grouping, self.study.flow.team_size)
         if decision in ("do not build", "nothing to build"):
             return found
+        if phases:
+            found += [fault for phase in phases for fault in phase.faults][:1]
+        elif self.plan is not None:
+            found += fault_texts(self.plan)[:1]
         if self.times is None:
-            found.append(f"Cells can be slower than today, and that is not checked. {self._why_no_lead_time()}".strip())
-        if money is not None and money.pays:
-            if money.is_today_assumed:
+            why = why_no_lead_time(self.plant, self.study.flow)
+            found.append(f"Cells can be slower than today, and that is not checked. {why}".strip())
+        if self.money is not None and self.money.saving is not None:
+            if self.money.is_today_assumed:
                 found.append("The saving rests on an assumed floor for today. Give the machines' real positions.")
-            text = "The handling that is saved is cash only if its hours are freed."
-            if money.cautious_payback_years:
-                payback = money_words.duration(money.cautious_payback_years)
-                text += f" If the saving is a quarter lower, payback takes {payback}."
             if not any(found):
-                found.append(text)
+                found.append("The handling that is saved is cash only if its hours are freed.")
         return found
+
+    def _risks_of_part(self, last: Phase) -> list[str]:
+        found = []
+        if self._is_slower_after(last):
+            found.append("Without waits for moves, orders would take longer than today. Give the move wait to check.")
+        built = [phase.cell - 1 for phase in self.phases]
+        return [*found, *risks(self.grouping, self.study.flow.team_size, built)]
 
     def _is_slower(self) -> bool:
         return self.times is not None and self.times.is_surely_slower
 
-    def _is_slower_after(self, phase: Any) -> bool:
-        if self.times is None or self.times.today.hours is None or self.study.flow.move_wait is None:
+    def _is_slower_after(self, phase: Phase) -> bool:
+        today = None if self.times is None else self.times.with_unexplained(self.times.today)
+        if today is None:
             return False
-        return phase.lead_hours is None or phase.lead_hours > _CLEARLY_SLOWER * self.times.today.hours
+        return phase.lead_hours is None or phase.lead_hours > _CLEARLY_SLOWER * today
 
     def _is_beyond_capital(self) -> bool:
         capital = self.study.rates.capital
         return capital is not None and self.money is not None and (self.money.one_off or 0.0) > capital
 
-    def _whole_pays_more_than(self, phase: Any) -> bool:
+    def _whole_pays_more_than(self, phase: Phase) -> bool:
         """Built at once, it moves no machine twice."""
         value = None if self.money is None else self.money.net_present_value
         if value is None or self._is_beyond_capital() or self._is_slower():
@@ -218,6 +256,3 @@ class _Evidence:
 
     def _lead_time_sentence(self) -> str:
         return "" if self.times is None else lead_time_words.headline(self.times)
-
-    def _why_no_lead_time(self) -> str:
-        return why_no_lead_time(self.plant, self.study.flow)

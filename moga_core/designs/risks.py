@@ -1,39 +1,44 @@
 """What would stop a plant from running a design, in plain sentences."""
 
 import math
+from collections.abc import Collection
 
 import numpy as np
 
 from moga_core.designs.grouping import Cell, Grouping
 from moga_core.designs.units import a_period, load_text
+from moga_core.model.choices import is_small_lot
 from moga_core.words import count, listing, number, percent
 
 BUSY = 0.9  # Above this load, queues grow steeply.
 _ROUNDING = 1e-6
 _MANY_SPLIT = 0.1  # Of the parts.
-_LEAST_LOT = 0.1  # Of its part's volume.
 _LITTLE_VOLUME, _LITTLE_LOAD = 0.1, 0.5  # Of the average cell's volume, and of the average machine's load.
 
 
-def risks(grouping: Grouping, team_size: int) -> list[str]:
-    """The gravest comes first."""
+def risks(grouping: Grouping, team_size: int, built: Collection[int] | None = None) -> list[str]:
+    """The gravest comes first. If only some cells are to be `built`, these are the risks of those."""
     if not grouping.plant.volumes.any():
         return []
+    cells = [cell for cell in grouping.cells if built is None or cell.label in built]
+    empty = [cell for cell in grouping.empty_cells if built is None or cell.label in built]
     found = [
-        busy_machines(grouping),
-        " ".join(_why_empty(grouping, cell) for cell in grouping.empty_cells[:3]),
-        _large_cells(grouping, team_size),
-        _split_parts(grouping),
-        _little_work(grouping),
+        busy_machines(grouping, built),
+        " ".join(_why_empty(grouping, cell) for cell in empty[:3]),
+        _large_cells(cells, team_size),
     ]
+    if built is None:
+        found += [_split_parts(grouping), _little_work(grouping)]
     return [risk for risk in found if risk]
 
 
-def busy_machines(grouping: Grouping) -> str:
+def busy_machines(grouping: Grouping, built: Collection[int] | None = None) -> str:
     """Machines above 90% load, or above a lower limit of the user's, with the machines that their work would need."""
     plant, loads = grouping.problem.pooled_plant, grouping.routed_shop.plant.loads
     limit = min(BUSY, grouping.problem.rules.max_load)
     busy = np.flatnonzero(loads > limit + _ROUNDING)
+    if built is not None:
+        busy = busy[np.isin(grouping.shop_labels[busy], list(built))]
     if plant.available is None or not len(busy):
         return ""
     centres = plant.centres or plant.machines
@@ -58,13 +63,13 @@ def _why_empty(grouping: Grouping, cell: Cell) -> str:
     return f"{title} only serves other cells: it sees {count(visitors, 'part')}, all of which belong elsewhere."
 
 
-def _large_cells(grouping: Grouping, team_size: int) -> str:
-    sizes = [len(cell.machines) for cell in grouping.cells if len(cell.machines) > team_size]
+def _large_cells(cells: list[Cell], team_size: int) -> str:
+    sizes = [len(cell.machines) for cell in cells if len(cell.machines) > team_size]
     if not sizes:
         return ""
     return (
-        f"One team runs at most {team_size} machines, we assume, and the design has {count(len(sizes), 'cell')} "
-        f"with more: the largest has {max(sizes)}. Try more cells."
+        f"We assume that one team runs at most {team_size} machines, which is too few for {count(len(sizes), 'cell')}: "
+        f"the largest has {max(sizes)}."
     )
 
 
@@ -75,7 +80,7 @@ def _split_parts(grouping: Grouping) -> str:
         return ""
     text = f"The design splits {split:,} of {count(len(plant.parts), 'part')} over several routes."
     smallest = int(allocation.shares.argmin())
-    if allocation.shares[smallest] < _LEAST_LOT - _ROUNDING:
+    if is_small_lot(allocation.shares).any():
         pieces = f"{number(grouping.plant.volumes[smallest])} pieces {a_period(plant)}"
         part = plant.parts[grouping.routed.parts[smallest]]
         return f"{text} To keep the load limit, one lot of {part} is only {pieces}, under a tenth of its volume."

@@ -29,19 +29,19 @@ _BRIEF_NOTE = 300  # Characters. A longer note would push the decision off its p
 def report_html(study: Study) -> str:
     """Whatever the verdict needs and the study lacks, such as the floor plan, is worked out first."""
     study = decided(study)
-    plan, html = study.floor_plan, partial(section_html, chart_numbers=count())
+    verdict, html = held_verdict(study), partial(section_html, chart_numbers=count())
     is_brief = len(study.note) <= _BRIEF_NOTE and study.note.count("\n") < 3
-    schedule = proposal.schedule_section(study)
+    schedule = proposal.schedule_section(study, verdict)
     page = fragments.templates().get_template("report.html")
     return page.render(
         title=study.title or f"Machine cells for {study.result.problem.given_plant.name or 'the plant'}",
         brief_note=study.note if is_brief else "",
         long_note="" if is_brief else study.note,
-        verdict=fragments.verdict(held_verdict(study)),
-        floors=plan and FloorDrawing(plan).html(),
-        cell_sheets=[html(proposal.cell_section(study, cell, plan)) for cell in study.grouping.cells],
+        verdict=fragments.verdict(verdict),
+        floors=verdict.plan and FloorDrawing(verdict.plan).html(),
+        cell_sheets=[html(section) for section in proposal.cell_sections(study, verdict)],
         schedule=html(schedule) if schedule.pieces else "",
-        assumptions=html(proposal.assumptions_section(study)),
+        assumptions=html(proposal.assumptions_section(study, verdict)),
         evidence=[html(section) for section in _evidence(study) if section.pieces],
         stylesheet=fragments.stylesheet() + Markup(STYLE),
         plotly=Markup(get_plotlyjs()),
