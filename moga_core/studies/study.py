@@ -1,5 +1,6 @@
 """A study: everything that a manager needs to see a decision again without a new search."""
 
+import threading
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -78,6 +79,8 @@ class Study:
     answers: Mapping[str, KeptAnswer] = field(default_factory=dict)
     # What those four read in the study that this one was copied from, to tell a value that was given from one copied.
     _copied: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    _worked_out: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
+    _locks: dict[Hashable, threading.Lock] = field(default_factory=dict, init=False, repr=False)
 
     def __post_init__(self) -> None:
         answers = dict(self.answers)
@@ -109,14 +112,11 @@ class Study:
         return replace(self, answers={name: kept for name, kept in self.answers.items() if name != analysis.name})
 
     def remembered(self, key: Hashable, make: Callable[[], Answer]) -> Answer:
-        """What `make` gives, worked out once for this study, so that a page that is seen again redraws quickly."""
-        if key not in self._worked_out:
-            self._worked_out[key] = make()
-        return self._worked_out[key]
-
-    @cached_property
-    def _worked_out(self) -> dict[Hashable, Any]:
-        return {}
+        """What `make` gives, worked out once for this study. Visitors who ask at the same time wait for the first."""
+        with self._locks.setdefault(key, threading.Lock()):
+            if key not in self._worked_out:
+                self._worked_out[key] = make()
+            return self._worked_out[key]
 
     @cached_property
     def design(self) -> Design:

@@ -25,8 +25,8 @@ def contents(value):
         return contents((value.given_plant, value.rules, value.extra, value.flow))
     if isinstance(value, Study):
         held = {analysis.name: analysis.stored(value, answer) for analysis, answer in held_answers(value)}
-        own = {field.name: contents(getattr(value, field.name)) for field in fields(value)}
-        return own | {"answers": json.loads(json.dumps(held)), "_copied": None}
+        own = {field.name: contents(getattr(value, field.name)) for field in fields(value) if field.repr}
+        return own | {"answers": json.loads(json.dumps(held))}
     if is_dataclass(value):
         return {field.name: contents(getattr(value, field.name)) for field in fields(value)}
     if isinstance(value, np.ndarray):

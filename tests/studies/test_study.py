@@ -1,5 +1,8 @@
 """What stays when the plant or the rules change."""
 
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -137,3 +140,19 @@ def test_content_tells_values_apart_and_takes_nan_as_equal():
     assert content_of(np.array([1, np.nan])) == content_of(np.array([1, -np.nan]))
     different = [("ab", "c"), ("a", "bc"), (("a",), "bc"), (None,), ("None",), (np.zeros(2),), (np.zeros((2, 1)),)]
     assert len({content_of(*values) for values in different}) == len(different)
+
+
+def test_visitors_who_ask_together_wait_for_the_first(full):
+    together, calls = threading.Barrier(4), []
+
+    def make():
+        calls.append(object())
+        time.sleep(0.05)
+        return calls[-1]
+
+    def ask(_):
+        together.wait()
+        return full.remembered("slow", make)
+
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(ask, range(4))) == calls * 4

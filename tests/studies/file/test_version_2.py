@@ -53,8 +53,10 @@ def test_a_version_2_file_is_saved_again_with_nothing_lost():
 
 @pytest.mark.parametrize(("kind", "record"), [*RECORDS.items(), (Study, schema.Study)])
 def test_the_file_has_a_field_for_each_of_a_class(kind, record):
-    names = [field.name for field in fields(kind)] if is_dataclass(kind) else kind._fields
-    among_answers = {"sweep", "rivals", "cell_counts", "budget_curve", "_copied"}
+    names = (
+        [field.name for field in fields(kind) if not field.name.startswith("_")] if is_dataclass(kind) else kind._fields
+    )
+    among_answers = {"sweep", "rivals", "cell_counts", "budget_curve"}
     assert set(names) - among_answers <= set(record.model_fields)
 
 
