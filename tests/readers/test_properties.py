@@ -1,6 +1,6 @@
 """A plant written in any shape reads back the same; a damaged file raises only the reader's error."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 
 import numpy as np
@@ -144,8 +144,9 @@ def plants(draw):
 
 
 def everything(plant):
-    fields = vars(replace(plant, name="", notes=()))
-    return {name: value.tolist() if isinstance(value, np.ndarray) else value for name, value in fields.items()}
+    plant = replace(plant, name="", notes=())
+    values = {field.name: getattr(plant, field.name) for field in fields(plant)}
+    return {name: value.tolist() if isinstance(value, np.ndarray) else value for name, value in values.items()}
 
 
 @settings(max_examples=120, derandomize=True, deadline=None, database=None)
