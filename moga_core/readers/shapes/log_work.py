@@ -42,7 +42,9 @@ def reported_work(table: Table, used: Bools, pieces: Floats | None) -> Work:
     if durations is not None:
         needed &= np.isnan(durations)
     times = report_times(table, needed)
-    if durations is None and is_spanned:
+    if durations is None and is_spanned and not times.has_clocks:
+        table.notes.append("The starts and ends have no time of day, so they give no durations.")
+    elif durations is None and is_spanned:
         durations, unit = times.durations, "min"
         table.notes.append("Each duration runs from the report's start to its end, breaks and nights included.")
         table.units["time"] = unit

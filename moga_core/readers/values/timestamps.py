@@ -27,6 +27,7 @@ _CLOCK = (
     r" ?(?P<after>[ap]m)? ?(?P<zone>z|utc|gmt)?((?P<sign>[-+])(?P<zone_hour>00):?(?P<zone_minute>00)?)?"
 )
 _LAYOUTS = [re.compile(rf"{date}[ t,]*({_CLOCK})?") for date in _DATES]
+_LAYOUTS.append(re.compile("(?P<hour>00)(?P<minute>00)(?P<second>00)"))  # As SAP writes a time of day.
 # A spreadsheet's count of days, where a column has lost its format.
 _SERIAL = re.compile(r"(?P<days>0{5}|0(?=[.,]))([.,](?P<fraction>0{1,15})0*)?")
 _DAYS_TO_1970 = 25_569

@@ -175,3 +175,9 @@ def test_one_date_with_two_clocks_and_a_blank_duration():
     plant = plant_of(text + "1,Hub,Mill,2025-05-13,08:00,09:00,0.5\n")
     assert summary(plant) == "Hub x1: Mill 0.5, Saw 3 | h | ordered"
     assert plant.orders.lead_times == [17]
+
+
+def test_days_alone_give_routes_and_lead_times_but_no_durations():
+    plant = plant_of(f"{HEAD}1,Hub,Mill,5,2025-05-15,2025-05-16\n1,Hub,Saw,5,2025-05-13,2025-05-13\n")
+    assert summary(plant) == "Hub x5: Saw 1, Mill 1 | ordered | batches 5"
+    assert plant.orders.lead_times == [72] and noted(plant, "no time of day")
