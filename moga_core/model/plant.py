@@ -10,12 +10,15 @@ from numpy.typing import ArrayLike
 
 from moga_core.arrays import Bools, Floats, Ints, runs, starts_of
 from moga_core.errors import InputError
-from moga_core.model.checks import copied, fault, first_bad
-from moga_core.model.facts import FACT_NAMED, FACTS, Owner, PlantFact, facts_of
-from moga_core.model.labelled import by_name, in_order, labels_on, name_of, numbered_names
+from moga_core.model.alternatives import Alternatives as Alternatives
+from moga_core.model.alternatives import checked_alternatives
+from moga_core.model.checks import copied
+from moga_core.model.facts import FACTS, Owner, PlantFact, facts_of
+from moga_core.model.labelled import by_name, name_of, numbered_names
 from moga_core.model.orders import Orders, Origins, Routes
 from moga_core.model.plant_checks import SECONDS_IN as SECONDS_IN
 from moga_core.model.plant_checks import check_plant
+from moga_core.model.plant_fields import fields_of_facts, fields_of_matrix, fields_of_steps
 from moga_core.model.site import SITE_FIELDS, Site
 from moga_core.model.work_centres import WorkCentres, counted, members_given
 from moga_core.words import suggestion
@@ -30,18 +33,6 @@ class Operations(NamedTuple):
     parts: Ints
     machines: Ints
     times: Floats
-
-
-class Alternatives(NamedTuple):
-    """Other machines that can do a step, each in its own run time. `steps` are positions in `Plant.step_machines`.
-
-    Without `setups`, each has the set-up time of its step. A plant fills them in.
-    """
-
-    steps: Ints
-    machines: Ints
-    times: Floats
-    setups: Floats | None = None
 
 
 _NAMES_OF_WORK = ("machines", "parts", "centres", "current", "ordered", "time_unit")
@@ -108,7 +99,7 @@ class Plant:
             object.__setattr__(self, "centres", None)
         if self.centres is not None:
             object.__setattr__(self, "step_machines", self.work_centres.first[self.step_machines])
-        object.__setattr__(self, "alternatives", self._checked_alternatives())
+        object.__setattr__(self, "alternatives", checked_alternatives(self))
 
     @classmethod
     def from_steps(
@@ -127,24 +118,7 @@ class Plant:
             available: Time a period, by machine, in the unit of the steps' times.
             ordered: Whether the order of each part's rows is that of its route.
         """
-        routes: dict[str, list[tuple[int, float]]] = {}
-        machines: dict[str, int] = {}
-        for row in steps.itertuples(index=False) if hasattr(steps, "itertuples") else steps:
-            if len(row) != 3:
-                raise InputError(f"Each step is a part, a machine and a time, not {tuple(row)}.")
-            machine = machines.setdefault(name_of(row[1]), len(machines))
-            routes.setdefault(name_of(row[0]), []).append((machine, row[2]))
-        flat = [step for route in routes.values() for step in route]
-        return cls(
-            machines=tuple(machines),
-            parts=tuple(routes),
-            volumes=np.ones(len(routes)) if volumes is None else in_order(volumes, routes, "volume"),
-            starts=starts_of(np.array([len(route) for route in routes.values()])),
-            step_machines=np.array([machine for machine, _ in flat]),
-            step_times=np.array([time for _, time in flat]),
-            ordered=ordered,
-            available=in_order(available, machines, "available time"),
-        )
+        return cls(**fields_of_steps(steps, volumes, available), ordered=ordered)
 
     @classmethod
     def from_matrix(
@@ -166,31 +140,7 @@ class Plant:
             machines: The rows' names. Default: the DataFrame's, or else M1, M2 and so on.
             parts: The columns' names. Default: the DataFrame's, or else P1, P2 and so on.
         """
-        frame: Any = times if hasattr(times, "columns") else None
-        table = copied(times if frame is None else frame.fillna(0), np.float64, "times")
-        if table.ndim != 2:
-            raise InputError("The times must be a table: a row for each machine and a column for each part.")
-        m, n = table.shape
-
-        def names(given: Sequence[str] | None, axis: int, letter: str) -> tuple[str, ...]:
-            if given is not None:
-                return tuple(map(name_of, given))
-            own = None if frame is None else labels_on(frame.axes[axis])
-            return own or tuple(f"{letter}{i + 1}" for i in range(table.shape[axis]))
-
-        machines, parts = names(machines, 0, "M"), names(parts, 1, "P")
-        if (len(machines), len(parts)) != (m, n):
-            raise InputError(f"The table needs {m} machine names and {n} part names.")
-        step_parts, step_machines = np.nonzero(table.T)
-        return cls(
-            machines=machines,
-            parts=parts,
-            volumes=np.ones(n) if volumes is None else in_order(volumes, parts, "volume"),
-            starts=starts_of(np.bincount(step_parts, minlength=n)),
-            step_machines=step_machines,
-            step_times=table[step_machines, step_parts],
-            available=in_order(available, machines, "available time"),
-        )
+        return cls(**fields_of_matrix(times, volumes, available, machines, parts))
 
     @cached_property
     def work_centres(self) -> WorkCentres:
@@ -235,14 +185,14 @@ class Plant:
     @cached_property
     def piece_times(self) -> Floats:
         """Each step's time a piece, with its share of the set-up. Without a batch size, the set-up is left out."""
-        return self._with_setups(self.step_times, self.setup_times, self.step_routes)
+        return self.with_setup_shares(self.step_times, self.setup_times, self.step_routes)
 
     @cached_property
     def alternative_piece_times(self) -> Floats:
         """The same for `alternatives`."""
         if (others := self.alternatives) is None:
             return np.zeros(0)
-        return self._with_setups(others.times, others.setups, self.step_routes[others.steps])
+        return self.with_setup_shares(others.times, others.setups, self.step_routes[others.steps])
 
     @cached_property
     def step_options(self) -> tuple[Ints, Ints, Floats]:
@@ -322,7 +272,7 @@ class Plant:
 
     def with_facts(self, values: Mapping[PlantFact, np.ndarray]) -> "Plant":
         """With other values of some facts, in the form of `values_of`."""
-        return replace(self, **fields_for(values, self.site))
+        return replace(self, **fields_of_facts(values, self.site))
 
     def has_same_work(self, other: "Plant") -> bool:
         """Whether every design has the same objectives in both, so that there is no need to solve again."""
@@ -445,7 +395,8 @@ class Plant:
         facts = [fact for fact in facts_of(owner) if fact.field not in SITE_FIELDS and self.has(fact)]
         return {fact.field: self.values_of(fact)[positions] for fact in facts}
 
-    def _with_setups(self, times: Floats, setups: Floats | None, routes: Ints) -> Floats:
+    def with_setup_shares(self, times: Floats, setups: Floats | None, routes: Ints) -> Floats:
+        """Run times on some routes, each with the share of its set-up that falls on one piece."""
         if setups is None or self.batch_sizes is None:
             return times
         batches = self.batch_sizes[self.all_routes.parts] * self.all_routes.batch_scales
@@ -455,50 +406,3 @@ class Plant:
         others = (self.alternatives or ((), ()))[:2]
         steps = [self.starts, self.step_machines, self.piece_times, self.alternative_piece_times, *others]
         return [self.volumes, self.available is None, self.capacities, *self.all_routes[:2], *steps]
-
-    def _checked_alternatives(self) -> Alternatives | None:
-        """Sorted by step, each work centre once at its quickest, and never the step's own."""
-        if (given := self.alternatives) is None:
-            return None
-        given = Alternatives(*given)
-        steps, machines = (
-            copied(given.steps, np.int64, "alternatives"),
-            copied(given.machines, np.int64, "alternatives"),
-        )
-        times, m = copied(given.times, np.float64, "alternatives"), len(self.machines)
-        if not (
-            steps.shape == machines.shape == times.shape == (steps.size,)
-            and (given.setups is None or np.shape(given.setups) == steps.shape)
-            and ((steps >= 0) & (steps < len(self.step_times)) & (machines >= 0) & (machines < m)).all()
-        ):
-            raise InputError("The plant's alternatives do not match its steps and machines.")
-        if self.setup_times is None:
-            setups = np.zeros(len(steps))
-        elif given.setups is None:
-            setups = self.setup_times[steps]
-        else:
-            setups = copied(given.setups, np.float64, "alternatives")
-        for what, values in (("time", times), ("set-up time", setups)):
-            if (a := first_bad(values, zero=True)) is not None:
-                part, machine = self.parts[self.step_parts[steps[a]]], self.machines[machines[a]]
-                raise InputError(f"The {what} of part '{part}' on '{machine}' {fault(values[a])}.")
-        machines = self.work_centres.first[machines]
-        order = np.argsort(self._with_setups(times, setups, self.step_routes[steps]), kind="stable")
-        order = order[machines[order] != self.step_machines[steps[order]]]
-        kept = order[np.unique((steps * m + machines)[order], return_index=True)[1]]
-        return Alternatives(steps[kept], machines[kept], times[kept], setups[kept]) if len(kept) else None
-
-
-def fields_for(values: Mapping[PlantFact, np.ndarray], site: Site | None = None) -> dict[str, Any]:
-    """The fields of a `Plant` that hold these values. A fact of which nothing is known becomes None."""
-    fields: dict[str, Any] = {}
-    for fact, own in values.items():
-        if fact.field in SITE_FIELDS:
-            site = fields["site"] = replace(site or Site.unknown(len(own)), **{fact.field: own})
-        elif fact.known(own).any() or fact.field in ("volumes", "step_times"):
-            fields[fact.field] = own
-        else:
-            fields[fact.field] = None
-    if site and not any(FACT_NAMED[name].known(getattr(site, name)).any() for name in SITE_FIELDS):
-        fields["site"] = None
-    return fields

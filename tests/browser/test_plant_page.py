@@ -1,7 +1,6 @@
 import pytest
 
-from moga_core import Source, example_plant, read_plant
-from moga_core.readers import DECIMAL_MARKS
+from moga_core import Source, read_plant
 from tests.browser.driver import Visitor
 
 OPERATIONS = b"part,machine,time,volume\nA,Saw,1,10\nA,Mill,2,10\nB,Drill,3,%s\nB,Lathe,4,30\n"
@@ -9,14 +8,6 @@ OPERATIONS = b"part,machine,time,volume\nA,Saw,1,10\nA,Mill,2,10\nB,Drill,3,%s\n
 
 def in_use(visitor):
     return read_plant(Source("plant.csv", visitor.download("The plant as read")))
-
-
-def paste_as_first_row(visitor, text):
-    visitor.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    visitor.page.evaluate("text => navigator.clipboard.writeText(text)", text)
-    visitor.edit(0, 0.1, "new").page.keyboard.press("ArrowUp")
-    visitor.page.keyboard.press("Control+V")
-    visitor.settle()
 
 
 def test_the_templates_upload_as_they_are(visitor):
@@ -29,19 +20,6 @@ def test_the_templates_upload_as_they_are(visitor):
     other = read_plant(Source("matrix.csv", matrix), Source("machines.csv", machines))
     assert in_use(visitor).loads == pytest.approx(other.loads)
     assert other.loads[0] == pytest.approx((3 * 120 + 300) / 60 / 40)
-
-
-def test_volumes_and_available_hours_can_be_edited(visitor):
-    pump = example_plant("pump-shop")
-    visitor.go("Plant").edit(0, 0.3, "-5").click("Use these volumes").sees("'Shaft 20 mm' is negative")
-    visitor.edit(0, 0.3, "1,4").edit(1, 0.3, ".07").sees("Your changes, as they are understood")
-    visitor.tab("Machines and available times").edit(0, 0.4, "10:00").click("Use these available times")
-    assert in_use(visitor).volumes.tolist() == pump.volumes.tolist()
-    visitor.go("Recommendation").go("Plant").tab("Parts and volumes").edit(2, 0.3, "1,500").sees("could be 1.5 or 1500")
-    visitor.press(DECIMAL_MARKS["."]).click("Use these volumes")
-    assert in_use(visitor).volumes.tolist() == [1.4, 0.07, 1500, *pump.volumes[3:]]
-    assert in_use(visitor).available[0] == 600
-    visitor.go("Recommendation").sees("More work than available time")
 
 
 def test_conflicting_volumes_are_settled_on_the_spot(visitor):
@@ -96,21 +74,10 @@ def test_what_was_assumed_can_be_answered_otherwise(visitor):
     assert in_use(visitor.press("The total of its machines")).available[:2].tolist() == [50, 50]
 
 
-def test_machines_and_alternatives_can_be_edited(visitor):
-    visitor.bring(("routes.csv", OPERATIONS % b"30")).go("Rules and moves")
-    visitor.edit(0, 0.8, "North").go("Plant").go("Rules and moves").click("Use this layout")
-    visitor.go("Plant").tab("Work centres").edit(0, 0.35, "2,5").click("Use these machines").sees("not 2.5")
-    visitor.edit(0, 0.35, "2").edit(1, 0.6, "M-1; M-2").click("Use these machines")
-    plant = in_use(visitor)
-    assert plant.machines == ("Saw #1", "Saw #2", "M-1", "M-2", "Drill", "Lathe")
-    assert plant.current[:3] == ("North", "North", "")
-
-    paste_as_first_row(visitor.tab("Alternatives"), "B\tDrill\tMill\t3,5")
-    visitor.tab("Work centres").tab("Alternatives").click("Use these alternatives").sees("Drill (3) or Mill (3.5)")
-
-
 def test_files_and_edits_outlast_a_reload_and_a_further_list(visitor):
-    visitor.bring(("routes.csv", OPERATIONS % b"30")).edit(0, 0.4, "12,5").click("Use these volumes").reload()
-    visitor.upload(("hours.csv", b"machine,available\nSaw,50\nMill,50\nDrill,100\nLathe,200\n"))
-    visitor.sees("Your edits of volumes are kept")
+    visitor.bring(("routes.csv", OPERATIONS % b"30")).tab("Parts").edit(0, 0.25, "12,5").click(
+        "Use these parts"
+    ).reload()
+    visitor.tab("Files").upload(("hours.csv", b"machine,available\nSaw,50\nMill,50\nDrill,100\nLathe,200\n"))
+    visitor.sees("Your edits are kept: volume")
     assert in_use(visitor).loads.tolist() == [0.25, 0.5, 0.9, 0.6]

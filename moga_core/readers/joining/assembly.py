@@ -7,7 +7,8 @@ import numpy as np
 from moga_core.arrays import Floats, starts_of
 from moga_core.model.facts import FACT_NAMED, PlantFact
 from moga_core.model.orders import Routes
-from moga_core.model.plant import Plant, fields_for
+from moga_core.model.plant import Plant
+from moga_core.model.plant_fields import fields_of_facts
 from moga_core.model.site import SITE_FIELDS
 from moga_core.readers import limits
 from moga_core.readers.joining.capacity import available_times, period_of, periods_a_year
@@ -81,7 +82,7 @@ def assemble(steps: Steps, facts: Facts, options: ReadOptions, findings: Finding
         activities=_texts(machines, facts, "activity", findings),
         setup_times=None if setups is None else setups[order],
         period=period if period and span == 1 else steps.period,
-        **fields_for(plain | {FACT_NAMED["batch_sizes"]: batches}),
+        **fields_of_facts(plain | {FACT_NAMED["batch_sizes"]: batches}),
         periods_a_year=periods_a_year(facts, stated),
     )
 
