@@ -129,7 +129,7 @@ class Grouping:
         of_routes = self.families[largest_of_each(routed.routes, routed.shares)]
         width = len(self.slots) + 1
         pairs, pair = np.unique(routes.parts * width + of_routes + 1, return_inverse=True)
-        shares = np.bincount(pair, routes.shares * (of_routes != measures.NO_FAMILY)).round(12)
+        shares = np.bincount(pair, routes.shares * (of_routes != measures.NO_FAMILY)).astype(float).round(12)
         return pairs[largest_of_each(pairs // width, shares)] % width - 1
 
     @cached_property

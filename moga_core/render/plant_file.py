@@ -10,7 +10,7 @@ from moga_core.arrays import Ints
 from moga_core.model.facts import FACT_NAMED, Owner, PlantFact, facts_of
 from moga_core.model.plant import Plant
 from moga_core.readers import limits
-from moga_core.readers.shapes import own_columns
+from moga_core.readers.tables import own_columns
 from moga_core.render.sheets import csv_bytes, workbook_bytes
 
 _FIRST = ("part", "step", "machine")  # With the time and the volume, the reader knows the table by these.

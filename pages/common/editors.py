@@ -90,6 +90,9 @@ def _draw(
     # A number column would turn a pasted 1,4 into 14 before the server saw it.
     columns |= {name: config.TextColumn(alignment="right") for name in table.numeric}
     columns |= {name: config.SelectboxColumn(options=list(options)) for name, options in choices.items()}
+    first = str(start.columns[0])
+    if first not in table.editable:  # The rows' names stay in sight while a wide table is scrolled.
+        columns[first] = config.Column(pinned=True)
     st.data_editor(
         start.reset_index(drop=True),
         key=widget,

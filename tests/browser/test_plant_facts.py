@@ -13,10 +13,8 @@ def in_use(visitor):
 def test_volumes_and_available_hours_can_be_edited(visitor):
     pump = example_plant("pump-shop")
     visitor.go("Plant").tab("Parts").edit(0, 0.18, "-5").click("Use these parts").sees("'Shaft 20 mm' is negative")
-    visitor.page.screenshot(path="/tmp/facts_v/parts.png")
     visitor.edit(0, 0.18, "1,500").sees("could be 1.5 or 1500")
     visitor.tab("Machines").edit(0, 0.36, "10:00")
-    visitor.page.screenshot(path="/tmp/facts_v/machines.png")
     visitor.click("Use these machines")
     visitor.tab("Parts").press(DECIMAL_MARKS["."]).click("Use these parts")
     plant = in_use(visitor)
@@ -27,7 +25,6 @@ def test_a_batch_size_a_set_up_and_a_number_of_machines_change_the_loads(visitor
     visitor.bring(("routes.csv", OPERATIONS)).tab("Parts").pick("Volumes and available times", "One week")
     visitor.edit(0, 0.38, "5").click("Use these parts").pick("Of the part", "A")
     visitor.edit(1, 0.9, "15", place=1)
-    visitor.page.screenshot(path="/tmp/facts_v/steps.png")
     visitor.click("Use these times")
     visitor.tab("Machines").edit(0, 0.35, "2,5", place=1).click("Use these work centres").sees("not 2.5")
     plant = in_use(visitor.edit(0, 0.35, "2", place=1).click("Use these work centres"))

@@ -49,7 +49,7 @@ def test_shop_log():
     assert loads_of(plant)["Machine 4 - Turning & Milling"] == pytest.approx(70_879)
     routes = plant.by_route
     assert routes.volumes[routes.operations.parts].sum() == pytest.approx(65_639)
-    assert plant.ordered and len(plant.orders.names) == 220
+    assert (plant.ordered, len(plant.orders.names), plant.time_unit) == (True, 220, "min")
     assert routes.loads == pytest.approx(plant.loads)
 
 

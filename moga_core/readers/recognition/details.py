@@ -7,7 +7,7 @@ import numpy as np
 from moga_core.readers.options import PLAIN_FACTS, SHAPE_ROLES, SITE_ROLES, UNITS
 from moga_core.readers.recognition.candidates import Candidates, chosen_roles
 from moga_core.readers.recognition.fit import has_arrows
-from moga_core.readers.shapes.own_columns import own_columns
+from moga_core.readers.tables.own_columns import own_columns
 from moga_core.readers.tables.table import Table
 from moga_core.readers.values import marks
 from moga_core.readers.values.details import WEAK, bare, detail_of

@@ -52,10 +52,10 @@ def report_times(table: Table, needed: Bools) -> ReportTimes:
 def _stamps(table: Table, column: int | None) -> Stamps:
     """Those of a column's rows; all empty if there is no such column."""
     if column is None:
-        return Stamps(*(np.broadcast_to(values, len(table.body)) for values in stamps_in([""])))
+        return stamps_in([""]).at(np.zeros(len(table.body), np.int64))
     codes, inverse = np.unique(table.body[:, column], return_inverse=True)
     month_first = table.options.answers.get("date_order") == "month_first"
-    return Stamps(*(values[inverse] for values in stamps_in(table.grid.cells(codes), month_first)))
+    return stamps_in(table.grid.cells(codes), month_first).at(inverse)
 
 
 def _reading(stamps: dict[str, Stamps], order: str) -> tuple[ReportTimes, Bools, Bools]:
@@ -72,7 +72,7 @@ def _reading(stamps: dict[str, Stamps], order: str) -> tuple[ReportTimes, Bools,
     overnight = only_clock & (end_clock < start_clock)
     starts = start_day * MINUTES_A_DAY + np.nan_to_num(start_clock)
     ends = end_day * MINUTES_A_DAY + np.nan_to_num(end_clock)
-    durations = np.round(np.where(only_clock, (end_clock - start_clock) % MINUTES_A_DAY, ends - starts), 6)
+    durations = np.where(only_clock, (end_clock - start_clock) % MINUTES_A_DAY, ends - starts).round(6)
     ends = np.where(only_clock, starts + durations, ends)
     half_dated = (start_is_dated != end_is_dated) & ~only_clock
     half_dated &= (start_is_dated | ~np.isnan(start_clock)) & (end_is_dated | ~np.isnan(end_clock))

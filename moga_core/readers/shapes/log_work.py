@@ -8,6 +8,7 @@ import numpy as np
 
 from moga_core.arrays import Bools, Floats, Ints
 from moga_core.model.plant import SECONDS_IN
+from moga_core.readers.options import UNITS
 from moga_core.readers.shapes.log_times import ReportTimes, report_times
 from moga_core.readers.shapes.times import column_of_times, times_from_rates
 from moga_core.readers.tables.amounts import amounts, convert
@@ -33,7 +34,7 @@ class Work(NamedTuple):
     times: ReportTimes
 
 
-def reported_work(table: Table, used: Bools, pieces: Floats | None) -> Work:
+def reported_work(table: Table, used: Bools, machine: Ints, pieces: Floats | None) -> Work:
     """`pieces` are those that each of the used rows stands for."""
     durations, unit = _stated_durations(table, used, pieces)
     is_spanned = any(table.all_of(role) for role in ("start", "start_clock"))
@@ -42,6 +43,8 @@ def reported_work(table: Table, used: Bools, pieces: Floats | None) -> Work:
     if durations is not None:
         needed &= np.isnan(durations)
     times = report_times(table, needed)
+    if durations is not None and not unit and times.has_clocks:
+        unit = _unit_by_the_clock(table, durations, times, machine)
     if durations is None and is_spanned and not times.has_clocks:
         table.notes.append("The starts and ends have no time of day, so they give no durations.")
     elif durations is None and is_spanned:
@@ -83,6 +86,30 @@ def _stated_durations(table: Table, used: Bools, pieces: Floats | None) -> tuple
     else:
         times[used] *= pieces
     return times, unit
+
+
+def _unit_by_the_clock(table: Table, durations: Floats, times: ReportTimes, machine: Ints) -> str:
+    """The one unit in which many durations fill the time from a report's start, or its machine's last, to its end."""
+    stamps = np.where(np.isnan(times.ends), times.starts, times.ends)
+    order = np.lexsort((stamps, machine))
+    gaps = np.where(np.diff(machine[order]) == 0, np.diff(stamps[order]), np.nan)
+    since, until = np.full((2, len(order)), np.nan)
+    since[order[1:]], until[order[:-1]] = gaps, gaps
+    minutes = np.where(np.isnan(times.durations), np.where(np.isnan(times.ends), until, since), times.durations)
+    timed = minutes >= 5  # Stamps are often whole minutes, which anything shorter would match by chance.
+    fits = {
+        unit: int(np.isclose(convert(durations[timed], unit, "min"), minutes[timed], rtol=0.02, atol=1).sum())
+        for unit in SECONDS_IN
+    }
+    second, best = sorted(fits, key=fits.__getitem__)[-2:]
+    if fits[best] < max(10, timed.sum() / 10, 5 * fits[second]):
+        return ""
+    table.units["time"] = best
+    table.notes.append(
+        f"The durations state no unit. They were taken for {UNITS[best].lower()}, in which {fits[best]:,} of them "
+        "match the timestamps. If that is wrong, set the unit."
+    )
+    return best
 
 
 def _with_gaps_filled(table: Table, durations: Floats, unit: str, gaps: Bools, minutes: Floats) -> Floats:

@@ -36,7 +36,7 @@ def read_log(table: Table, facts: Facts) -> None:
     jobs, job = np.unique(order[used] * len(parts) + part[used], return_inverse=True)
     job_orders, job_parts = np.divmod(jobs, len(parts))
     made = quantities(table, used, job, machine[used])
-    work = reported_work(table, used, made and made.of_reports)
+    work = reported_work(table, used, machine, None if made is None else made.of_reports)
     if table.problems:
         return
 

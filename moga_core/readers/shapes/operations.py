@@ -10,12 +10,12 @@ from moga_core.readers.options import plain_roles
 from moga_core.readers.shapes.alternatives import primaries, unfold_choices
 from moga_core.readers.shapes.facts import Facts, Steps
 from moga_core.readers.shapes.machines import gather_machine_facts
-from moga_core.readers.shapes.own_columns import orders_in, period_in, routes_in
 from moga_core.readers.shapes.selection import keep_one_version, leave_out_subcontracted
 from moga_core.readers.shapes.step_order import route_order
 from moga_core.readers.shapes.times import batch_sizes, for_smallest_batches, step_times
 from moga_core.readers.tables.amounts import amounts
 from moga_core.readers.tables.filters import is_chosen, period_columns, which_rows
+from moga_core.readers.tables.own_columns import orders_in, period_in, routes_in
 from moga_core.readers.tables.table import Table, quoted
 from moga_core.readers.tables.tidying import drop_totals
 from moga_core.readers.values.headings import is_total, period_named

@@ -49,6 +49,9 @@ class Stamps(NamedTuple):
     is_dated: Bools
     is_read: Bools
 
+    def at(self, rows: Ints) -> "Stamps":
+        return Stamps._make(np.take(values, rows) for values in self)
+
 
 def stamps_in(texts: list[str], month_first: bool = False) -> Stamps:
     """01.02.2024 is taken for the first of February in both readings, unless the `month_first` is certain."""

@@ -96,8 +96,10 @@ def plant_from(record: object, place: str = "plant") -> Plant:
             fields["site"] = Site(**vars(Site.unknown(len(fields["machines"]))) | given)
         for name, kind in (("alternatives", Alternatives), ("routes", Routes), ("orders", Orders)):
             if fields[name] is not None:
-                columns = dict(fields[name])
-                fields[name] = kind(**columns | {key: _from_zero(columns[key]) for key in _positions_in(columns)})
+                columns: dict[str, Any] = dict(fields[name])
+                for key in _positions_in(columns):
+                    columns[key] = _from_zero(columns[key])
+                fields[name] = kind(**columns)
         return Plant(**fields)
 
 

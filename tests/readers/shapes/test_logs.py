@@ -181,3 +181,12 @@ def test_days_alone_give_routes_and_lead_times_but_no_durations():
     plant = plant_of(f"{HEAD}1,Hub,Mill,5,2025-05-15,2025-05-16\n1,Hub,Saw,5,2025-05-13,2025-05-13\n")
     assert summary(plant) == "Hub x5: Saw 1, Mill 1 | ordered | batches 5"
     assert plant.orders.lead_times == [72] and noted(plant, "no time of day")
+
+
+@pytest.mark.parametrize(("minutes", "pause", "unit"), [(1, 0, "min"), (60, 0, "h"), (1 / 60, 0, "s"), (1, 333, "")])
+def test_reports_that_follow_each_other_show_the_unit_of_their_durations(minutes, pause, unit):
+    rows, now = [["order", "part", "machine", "duration", "end"]], datetime(2025, 5, 13)
+    for number in range(20):
+        now += timedelta(minutes=30 + 15 * number + pause)
+        rows.append([f"WO{number}", "Hub", "Saw", f"{(30 + 15 * number) / minutes:g}", now])
+    assert plant_of(text_of(rows)).time_unit == unit
