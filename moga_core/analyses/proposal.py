@@ -14,7 +14,6 @@ from moga_core.designs.allocation_words import allocation_notes
 from moga_core.designs.grouping import Cell
 from moga_core.designs.money import Money
 from moga_core.designs.units import a_period, load_text
-from moga_core.examples import origin_of
 from moga_core.floor.moves import Move
 from moga_core.floor.plan import FloorPlan
 from moga_core.plots.floor.cell_sheet import cell_sheet
@@ -43,8 +42,10 @@ def schedule_section(study: Study, verdict: Verdict) -> Section:
         pieces += [Text(f"Phase {place}. {phase.sentence(study.rates)}", "lead"), *_moves(phase.moves, room)]
         room = max(room - len(phase.moves), 0)
     plan = verdict.plan
-    if not pieces and plan is not None and plan.move_order and verdict.decision != "do not build":
+    if not pieces and plan is not None and verdict.moves:
         pieces = [Text(money_words.moves_sentence(plan)), *_moves(plan.move_order, room)]
+    if pieces:
+        pieces.insert(0, Text("A place is a machine's centre: x and y, in metres from the hall's corner.", "quiet"))
     return Section("The move schedule", pieces)
 
 
@@ -52,7 +53,7 @@ def assumptions_section(study: Study, verdict: Verdict) -> Section:
     problem, plan, money = study.result.problem, verdict.plan, study_money(study)
     plant, simulated = problem.given_plant, study.answer(LEAD_TIME)
     topics = {
-        "The plant": [origin_of(plant), *plant.notes[:_MOST_NOTES]],
+        "The plant": list(plant.notes[:_MOST_NOTES]),
         "The cells": [
             conclusions.how_sure(study.result, study.design, study.weights),
             conclusions.rules_in_force(problem.rules),
@@ -101,7 +102,7 @@ def _cell_section(study: Study, cell: Cell, verdict: Verdict) -> Section:
 def _worth(study: Study, verdict: Verdict, money: Money) -> list[str]:
     """The net present value of what is proposed, and whether something else is worth more."""
     rollout = study.answer(ROLLOUT)
-    if rollout is not None and len(verdict.phases) == rollout.advised > 0:
+    if rollout is not None and len(verdict.phases) >= rollout.advised > 0:
         return [rollout.conclusion()]
     if verdict.phases:
         value = money_words.amount(verdict.phases[-1].net_present_value, study.rates.currency)
@@ -142,7 +143,7 @@ def _machines(study: Study, cell: Cell, plan: FloorPlan | None) -> pd.DataFrame:
 def _moves(moves: tuple[Move, ...], most: int) -> list[Piece]:
     def table() -> pd.DataFrame:
         rows = [(step, _what_to_do(move), _point(move.origin), _point(move.target)) for step, move in numbered]
-        return pd.DataFrame(rows, columns=["Step", "Machine", "From x, y (m)", "To x, y (m)"])
+        return pd.DataFrame(rows, columns=["Step", "Machine", "From", "To"])
 
     numbered = list(enumerate(moves[:most], 1))
     pieces: list[Piece] = [Table("", table)]
@@ -159,4 +160,4 @@ def _what_to_do(move: Move) -> str:
 
 
 def _point(point: tuple[float, float] | None) -> str:
-    return "" if point is None else f"{round(point[0], 2):g}, {round(point[1], 2):g}"
+    return "" if point is None else f"{round(point[0], 2):g},\N{NO-BREAK SPACE}{round(point[1], 2):g}"

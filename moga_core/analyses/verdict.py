@@ -17,6 +17,7 @@ from moga_core.designs.risks import risks
 from moga_core.designs.rollout import why_no_rollout
 from moga_core.engines.job import Job
 from moga_core.errors import InputError
+from moga_core.floor.moves import Move
 from moga_core.floor.plan import FloorPlan
 from moga_core.studies.study import Study
 from moga_core.words import count, listing
@@ -42,6 +43,15 @@ class Verdict:
     phases: tuple[Phase, ...]
     plan: FloorPlan | None
     needs_advice: bool  # The design is weak, or slower than today.
+
+    @property
+    def moves(self) -> list[Move]:
+        """All that riggers would do, in order."""
+        if self.phases:
+            return [move for phase in self.phases for move in phase.moves]
+        if self.plan is None or self.decision in ("do not build", "nothing to build"):
+            return []
+        return list(self.plan.move_order)
 
 
 class _Answer(NamedTuple):
@@ -115,6 +125,10 @@ class _Evidence:
         if self.study.floor.floor == "clear" or (plan is not None and (plan.layout.edited or plan.pinned.any())):
             return ()
         advised = rollout.phases[: rollout.advised]
+        for phase in rollout.phases[rollout.advised :]:  # A cell that the advised phases leave standing comes free.
+            if phase.moves or phase.saving < advised[-1].saving - 0.01:
+                break
+            advised += (phase,)
         if len(advised) < len(rollout.phases) and self._whole_pays_more_than(advised[-1]):
             return ()
         while advised and self.study.flow.move_wait is not None and self._is_slower_after(advised[-1]):
@@ -187,7 +201,9 @@ class _Evidence:
         if self.grouping.today is not None and not self.grouping.relocations:
             headline = "Keep today's cells, and rearrange the floor."
         if self.rollout is None or not self.phases:
-            at_once = "Move the machines in one go, in the order that Floor and money lists."
+            at_once = "Build them all at once."
+            if self.rollout is not None and self.rollout.advised:
+                at_once = f"They pay best all at once, but can be built one by one. {self.rollout.first_step()}"
             return _Answer("build", headline, [self._description(), self._money_sentence()], at_once)
         reasons: list[str | None] = [self._description()]
         if self.money is not None and self.money.one_off is not None and self.money.one_off < self.phases[-1].one_off:

@@ -44,7 +44,8 @@ def allocation_notes(grouping: Grouping) -> str:
         change = abs(after - before)
         amount = f"{number(change)} time units of work {a_period(plant)}"
         if plant.time_unit:
-            amount = f"{number(change * SECONDS_IN[plant.time_unit] / 3600)} h of work {a_period(plant)}"
+            hours = number(change * SECONDS_IN[plant.time_unit] / 3600)
+            amount = f"{hours} {'hour' if hours == '1' else 'hours'} of work {a_period(plant)}"
         if before:
             amount += f" ({percent(change / before)})"
         notes.append(f"Alternative machines {'add' if after > before else 'save'} {amount}.")

@@ -24,6 +24,7 @@ from moga_core.sections import Drawing, Figure, Section, Text
 from moga_core.studies.study import Study
 
 _BRIEF_NOTE = 300  # Characters. A longer note would push the decision off its page, so it joins the assumptions.
+_MOVES_IN_ONE_COLUMN = 30
 
 
 def report_html(study: Study) -> str:
@@ -41,6 +42,7 @@ def report_html(study: Study) -> str:
         floors=verdict.plan and FloorDrawing(verdict.plan).html(),
         cell_sheets=[html(section) for section in proposal.cell_sections(study, verdict)],
         schedule=html(schedule) if schedule.pieces else "",
+        is_long_schedule=len(verdict.moves) > _MOVES_IN_ONE_COLUMN,
         assumptions=html(proposal.assumptions_section(study, verdict)),
         evidence=[html(section) for section in _evidence(study) if section.pieces],
         stylesheet=fragments.stylesheet() + Markup(STYLE),

@@ -11,7 +11,7 @@ from moga_core.analyses.budget_curve import budget_curve
 from moga_core.analyses.cell_counts import cell_counts, cell_counts_table
 from moga_core.analyses.comparison import comparison_of, run_rivals
 from moga_core.analyses.sweep import sweep_table
-from moga_core.designs import allocation_words
+from moga_core.designs import allocation_words, risks
 from moga_core.designs.dominated import dominated_sample
 from moga_core.designs.grouping import Grouping
 from moga_core.engines.job import Job
@@ -62,7 +62,9 @@ def test_the_workbook_and_the_report_hold_them(split):
     sheets = openpyxl.load_workbook(BytesIO(files[downloads.WORKBOOK]())).sheetnames
     assert {"Work centres by cell", "Routings by cell", "Split parts"} <= set(sheets)
     report = files[downloads.REPORT]().decode()
-    assert all(text in report for text in ("How the work centres are dealt out", "1 at 100%", "1 × Saw, 60%"))
+    assert all(
+        text in report for text in ("The machines that each cell gets", "1 at 100%", "routes of the split parts")
+    )
 
 
 @pytest.mark.parametrize(("seed", "leave_out"), [(1, ()), (2, ("Mill",)), (4, ()), (7, ())])
@@ -79,10 +81,11 @@ def test_routings_by_cell_read_back_as_the_plant_that_the_design_makes(seed, lea
 
 def test_an_overloaded_work_centre_is_named_with_the_machines_that_it_needs():
     plant = two_lines(hours=50.0).plant()
-    assert allocation_words.overloads(study_of(plant, Rules(2)).grouping) == (
-        "More work than available time, however the machines are grouped: Saw (160%, needs 4 machines and has 2)."
+    assert risks.busy_machines(study_of(plant, Rules(2)).grouping) == (
+        "The load is above 90% on 2 machines, and work beyond 100% cannot be done: "
+        "Saw (160%, needs 4 machines and has 2)."
     )
-    limited = allocation_words.overloads(study_of(plant, Rules(2, max_load=0.5)).grouping)
+    limited = risks.busy_machines(study_of(plant, Rules(2, max_load=0.5)).grouping)
     assert limited.endswith("Saw (160%, needs 7 machines and has 2) and Lathe (60%, needs 2 machines and has 1).")
 
 

@@ -6,10 +6,11 @@ import pytest
 
 from moga_core import Rules, example_plant, solve
 from moga_core.cli import main
+from pages.common.navigation import TITLES
 from tests.browser.driver import Visitor
 from tests.support import PAPER, rows_of, shared
 
-PAGES = ["Plant", "Rules and moves", "Objective space", "Weight sensitivity", "Comparison", "Share", "Recommendation"]
+PAGES = [*list(TITLES.values())[1:], "Recommendation"]
 FIRST_LOAD = {"problem3": 761.2, "automotive": 331_400}  # Of M1: its times by the volumes.
 ODD_NAMES = ["=1+1", "선반", "Fräse", "<b>x</b>", "**a** $b$ :red[c] :tada:", "007"]
 
@@ -42,7 +43,7 @@ def test_from_upload_to_download(visitor, capsys, plant, largest):
     ends = [points for name, points in drawn.items() if "the distance" in name]
     assert ends == [drawn["Chosen design"] + drawn[name] for name in ("A* (ideal)", "A⁻ (anti-ideal)")]
 
-    rows = visitor.go("Recommendation").rows("Machine cells")
+    rows = visitor.go("Share").rows("Machine cells")
     assert [row["machine"] for row in rows] == [f"M{i}" for i in range(1, 16)]
     assert " ".join(row["cell"] for row in rows) == key["best_I"]
     assert float(rows[0]["load"]) == pytest.approx(FIRST_LOAD[plant])
@@ -122,7 +123,7 @@ def test_names_stay_text_on_every_page_and_in_the_workbook(visitor):
         assert visitor.main.locator("b:text-is('x'), strong:text-is('a'), .katex").count() == 0
     assert sorted(name for names in visitor.cells().values() for name in names) == sorted(ODD_NAMES)
     assert "_odd_ [1](x)" in visitor.sidebar.inner_text()
-    book = openpyxl.load_workbook(io.BytesIO(visitor.download("Workbook")))
+    book = openpyxl.load_workbook(io.BytesIO(visitor.go("Share").download("Workbook")))
     assert [(cell.value, cell.data_type) for cell in book["Machine cells"]["A"][1:]] == [(n, "s") for n in ODD_NAMES]
     visitor.go("Comparison").tab("Add your own")
     assert f"<b>x</b>, {ODD_NAMES[4]} and 007" in visitor.text()
@@ -139,16 +140,16 @@ def test_stop_keeps_what_a_search_found_and_new_weights_offer_another(visitor):
     visitor.click("Stop")
     visitor.sees("best found before the search was stopped")
     assert len(visitor.cells()) == 4
-    visitor.go("Objective space").tab("Convergence").sees("Best closeness so far")
+    visitor.go("Objective space").tab("How it is scored").sees("Best closeness so far")
 
 
 def test_dark_theme_at_a_tablets_width(browser, address):
     visitor = Visitor(browser, address, width=820, height=1100, color_scheme="dark").open()
-    for tab, shown in (("Before and after grouping", "Exceptional"), ("Flows between cells", "also go to")):
-        visitor.tab(tab).sees(shown)
     assert visitor.main.evaluate("main => main.scrollWidth <= main.clientWidth")
     ink = visitor.main.locator(".moga-name").first.evaluate("name => getComputedStyle(name).color")
     visitor.open("/objective_space").space()
+    visitor.tab("Parts and moves").sees("Exceptional")
+    visitor.sees("also go to")
     assert visitor.page.locator(".moga-space").bounding_box()["width"] > 0.8 * visitor.main.bounding_box()["width"]
     assert int(ink.removeprefix("rgb(").split(",")[0]) > 200
     visitor.context.close()

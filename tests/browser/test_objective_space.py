@@ -54,19 +54,19 @@ def test_a_click_shows_a_design_and_can_choose_it(viewer, result):
     viewer.click("Make this the chosen design")
     assert viewer.space()["Chosen design"][0] == pytest.approx(other.objectives)
     viewer.go("Recommendation").sees("chosen by hand")
-    assert tuple(int(row["cell"]) for row in viewer.rows("Machine cells")) == other.cells
-    viewer.click("Back to the recommendation").sees("proven best of 10 possible designs")
+    assert tuple(int(row["cell"]) for row in viewer.go("Share").rows("Machine cells")) == other.cells
+    viewer.go("Recommendation").click("Back to the recommendation").sees("proven best of 10 possible designs")
 
 
 def test_limits_the_ranked_table_and_the_arithmetic(viewer, result):
-    viewer.fill("Load gap within cells, at most", "2,000").sees("could be")
+    viewer.fill("Load gap within cells, at most", "2.000").sees("could be")
     viewer.fill("Load gap within cells, at most", "200,0")
     within = [design for design in result.front() if (design.objectives[1] / 5) ** 0.5 <= 200]
     assert 0 < len(within) == len(viewer.space()["Front"]) < len(result.values)
     viewer.sees("The best design within your limits")
     shown = [float(row["Closeness"]) for row in viewer.rows("Download all")]
     assert shown == pytest.approx([design.closeness for design in within])
-    viewer.tab("TOPSIS arithmetic").sees("S⁻ / (S* + S⁻) = 0.6708")
+    viewer.tab("How it is scored").sees("S⁻ / (S* + S⁻) = 0.6708")
     gaps = sorted((design.objectives[1] / 5) ** 0.5 for design in within)
     drawn = viewer.space()
     assert sorted(point[1] for point in drawn["Front"]) == pytest.approx(gaps)

@@ -22,8 +22,9 @@ def test_on_a_phone_the_menu_closes_and_no_label_is_cut_off(browser, address):
         expect(phone.sidebar).to_have_attribute("data-collapsed", "true")
         expect(phone.page.get_by_role("heading", level=1)).to_have_text(title)
         cut_off[title] = phone.settle().main.evaluate(CUT_OFF)
-        if title == "Rules and moves":
-            moves, editor = (phone.main.get_by_role("heading", name=name) for name in ("Move list", "Today's layout"))
-            assert moves.bounding_box()["y"] < editor.bounding_box()["y"]
+        if title == "Objective space":
+            phone.space()
+            labels = phone.main.locator(".moga-space .annotation-text").all_text_contents()
+            assert {"A* (best of each)", "A⁻ (worst of each)", "Chosen"} <= set(labels)
     assert cut_off == {title: [] for title in cut_off}
     phone.context.close()
