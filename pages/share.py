@@ -8,6 +8,7 @@ from urllib.parse import urlsplit
 import streamlit as st
 
 from moga_core.analyses.verdict import needed_analyses
+from moga_core.readers import Source
 from moga_core.render.downloads import REPORT, STUDY, WORKBOOK, ZIP, files
 from moga_core.render.floor_files import DXF, SVG
 from moga_core.studies.file import read_study, study_bytes
@@ -19,7 +20,7 @@ from pages.common.download import download
 from pages.common.page import run_page
 from pages.common.session import Session
 from pages.common.storage.tabs import SAFARI
-from pages.common.widgets import action, bound
+from pages.common.widgets import action, bound, file_field
 
 LINKS_SHOWN = 50
 _MAIN_FILES = {
@@ -28,6 +29,13 @@ _MAIN_FILES = {
     ZIP: "All tables (zip of CSVs)",
     SVG: "Floor plan (SVG)",
     DXF: "Floor plan for CAD (DXF)",
+}
+_LISTS = {
+    "machine_cells.csv": "Machine cells (CSV)",
+    "part_families.csv": "Part families (CSV)",
+    "move_list.csv": "Move list (CSV)",
+    "routings_by_cell.csv": "Routings by cell (CSV)",
+    "positions.csv": "Positions (CSV)",
 }
 
 
@@ -80,32 +88,23 @@ def downloads(session: Session, waits: bool) -> None:
     offered = study.remembered("files", partial(files, study))
     with st.container(horizontal=True, vertical_alignment="center"):
         for name, label in _MAIN_FILES.items():
-            if waits or name in offered:
+            if waits or name in offered:  # The floor's files are offered while it is still being planned.
                 kind = "primary" if name == REPORT else "secondary"
                 download(label, name, offered.get(name, bytes), waits, type=kind)
-    st.caption("Or one table, as CSV:")
     with st.container(horizontal=True, vertical_alignment="center"):
-        for name, make in offered.items():
-            if name.endswith(".csv"):
-                label = name.removesuffix(".csv").replace("_", " ").capitalize()
-                download(label, name, make, waits, type="tertiary")
+        for name, label in _LISTS.items():
+            if name in offered:
+                download(label, name, offered[name], waits, type="tertiary")
 
 
 def saved_study(session: Session) -> None:
-    state = st.session_state
-    key = f"study file {state.get('study files', 0)}"
-
-    def open_file() -> None:
-        file = state.get(key)
-        if file is None or key != f"study file {state.get('study files', 0)}":
-            return
-        state["study files"] = state.get("study files", 0) + 1  # An emptied uploader cannot hand its file over twice.
-        study = server.in_turn(partial(read_study, file.getvalue()))
+    def open_file(file: Source) -> None:
+        study = server.in_turn(partial(read_study, file.data))
         session.act(lambda workspace: workspace.opening(study), "opening the saved study")
         session.news = "The study is open."
 
     download("Save the study (JSON)", STUDY, partial(study_bytes, session.shown))
-    st.file_uploader("Open a saved study, in place of this one", key=key, on_change=action(open_file))
+    file_field("Open a saved study, in place of this one", "study file", open_file)
 
 
 def links(session: Session) -> None:

@@ -71,7 +71,11 @@ class WorkQueue:
         self._lock = threading.Lock()
 
     def submit(
-        self, work: Callable[[Job], Any], is_wanted: Callable[[], bool] = lambda: True, person: Hashable = None
+        self,
+        work: Callable[[Job], Any],
+        is_wanted: Callable[[], bool] = lambda: True,
+        person: Hashable = None,
+        gives_way: bool = False,
     ) -> Task:
         """Start work, or put it in line. Raises an InputError if there is no room.
 
@@ -79,7 +83,11 @@ class WorkQueue:
             work: Called in a thread of the queue's, with a job through which it reports and is told to stop.
             is_wanted: Once this is false, the work is dropped from the line, or stopped if it has begun.
             person: Whose work it is. Without one, it is the only work of a stranger.
+            gives_way: Whether it may fill only half of the line, which leaves room for what people ask for themselves.
         """
+        most_waiting, waiting_each = self._most_waiting, self._waiting_each
+        if gives_way:
+            most_waiting, waiting_each = most_waiting // 2, waiting_each // 2
         person = object() if person is None else person
         with self._lock:
             self._drop_unwanted()
@@ -88,9 +96,9 @@ class WorkQueue:
             if self._may_run(task):
                 threading.Thread(target=self._serve, args=(task,), name="moga-work", daemon=True).start()
                 self._begin(task)  # Only now, since a thread may fail to start.
-            elif len(self._line) >= self._most_waiting:
+            elif len(self._line) >= most_waiting:
                 raise InputError("The server is busy, and its queue is full. Try again in a minute.")
-            elif len(_of(person, self._line)) >= self._waiting_each:
+            elif len(_of(person, self._line)) >= waiting_each:
                 raise InputError(
                     "You have as much work waiting as this server allows one person, counting all your tabs. "
                     "Let some of it finish, or stop it."

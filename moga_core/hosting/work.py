@@ -36,11 +36,11 @@ class State(NamedTuple):
 class _Shared:
     """A task, and the visitors who wait for it. It is wanted while any of them is there."""
 
-    def __init__(self, queue: WorkQueue, run: Callable[[Job], Any], work: "Work") -> None:
+    def __init__(self, queue: WorkQueue, run: Callable[[Job], Any], work: "Work", gives_way: bool) -> None:
         self.partial: Any = None
         self.watchers = {work}
         self.task = queue.submit(
-            lambda job: run(replace(job, provisional=self._offered)), self._is_wanted, work.visitor.person
+            lambda job: run(replace(job, provisional=self._offered)), self._is_wanted, work.visitor.person, gives_way
         )
 
     def _offered(self, partial: object) -> None:
@@ -139,7 +139,7 @@ class Work:
             shared = self._among.pop(self._key, None)
             if shared is None or not _is_sound(shared.task):
                 try:
-                    shared = _Shared(self.queue, self._run, self)
+                    shared = _Shared(self.queue, self._run, self, self._waits_for_room)
                 except InputError as error:
                     if not self._waits_for_room:
                         self._left_at = State(failure=str(error))

@@ -19,7 +19,7 @@ def cleared_text(before: Workspace, after: Workspace) -> str:
         name = before.plant.name or "the earlier plant"
         if left:
             return f"Set aside with {name}: {left}."
-        return f"This replaced {name}, and took nothing over from it."
+        return f"Nothing is taken over from {name}."
     sentences = []
     lost = [*_lost_work(before.study, after.study), *lapsed_titles(before.study, after.study)]
     if lost:

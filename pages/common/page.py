@@ -41,8 +41,11 @@ _PAGE_STYLE = """
 }
 [data-testid="stLayoutWrapper"]:has(> .st-key-complaint:empty) { display: none; }
 [data-testid="stSidebar"] div:has(.st-key-history) { background-color: inherit; }
-[data-testid="stLayoutWrapper"]:has(> .st-key-history) { position: sticky; bottom: 0; z-index: 10; padding: 0.5rem 0; }
-.st-key-history p { margin-bottom: 0; text-align: left; }
+[data-testid="stLayoutWrapper"]:has(> .st-key-history) {
+  position: sticky; bottom: 0; z-index: 10; padding: 0.5rem 0; border-top: 1px solid #8884;
+}
+[data-testid="stSidebarContent"] { scroll-padding-bottom: 12rem; }
+.st-key-history p { text-align: left; line-height: 1.3; }
 """
 _SCRIPTS = "".join(
     f"<script>{Path(__file__).with_name(name).read_text(encoding='utf-8')}</script>"

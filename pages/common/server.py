@@ -1,8 +1,10 @@
 """What all visitors share: the server's settings, its queues of work and its store."""
 
+import math
 import os
 import re
 import threading
+import time
 from collections.abc import Callable, Hashable
 from functools import cache
 from pathlib import Path
@@ -23,6 +25,8 @@ if TYPE_CHECKING:
 
 Answer = TypeVar("Answer")
 
+_STORE_REST_SECONDS = 30  # Else every redraw would wait for a store that does not answer.
+_store_failed_at = -math.inf
 _making_queue, _reading_secrets = threading.Lock(), threading.Lock()
 _secret_files: dict[Path, bytes] = {}  # As they were when Streamlit was last made to read them.
 
@@ -120,9 +124,13 @@ def check_not_withdrawn(study_id: str) -> None:
     """For a study that is open already. It stays usable while the store does not answer."""
     from moga_core.studies.store import StoreError
 
+    global _store_failed_at
+    if time.monotonic() - _store_failed_at < _STORE_REST_SECONDS:
+        return
     try:
         is_shared = store().is_shared(study_id)
     except StoreError:
+        _store_failed_at = time.monotonic()
         return
     if not is_shared:
         store().open(study_id)  # Raises the error that says why.

@@ -46,9 +46,9 @@ def undo_and_redo(session: Session) -> None:
     with st.sidebar.container(key="history", gap=None):
         if cleared := history.cleared:
             st.caption(plain(cleared))
-        with st.container(horizontal=True, gap="small"):
-            _step_button("Undo", history.earlier, session.undo)
+        if history.undone:
             _step_button("Redo", history.undone, session.redo)
+        _step_button("Undo", history.earlier, session.undo)
 
 
 def _step_button(verb: str, steps: tuple[Step, ...], go: Callable[[], None]) -> None:

@@ -13,6 +13,7 @@ import streamlit as st
 
 from moga_core.errors import InputError
 from moga_core.hosting.queue import UNEXPECTED
+from moga_core.readers import Source
 
 _log = logging.getLogger(__name__)
 _COMPLAINT = "complaint"
@@ -114,6 +115,22 @@ def remembered(
             value = first
     bound(widget, label, key, value, partial(drafts.__setitem__, key), **options)
     return value
+
+
+def file_field(label: str, key: str, use: Callable[..., object], **options: Any) -> None:
+    """An uploader that hands `use` each upload once, as Sources, and is then empty again. An error shows beside it."""
+    state, uploads, complaint = st.session_state, f"{key} uploads", f"{key} complaint"
+    number = state.get(uploads, 0)
+
+    def uploaded() -> None:
+        given = state.get(f"{key} {number}")
+        if given and state.get(uploads, 0) == number:  # Streamlit may report one upload twice.
+            state[uploads] = number + 1
+            files = given if isinstance(given, list) else [given]
+            use(*(Source(file.name, file.getvalue()) for file in files))
+
+    st.file_uploader(label, key=f"{key} {number}", on_change=_guarded(complaint, uploaded), **options)
+    show_complaint(complaint)
 
 
 def in_paper_terms() -> bool:

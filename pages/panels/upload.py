@@ -1,8 +1,7 @@
 """Uploaded or pasted tables, from bytes to the plant in use. A failure keeps the plant that was there."""
 
-import secrets
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import pandas as pd
@@ -22,7 +21,7 @@ from pages.common.download import download
 from pages.common.editors import EDITS, table_editor
 from pages.common.fields import number_field
 from pages.common.session import Session
-from pages.common.widgets import action, bound, plain, say
+from pages.common.widgets import action, bound, file_field, plain, say
 from pages.panels.column_mapper import column_mapper, for_all_files, questions
 
 _PASTED, _VOLUME, _OTHER_VOLUMES = "Pasted cells", "Volume to use", "other volumes"
@@ -58,34 +57,28 @@ class _State:
     plant_id: str = ""
     latest: Upload | None = None  # The files that `arrival` and the keys below were made for.
     opens_mapper: bool = False  # After a refusal, until other files arrive.
-    # Parts of widgets' keys. The uploader would pile files up, and the mapper must show each reading afresh.
-    uploader: str = field(default_factory=secrets.token_hex)
-    mapper: str = ""
+    # Parts of the keys of widgets, which must show each arrival and each reading afresh.
+    arrivals: int = 0
+    readings: int = 0
 
 
 def upload(session: Session) -> None:
     state = _state(session)
-    key = f"plant files {state.uploader}"
 
-    def arrive(files: list[Source]) -> None:
+    def arrive(*files: Source) -> None:
         waiting = [file for file in state.arrived if is_mapping(file)]
-        state.arrived, state.arrival = (*files, *waiting), None
-
-    def uploaded() -> None:
-        files = st.session_state.get(key)
-        if files and key.endswith(state.uploader):  # Streamlit may report one upload twice.
-            state.uploader, state.opens_mapper = secrets.token_hex(), False
-            arrive([Source(file.name, file.getvalue()) for file in files])
+        state.arrived, state.arrival, state.opens_mapper = (*files, *waiting), None, False
+        state.arrivals += 1
 
     def pasted(text: str) -> None:
         if text.strip():
-            arrive([Source(_PASTED, text.encode(errors="replace"))])
+            arrive(Source(_PASTED, text.encode(errors="replace")))
 
-    st.file_uploader(
+    file_field(
         "Your routings, with any tables of volumes, work centres or today's cells, and a saved mapping",
+        "plant files",
+        arrive,
         accept_multiple_files=True,
-        key=key,
-        on_change=action(uploaded),
         help="CSV, TSV, Excel or OpenDocument: one row per operation, one row per part, a matrix, or a shop-floor log.",
     )
     with st.expander("Or paste cells from a spreadsheet"):
@@ -101,7 +94,7 @@ def upload_outcome(session: Session) -> None:
         _read(session, state)
         if state.arrived:
             _ask_purpose(session, state)
-    last, key = session.workspace.latest_upload, f"read {state.mapper}"
+    last, key = session.workspace.latest_upload, f"read {state.readings}"
     with st.container():
         _files(session, state, key)
     with st.container():
@@ -115,7 +108,7 @@ def upload_outcome(session: Session) -> None:
             if last.error.unsettled_volumes:
                 _settle_volumes(session, state, last, last.error.unsettled_volumes)
     if last.files:
-        label, own = "How your files were read, and how to change it", f"mapper {state.uploader} {state.opens_mapper}"
+        label, own = "How your files were read, and how to change it", f"mapper {state.arrivals} {state.opens_mapper}"
         with st.expander(label, state.opens_mapper, key=own, on_change="rerun") as panel:
             if panel.open:  # A wide workbook has hundreds of choosers.
                 _mapper(state, last, key)
@@ -131,7 +124,7 @@ def assumptions(session: Session) -> None:
     state, last = _state(session), session.workspace.latest_upload
     if last.plant is not None:
         taken = [question for question in last.questions if question.taken]
-        _read_with(state, last, questions(taken, last.options, f"read {state.mapper} taken"))
+        _read_with(state, last, questions(taken, last.options, f"read {state.readings} taken"))
 
 
 def _routes(plant: Plant) -> None:
@@ -144,7 +137,8 @@ def _state(session: Session) -> _State:
     if state.plant_id != workspace.plant_id:
         state.plant_id, state.arrived, state.pending = workspace.plant_id, (), None
     if state.latest is not workspace.latest_upload:
-        state.latest, state.arrival, state.mapper = workspace.latest_upload, None, secrets.token_hex()
+        state.latest, state.arrival = workspace.latest_upload, None
+        state.readings += 1
     return state
 
 
@@ -197,14 +191,14 @@ def _question(state: _State, workspace: Workspace, arrival: Arrival, names: str,
     subject, update = workspace.plant.name or "your plant", "Update this plant"
     if workspace.refused_starts_plant:
         subject, update = "the files that could not be used yet", "Update those files"
-    st.markdown(f"**Is {plain(names)} an update of {plain(subject)}, or another plant?**")
+    st.markdown(f"**{plain(names)}: an update of {plain(subject)}, or another plant?**")
     st.caption(
         "An update keeps your rules, edits, designs and rates, as far as they apply. Another plant takes nothing "
         "over, and Undo brings this one back."
     )
     way, *other_ways = arrival.ways
     if other_ways:
-        label, key = "What an update does to the earlier files", f"way {state.uploader}"
+        label, key = "What an update does to the earlier files", f"way {state.arrivals}"
         way = st.radio(label, list(arrival.ways), format_func=plain, key=key, horizontal=True)
     elif way:
         st.caption(plain(f"An update would {way[0].lower()}{way[1:]}."))

@@ -214,7 +214,7 @@ class Visitor:
                 [trace.name, Array.from(trace.x, (x, i) => [x, trace.y[i], trace.z[i]])]))"""
         )
 
-    def edit(self, row, column_x, text, place=0):
+    def edit(self, row, column_x, text, place=0, confirms=True):
         """Type into an editable table: its `row` from 0, at a share `column_x` of its width."""
         canvas = self.main.get_by_test_id("stDataFrame").nth(place)
         canvas.evaluate("table => table.scrollIntoView({block: 'center'})")
@@ -230,6 +230,8 @@ class Visitor:
             if editor.count():
                 break
         editor.fill(text)
+        if not confirms:
+            return self
         self.page.keyboard.press("Enter")
         editor.wait_for(state="detached")
         return self.settle()

@@ -99,3 +99,26 @@ def test_in_a_frame_a_reload_keeps_a_visitors_variation(visitor, browser):
     reader.page.reload()
     expect(inside.get_by_test_id("stMain")).to_contain_text("your own variation")
     reader.context.close()
+
+
+def test_how_many_cells_is_asked_beside_the_number(visitor):
+    visitor.example("Paper problem 1").fill("Number of cells", 1).click("How many cells?").click("Solve for each")
+    use = visitor.page.get_by_role("button", name=re.compile(r"Use \d cells"))
+    cells = use.inner_text().split()[1]
+    use.click()
+    expect(visitor.page.get_by_role("dialog")).to_have_count(0)
+    assert cells_of(visitor.settle()) == cells
+
+
+def test_a_click_straight_after_typing_acts_on_what_was_typed(visitor):
+    visitor.example("Paper problem 1").go("Weight sensitivity").tab("Rerun").pick("Weights", "My own table")
+    visitor.edit(0, 0.2, "0", confirms=False).click("Run 4 sets")
+    assert "0% / 75% / 25%" in visitor.download("Download CSV").decode()
+
+
+def test_a_number_that_could_be_misread_is_refused_beside_its_field(visitor):
+    visitor.press("Solver settings").fill("Effort", "2.000")
+    expect(visitor.sidebar).to_contain_text("could be 2 or 2000")
+    assert visitor.page.get_by_label("Effort", exact=True).input_value() == "2.000"
+    assert "could be" not in visitor.fill("Effort", "1,5").sidebar.inner_text()
+    assert visitor.page.get_by_label("Effort", exact=True).input_value() == "1.5"
