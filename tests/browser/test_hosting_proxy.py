@@ -73,7 +73,7 @@ def test_everything_works_through_the_documented_proxy(browser, tmp_path, base):
         with dashboard(tmp_path, *flags, port=upstream, base=base):
             with Guest(browser, home, ignore_https_errors=True) as engineer:
                 engineer.open("").sign_in("engineer", "Recommendation")
-                engineer.bring(("routings.csv", UPLOAD.encode())).go("Recommendation")
+                engineer.bring(("routings.csv", UPLOAD.encode())).go("Share")
                 machines = engineer.download("Machine cells").decode()
                 assert all(name in machines for name in ("Saw", "Lathe", "Mill", "Drill", "Press", "Oven"))
                 engineer.go("Objective space")

@@ -11,11 +11,11 @@ def in_use(visitor):
 
 
 def test_the_templates_upload_as_they_are(visitor):
-    visitor.go("Plant").tab("Templates")
+    visitor.go("Plant")
     operations, matrix, machines = (
         visitor.download(label) for label in ("One row per", "Matrix of", "Available hours")
     )
-    visitor.tab("Upload").upload(("operations.csv", operations), ("machines.csv", machines))
+    visitor.upload(("operations.csv", operations), ("machines.csv", machines))
     visitor.sees("5 machines, 4 parts and 10 operations, with the order of each route, available times and today's")
     other = read_plant(Source("matrix.csv", matrix), Source("machines.csv", machines))
     assert in_use(visitor).loads == pytest.approx(other.loads)
@@ -44,14 +44,15 @@ def test_pasted_cells(visitor):
 def test_later_uploads_replace_or_join_the_earlier_ones(visitor):
     routings = b"part,machine,time\nA,Saw,1\nA,Mill,2\nB,Drill,3\n"
     visitor.bring(("routes.csv", routings), ("may.csv", b"part,volume\nA,1\nB,2\n")).go("Recommendation")
-    visitor.bring(("june.csv", b"part,volume\nA,30\nB,40\n")).sees("Replace may.csv, and keep routes.csv")
-    assert in_use(visitor).volumes.tolist() == [30, 40]
+    visitor.bring(("june.csv", b"part,volume\nA,30\nB,40\n"), answers=False).sees(
+        "Replace may.csv, and keep routes.csv"
+    )
+    assert in_use(visitor.click("Update this plant")).volumes.tolist() == [30, 40]
     corrected = in_use(visitor.upload(("routes.csv", routings.replace(b"Saw", b"Band saw"))))
     assert (corrected.machines, corrected.volumes.tolist()) == (("Band saw", "Mill", "Drill"), [30, 40])
-    visitor.upload(("north.csv", b"part,machine,time,volume\nC,Press,1,5\nC,Oven,2,5\n"))
-    assert in_use(visitor).machines == ("Press", "Oven")
-    assert in_use(visitor.press("Add to the earlier files")).parts == ("A", "B", "C")
-    assert in_use(visitor.click("north.csv")).parts == ("A", "B")
+    visitor.upload(("north.csv", b"part,machine,time,volume\nC,Press,1,5\nC,Oven,2,5\n"), answers=False)
+    assert in_use(visitor.press("Add to the earlier files").click("Update this plant")).parts == ("A", "B", "C")
+    assert in_use(visitor.press("north.csv")).parts == ("A", "B")
 
 
 def test_columns_are_mapped_on_screen_and_the_mapping_reads_next_months_export(visitor, browser, address):
