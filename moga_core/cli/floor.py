@@ -192,8 +192,8 @@ def _plan_json(plan: FloorPlan) -> dict[str, object]:
 
 def _money_json(plan: FloorPlan, money: Money, budgets: PricedBudgets | None) -> dict[str, object]:
     def figures(money: Money) -> dict[str, object] | None:
-        names = ("saving", "one_off", "payback_years", "net_present_value", "cautious_payback_years", "periods_a_year")
-        names += ("today_handling", "handling", "hours_saved")
+        names = ["saving", "one_off", "payback_years", "net_present_value", "cautious_payback_years", "periods_a_year"]
+        names += ["today_handling", "handling", "hours_saved"]
         terms = {"years": money.rates.years, "discount": money.rates.discount, "currency": money.rates.currency}
         costs = {"costs": [cost._asdict() for cost in money.costs], "saving_parts": money.saving_parts._asdict()}
         return None if money.saving is None else {name: getattr(money, name) for name in names} | terms | costs

@@ -10,6 +10,7 @@ import numpy as np
 import scipy  # Its parts load on first use.
 
 from moga_core.arrays import Floats, Ints, runs, starts_of
+from moga_core.errors import InputError
 from moga_core.floor.cheapest_routes import along_routes, among_pairs
 from moga_core.floor.handling import carried
 from moga_core.floor.trips import Trips, distances
@@ -132,7 +133,7 @@ class _Program:
             options={"primal_feasibility_tolerance": _TOLERANCE, "dual_feasibility_tolerance": _TOLERANCE},
         )
         if not answer.success:
-            raise ArithmeticError(f"The routing with the least handling could not be worked out: {answer.message}")
+            raise InputError("The floor cannot be priced, as its loads differ too much in size. Check times and volumes.")
         left = answer.x[: len(others)].clip(min=0)
         return np.append(1.0 - np.bincount(others, left, n), left), (-answer.ineqlin.marginals[:pools]).clip(min=0)
 
@@ -156,7 +157,11 @@ class _Program:
         dearer_by = priced[others] - priced[firsts[parts[others]]]
         others = others[np.lexsort((dearer_by, shares[others] <= 0))][: 500 + 4 * len(prices)]
         kept = self._some(self.routes, np.append(firsts, others))
-        self.routes = _Routes(*map(np.concatenate, zip(kept, further, strict=True)))
+        self.routes = _Routes(
+            np.append(kept.parts, further.parts),
+            np.append(kept.costs, further.costs),
+            np.append(kept.options, further.options),
+        )
 
     def _priced(self, routes: _Routes, prices: Floats) -> Floats:
         return np.asarray(routes.costs + prices @ self._pool_loads(routes))

@@ -94,7 +94,7 @@ def is_same_floor(old: Problem, new: Problem) -> bool:
 def _floor_today(problem: Problem) -> bytes:
     plant = problem.plant_with_bought
     site = plant.site or Site.unknown(len(plant.machines))
-    facts = [plant.machines, problem.left_out, site.x, site.y, site.width, site.depth, site.fixed]
+    facts: list[object] = [plant.machines, problem.left_out, site.x, site.y, site.width, site.depth, site.fixed]
     if np.isfinite(site.x).sum() < len(problem.given_plant.machines):
         facts.append(plant.current)  # Today's floor is assumed from today's cells.
     return content_of(facts)
