@@ -4,6 +4,7 @@ import pytest
 
 from moga_core.cli import main
 from moga_core.studies.file import read_study
+from tests.support import shared
 
 ROUTES = "part,step,machine,time,volume\nP,1,A,1,100\nP,2,C,1,100\nQ,1,B,1,50\nQ,2,D,1,50\nQ,3,Wash,1,50\n"
 MACHINES = "machine,current cell,x (m),y (m),width (m),depth (m)\n" + "".join(
@@ -97,3 +98,29 @@ def test_flags_that_cannot_be_read(moga, capsys, flags):
     with pytest.raises(SystemExit):
         moga("--cells", "2", *flags)
     assert "such as" in capsys.readouterr().err
+
+
+def test_stock_and_carried_trips_in_the_json(capsys):
+    def answer(command, *flags):
+        assert main([command, "--example", "pump-shop", "--cells", "4", "--move-wait", "8", "--json", *flags]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    rates = ["--cost-per-move", "3", "--piece-value", "80", "--carrying-rate", "25%", "--reach", "2"]
+    floor, times = answer("floor", *rates), answer("lead-time")["lead_time"]
+    parts = {
+        "carrying": 12 * 3 * (floor["today_carried_trips"] - floor["carried_trips"]),
+        "distance": None,
+        "stock": 20 * (times["today"]["pieces_in_progress"] - times["design"]["pieces_in_progress"]),
+    }
+    assert floor["money"]["saving_parts"] == pytest.approx(parts)
+    moved = [place["machine"] for place in floor["places"] if place["moved"]]
+    assert sorted(move["machine"] for move in floor["move_order"]) == sorted(moved)
+
+
+def test_a_plan_that_is_read_back_costs_today_what_it_was_priced_at(capsys, tmp_path):
+    files = [str(shared(f"faults/fed_back_{name}.csv")) for name in ("routings", "machines")]
+    flags = ["--cells", "3", "--cost-per-metre", "0.03", *RATES, "--json"]
+    assert main(["floor", *files, *flags, "--out", str(tmp_path)]) == 0
+    planned = json.loads(capsys.readouterr().out)["money"]
+    assert main(["floor", *files, str(tmp_path / "positions.csv"), *flags]) == 0
+    assert json.loads(capsys.readouterr().out)["money"]["today_handling"] == pytest.approx(planned["handling"])
