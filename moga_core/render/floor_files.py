@@ -1,4 +1,4 @@
-"""A floor plan's files and workbook sheets, and the sentences that go with its drawing."""
+"""A floor plan's drawings as files. Its tables are those of its section."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,8 +9,7 @@ from moga_core.plots.floor.drawing import FloorDrawing
 from moga_core.render.floor_dxf import floor_dxf
 from moga_core.studies.study import Study
 
-POSITIONS, SVG, DXF = "positions.csv", "floor.svg", "floor.dxf"
-FLOOR_FILES = {POSITIONS: "Positions (CSV)", SVG: "Floor plan (SVG)", DXF: "Floor plan for CAD (DXF)"}
+SVG, DXF = "floor.svg", "floor.dxf"
 
 
 def floor_drawings(study: Study) -> dict[str, Callable[[], bytes]]:

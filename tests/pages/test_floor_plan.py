@@ -3,9 +3,11 @@ from dataclasses import replace
 import pytest
 
 from moga_core import Rules, solve
+from moga_core.designs.units import AIMS
 from moga_core.floor.rates import Rates
 from moga_core.studies.study import Study
 from tests.pages.app import click, opened, settled, text
+from tests.pages.test_shared_study import visit
 from tests.support import random_plant
 
 SETTINGS = {"floor plan": "Floor settings"}
@@ -84,6 +86,15 @@ def test_rates_are_read_as_files_are_or_worked_out():
 def test_stock_is_counted_once_it_has_a_value_and_a_rate():
     app = enter(enter(opened("floor_plan"), "Value of a piece", "€ 80"), "Carrying rate a year", "20%")
     assert "Stock in progress costs 20%" in text(app)
+
+
+def test_a_visitor_who_moves_a_slider_gets_a_plan():
+    shared = study_of(opened("floor_plan"))
+    app = visit("floor_plan", shared)
+    app.slider(key=AIMS[0]).set_value(0)
+    study = study_of(settled(app.run()))
+    assert study.design.cells != shared.design.cells
+    assert study.floor_plan.shop.cells.labels.tolist() == study.design.labels.tolist()
 
 
 def test_a_small_hall_gets_a_message_and_the_cells_stay():

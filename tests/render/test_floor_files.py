@@ -114,21 +114,17 @@ def test_sheets_chart_and_drawing_agree_with_the_money(study):
     assert floor_drawings(study.without_answer(FLOOR)) == {}
 
 
-def test_the_report_opens_with_the_verdict_the_floors_and_the_money(study):
+def test_the_report_has_the_floors_and_the_money(study):
     page = first_page(study)
-    marks = ["wholly in one cell", "Moving 8 machines costs", 'class="today"', 'class="proposed"', "Not counted"]
-    assert sorted(marks, key=page.index) == marks
-    assert "rates are synthetic" in page
-    assert "No rates are given" in first_page(study.with_rates(Rates()))
-    assert "cannot" not in page
+    assert page.index('class="today"') < page.index('class="proposed"')
+    assert f"{study_money(study).one_off:,.0f}" in page
+    assert all(words in report_html(study) for words in ("The moves, in order", "Not counted", "rates are synthetic"))
 
 
 def test_the_report_shows_an_overlap_and_survives_a_floor_that_cannot_be_planned(study):
     saw = study.floor_plan.places[0]
     assert "Band saw overlaps" in first_page(study.with_plan(edits.move(study.floor_plan, "Balancer", saw.x, saw.y)))
-    page = first_page(study.with_floor(FloorSettings(hall=(5, 5))))
-    assert "There is no floor plan" in page
-    assert "wholly in one cell" in page
+    assert "A floor could not be planned" in first_page(study.with_floor(FloorSettings(hall=(5, 5))))
 
 
 def test_free_places_are_typed_as_a_table():
