@@ -133,7 +133,7 @@ class _Program:
             options={"primal_feasibility_tolerance": _TOLERANCE, "dual_feasibility_tolerance": _TOLERANCE},
         )
         if not answer.success:
-            raise InputError("The floor cannot be priced, as its loads differ too much in size. Check times and volumes.")
+            raise InputError("The floor cannot be priced, as its loads differ too much. Check times and volumes.")
         left = answer.x[: len(others)].clip(min=0)
         return np.append(1.0 - np.bincount(others, left, n), left), (-answer.ineqlin.marginals[:pools]).clip(min=0)
 

@@ -16,7 +16,6 @@ from moga_core.designs.grouping import Grouping
 from moga_core.designs.money import money_of
 from moga_core.examples import EXAMPLES, OPENING_EXAMPLE, example_rates
 from moga_core.floor import edits
-from moga_core.floor.rates import Rates
 from moga_core.floor.settings import FloorSettings
 from moga_core.locations import DATA
 from moga_core.model.problem import Problem
