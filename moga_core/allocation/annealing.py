@@ -18,6 +18,7 @@ _LEVELS = 100  # Of temperature. The last few are at zero.
 _FROZEN_LEVELS = 4
 _EXCHANGE_CHANCE = 0.6  # Of a machine that moves taking another's place.
 _LEAST_MACHINE_SHARE = 0.1  # Of their usual trials, which machines get once they have stopped moving.
+_FEW_STEPS = 120  # With so few, a run passes through better designs than it ends on, and the best is remembered.
 _LAST_EASE = 0.1
 _HOURS_PRICE_STEP, _HOURS_PRICE_RANGE = 1.25, 30.0
 
@@ -66,6 +67,7 @@ def anneal(state: State, costs: Costs, schedule: Schedule, halt: Bools) -> float
     hot, cold = schedule.temperatures
     low, high = schedule.price_factors
     machine_share, hours_price = 1.0, costs.hours
+    remembers, least = len(state.steps) <= _FEW_STEPS and not is_timed, math.inf
     for level in range(_LEVELS):
         along = min(level / (_LEVELS - _FROZEN_LEVELS), 1.0)
         temperature = hot * (cold / hot) ** along if along < 1 else 0.0
@@ -108,6 +110,8 @@ def anneal(state: State, costs: Costs, schedule: Schedule, halt: Bools) -> float
                 cost = new
                 have_machines_moved |= unit >= 0
                 sums.keep(state)
+                if remembers and cost < least:
+                    least = _remember_if_best(state, _cost(state, costs, high, 1.0, 0.0), least)
             else:
                 sums.undo(state, count)
                 if unit >= 0:
@@ -118,7 +122,29 @@ def anneal(state: State, costs: Costs, schedule: Schedule, halt: Bools) -> float
             machine_share = min(2 * machine_share, 1.0)
         else:
             machine_share = max(machine_share / 2, _LEAST_MACHINE_SHARE)
+    if least < math.inf:
+        _recall(state)
     return _hours(state, costs)
+
+
+@allocation_free
+def _remember_if_best(state: State, cost: float, least: float) -> float:
+    """Returns the least cost so far."""
+    if cost >= least:
+        return least
+    for step in state.steps:
+        step.best_option, step.best_cell = step.option, step.cell
+    for unit in state.units:
+        unit.best_cell = unit.cell
+    return cost
+
+
+@allocation_free
+def _recall(state: State) -> None:
+    for step in state.steps:
+        step.option, step.cell = step.best_option, step.best_cell
+    for unit in state.units:
+        unit.cell = unit.best_cell
 
 
 @inlined

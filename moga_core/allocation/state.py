@@ -23,7 +23,7 @@ def _fields(reals: str, wholes: str) -> np.dtype:
 # `busy`, `squares`, `hours`, `onward`, `speed` and `knee` are those of `Timing`, and `delay` is the hours that all
 # pieces spend at pools. `crossing` and `inner` count the pieces that go to another cell, and to another pool of one.
 OPTION = _fields("work extra pieces busy squares hours", "centre")
-STEP = _fields("onward", "part first end option cell seen has_before has_after")
+STEP = _fields("onward", "part first end option cell seen has_before has_after best_option best_cell")
 PART = _fields("volume", "first end moves family seen earlier_moves earlier_family")
 POOL = _fields(
     "limit price tolerance speed knee work pieces busy squares hours capacity load excess stranded delay",
@@ -32,7 +32,7 @@ POOL = _fields(
 # `total` and `squares` sum a cell's loads. Its `family` is the volume of the parts that have most of their steps there.
 CELL = _fields("total squares family inner", "size home seen tally")
 MACHINE = _fields("capacity", "centre today unit")  # In the order of their units. `today` is -1 if it moves freely.
-UNIT = _fields("", "first end first_conflict end_conflict pinned cell kind")  # Units of one kind are identical.
+UNIT = _fields("", "first end first_conflict end_conflict pinned cell best_cell kind")  # Those of a kind are identical.
 TOTALS = _fields("moves extra excess stranded delay crossing", "crowded relocated")
 CHANGE = _fields("", "step option cell")
 TRIAL = np.dtype([("random", "u8"), ("clock", "i8"), ("began", "i8"), ("pools", "i8")], align=True)

@@ -5,30 +5,43 @@ from functools import lru_cache
 
 import numpy as np
 
-from moga_core.allocation.runs import AllocatedDesign, Annealer, Distance, Run
+from moga_core.allocation.runs import AllocatedDesign, Annealer, Distance, Haste, Run
 from moga_core.arrays import Floats, Labels
+from moga_core.decide.lead_time_limit import LeadTimeShares
 from moga_core.decide.topsis import TIE_DECIMALS, Yardstick
 from moga_core.model.allocation import Allocation
-from moga_core.model.problem import Problem
 
-_LENGTH, _ROUNDS = 0.1, 3
+_LENGTH, _ROUNDS = 0.1, 6
 _ANSWERS_KEPT = 128
+_CLOSENESS_FOR_HOURS = 0.3  # A first guess at what closeness would gain if designs might take twice as long.
+_INSIDE_LIMIT = 0.98  # Allows for the gap between the queueing formula and the simulation.
 
 
-def run_towards(yardstick: Yardstick, weights: Sequence[float], start: AllocatedDesign, length: float) -> Run:
-    """A run that seeks the greatest closeness, from a design."""
+def run_towards(
+    yardstick: Yardstick, weights: Sequence[float], start: AllocatedDesign, length: float, most_hours: float = 0.0
+) -> Run:
+    """A run that seeks the greatest closeness, from a design. `most_hours`, if above zero, is that of `Haste`."""
     gap_factors, factors = yardstick.near(start.values, weights)
+    haste = Haste(0.0)
+    if most_hours > 0:
+        haste = Haste(_CLOSENESS_FOR_HOURS * float(np.hypot.reduce(weights)) / most_hours, most_hours)
     distance = Distance(yardstick.ideal, gap_factors)
-    return Run(factors, start.labels, start.lots, length, wants_families=True, distance=distance)
+    return Run(factors, start.labels, start.lots, length, wants_families=True, distance=distance, haste=haste)
 
 
 class Allocator:
     """Scores cells against a front's yardstick. Pages ask for the same cells on every redraw, so answers are kept."""
 
     def __init__(
-        self, problem: Problem, yardstick: Yardstick, labels: Labels, values: Floats, allocations: Sequence[Allocation]
+        self,
+        shares: LeadTimeShares,
+        yardstick: Yardstick,
+        labels: Labels,
+        values: Floats,
+        allocations: Sequence[Allocation],
     ) -> None:
-        self._problem, self._yardstick, self._annealer = problem, yardstick, Annealer(problem)
+        self._problem, self._shares = shares.problem, shares
+        self._yardstick, self._annealer = yardstick, Annealer(shares.problem)
         self._labels, self._values, self._allocations = labels, values, allocations
         self._remembered = lru_cache(_ANSWERS_KEPT)(self._best)
 
@@ -57,4 +70,25 @@ class Allocator:
         known = min(rows.tolist(), key=lambda row: rank(self._values[row]), default=None)
         if known is not None and rank(self._values[known]) <= rank(best.values):
             return self._allocations[known]
-        return self._annealer.options.allocation(labels, best.lots)
+        allocation = self._annealer.options.allocation(labels, best.lots)
+        if not self._shares.broken(labels, allocation):
+            return allocation
+        if known is not None:
+            return self._allocations[known]
+        return self._within_lead_time(best, weights[:3]) or allocation
+
+    def _within_lead_time(self, closest: AllocatedDesign, weights: Sequence[float]) -> Allocation | None:
+        """The quickest allocation, if that keeps the limit; and from there as close to the ideal as the limit allows."""
+        annealer, labels, halt = self._annealer, closest.labels, np.zeros(1, dtype=bool)
+        limit = self._problem.rules.max_lead_time
+        assert limit is not None
+        quickest = annealer(Run(np.zeros(3), labels, None, _LENGTH, moves_machines=False, haste=Haste(1.0)), halt)
+        share = self._shares.simulated(labels, annealer.options.allocation(labels, quickest.lots))
+        if share > limit:
+            return None
+        most_hours = annealer.hours(quickest) * max(_INSIDE_LIMIT * limit / share, 1.0)
+        run = run_towards(self._yardstick.of_first(3), weights, quickest, _LENGTH, most_hours)
+        closer = annealer.options.allocation(labels, annealer(run._replace(moves_machines=False), halt).lots)
+        if self._shares.broken(labels, closer):
+            return annealer.options.allocation(labels, quickest.lots)
+        return closer

@@ -1,7 +1,6 @@
 """A design's lead time as a share of today's, for the rule that limits it."""
 
 import math
-import threading
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -28,7 +27,6 @@ class LeadTimeShares:
         self.problem, self.steps = problem, 0
         self._today_times: LeadTime | None = None
         self._known: dict[tuple[bytes, Allocation | None], float] = {}
-        self._lock = threading.Lock()  # Visitors of a shared study score designs at once.
 
     def refuse_if_unknown(self, job: "Job") -> None:
         """Raise an InputError unless today's shop has a lead time."""
@@ -55,12 +53,11 @@ class LeadTimeShares:
     def simulated(self, labels: Labels, allocation: Allocation | None, job: "Job | None" = None) -> float:
         """The very figure that the analysis of lead time gives."""
         key = labels.tobytes(), allocation
-        with self._lock:
-            if key not in self._known:
-                if len(self._known) == _ANSWERS_KEPT:
-                    self._known.clear()
-                self._known[key] = self._simulated(design_layout(self.problem, labels, allocation), job)
-            return self._known[key]
+        if (share := self._known.get(key)) is None:
+            if len(self._known) >= _ANSWERS_KEPT:
+                self._known.clear()
+            share = self._known[key] = self._simulated(design_layout(self.problem, labels, allocation), job)
+        return share
 
     def broken(self, labels: Labels, allocation: Allocation | None) -> tuple[str, ...]:
         """The rule in words, if the design breaks it."""

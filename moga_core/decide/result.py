@@ -234,7 +234,7 @@ class Result:
 
     @cached_property
     def _allocator(self) -> Allocator:
-        return Allocator(self.problem, self.yardstick, self.labels, self.values, self.allocations or ())
+        return Allocator(self._lead_times, self.yardstick, self.labels, self.values, self.allocations or ())
 
     @cached_property
     def _lead_times(self) -> LeadTimeShares:

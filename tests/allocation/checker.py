@@ -188,6 +188,28 @@ class Checker:
         answer = milp(costs, constraints=limits, bounds=Bounds(least_lot, 1), integrality=2 if least_lot else 0)
         return answer.fun if answer.success else np.inf
 
+    def unsplit_objectives(self, cell):
+        """F1, F2 and F3, a row for every way to make each part in one lot within the limits."""
+        members = defaultdict(list)
+        for name, centre in self.centre_of.items():
+            members[centre, cell[name]].append(name)
+        pools, totals = list(members), np.zeros((1, len(members) + 1))  # Each pool's work, and then the moves.
+        for part, route in self.routes.items():
+            ways = []
+            for chosen in product(*([pool for pool in pools if pool[0] in step] for step in route)):
+                way = [sum(s[p[0]] for s, p in zip(route, chosen, strict=True) if p == pool) for pool in pools]
+                ways.append([*way, self._moves([pool[1] for pool in chosen])])
+            totals = (totals[:, None] + self.shop.volumes[part] * np.array(ways)).reshape(-1, len(pools) + 1)
+        loads = totals[:, :-1] / [sum(map(self.capacity.get, members[pool])) for pool in pools]
+        is_allowed = (loads <= [self.limits[centre] * (1 + 1e-9) for centre, _ in pools]).all(axis=1)
+        by_cell = [
+            loads[:, [pools.index((self.centre_of[name], number)) for name in cell if cell[name] == number]]
+            for number in set(cell.values())
+        ]
+        within = sum(own.var(axis=1) * own.shape[1] for own in by_cell)
+        between = np.var([own.mean(axis=1) for own in by_cell], axis=0) * len(by_cell)
+        return np.column_stack([totals[:, -1], within, between])[is_allowed]
+
     def _moves(self, cells):
         return sum(a != b for a, b in pairwise(cells)) if self.rules.moves == "route" else max(len(set(cells)) - 1, 0)
 

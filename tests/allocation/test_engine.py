@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 
 from moga_core import Plant, Rules, RulesError, read_plant, solve
+from moga_core.model.choices import is_small_lot
+from moga_core.model.rules import usual_cells
 from tests.allocation.checker import Checker, Shop, random_rules, random_shop, two_lines
 from tests.support import shared
 
@@ -29,6 +31,21 @@ def test_small_shops_get_the_fewest_moves_there_are_under_any_rules(seed):
         checker.check(result, design)
     assert result.best().objectives[0] == pytest.approx(min(map(checker.fewest_moves, designs)), rel=1e-3, abs=1e-6)
     assert result.proven <= (not result.problem.has_choices)
+
+
+@pytest.mark.parametrize("seed", slow_from(3, 12))
+def test_small_shops_get_the_ends_of_both_imbalances_and_the_closeness_that_enumeration_finds(seed, monkeypatch):
+    """Enumeration splits no part. The search may, where the limits demand it, and so can do better."""
+    monkeypatch.setattr("moga_core.engines.allocation.front._FAMILIES_WORTH", -1e-9)
+    monkeypatch.setattr("moga_core.allocation.runs._LACKING_COST", 0.0)
+    shop, rules = random_shop(seed), Rules(2, 2, 4, max_load=1.3)
+    checker, result = Checker(shop, rules), solve(shop.plant(), rules, effort=0.3)
+    values = np.vstack([checker.unsplit_objectives(cell) for cell in checker.designs()])
+    positions = result.yardstick.position(values)[:, 1:]
+    assert positions.min() >= -0.002
+    assert positions.max() <= 1.002
+    closest = result.yardstick.closeness(values, result.weights).max()
+    assert result.best().closeness >= closest - 0.002
 
 
 @pytest.mark.parametrize("seed", slow_from(2, 10))
@@ -56,6 +73,40 @@ def test_a_part_is_split_only_as_far_as_the_load_limit_demands():
     assert [lot.part for lot in result.lots(result.best())] == ["Shaft", "Shaft", "Block"]
     limited = solve(two_lines().plant(), Rules(2, 2, 2), (1, 0, 0), effort=QUICK)
     assert limited.best().objectives[0] == pytest.approx(30)
+
+
+def test_a_lot_has_a_tenth_of_its_part_although_less_would_keep_the_limit():
+    result = solve(two_lines(hours=118.0).plant(), Rules(2, 2, 2, max_load=1), (1, 0, 0), effort=QUICK)
+    assert [lot.share for lot in result.lots(result.best())] == pytest.approx([0.9, 0.1, 1])
+
+
+def test_a_lot_is_smaller_only_where_the_limit_leaves_no_other_way():
+    routes = {"Shaft": [{"Saw": 1.0}, {"Lathe": 1.0}]}
+    centres = {"Saw": ["Big saw", "Small saw"], "Lathe": ["Lathe"]}
+    shop = Shop(centres, {"Big saw": 95.0, "Small saw": 5.0, "Lathe": 200.0}, routes, {"Shaft": 100}, {})
+    parted = solve(shop.plant(), Rules(2, apart=[["Big saw", "Small saw"]]), effort=QUICK).best()
+    assert parted.allocation.shares == pytest.approx([0.95, 0.05])
+    assert is_small_lot(parted.allocation.shares).tolist() == [False, True]
+    assert all(len(design.allocation.shares) == 1 for design in solve(shop.plant(), Rules(2), effort=QUICK).front())
+
+
+@pytest.mark.parametrize("seed", slow_from(1, 6))
+def test_work_centres_with_no_time_to_spare_are_shared_out_without_small_lots(seed):
+    shop, rules = random_shop(4 * seed + 1, (4, 4, 3, 3), parts=12, alternatives=0), Rules(3, max_load=0.01)
+    result = solve(shop.plant(), rules, effort=QUICK)
+    for design in result.front():
+        Checker(shop, rules).check(result, design)
+        assert design.allocation.shares.min() >= 0.1 - 1e-8
+
+
+@pytest.mark.slow
+def test_the_course_factory_gets_no_higher_load_than_today_and_no_small_lot():
+    plant = read_plant(*(shared(f"outside/course_factory/{name}.csv") for name in ("routings", "work_centres")))
+    result = solve(plant, Rules(usual_cells(len(plant.machines), len(plant.parts))), effort=0.3)
+    best = result.best()
+    assert len(best.groups) == 6
+    assert (np.array(list(result.loads(best).values())) <= np.maximum(plant.loads, 0.9) + 1e-7).all()
+    assert best.allocation.shares.min() >= 0.1 - 1e-8
 
 
 def test_of_identical_machines_the_one_that_need_not_move_stays():

@@ -18,6 +18,7 @@ _CHAINS, _LINKS, _FINISHED_DRAFTS = 3, 12, 6
 _BOOST, _FADE = 6.0, 0.7  # Mean volumes added to a part that moves, and the share of them that outlasts a link.
 _FIELD, _RUNS_A_ROUND, _ROUNDS = 48, 12, 6
 _FILLING_RUNS, _FILLING_ROUNDS, _FILLING_LENGTH, _FILLING_HEAT = 40, 3, 0.1, 0.3
+_TINY_PLANT, _TINY_STARTS = 250, 6  # With so few steps runs are brief, and each end is one design among few.
 _FAMILIES_WORTH = 0.05  # The closeness that is given up so that every cell has parts.
 _SMALL_LOTS_COST = 1.0  # In closeness, while designs are ranked.
 # Beside the paper's sets, these spread designs along the front.
@@ -96,10 +97,12 @@ class FrontSearch:
         aims = list(np.eye(3)[1:] / runner.annealer.rough_ranges)
         if self.free is self:
             aims += list(-np.eye(3) / runner.annealer.rough_ranges)
-        fewest, runs = self.best(MOVES), []
+        fewest, runs, starts = self.best(MOVES), [], 1
+        if runner.annealer.size <= _TINY_PLANT:
+            starts = runner.times(_TINY_STARTS)
         for aim in aims:
             run = Run(aim, fewest.labels, fewest.lots, runner.length)
-            runs += [run, *runner.afresh(run, 1)]
+            runs += [run, *runner.afresh(run, starts)]
         runner.do(runs, 0.5)
         # Closeness depends most on A*, and the least F2 is the hardest of its values to find.
         even = self.best(aims[0])

@@ -18,7 +18,6 @@ from moga_core.model.allocation import Allocation
 _FIELD, _RUNS_A_ROUND, _ROUNDS = 16, 6, 5
 _LATENESS_COST = 5.0  # In closeness, for each share of the limit by which a design passes it.
 _INSIDE = 0.997  # A run aims this far inside its limit, as it ends a little to either side.
-_CLOSENESS_FOR_HOURS = 0.3  # A first guess at what closeness would gain if designs might take twice as long.
 
 
 class QuickSearch:
@@ -103,9 +102,7 @@ class QuickSearch:
         return merit(yardstick, weights, design) - _LATENESS_COST * lateness
 
     def _run_within(self, yardstick: Yardstick, weights: Sequence[float], limit: float, start: AllocatedDesign) -> Run:
-        most_hours = self._most_hours(limit * _INSIDE)
-        price = _CLOSENESS_FOR_HOURS * float(np.hypot.reduce(weights)) / most_hours
-        return run_towards(yardstick, weights, start, self.runner.length)._replace(haste=Haste(price, most_hours))
+        return run_towards(yardstick, weights, start, self.runner.length, self._most_hours(limit * _INSIDE))
 
     def _most_hours(self, limit: float) -> float:
         """A limit in the annealing's terms, which leave out shared stations. The quickest design shows the gap."""
@@ -113,4 +110,6 @@ class QuickSearch:
         pieces = float(shop.volumes[np.diff(shop.starts) > 0].sum())
         hours, today = self._by_formula(quickest)
         counted = self.runner.annealer.hours(quickest)
-        return max(counted + (limit * today - hours) * pieces, 0.5 * counted, 1e-300)
+        if math.isinf(hours):
+            return limit * today * pieces
+        return max(counted + (limit * today - hours) * pieces, 0.5 * counted)
