@@ -78,7 +78,7 @@ class Allocator:
         return self._within_lead_time(best, weights[:3]) or allocation
 
     def _within_lead_time(self, closest: AllocatedDesign, weights: Sequence[float]) -> Allocation | None:
-        """The quickest allocation, if that keeps the limit; and from there as close to the ideal as the limit allows."""
+        """The quickest allocation, if that keeps the limit; and from there the closest that the limit allows."""
         annealer, labels, halt = self._annealer, closest.labels, np.zeros(1, dtype=bool)
         limit = self._problem.rules.max_lead_time
         assert limit is not None
