@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 from moga_core.analyses.rule_series import Series
 from moga_core.decide.result import Result
-from moga_core.designs.floor_plan import plan_grouping
+from moga_core.designs.floor_plan import shop_of
 from moga_core.designs.grouping import Grouping
 from moga_core.designs.money import Money, money_of
 from moga_core.designs.money_words import amount, headline
 from moga_core.engines.job import Job
+from moga_core.floor.planning import plan_shop
 from moga_core.floor.rates import Rates
 from moga_core.floor.settings import FloorSettings
 from moga_core.words import count
@@ -65,7 +66,8 @@ def priced_budgets(
         if cells not in priced:
             part = job.part(place / len(designs), (place + 1) / len(designs), f"Pricing at most {budget} moved")
             grouping = Grouping.of(result, cells, curve.weights, allocation)
-            money = money_of(plan_grouping(grouping, settings, rates, part), rates)
+            shop = replace(shop_of(grouping), move_limit=None if settings.floor == "clear" else budget)
+            money = money_of(plan_shop(shop, settings, rates, part), rates)
             if job.stopped():
                 break
             priced[cells] = money

@@ -158,7 +158,7 @@ def phase_drawing(phase: Phase) -> str:
 
 
 def _advice(rollout: Rollout, place: int) -> str:
-    if place < rollout.advised:
+    if place < len(rollout.advised_phases):
         return "yes"
     if rollout.is_within_capital(rollout.phases[place]):
         return "no"

@@ -41,7 +41,7 @@ def run(arguments: Namespace) -> None:
         print_json(_json(rollout) | {"notes": [*notes, *assumptions(study, rollout)]})
         return
     print_section(ROLLOUT.section(study, rollout))
-    for number, phase in enumerate(rollout.phases[: rollout.advised], 1):
+    for number, phase in enumerate(rollout.advised_phases, 1):
         print(f"\nPhase {number}, {phase.name}: {', '.join(phase.machines)}")
         if phase.moves:
             print_table(moves_table(rollout, number))

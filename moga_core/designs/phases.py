@@ -141,12 +141,23 @@ class Rollout:
         return int(np.argmax(np.round([0.0, *values], 6)))
 
     @cached_property
+    def advised_phases(self) -> tuple[Phase, ...]:
+        """The advised ones, and those straight after them that need no move and lose nothing."""
+        end = self.advised
+        while 0 < end < len(self.phases):
+            phase = self.phases[end]
+            if phase.moves or phase.net_present_value < self.phases[end - 1].net_present_value - 1e-6:
+                break
+            end += 1
+        return self.phases[:end]
+
+    @cached_property
     def options(self) -> tuple[Option, ...]:
         """To set beside each other. One that cannot be done on this floor is left out."""
         found = {option.name: option for option in self.others}
         if self.phases:
             found[FIRST] = option_of(FIRST, self.phases[0])
-            found[ADVISED] = option_of(ADVISED, [found[NOTHING], *self.phases][self.advised])
+            found[ADVISED] = option_of(ADVISED, [found[NOTHING], *self.advised_phases][-1])
         return tuple(found[name] for name in MEANINGS if name in found)
 
     def named_as(self, shop: Shop) -> "Rollout":
@@ -202,11 +213,12 @@ class Rollout:
         return " ".join(sentences)
 
     def _how_far(self) -> str:
-        if self.advised == len(self.phases) > 1 and self.is_complete:
-            return f"Build all {self.advised} cells"
-        if self.advised == 1:
+        cells = len(self.advised_phases)
+        if cells == 1:
             return "Build that cell alone"
-        return f"Build the first {self.advised} cells"
+        if cells == len(self.phases[0].plan.cells.names):
+            return "Build both cells" if cells == 2 else f"Build all {cells} cells"
+        return f"Build the first {cells} cells"
 
     def _why_none(self) -> str:
         if self.rates.capital is not None and any(phase.net_present_value > 0 for phase in self.phases):

@@ -25,7 +25,7 @@ from moga_core.floor.today.task import Solution, Task, solved
 from moga_core.floor.trips import distances
 
 # Shares of the work of a floor plan.
-_FIRST_PHASES, _LATER_PHASES, _THE_REST, _AN_OPTION = 0.5, 0.15, 0.4, 0.3
+_FIRST_PHASES, _LATER_PHASES, _THE_REST, _AN_OPTION = 0.5, 0.15, 0.3, 0.3
 _LEAST_WORK = 4e6
 
 
@@ -91,7 +91,7 @@ class Builder:
         task = self._next_task(stage, order)
         seed = int(np.random.SeedSequence([self.whole.settings.seed, *order]).generate_state(1)[0])
         if stage.goal is not None:
-            found = self._on_goal(task, stage.goal, is_new, Effort(0.0, seed, workers, is_nested=True))
+            found = self._on_goal(task, stage.goal, cell, Effort(0.0, seed, workers, is_nested=True))
             return self._after(stage, order, found._replace(faults=0))
         share = _LATER_PHASES * min(1.0, 5 / self.cells) if stage.order else _FIRST_PHASES
         work = share * float(is_new.mean()) * self._usual_work
@@ -99,7 +99,7 @@ class Builder:
         if left < 0:
             return None
         effort = Effort(max(work, _LEAST_WORK), seed, workers, is_nested=True)
-        found = solved(self._places, replace(task, most_charges=left), effort)
+        found = solved(self._places, replace(task, most_charges=left, new_cell=cell), effort)
         if not found.fits:
             return None
         return self._after(stage, order, found._replace(faults=self._further_faults(found, order)))
@@ -107,7 +107,7 @@ class Builder:
     def with_goal(self, stage: Stage, workers: Workers) -> Stage | None:
         """The same floor, with all further cells planned together around those built; None if they do not fit."""
         every = tuple(range(self.cells))
-        task = replace(self._next_task(stage, every), is_phase=False)
+        task = self._next_task(stage, every)
         found = solved(self._places, task, Effort(_THE_REST * self._usual_work, self.whole.settings.seed, workers))
         if not found.fits:
             return None
@@ -135,7 +135,7 @@ class Builder:
     def rearranged(self, workers: Workers) -> Arrangement:
         """Today's machines and routing on the best floor, with no cell."""
         task = self._next_task(self.today, ())
-        task = replace(task, trips=self.shop.today_trips.matrix, kinds=np.arange(len(self.labels)), is_phase=False)
+        task = replace(task, trips=self.shop.today_trips.matrix, kinds=np.arange(len(self.labels)))
         found = solved(self._places, task, self._effort_of_option(1.0, workers))
         places = np.where(self.shop.bought, -1, found.places)
         return self._arrangement(found.machines, places, found.turned, task.cells)
@@ -174,7 +174,6 @@ class Builder:
             charges=self._aim.charges[stage.machines],
             counted=~stage.moved[stage.machines],
             most_moves=None if limit is None else limit - int(stage.moved.sum()),
-            is_phase=True,
         )
 
     def _trips(self, is_built: Bools, is_absent: Bools) -> Floats:
@@ -192,21 +191,24 @@ class Builder:
         shares = capacities / np.bincount(groups, capacities)[groups]
         return np.asarray(between[np.ix_(groups, groups)] * np.outer(shares, shares))
 
-    def _on_goal(self, task: Task, goal: Goal, is_new: Bools, effort: Effort) -> Solution:
-        """The new cell takes its places, and as few other machines move as leave room for all."""
+    def _on_goal(self, task: Task, goal: Goal, cell: int, effort: Effort) -> Solution:
+        """The new cell takes its places. Only the machines that stand there give way or, if those then do not fit, some
+        others too. Failing that, and in the last phase, every machine goes to its goal."""
         is_present, is_last = task.sizes[:, 0] > 0, bool(((task.cells >= 0) == (self.labels >= 0)).all())
-        has_arrived = (task.homes == goal.places) & (task.turned == goal.turned)
+        is_new, has_arrived = self.labels == cell, (task.homes == goal.places) & (task.turned == goal.turned)
         is_pinned = is_present & (is_new | has_arrived)
         is_untouched = is_present & ~is_pinned & ~np.isin(task.homes, goal.places[is_pinned])
+        pins, turns = np.where(is_pinned, goal.places, -1), np.where(is_pinned, goal.turned, task.turned)
+        pinned = replace(task, pins=pins, pins_turned=turns, goals=goal.places, most_moves=None)
         size = len(self._places.points) * int(is_new.sum())
-        if not is_last:
-            for staying, work in ((is_untouched, 4e5 + 1e3 * size), (np.zeros_like(is_new), 2e6 + 2e4 * size)):
-                pins = np.select([is_pinned, staying], [goal.places, task.homes], -1)
-                turns = np.where(is_pinned, goal.turned, task.turned)
-                trial = replace(task, pins=pins, pins_turned=turns, goals=goal, most_moves=None)
-                found = solved(self._places, trial, effort._replace(work=work))
-                if found.fits:
-                    return found
+        trials = [
+            (replace(pinned, pins=np.where(is_untouched, task.homes, pins)), 4e5 + 1e3 * size),
+            (replace(pinned, new_cell=cell), 2e6 + 2e4 * size),
+        ]
+        for trial, work in [] if is_last else trials:
+            found = solved(self._places, trial, effort._replace(work=work))
+            if found.fits:
+                return found
         everyone = replace(task, pins=np.where(is_present, goal.places, -1), pins_turned=goal.turned, most_moves=None)
         return solved(self._places, everyone, effort)
 

@@ -14,7 +14,8 @@ from moga_core.floor.phases.building import Builder, Stage
 _PHASES_TRIED = 100  # In one search, unless there are many cells. It covers every set of up to five cells.
 _FREE_WIDTH = 2  # Stages that are built on where there is no goal, as each phase is then a search of its own.
 _PATIENCE = 2  # Phases without a gain after which that search ends.
-_CLEAR_GAIN = 1.05  # What a roll-out must be worth, beside another, to be taken although later cells are not compact.
+_STARTS = 3  # Stages without a goal around which the other cells are planned, until those are compact.
+_CLEAR_GAIN = 1.25  # What a roll-out must be worth, beside another, to be taken although later cells are not compact.
 
 
 class Ordering:
@@ -31,46 +32,60 @@ class Ordering:
         One roll-out builds towards the plan of the whole design. The other builds the cells that pay where each is
         best on its own, and plans the rest around them. `show` is given the best stage so far, now and then.
         """
-        workers.fraction = 0.0
-        towards_whole = self._completed(self._best_within(self.builder.towards_whole, capital, workers, show), workers)
-        if self.builder.cells == 1 and towards_whole.spent <= capital:
-            return towards_whole
+        best = self._onward(self.builder.towards_whole, capital, workers, show)
+        if self.builder.cells == 1 and best.spent <= capital:
+            return best
         workers.fraction = 0.3
-        free = self._best_within(self.builder.today, capital, workers)
+        paying = [stage for stage in self._stages(self.builder.today, capital, workers) if stage.value > 0]
+        paying.sort(key=lambda stage: -stage.value)
         workers.fraction = 0.7
-        worth = _worth(towards_whole, capital)
-        if free.value <= 0 or (free.value <= worth and len(free.order) == self.builder.cells):
-            return towards_whole
-        if free not in self._goals:
-            with_goal = self.builder.with_goal(free, workers)
-            workers.check()
-            self._goals[free] = with_goal
-        start = self._goals[free]
-        if start is None or (start.faults and free.value <= _CLEAR_GAIN * worth):
-            return towards_whole
-        other = self._completed(self._best_within(start, capital, workers), workers)
-        return max(towards_whole, other, key=lambda last: (round(_worth(last, capital), 2), last.total))
-
-    def _best_within(
-        self, start: Stage, capital: float, workers: Workers, show: Callable[[Stage], object] | None = None
-    ) -> Stage:
-        best, misses = start, 0
-        for level in self._levels(start, capital, workers):
-            top = max(level, key=lambda stage: stage.value)
-            misses += 1
-            if top.value > best.value:
-                best, misses = top, 0
-                if show is not None:
-                    show(best)
-            if start.goal is None and misses == _PATIENCE:
+        dead_ends = []
+        for stage in paying[:_STARTS]:
+            if stage.value <= _worth(best, capital) and stage is not paying[0]:
                 break
+            start = self._with_goal(stage, workers)
+            if start is not None and not start.faults:
+                other = self._onward(start, capital, workers)
+                best = max(best, other, key=lambda last: (round(_worth(last, capital), 2), last.total))
+                break
+            if start is not None:
+                dead_ends.append(start)
+        if dead_ends and dead_ends[0].value > _CLEAR_GAIN * _worth(best, capital):
+            return self._onward(dead_ends[0], capital, workers)
         return best
 
-    def _completed(self, start: Stage, workers: Workers) -> Stage:
-        last = start
-        for level in self._levels(start, math.inf, workers):
+    def _with_goal(self, stage: Stage, workers: Workers) -> Stage | None:
+        if stage not in self._goals:
+            with_goal = self.builder.with_goal(stage, workers)
+            workers.check()
+            self._goals[stage] = with_goal
+        return self._goals[stage]
+
+    def _onward(
+        self, start: Stage, capital: float, workers: Workers, show: Callable[[Stage], object] | None = None
+    ) -> Stage:
+        """Towards the start's goal: first to the best stage within the capital, and from that to the end."""
+        best = start
+        for stage in self._stages(start, capital, workers):
+            if stage.value > best.value:
+                best = stage
+                if show is not None:
+                    show(best)
+        last = best
+        for level in self._levels(best, math.inf, workers):
             last = level[0]
         return last
+
+    def _stages(self, start: Stage, capital: float, workers: Workers) -> Iterator[Stage]:
+        """All that are found within the capital. Without a goal, the search ends once phases have ceased to pay."""
+        record, misses = start.value, 0
+        for level in self._levels(start, capital, workers):
+            yield from sorted(level, key=lambda stage: -stage.value)
+            top = max(stage.value for stage in level)
+            misses = 0 if top > record else misses + 1
+            record = max(record, top)
+            if start.goal is None and misses == _PATIENCE:
+                return
 
     def _levels(self, start: Stage, capital: float, workers: Workers) -> Iterator[list[Stage]]:
         """For each further number of phases, the best order that is found of each set of cells, the best first."""

@@ -32,21 +32,21 @@ def anneal(
     n = len(state.places)
     has_shapes = schedule.has_shapes and len(problem.spans) > 0
     has_doubts = len(geometry.doubts) > 0
-    is_free = not (geometry.is_tight or has_shapes or has_doubts or problem.surcharge > 0)
+    is_free = not (geometry.is_tight or has_shapes or has_doubts)
     clashes = _clashes(geometry, problem.sizes, state, n)
     breaches, faults = 0, 0
     if has_shapes:
         breaches, faults = measure_all(geometry, problem, state, schedule.is_graded)
     handling = -_handed_over(geometry, problem, state, n)
-    charge, others, moves = 0, 0, 0
+    charge, surcharge, moves = 0, 0, 0
     for item in range(n):
         due = _due(problem, item, state.places[item], state.turned[item])
-        charge, others, moves = charge + due[0], others + due[1], moves + due[2]
+        charge, surcharge, moves = charge + due[0], surcharge + due[1], moves + due[2]
         for other in range(item):
             handling += np.int64(problem.trips[item, other]) * state.costs_to[state.places[item], other]
     if moves > problem.most_moves or charge > problem.most_charge:
         return PAST_LIMIT, faults, 0.0
-    record = (clashes, faults, charge + problem.surcharge * max(others, 0) + schedule.true_weight * handling)
+    record = (clashes, faults, charge + surcharge + schedule.true_weight * handling)
     a_clash, a_breach = schedule.penalty, schedule.penalty / BREACH
 
     for stage in range(_STAGES):
@@ -58,11 +58,8 @@ def anneal(
             work -= 35
             if count == 0:
                 continue
-            more_charge, more_others, more_moves = _more_due(problem, state, count)
+            more_charge, more_surcharge, more_moves = _more_due(problem, state, count)
             if moves + more_moves > problem.most_moves or charge + more_charge > problem.most_charge:
-                continue
-            more_surcharge = problem.surcharge * (max(others + more_others, 0) - max(others, 0))
-            if more_surcharge > 0 and clashes + faults == 0:
                 continue
             more_handling = _more_handling(geometry, problem, state, count)
             work -= count * (n // 8)
@@ -105,9 +102,9 @@ def anneal(
             _settle(geometry, state, count)
             work -= 20 + count * n
             clashes, breaches, faults = clashes + more_clashes, breaches + more_breaches, faults + more_faults
-            charge, others, moves = charge + more_charge, others + more_others, moves + more_moves
+            charge, surcharge, moves = charge + more_charge, surcharge + more_surcharge, moves + more_moves
             handling += more_handling
-            rank = (clashes, faults, charge + problem.surcharge * max(others, 0) + schedule.true_weight * handling)
+            rank = (clashes, faults, charge + surcharge + schedule.true_weight * handling)
             if rank < record:
                 record = rank
                 for item in range(n):
@@ -177,24 +174,22 @@ def _is_within_cell(problem: Assignment, state: State, count: int) -> bool:
 
 @inlined
 def _due(problem: Assignment, item: int, place: int, turned: bool) -> tuple[int, int, int]:
-    """With an item on a place: the charge, the moves of machines of no cell less those of cells, and the moves."""
-    kind = problem.kinds[item] + turned
-    is_changed = signed(problem.owners[place] != kind)
-    charge = is_changed * problem.charges[place] + signed(problem.goals[place] != kind) * problem.later_charges[place]
-    return charge, is_changed * problem.sides[item], is_changed * problem.counts[place]
+    """The charge, the surcharge and the number of moves that are due with an item on a place."""
+    is_changed = signed(problem.owners[place] != problem.kinds[item] + turned)
+    return is_changed * problem.charges[place], problem.surcharges[item, place], is_changed * problem.counts[place]
 
 
 @inlined
 def _more_due(problem: Assignment, state: State, count: int) -> tuple[int, int, int]:
-    charge, others, moves = 0, 0, 0
+    charge, surcharge, moves = 0, 0, 0
     for k in range(count):
         item = state.movers[k]
         before = _due(problem, item, state.places[item], state.turned[item])
         after = _due(problem, item, state.targets[k], state.turns[k])
         charge += after[0] - before[0]
-        others += after[1] - before[1]
+        surcharge += after[1] - before[1]
         moves += after[2] - before[2]
-    return charge, others, moves
+    return charge, surcharge, moves
 
 
 @inlined

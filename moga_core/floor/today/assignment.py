@@ -51,13 +51,11 @@ class Assignment(NamedTuple):
     spans: Ints  # The longest of each cell, in the unit of the shadows.
     owners: Ints  # The kind that stands on each place now, or -1.
     charges: Ints  # For moving the machine that stands on each place now.
-    goals: Ints  # The kind that is to stand on each place in the end, or -1.
-    later_charges: Ints  # For a place that does not have that kind yet.
     counts: Ints  # 1 for a place whose machine counts against `most_moves`.
     most_moves: int
     most_charge: int
-    sides: Ints  # -1 for a machine of a cell, 1 for any other machine, and 0 for a blank.
-    surcharge: int  # For each machine of no cell that moves, beyond as many as there are machines of cells that move.
+    surcharges: Ints  # For each item on each place. They steer the search, and do not count against `most_charge`.
+    sole_cell: int  # One within whose outline no other machine may stand, unless that is held; or -1.
 
 
 class Schedule(NamedTuple):

@@ -4,7 +4,7 @@ A cell is known by its least and greatest shadow in each of some directions. A s
 shadows are apart in any of them.
 """
 
-from moga_core.arrays import Ints
+from moga_core.arrays import Bools, Ints
 from moga_core.compiled import allocation_free, inlined, signed
 from moga_core.floor.today.assignment import Assignment, Geometry, Int32s, State
 
@@ -21,9 +21,7 @@ def measure_all(geometry: Geometry, problem: Assignment, state: State, is_graded
         _outline(geometry.shadows, members, state.places, state.lows[cell], state.highs[cell])
     weight, faults = 0, 0
     for cell in range(len(problem.spans)):
-        more_weight, more_faults = _compare(
-            state.lows, state.highs, state.breaches, cell, problem.spans[cell], geometry.spacing, is_graded
-        )
+        more_weight, more_faults = _measure(geometry, problem, state, cell, is_graded)
         weight, faults = weight + more_weight, faults + more_faults
     return weight, faults
 
@@ -49,11 +47,11 @@ def measure_move(
             _outline(shadows, members, state.places, low, high)
         else:
             _widen(shadows[state.places[members[0]]], low, high)
-        more_weight, more_faults = _compare(
-            state.lows, state.highs, state.breaches, cell, problem.spans[cell], geometry.spacing, is_graded
-        )
+        more_weight, more_faults = _measure(geometry, problem, state, cell, is_graded)
         weight, faults = weight + more_weight, faults + more_faults
         work += 100 + 10 * len(members) + 6 * cells
+        if cell == problem.sole_cell:
+            work += len(state.places) + 10 * (starts[cell + 1] - starts[cell])
     return weight, faults, work
 
 
@@ -113,17 +111,36 @@ def _outline(shadows: Int32s, members: Ints, places: Ints, low: Int32s, high: In
         _widen(shadows[places[members[k]]], low, high)
 
 
+@inlined
+def _measure(geometry: Geometry, problem: Assignment, state: State, cell: int, is_graded: bool) -> tuple[int, int]:
+    """Work out a cell's breaches anew, and return what that adds to their weight and to their number."""
+    low, high = state.lows[cell], state.highs[cell]
+    excess = signed(high[0]) - low[0] + high[1] - low[1] - problem.spans[cell] - _ROUNDING
+    if cell == problem.sole_cell:
+        intruders = _intruders(geometry.shadows, low, high, state.items, problem.cells, problem.held)
+        excess = max(excess, 0) + intruders * geometry.spacing // 2
+    return _compare(state.lows, state.highs, state.breaches, cell, excess, geometry.spacing, is_graded)
+
+
+@allocation_free
+def _intruders(shadows: Int32s, low: Int32s, high: Int32s, items: Ints, cells: Ints, held: Bools) -> int:
+    """The places within an outline whose items are of no cell, and not held."""
+    intruders = 0
+    for place in range(len(items)):
+        if low[0] <= shadows[place, 0] <= high[0] and cells[items[place]] < 0 and not held[items[place]]:
+            intruders += signed(_overlap(low, high, shadows[place], shadows[place]) >= -_ROUNDING)
+    return intruders
+
+
 @allocation_free
 def _compare(
-    lows: Int32s, highs: Int32s, breaches: Ints, cell: int, span: int, spacing: int, is_graded: bool
+    lows: Int32s, highs: Int32s, breaches: Ints, cell: int, excess: int, spacing: int, is_graded: bool
 ) -> tuple[int, int]:
-    """Work out a cell's breaches anew, and return what that adds to their weight and to their number."""
     low, high = lows[cell], highs[cell]
     weight, faults = 0, 0
     for other in range(breaches.shape[1]):
-        if other == cell:
-            depth = signed(high[0]) - low[0] + high[1] - low[1] - span - _ROUNDING
-        else:
+        depth = excess
+        if other != cell:
             depth = _overlap(low, high, lows[other], highs[other]) + _ROUNDING + 1
         breach = 0
         if depth > 0:

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import scipy  # Its parts load on first use.
 
 from moga_core.arrays import Bools, Floats, Ints, starts_of
 from moga_core.floor.compact import longest_span
-from moga_core.floor.today.assignment import Assignment
+from moga_core.floor.today.assignment import Assignment, Geometry, Int32s
 from moga_core.floor.today.places import Places, unit
 from moga_core.floor.today.search import Effort, search
 
@@ -31,9 +32,10 @@ class Task:
         pins_turned: How it must stand there.
         charges: For moving it from its home.
         counted: Whether that counts against `most_moves`.
-        goals: The place on which each machine is to stand after later phases, and whether turned. A machine that must
-            give way goes to such a place if it can, so that it need not move twice.
-        is_phase: Whether machines of no cell move only to make room: no more of them than of those that have one.
+        goals: The place on which each machine is to stand after later phases. A machine that must give
+            way goes to such a place if it can, so that it need not move twice.
+        new_cell: The cell that a phase builds. No machine that waits for its cell may stand within it, and such
+            machines get no credit for shortening the trips among themselves, so they move only for the cell's sake.
     """
 
     trips: Floats
@@ -48,8 +50,8 @@ class Task:
     counted: Bools
     most_moves: int | None = None
     most_charges: float = math.inf
-    goals: tuple[Ints, Bools] | None = None
-    is_phase: bool = False
+    goals: Ints | None = None
+    new_cell: int | None = None
 
 
 class Solution(NamedTuple):
@@ -86,6 +88,7 @@ def _assignment(places: Places, task: Task) -> tuple[Assignment, float]:
     a_charge = unit(task.charges.sum() + worth * most_handling, 50)
 
     sizes, is_held = np.pad(task.sizes, (blanks, (0, 0))), np.pad(task.pins >= 0, blanks)
+    homes = np.pad(task.homes, blanks, constant_values=-1)
     is_machine = sizes[:, 0] > 0
     kinds = 2 * np.unique(np.column_stack([np.pad(task.kinds, blanks), sizes]), axis=0, return_inverse=True)[1]
     at_home = np.flatnonzero(task.homes >= 0)
@@ -93,21 +96,23 @@ def _assignment(places: Places, task: Task) -> tuple[Assignment, float]:
     owners[task.homes[at_home]] = kinds[at_home] + task.turned[at_home]
     charges[task.homes[at_home]] = np.rint(task.charges[at_home] / a_charge) + 1
     counts[task.homes[at_home]] = task.counted[at_home]
-    goals, later_charges = np.full(n, -1), np.zeros(n, np.int64)
-    if task.goals is not None:
-        goals[task.goals[0]] = kinds[: len(task.homes)] + task.goals[1]
-        later_charges[task.goals[0]] = np.rint(_LATER * task.charges / a_charge)
-
     cells = np.pad(task.cells, blanks, constant_values=-1)
     if (cells == cells[0]).all():  # One cell on all places is as compact as can be.
         cells[:] = -1
     in_cell = cells >= 0
     _, cells[in_cell], cell_sizes = np.unique(cells[in_cell], return_inverse=True, return_counts=True)
     movable = np.flatnonzero(is_machine & ~is_held)
-    surcharge, most_charge = 0, _NO_LIMIT
-    if task.is_phase and in_cell.any():
-        # More than any move can save, so that it is paid only where machines would not fit otherwise.
-        surcharge = 1 + round(worth * float(trips.sum(axis=1).max()) * float(geometry.costs.max()) / a_charge)
+    most_charge, sole_cell = _NO_LIMIT, -1
+    is_alike = kinds[:, None] // 2 == owners // 2
+    surcharges = np.zeros((n, n))
+    if task.goals is not None:
+        surcharges[:, task.goals] = _LATER * task.charges * (kinds[:, None] != kinds[: len(task.goals)])
+    if task.new_cell is not None and in_cell.any():
+        sole_cell = int(cells[np.argmax(task.cells == task.new_cell)])
+        is_new = cells == sole_cell
+        among_others = trips * np.outer(~is_new, ~is_new)
+        surcharges += worth * _losses(geometry, among_others, homes) * ~is_alike
+        trips = trips - among_others
         if len(own := movable[in_cell[movable]]):
             movable = np.append(movable, np.resize(own, 2 * len(movable)))
     if task.most_charges < task.charges.sum():
@@ -117,7 +122,7 @@ def _assignment(places: Places, task: Task) -> tuple[Assignment, float]:
         trips=trips,
         sizes=sizes,
         kinds=kinds,
-        homes=np.pad(task.homes, blanks, constant_values=-1),
+        homes=homes,
         held=is_held,
         movable=movable,
         cells=cells,
@@ -126,15 +131,23 @@ def _assignment(places: Places, task: Task) -> tuple[Assignment, float]:
         spans=np.array(spans, dtype=np.int64),
         owners=owners,
         charges=charges,
-        goals=goals,
-        later_charges=later_charges,
         counts=counts,
         most_moves=n if task.most_moves is None else task.most_moves,
         most_charge=most_charge,
-        sides=np.where(in_cell, -1, 1) * is_machine,
-        surcharge=surcharge,
+        surcharges=np.rint(surcharges / a_charge).astype(np.int64),
+        sole_cell=sole_cell,
     )
     return problem, worth / a_charge
+
+
+def _losses(geometry: Geometry, trips: Int32s, homes: Ints) -> Floats:
+    """The handling that each item would add on each place, if all others stayed at home. A saving counts as 0."""
+    there = np.flatnonzero(homes >= 0)
+    costs = geometry.costs[homes[there]].astype(np.float64)
+    handling = scipy.sparse.csr_array(trips[:, there].astype(np.float64)) @ costs
+    losses = np.zeros_like(handling)
+    losses[there] = handling[there] - handling[there, homes[there], None]
+    return np.asarray(losses.clip(min=0))
 
 
 def _start(problem: Assignment, task: Task) -> tuple[Ints, Bools]:

@@ -19,6 +19,7 @@ from moga_core.words import number, suggestion
 WIDTH, _TALLEST = 760.0, 440.0  # Pixels.
 _KEY_MAP, _GAP = 150.0, 16.0  # The width of the map of the whole hall, and the room before it.
 _LARGEST_TEXT, _SMALLEST_NAME, _SMALLEST_TAG = 13.0, 7.0, 4.5
+_NO_TITLE = TOP - 6  # The room for a floor's title, which is not needed here.
 _LARGEST_MACHINE = 110.0  # A usual machine's shorter side.
 
 
@@ -45,7 +46,6 @@ def cell_sheet(plan: FloorPlan, cell: str) -> Markup:
     ]
     key_map = _key_map(view, scale, window.left + window.width + _GAP)
     body = [
-        text(cell, LEFT, 11, 14, font_weight="bold"),
         element("svg", floor, **frame, viewBox=" ".join(f"{side:.2f}" for side in window), overflow="hidden"),
         joined(_measures(scale, window), key_map.body),
     ]
@@ -55,7 +55,9 @@ def cell_sheet(plan: FloorPlan, cell: str) -> Markup:
         height += row.height
     about = {"role": "img", "aria_label": f"The floor of {cell}", "class_": "moga-cell-sheet"}
     return svg_of(
-        Piece(WIDTH, height, joined(body)), style=f"display: block; width: 100%; max-width: {WIDTH}px", **about
+        Piece(WIDTH, height - _NO_TITLE, element("g", body, transform=f"translate(0 {-_NO_TITLE})")),
+        style=f"display: block; width: 100%; max-width: {WIDTH}px",
+        **about,
     )
 
 
