@@ -10,11 +10,13 @@ import numpy as np
 from benchmarks.flow_peers import SimPyShop, with_ciw
 from benchmarks.measuring import Row, show
 from benchmarks.plants import job_shop
-from moga_core import FlowSettings, Plant, Rules, solve
+from moga_core import FlowSettings, Plant, Rules
 from moga_core.designs.grouping import Grouping
 from moga_core.designs.lead_time import lead_times
 from moga_core.engines.job import Job
 from moga_core.flow import simulation
+from moga_core.model.labels import labels_of
+from moga_core.model.problem import Problem
 
 _PERIOD, _BATCH = 160.0, 20.0
 
@@ -65,14 +67,16 @@ def race() -> list[Row]:
 
 
 def levers(machines: int, parts: int, cells: int) -> list[Row]:
-    """Today and the recommended design together, as the page asks for them. Full demand takes a pool to 98%."""
-    result = solve(shop(machines, parts, cells), Rules(cells), effort=0.05)
-    grouping = Grouping.of(result, result.best())
+    """Today and a design together, as the page asks for them. The design's cells hold whole work centres.
+
+    Full demand takes a pool to 98%, so that both simulations need about all the work that they are allowed.
+    """
+    plant = shop(machines, parts, cells)
+    grouping = Grouping(Problem(plant, Rules(cells)), labels_of((plant.work_centres.numbers % cells).tolist()))
     base = FlowSettings(move_wait=4)
     cases = {
         "none": base,
-        "set-up saving": replace(base, setup_saving=0.5),
-        "overlap": replace(base, overlap=True),
+        "set-up saving and overlap": replace(base, setup_saving=0.5, overlap=True),
         "full demand": replace(base, demand=0.98 / grouping.plant.loads.max()),
     }
     rows: list[Row] = []

@@ -1,5 +1,6 @@
 """Lead times in sentences."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,8 @@ from moga_core.model.flow_settings import FlowSettings
 from moga_core.model.orders import Orders
 from moga_core.model.problem import Problem
 from moga_core.words import count, listing, number, percent
+
+_MEASURABLE_LOAD = 0.97
 
 
 class Unit(NamedTuple):
@@ -73,10 +76,18 @@ def headline(times: LeadTimes) -> str:
 
 
 def what_would_help(times: LeadTimes) -> str:
-    """What would make a slower design as quick as today. For a quicker one, the move wait on which that rests."""
+    """What would make a slower design as quick as today. For a quicker one, the move wait on which that rests.
+
+    Where the two cannot be compared, the demand at which they can.
+    """
     wait, saving = times.break_even_move_wait, times.break_even_setup_saving
     if times.standing == "quicker" and wait and times.settings.move_wait is not None:
         return f"The cells stay quicker as long as a batch now waits over {HOURS.text(wait)} for each move."
+    if times.standing == "unknown":
+        busiest = max(queue.load for side in (times.today, times.design) for queue in side.queues)
+        demand = math.floor(100 * times.settings.demand * _MEASURABLE_LOAD / max(busiest, _MEASURABLE_LOAD))
+        if 1 <= demand < 100 * times.settings.demand:
+            return f"To compare the two, set the demand to {demand}%, at which both have time to spare."
     if times.standing != "slower":
         return ""
     ways = []
@@ -200,6 +211,8 @@ def _without_figures(times: LeadTimes, today: float | None, design: float | None
     text = f"Today's shop has no lead time: {no_figure(times.today)}."
     if design is not None:
         return f"In cells an order takes {unit.text(design)}{left_out}. {text}"
+    if no_figure(times.today) == no_figure(times.design):
+        return f"Neither today's shop nor the cells have a lead time: {no_figure(times.today)}."
     return f"{text} Nor have the cells: {no_figure(times.design)}."
 
 

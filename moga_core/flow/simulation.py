@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 _AIM = 0.02  # The margin at which to stop, as a share of the lead time.
 _FIRST_RUNS, _LEAST_RUN_STEPS = 8, 100_000
-_STEPS_A_MACHINE, _LEAST_STEPS, _MOST_STEPS = 250_000, 12_000_000, 80_000_000  # The work allowed.
+_STEPS_A_MACHINE, _LEAST_STEPS, _MOST_STEPS = 250_000, 10_000_000, 60_000_000  # The work allowed.
 _WARM_UPS_A_RUN = 15
 _NEGLIGIBLE = 0.002  # Of the lead time. A queue that adds less need not settle.
 # A delay in which so many batches are released has parted a queue from the one before it. A longer one changes no

@@ -87,7 +87,7 @@ def _slider(session: Session, label: str, setting: str, ends: tuple[int, int], *
         _change(session, setting, percent / 100)
 
     limits = {"min_value": min(ends[0], shown), "max_value": max(ends[1], shown)}
-    bound(st.slider, label, f"flow {setting}", shown, change, step=5, format="%d%%", width=_WIDTH, **limits, **options)
+    bound(st.slider, label, f"flow {setting}", shown, change, format="%d%%", width=_WIDTH, **limits, **options)
 
 
 def _change(session: Session, setting: str, value: Any) -> None:

@@ -21,7 +21,7 @@ def test_fields_and_levers_give_the_core_s_answer_and_a_bad_value_loses_nothing(
     visitor.fill("Wait for each move (hours)", -1).sees("must be a number from 0")
     assert lead(visitor) == headline(lead_time(result, settings=settings))
     visitor.main.get_by_role("slider", name="Demand").press("ArrowLeft")
-    visitor.sees(headline(lead_time(result, settings=replace(settings, demand=0.95))))
+    visitor.sees(headline(lead_time(result, settings=replace(settings, demand=0.99))))
     visitor.tab("Growth and batch size").sees("The cells are quickest with batches at")
 
 

@@ -106,6 +106,8 @@ def test_a_full_pool_is_named_in_the_headline(dealt):
     times = lead_time(dealt, settings=FlowSettings(demand=1.25))
     assert (times.ratio, times.break_even_move_wait, times.standing) == (None, None, "unknown")
     assert "Today's shop has no lead time: the queues grow without end at Saw at 100% and" in words.headline(times)
+    assert "set the demand to 121%" in words.what_would_help(times)
+    assert lead_time(dealt, settings=FlowSettings(demand=1.21)).ratio > 1
 
 
 def test_the_unexplained_rest_is_added_to_both_and_no_lever_changes_it(dealt):

@@ -171,7 +171,7 @@ def test_a_load_near_full_gets_a_wide_margin_and_then_a_message():
     rough = by_department(shop([("A", "Lathe", 1.0)], {"A": 99}), variation=1)
     assert rough.is_rough
     assert rough.hours == pytest.approx(100, abs=2 * rough.margin)
-    assert rough.steps < 13e6
+    assert rough.steps < 11e6
     hopeless = by_department(shop([("A", "Lathe", 1.0)], {"A": 99.99}))
     assert (hopeless.hours, hopeless.unsettled.name, hopeless.overloaded) == (None, "Lathe", [])
 
@@ -180,7 +180,7 @@ def test_tiny_batches_and_long_waits_take_little_work():
     plant = shop([("A", "Saw", 1e-9), ("A", "Lathe", 1e-9)], {"A": 5e10})
     found = by_department(plant, batch_scale=0.01, move_wait=100_000)
     assert found.hours == pytest.approx(100_000)
-    assert found.steps < 13e6
+    assert found.steps < 11e6
 
 
 def test_a_part_too_rare_to_be_released_and_parts_without_work_do_no_harm():
