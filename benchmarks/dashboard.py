@@ -14,37 +14,31 @@ import psutil
 from playwright.sync_api import sync_playwright
 
 from benchmarks.client import Client, visit
-from benchmarks.measuring import Row, problem3, show
+from benchmarks.measuring import Row, show
 from benchmarks.plants import synthetic_plant
 from moga_core import example_plant, solve
 from moga_core.analyses.comparison import run_rivals
-from moga_core.designs.floor_plan import plan_grouping
+from moga_core.analyses.verdict import decided
 from moga_core.designs.units import AIMS
 from moga_core.engines.job import Job
-from moga_core.examples import EXAMPLES, example_rates
+from moga_core.examples import EXAMPLES, example_flow, example_rates
 from moga_core.render.plant_file import plant_csv
 from moga_core.solving.solver import Solver
 from moga_core.studies.store import Store
 from moga_core.studies.study import Study
+from pages.common.navigation import TITLES
 from tests.browser.driver import CHROMIUM_FLAGS, Visitor, chromium_path, dashboard
 
-PAGES = {
-    "Recommendation": "",
-    "Objective space": "objective_space",
-    "Weight sensitivity": "sensitivity",
-    "Comparison": "comparison",
-    "Floor plan": "floor_plan",
-}
+PAGES = {title: page.replace("recommendation", "") for page, title in TITLES.items()}
 PAUSE = (10.0, 20.0)  # Seconds between a visitor's redraw and their next move.
 CHANGES = 9
 _LONGEST_SOLVE = 300
-# From a key's release until the page has the new weights, has stopped running, and has been painted.
-_STOPWATCH = """() => {
-    const weights = () => document.querySelector('[data-testid="stSidebar"]').textContent.match(/Weights in use.*/)[0];
+# From a click until the page has the new title, has stopped running, and has been painted.
+_STOPWATCH = """title => {
+    const isThere = () => document.querySelector("h1")?.textContent === title;
     const isIdle = () => document.querySelector('[data-testid="stApp"]').dataset.testScriptState === "notRunning";
-    const before = weights();
-    window.redrawn = new Promise(resolve => addEventListener("keyup", async ({ timeStamp }) => {
-        while (weights() === before || !isIdle()) await new Promise(requestAnimationFrame);
+    window.redrawn = new Promise(resolve => addEventListener("click", async ({ timeStamp }) => {
+        while (!isThere() || !isIdle()) await new Promise(requestAnimationFrame);
         await new Promise(requestAnimationFrame);
         resolve((performance.now() - timeStamp) / 1000);
     }, { once: true, capture: true }));
@@ -54,7 +48,7 @@ _STOPWATCH = """() => {
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", default=["launch", "alone", "chromium", "crowd"])
-    parser.add_argument("--studies", nargs="+", default=["problem3", "pump-shop", "job-shop"], help="examples")
+    parser.add_argument("--studies", nargs="+", default=["pump-shop", "job-shop"], help="examples")
     parser.add_argument("--visitors", type=int, default=100, choices=range(1, 201), metavar="1 to 200")
     parser.add_argument("--seconds", type=int, default=75, choices=range(30, 301), metavar="30 to 300")
     with TemporaryDirectory() as name:
@@ -75,29 +69,28 @@ def _measure(folder: Path, options: argparse.Namespace) -> Iterator[Row]:
 
     store = Store(f"sqlite:///{folder}/studies.db")
     queries = {name: f"study={store.share(_study(name)).study_id}" for name in options.studies}
-    with dashboard(folder) as url:
-        [server] = [child for child in psutil.Process().children() if "streamlit" in child.cmdline()]
-        for name, query in queries.items():
-            for title, page in PAGES.items() if "alone" in options.parts else ():
-                seconds, work = asyncio.run(_alone(url, page, query, server))
-                yield _row(f"{name}: weight change, {title}, websocket (s)", seconds)
-                yield _row(f"{name}: weight change, {title}, server's CPU (s)", work)
-            for title, seconds in _in_chromium(url, query).items() if "chromium" in options.parts else ():
-                yield _row(f"{name}: weight change, {title}, Chromium (s)", seconds)
+    for name, query in queries.items():
+        with dashboard(folder) as url:  # The crowd is the first to reach this server.
+            [server] = [child for child in psutil.Process().children() if "streamlit" in child.cmdline()]
             if "crowd" in options.parts:
                 figures = asyncio.run(_crowd(url, query, server, options.visitors, options.seconds))
                 yield from (_row(f"{name}: crowd, {measure}", figure) for measure, figure in figures.items())
+            for title, page in PAGES.items() if "alone" in options.parts else ():
+                seen, reweighed = asyncio.run(_alone(url, page, query))
+                yield _row(f"{name}: seen before, {title}, websocket (s)", seen)
+                yield _row(f"{name}: weight change, {title}, websocket (s)", reweighed)
+            for title, seconds in _in_chromium(url, query).items() if "chromium" in options.parts else ():
+                yield _row(f"{name}: seen before, {title}, Chromium (s)", seconds)
     yield _row("Tracebacks in the log", (folder / "server.log").read_text(encoding="utf-8").count("Traceback"))
 
 
 def _study(name: str) -> Study:
-    """As an engineer sends it, with its floor plan and rivals. Problem 3 is in 4 cells, for its largest front."""
-    plant, rules = problem3(cells=4)[1:] if name == "problem3" else (example_plant(name), EXAMPLES[name].rules)
-    result = solve(plant, rules)
-    print(f"The front of {name} has {len(result.values):,} designs.", flush=True)
+    """As an engineer sends it, with its lead times, floor plan, roll-out and rivals."""
+    plant = example_plant(name)
+    flow = example_flow(plant)
+    result = solve(plant, EXAMPLES[name].rules, flow=flow)
     rivals = run_rivals(result, result.weights, Solver(), Job())
-    study = Study(result=result, weights=result.weights, rivals=rivals, rates=example_rates(plant))
-    return study.with_plan(plan_grouping(study.grouping, study.floor, study.rates))
+    return decided(Study(result=result, weights=result.weights, rivals=rivals, rates=example_rates(plant), flow=flow))
 
 
 def _row(measure: str, figure: float) -> Row:
@@ -125,33 +118,33 @@ def _weights(client: Client) -> int | None:
     return int(found[1]) if found else None
 
 
-async def _alone(url: str, page: str, query: str, server: psutil.Process) -> tuple[float, float]:
-    """The median time of a redraw, and the mean of the server's processor time."""
+async def _alone(url: str, page: str, query: str) -> tuple[float, float]:
+    """The median time to redraw a page as it is, and after a change of weights."""
     rng = random.Random(0)
     async with visit(url, page, query) as client:
         await client.wait_for_work()
-        before = sum(server.cpu_times()[:2])
-        seconds = [await _reweigh(client, rng) for _ in range(CHANGES)]
+        seen = [await client.redraw() for _ in range(CHANGES)]
+        reweighed = []
+        for _ in range(CHANGES):
+            reweighed.append(await _reweigh(client, rng))
+            await client.wait_for_work()
     if client.errors:
         raise RuntimeError(client.errors[0])
-    return float(np.median(seconds)), (sum(server.cpu_times()[:2]) - before) / CHANGES
+    return float(np.median(seen)), float(np.median(reweighed))
 
 
 def _in_chromium(url: str, query: str) -> dict[str, float]:
-    def reweigh(key: str) -> float:
-        visitor.page.evaluate(_STOPWATCH)
-        visitor.sidebar.get_by_role("slider", name=AIMS[0]).press(key)
-        seconds = visitor.page.wait_for_function("window.redrawn").json_value()
-        visitor.settle()
-        return seconds
-
-    medians = {}
+    """The median time from a click in the menu until a page that was seen before is painted."""
+    seconds: dict[str, list[float]] = {title: [] for title in PAGES}
     with sync_playwright() as playwright:
         visitor = Visitor(playwright.chromium.launch(executable_path=chromium_path(), args=CHROMIUM_FLAGS), url)
-        for title, page in PAGES.items():
-            visitor.open(f"/{page}?{query}")
-            medians[title] = float(np.median([reweigh(("Home", "End")[turn % 2]) for turn in range(CHANGES)]))
-    return medians
+        visitor.open(f"/share?{query}")
+        for _ in range(4):
+            for title in PAGES:
+                visitor.page.evaluate(_STOPWATCH, title)
+                visitor.go(title)
+                seconds[title].append(visitor.page.wait_for_function("window.redrawn").json_value())
+    return {title: float(np.median(times[1:])) for title, times in seconds.items()}
 
 
 async def _crowd(url: str, query: str, server: psutil.Process, visitors: int, seconds: int) -> dict[str, float]:

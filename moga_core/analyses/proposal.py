@@ -102,7 +102,7 @@ def _cell_section(study: Study, cell: Cell, verdict: Verdict) -> Section:
 def _worth(study: Study, verdict: Verdict, money: Money) -> list[str]:
     """The net present value of what is proposed, and whether something else is worth more."""
     rollout = study.answer(ROLLOUT)
-    if rollout is not None and len(verdict.phases) >= rollout.advised > 0:
+    if rollout is not None and verdict.phases and verdict.phases == rollout.advised_phases:
         return [rollout.conclusion()]
     if verdict.phases:
         value = money_words.amount(verdict.phases[-1].net_present_value, study.rates.currency)

@@ -124,11 +124,7 @@ class _Evidence:
             return ()
         if self.study.floor.floor == "clear" or (plan is not None and (plan.layout.edited or plan.pinned.any())):
             return ()
-        advised = rollout.phases[: rollout.advised]
-        for phase in rollout.phases[rollout.advised :]:  # A cell that the advised phases leave standing comes free.
-            if phase.moves or phase.saving < advised[-1].saving - 0.01:
-                break
-            advised += (phase,)
+        advised = rollout.advised_phases
         if len(advised) < len(rollout.phases) and self._whole_pays_more_than(advised[-1]):
             return ()
         while advised and self.study.flow.move_wait is not None and self._is_slower_after(advised[-1]):
@@ -152,7 +148,7 @@ class _Evidence:
         if self.rollout is None or not self.is_partial:
             return None
         rest = "The other cells would not pay for themselves."
-        if len(self.phases) < self.rollout.advised:
+        if len(self.phases) < len(self.rollout.advised_phases):
             rest = "With more cells, orders would take longer than today."
         elif any(phase.net_present_value > self.phases[-1].net_present_value for phase in self.rollout.phases):
             rest = "Further cells would pay, but pass the capital."
