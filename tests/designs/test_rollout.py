@@ -170,10 +170,9 @@ def test_a_machine_is_bought_in_the_phase_of_its_cell():
     plant = plant_of(["AB", "AC"], {"AB": 500, "AC": 500}, today=["A", "BC"], **site)
     result, cells = solve(plant, Rules(2, add=["A"])), {"A": 1, "C": 1, "A #2": 2, "B": 2}
     rollout = plan_rollout(result, cells, FloorSettings(free_places=[(20, 2)]), RATES)
-    buying = next(phase for phase in rollout.phases if "A #2" in phase.machines)
-    assert [(move.machine, move.origin) for move in buying.moves] == [("A #2", None)]
-    assert (buying.cost, rollout.phases[-1].one_off) == (1_000, 1_000)
-    assert ("A #2" in rectangles_of(rollout.phases[0].plan)) == (buying is rollout.phases[0])
+    first, buying = rollout.phases  # With A between B and C, no trip is carried even before the machine is bought.
+    assert (first.cost, "A #2" in rectangles_of(first.plan), rollout.advised) == (200, False, 1)
+    assert ([(move.machine, move.origin) for move in buying.moves], buying.cost) == ([("A #2", None)], 1_000)
     assert rollout.options[2].name == "Rearrange, and form no cells"
     assert rollout.options[2].one_off < 1_000
 
