@@ -89,7 +89,7 @@ def phases_table(rollout: Rollout, flow: FlowSettings) -> pd.DataFrame:
         "Cell": [phase.name for phase in phases],
         "Advised": [_advice(rollout, place) for place in range(len(phases))],
         "Moves": [len(phase.moves) for phase in phases],
-        _in_money("Cost of the phase", rollout): [round(phase.cost) for phase in phases],
+        _in_money("Cost of the phase", rollout): [round(phase.cost, 0) for phase in phases],
     }
     return pd.DataFrame(own | _figure_columns(rollout, phases, flow))
 
@@ -167,10 +167,10 @@ def _advice(rollout: Rollout, place: int) -> str:
 
 def _figure_columns(rollout: Rollout, rows: Sequence[Figures], flow: FlowSettings) -> dict[str, Sequence[object]]:
     columns: dict[str, Sequence[object]] = {
-        _in_money("One-off cost", rollout): [round(row.one_off) for row in rows],
-        _in_money("Saving a year", rollout): [round(row.saving) for row in rows],
+        _in_money("One-off cost", rollout): [round(row.one_off, 0) for row in rows],
+        _in_money("Saving a year", rollout): [round(row.saving, 0) + 0.0 for row in rows],
         "Payback": [duration(row.payback_years) if row.one_off else "" for row in rows],
-        _in_money("Net present value", rollout): [round(row.net_present_value) for row in rows],
+        _in_money("Net present value", rollout): [round(row.net_present_value, 0) + 0.0 for row in rows],
     }
     if hours := [row.lead_hours for row in (*rollout.phases, *rollout.others) if row.lead_hours is not None]:
         unit = unit_for(max(hours), flow)

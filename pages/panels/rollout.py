@@ -17,7 +17,6 @@ from pages.common.sections import show_section
 from pages.common.session import Session
 from pages.common.widgets import plain, remembered, say
 
-_MOST_BUTTONS = 8
 _THEME = """
 .moga-floors .paper { fill: light-dark(#ffffff, #0e1117); }
 .moga-floors .halo { stroke: light-dark(#ffffff, #0e1117); }
@@ -45,12 +44,9 @@ def rollout(session: Session) -> None:
 
 
 def _phase(session: Session, found: Rollout) -> None:
-    numbers = range(1, len(found.phases) + 1)
-    choice = partial(remembered, label="Phase", drafts=session.drafts, key="phase", first=1, options=list(numbers))
-    if len(numbers) <= _MOST_BUTTONS:
-        number = choice(st.radio, format_func=lambda n: plain(f"{n}. {found.phases[n - 1].name}"), horizontal=True)
-    else:
-        number = choice(st.selectbox, format_func=lambda n: f"{n}. {found.phases[n - 1].name}", width=300)
+    # Bare numbers, since a radio button whose label changes loses its mark.
+    numbers = list(range(1, len(found.phases) + 1))
+    number = remembered(st.radio, "Phase", session.drafts, "phase", 1, options=numbers, horizontal=True)
     phase = found.phases[number - 1]
     say(phase.sentence(found.rates))
     st.html(f"<style>{STYLE}{_THEME}</style>")

@@ -4,6 +4,7 @@ import pytest
 
 from moga_core import InputError
 from moga_core.plots.floor.cell_sheet import cell_sheet
+from tests.floor.checker import grouped, planned, plant_of
 from tests.plots.floors import HOSTILE, grid_plan
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -31,3 +32,12 @@ def test_names_stay_text():
 def test_an_unknown_cell_is_named():
     with pytest.raises(InputError, match="no cell called 'Nowhere'"):
         cell_sheet(grid_plan(HOSTILE), "Nowhere")
+
+
+def test_the_many_flows_of_large_pools_are_drawn_as_one():
+    plant = plant_of(["AB"], {"AB": 900}).with_counts({"A": 30, "B": 30})
+    plan = planned(grouped(plant, [plant.machines]), effort=0.01)
+    sheet = cell_sheet(plan, plan.cells.names[0])
+    assert sheet.count("trips a period</title>") == 1
+    assert "900 trips a period</title>" in sheet
+    assert "drawn from the middle one" in sheet

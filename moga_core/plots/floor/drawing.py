@@ -15,7 +15,7 @@ from moga_core.plots.floor.symbols import FONT, INK, PAPER, Box, Piece, element,
 from moga_core.plots.floor.view import FloorView, views_of
 
 WIDTH = 980.0  # Pixels for both floors: about what the dashboard has.
-_LARGEST_TEXT, _SMALLEST_NAME, _SMALLEST_TAG = 11.0, 7.0, 5.0
+_LARGEST_TEXT, _SMALLEST_NAME, _SMALLEST_TAG = 11.0, 7.0, 4.5
 _TALLEST = 0.5  # A floor's height, as a share of the drawing's width.
 _ROOMY = 0.055  # Likewise, a side of a machine that holds any usual name. A lone floor is drawn no larger.
 STYLE = """

@@ -33,6 +33,8 @@ def scale_legend(views: Sequence[FloorView], scale: Scale, picked: str, width: f
         else:
             colour = views[0].cells[0].colour
         entries.append(_line(colour, scale.thickness(trips), 0.45, meaning))
+    if any(view.joins_pools for view in views):
+        entries.append(_words("The trips of like machines are drawn from the middle one"))
     if any(len(view.flows) > MOST_FLOWS for view in views):
         entries.append(_words(f"Only a floor's {MOST_FLOWS:,} heaviest flows are drawn"))
     if picked:

@@ -1,5 +1,6 @@
 """What the drawing of one floor shows, in metres. The SVG and the DXF are both made from it."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,6 +15,8 @@ from moga_core.floor.trips import Trips
 from moga_core.plots.floor.outlines import outlines
 from moga_core.plots.style import NEUTRAL, cell_colour
 from moga_core.words import count, number
+
+_MANY_FLOWS = 500
 
 
 class CellArea(NamedTuple):
@@ -104,11 +107,40 @@ class FloorView:
 
     @cached_property
     def flows(self) -> list[Flow]:
+        """Most first. Those of a pool run from its middle machine, if `joins_pools`."""
+        if not self.joins_pools:
+            return self._machine_flows
+        totals: dict[tuple[str, str], float] = defaultdict(float)
+        for one, other, trips in self._machine_flows:
+            first, second = sorted((self._middles[one], self._middles[other]))
+            totals[first, second] += trips
+        return sorted((Flow(*pair, trips) for pair, trips in totals.items()), key=lambda flow: -flow.trips)
+
+    @property
+    def joins_pools(self) -> bool:
+        """Whether like machines that share their work have so many flows that these would blot the floor out."""
+        return len(self._machine_flows) > _MANY_FLOWS and len(set(self._middles.values())) < len(self._middles)
+
+    @cached_property
+    def _machine_flows(self) -> list[Flow]:
         flows = self.plan.flows(today=self.is_today)
         if self.only_cell is None:
             return flows
         own = {place.machine for place in self.places if place.cell == self.only_cell}
         return [flow for flow in flows if flow.one in own and flow.other in own]
+
+    @cached_property
+    def _middles(self) -> dict[str, str]:
+        """For each machine, the one nearest to the middle of its pool."""
+        at, middles = {place.machine: (place.x, place.y) for place in self.places}, {}
+        for pool in self._trips.routed.plant.work_centres.values():
+            points = np.array([at[machine] for machine in pool])
+            middles |= dict.fromkeys(pool, pool[int(np.abs(points - points.mean(axis=0)).sum(axis=1).argmin())])
+        return middles
+
+    @property
+    def _trips(self) -> Trips:
+        return self.plan.shop.today_trips if self.is_today else self.plan.trips
 
     @cached_property
     def path(self) -> list[Flow]:
@@ -117,8 +149,7 @@ class FloorView:
     @cached_property
     def visits(self) -> dict[str, list[int]]:
         """The machines that the picked parts visit. For one part with a route, each has its steps, from 1."""
-        shop = self.plan.shop
-        trips: Trips = shop.today_trips if self.is_today else self.plan.trips
+        shop, trips = self.plan.shop, self._trips
         routed, picked = trips.routed.plant, set(self.parts)
         is_picked = np.array([part in picked for part in shop.parts])
         steps = np.flatnonzero(is_picked[trips.routed.parts[routed.step_parts]])
