@@ -74,9 +74,7 @@ def _steps(session: Session) -> None:
     name = st.selectbox(
         "Of the part",
         plant.parts[:_MOST_LISTED],
-        None,
         key="part of the steps",
-        placeholder="Choose a part",
         accept_new_options=len(plant.parts) > _MOST_LISTED,
         width=320,
     )

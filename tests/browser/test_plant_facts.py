@@ -23,10 +23,20 @@ def test_volumes_and_available_hours_can_be_edited(visitor):
 
 def test_a_batch_size_a_set_up_and_a_number_of_machines_change_the_loads(visitor):
     visitor.bring(("routes.csv", OPERATIONS)).tab("Parts").pick("Volumes and available times", "One week")
-    visitor.edit(0, 0.38, "5").click("Use these parts").pick("Of the part", "A")
+    visitor.edit(0, 0.38, "5").click("Use these parts")
     visitor.edit(1, 0.9, "15", place=1)
     visitor.click("Use these times")
     visitor.tab("Machines").edit(0, 0.35, "2,5", place=1).click("Use these work centres").sees("not 2.5")
     plant = in_use(visitor.edit(0, 0.35, "2", place=1).click("Use these work centres"))
     assert (plant.machines[:3], plant.period) == (("Saw #1", "Saw #2", "Mill"), "week")
     assert plant.loads.tolist() == [25, 25, 50, 90, 120]
+
+
+def test_todays_cell_can_be_typed_and_an_alternative_pasted(visitor):
+    visitor.bring(("routes.csv", OPERATIONS)).tab("Machines").edit(0, 0.47, "North").click("Use these machines")
+    visitor.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    visitor.page.evaluate("text => navigator.clipboard.writeText(text)", "B\tDrill\tMill\t3,5")
+    visitor.tab("Parts").edit(0, 0.1, "new", place=2).page.keyboard.press("ArrowUp")
+    visitor.page.keyboard.press("Control+V")
+    plant = in_use(visitor.settle().click("Use these alternatives"))
+    assert (plant.current[0], plant.alternatives.times.tolist()) == ("North", [3.5])
