@@ -13,7 +13,7 @@ from moga_core.readers import Source, read_layout, read_positions
 from moga_core.workspace import fact_tables, plant_tables
 from pages.common.editors import table_editor
 from pages.common.session import Session
-from pages.common.widgets import action, bound
+from pages.common.widgets import bound, file_field
 
 _MOST_LISTED = 2_000  # Parts in a list to pick from. The name of any other can be typed.
 
@@ -119,11 +119,7 @@ def _work_centres(session: Session) -> None:
 
 
 def _upload(session: Session, label: str, key: str, read: Callable[[Source, Plant], Plant], what: str) -> None:
-    def uploaded() -> None:
-        if (file := st.session_state[key]) is not None:
-            session.edit_plant(read(Source(file.name, file.getvalue()), session.plant), what)
-
-    st.file_uploader(label, key=key, on_change=action(uploaded))
+    file_field(label, key, lambda source: session.edit_plant(read(source, session.plant), what))
 
 
 def _with_layout(source: Source, plant: Plant) -> Plant:
