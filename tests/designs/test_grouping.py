@@ -29,8 +29,9 @@ def test_a_fixed_machine_is_never_on_the_move_list():
 def test_the_headline_gives_gains_and_costs_against_today():
     # Loads are 10, 10, 30 and 90, so F2 falls from 3,400 to 1,800 and F3 rises from 450 to 1,250.
     assert conclusions.headline(grouping([0, 0, 1, 1], ["A", "B", "A", "B"])) == (
-        "Regrouping 2 machines cuts moves between cells by 100% and the load gap within cells by 27%, but raises "
-        "the load gap between cells by 67%. In the resulting 2 cells of 2 machines, 100% of the volume is made "
-        "wholly in one cell, against 0% today."
+        "Regrouping 2 machines cuts moves between cells from 40 to 0 a period and the load gap within cells from "
+        "29.2 time units to 21.2 time units, but raises the load gap between cells from 15 time units to 25 time "
+        "units. In the resulting 2 cells of 2 machines, 100% of the volume is made wholly in one cell, "
+        "against 0% today."
     )
     assert conclusions.headline(grouping([0, 0, 1, 1], "AABB")).startswith("Keep today's layout")
