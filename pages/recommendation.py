@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from moga_core.analyses.verdict import held_verdict, needed_analyses
+from moga_core.analyses.verdict import held_verdict
 from moga_core.designs import conclusions
 from moga_core.examples import origin_of
 from moga_core.render import fragments
-from pages.common.answers import answer_of, is_running
+from pages.common.answers import work_out_proposal
 from pages.common.designs import chosen_notice
 from pages.common.navigation import TITLES, page_named
 from pages.common.page import run_page
@@ -27,7 +27,7 @@ _LINKS = {
 def show(session: Session) -> None:
     with st.container(gap="xsmall"):
         introduction(session)
-        verdict = held_verdict(session.study) if work_out(session) else None
+        verdict = held_verdict(session.study) if work_out_proposal(session) else None
         study, result = session.study, session.result
         if verdict is None:  # Half the evidence could give the opposite verdict.
             say(f"The design has {conclusions.cell_sizes(study.grouping)}. The verdict on it follows.", "lead")
@@ -66,18 +66,6 @@ def introduction(session: Session) -> None:
     if study.chosen is not None:
         say("This design was chosen by hand.", "quiet")
     chosen_notice(session)
-
-
-def work_out(session: Session) -> bool:
-    """Run what the verdict needs, one after the other, and say whether all that has ended."""
-    with st.container():
-        if session.is_solving:
-            return False
-        for analysis in needed_analyses(session.study):
-            answer_of(session, analysis)
-            if is_running(session, analysis):
-                return False
-    return True
 
 
 run_page("Recommendation", show)

@@ -7,7 +7,6 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from moga_core.analyses.verdict import needed_analyses
 from moga_core.readers import Source
 from moga_core.render.downloads import REPORT, STUDY, WORKBOOK, ZIP, files
 from moga_core.render.floor_files import DXF, SVG
@@ -15,7 +14,7 @@ from moga_core.studies.file import read_study, study_bytes
 from moga_core.studies.store import StoreError
 from moga_core.studies.study import MAX_NOTE, MAX_TITLE
 from pages.common import server
-from pages.common.answers import answer_of, is_running
+from pages.common.answers import work_out_proposal
 from pages.common.download import download
 from pages.common.page import run_page
 from pages.common.session import Session
@@ -55,8 +54,7 @@ def show(session: Session) -> None:
     study = session.shown
     bound(st.text_input, "Title", "title", study.title, partial(write, "title"), max_chars=MAX_TITLE)
     bound(st.text_area, "A note for the readers", "note", study.note, partial(write, "note"), max_chars=MAX_NOTE)
-    with st.container():
-        is_complete = work_out_proposal(session)
+    is_complete = work_out_proposal(session, quiet=True)
 
     st.subheader("As a link", anchor=False)
     st.caption(
@@ -70,17 +68,6 @@ def show(session: Session) -> None:
     downloads(session, waits=not is_complete)
     st.subheader("As a saved study", anchor=False)
     saved_study(session)
-
-
-def work_out_proposal(session: Session) -> bool:
-    """Work out what a proposal must hold, each in its turn. Gives whether all that can be had is there."""
-    if session.is_solving:
-        return False
-    for analysis in needed_analyses(session.study):
-        answer_of(session, analysis, quiet=True)
-        if is_running(session, analysis):
-            return False
-    return True
 
 
 def downloads(session: Session, waits: bool) -> None:

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from moga_core.analyses.protocol import Analysis
+from moga_core.analyses.verdict import needed_analyses
 from moga_core.hosting.work import State
 from pages.common.progress import progress
 from pages.common.session import Session
@@ -48,6 +49,18 @@ def answer_of(
             label, start = button or f"Work out {analysis.title}", action(run_again, session, analysis)
             st.button(label, f"run {analysis.name}", type="primary", on_click=start, disabled=session.is_solving)
     return answer
+
+
+def work_out_proposal(session: Session, quiet: bool = False) -> bool:
+    """Run what the verdict and the report need, one after the other, and say whether all that has ended."""
+    with st.container():
+        if session.is_solving:
+            return False
+        for analysis in needed_analyses(session.study):
+            answer_of(session, analysis, quiet=quiet)
+            if is_running(session, analysis):
+                return False
+    return True
 
 
 def run_again(session: Session, analysis: Analysis[Any]) -> None:

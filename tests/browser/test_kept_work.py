@@ -80,8 +80,8 @@ def test_work_outlives_a_reload_a_dropped_connection_and_a_restart(browser, tmp_
 
 def test_a_browser_with_little_room_keeps_the_question_and_one_with_none_says_so(visitor):
     visitor.bring(PLANT).fill("Number of cells", 4)
-    study = max(len(record["text"]) for record in visitor.page.evaluate(HELD))
-    visitor.context.add_init_script(SMALL_QUOTA % study)  # The front of 3 cells is larger.
+    study = sorted(len(record["text"]) for record in visitor.page.evaluate(HELD))[-2]
+    visitor.context.add_init_script(SMALL_QUOTA % study)  # Only the study of 3 cells, kept for Undo, is larger.
     cells = visitor.reload().fill("Number of cells", 3).go("Recommendation").cells()
     visitor.sees("too large for the browser to keep")
     assert visitor.reload().cells() == cells
