@@ -10,6 +10,8 @@ from pages.common.widgets import action, remembered
 
 
 def how_many_cells(session: Session) -> None:
+    if st.session_state.get("download cell_counts.csv"):
+        st.rerun()  # A click in a dialog redraws the dialog alone, and only the whole page can hand over a file.
     nearby, machines = nearby_counts(session.study), session.result.problem.size
     with st.container(horizontal=True):
         first = remembered(st.number_input, "From", session.drafts, "From cells", nearby[0], min_value=1, width=140)

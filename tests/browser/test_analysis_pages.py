@@ -45,10 +45,11 @@ def test_weight_sensitivity(visitor, result):
     visitor.pick("Engine", "The paper's MOGA").pick("Weights", "My own table").click("Run 4 sets")
     assert all(row["Generation found"].isdigit() for row in visitor.rows())
 
-    counts = {
-        int(row["Number of cells"]): row for row in visitor.click("How many cells?").click("Solve for each").rows()
-    }
-    assert float(counts[result.problem.cells]["Moves between cells"]) == result.best().objectives[0]
+    counts = visitor.click("How many cells?").click("Solve for each").rows(place=-1)
+    [own] = [row for row in counts if int(row["Number of cells"]) == result.problem.cells]
+    assert float(own["Moves between cells"]) == result.best().objectives[0]
+    clearest = max(counts, key=lambda row: float(row["Grouping efficacy"] or 0))
+    assert f"families with {clearest['Number of cells']} cells" in visitor.page.get_by_role("dialog").inner_text()
 
 
 def test_comparison(visitor, result):
