@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 _AIM = 0.02  # The margin at which to stop, as a share of the lead time.
 _FIRST_RUNS, _LEAST_RUN_STEPS = 8, 100_000
 _STEPS_A_MACHINE, _LEAST_STEPS, _MOST_STEPS = 250_000, 10_000_000, 60_000_000  # The work allowed.
-_WARM_UPS_A_RUN = 15
+_SHORTEST_RUN, _LONGEST_RUN = 4, 15  # In warm-ups.
 _NEGLIGIBLE = 0.002  # Of the lead time. A queue that adds less need not settle.
 # A delay in which so many batches are released has parted a queue from the one before it. A longer one changes no
 # wait, and would only fill the run with batches on the move.
@@ -163,7 +163,11 @@ def _schedule(network: Network, formula: Estimate, allowed: float) -> Schedule |
     relaxation = formula.relaxations[_slowest_pool(network, formula)]
     steps_an_hour = network.rates[network.lots].sum()
     warm_up = 2 * relaxation + 3 * passage
-    length = max(_WARM_UPS_A_RUN * warm_up, _LEAST_RUN_STEPS / steps_an_hour)
+    # Over T hours, a busy queue's mean wait has a relative variance of about its relaxation time over T.
+    shares = formula.visits * formula.waits / formula.hours
+    hours_needed = (shares**2 @ formula.relaxations) * (2.4 / _AIM) ** 2
+    length = np.clip(warm_up + hours_needed / _FIRST_RUNS, _SHORTEST_RUN * warm_up, _LONGEST_RUN * warm_up)
+    length = max(length, _LEAST_RUN_STEPS / steps_an_hour)
     length = min(length, allowed / _FIRST_RUNS / steps_an_hour)
     warm_up = min(warm_up, length / 3)
     if warm_up < relaxation / 2 + passage:
