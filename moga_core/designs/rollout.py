@@ -1,7 +1,7 @@
 """From a design to its roll-out: which cell to build first, how far to go, and what each phase pays."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -123,24 +123,26 @@ class RolloutPlanner:
         rates = replace(self.rates, capital=capital)
         shown = Rollout(phases=(), others=(option_of(NOTHING, Figures()),), rates=rates, is_complete=False)
 
-        def show(last: Stage, with_lead_times: bool = False) -> None:
+        def show(phases: list[Phase]) -> None:
             nonlocal shown
-            shown = replace(shown, phases=self._phases(last, job, with_lead_times))
+            shown = replace(shown, phases=tuple(phases))
             job.offer(shown)
 
         def show_early(last: Stage) -> None:
+            """Without lead times, and only as the phases double, since each must be routed."""
             if job.provisional is not None and len(last.order) >= 2 * len(shown.phases):
-                show(last)
+                show(list(self._phases(last, job, with_lead_times=False)))
 
         with suppress(Halted):
             ordering = self._prepared(job.part(0, 0.25))
             with planning_workers(job.part(0.25, 0.7), _STAGE) as workers:
                 last = ordering.best(math.inf if capital is None else capital, workers, show_early)
-            for number, stage in enumerate(last.path, 1):
-                job.report(0.7 + 0.15 * number / len(last.order), f"Pricing phase {number}")
-                self._phases(stage, job, with_lead_times=True)
-                if number >= len(shown.phases):
-                    show(stage, with_lead_times=True)
+            phases = []
+            for phase in self._phases(last, job, with_lead_times=True):
+                phases.append(phase)
+                job.report(0.7 + 0.15 * len(phases) / len(last.order), "Pricing the phases")
+                if len(phases) >= len(shown.phases):
+                    show(phases)
             others = self._others(ordering.builder, job.part(0.85, 1, "Pricing the other options"))
             shown = replace(shown, others=others, notes=self._notes(), is_complete=True)
         job.report(1.0, "Done")
@@ -166,10 +168,9 @@ class RolloutPlanner:
                 values[cell] = money_of(whole, self.rates, InProgress(today, mixed)).saving_parts.stock or 0.0
         return values * self.rates.discount_factors.sum()
 
-    def _phases(self, last: Stage, job: Job, with_lead_times: bool) -> tuple[Phase, ...]:
+    def _phases(self, last: Stage, job: Job, with_lead_times: bool) -> Iterator[Phase]:
         assert self._ordering is not None
         builder, before = self._ordering.builder, None
-        phases: list[Phase] = []
         for stage in last.path:
             plan = self._plans.get(stage) or self._plan_of(builder, builder.arrangement(stage))
             self._plans[stage] = plan
@@ -178,8 +179,7 @@ class RolloutPlanner:
                 lead_time = self._lead_time_after(stage, job)
             figures = self._figures(plan, lead_time, job, stage.spent)
             before = Phase(**vars(figures), cell=stage.order[-1] + 1, plan=plan, before=before)
-            phases.append(before)
-        return tuple(phases)
+            yield before
 
     def _others(self, builder: Builder, job: Job) -> tuple[Option, ...]:
         if REARRANGE not in self._plans:

@@ -12,8 +12,9 @@ from moga_core.engines.threads import Halted, Workers
 from moga_core.floor.phases.building import Builder, Stage
 
 _PHASES_TRIED = 100  # In one search, unless there are many cells. It covers every set of up to five cells.
-_FREE_WIDTH = 2  # Stages that are built on where there is no goal, as each phase is then a search of its own.
-_PATIENCE = 2  # Phases without a gain after which that search ends.
+# Without a goal each phase is a search of its own. So few stages are built on, with few cells each, and not for long.
+_FREE_WIDTH, _FREE_BREADTH, _FREE_DEPTH = 2, 4, 6
+_PATIENCE = 2  # Phases without a gain after which that ends sooner.
 _STARTS = 3  # Stages without a goal around which the other cells are planned, until those are compact.
 _CLEAR_GAIN = 1.25  # What a roll-out must be worth, beside another, to be taken although later cells are not compact.
 
@@ -84,16 +85,17 @@ class Ordering:
             top = max(stage.value for stage in level)
             misses = 0 if top > record else misses + 1
             record = max(record, top)
-            if start.goal is None and misses == _PATIENCE:
+            if start.goal is None and (misses == _PATIENCE or len(level[0].order) == _FREE_DEPTH):
                 return
 
     def _levels(self, start: Stage, capital: float, workers: Workers) -> Iterator[list[Stage]]:
         """For each further number of phases, the best order that is found of each set of cells, the best first."""
         cells = self.builder.cells
-        width = _FREE_WIDTH if start.goal is None else max(2 * _PHASES_TRIED // cells**2, 2)
-        if cells <= 5 and start.goal is not None:
+        width, breadth = max(2 * _PHASES_TRIED // cells**2, 2), max(2 * _PHASES_TRIED // cells, 2)
+        if start.goal is None:
+            width, breadth = _FREE_WIDTH, _FREE_BREADTH
+        elif cells <= 5:
             width = math.comb(cells, cells // 2)
-        breadth = max(2 * _PHASES_TRIED // cells, 2)
         last_seen: dict[int, tuple[float, float]] = {}  # Each cell's cost and gain.
         beam = [start]
         while True:
