@@ -34,10 +34,10 @@ def cell_sheet(plan: FloorPlan, cell: str) -> Markup:
         raise InputError(f"The floor has no cell called '{cell}'.{suggestion(cell, plan.cells.names)}")
     scale = _scale(view, view.edges[is_own])
     window = scale.box(*(scale.low + scale.high) / 2, *(scale.high - scale.low))
-    is_near = ((view.edges[:, :2] < scale.high) & (view.edges[:, 2:] > scale.low)).all(axis=1)
+    near = np.flatnonzero(((view.edges[:, :2] < scale.high) & (view.edges[:, 2:] > scale.low)).all(axis=1))
     own = [place for place in view.places if place.cell == cell]
-    labels, key = _labels([place for place, is_shown in zip(view.places, is_near, strict=True) if is_shown], own, scale)
-    floor = Panel(view, scale, [labels.get(place.machine) for place in view.places]).body(np.flatnonzero(is_near))
+    labels, key = _labels([view.places[i] for i in near], own, scale)
+    floor = Panel(view, scale, [labels.get(place.machine) for place in view.places]).body(near)
     frame = {"x": window.left, "y": window.top, "width": window.width, "height": window.height}
     rows = [
         legend.scale_legend([view], scale, "", WIDTH),

@@ -132,7 +132,8 @@ class FloorView:
     @cached_property
     def _middles(self) -> dict[str, str]:
         """For each machine, the one nearest to the middle of its pool."""
-        at, middles = {place.machine: (place.x, place.y) for place in self.places}, {}
+        at = {place.machine: (place.x, place.y) for place in self.places}
+        middles: dict[str, str] = {}
         for pool in self._trips.routed.plant.work_centres.values():
             points = np.array([at[machine] for machine in pool])
             middles |= dict.fromkeys(pool, pool[int(np.abs(points - points.mean(axis=0)).sum(axis=1).argmin())])
