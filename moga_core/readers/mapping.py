@@ -158,7 +158,8 @@ def _fit(old: _Saved, table: Table, rows: list[set[str]]) -> tuple[float, TableO
     """The share of the old headings that a row of the table has; and the old choices, with that row as the header."""
     wanted = set(map(key, old.headings))
     if not wanted:
-        return _LEAST_FIT * (old.options.header_row == 0), old.options
+        fit = _LEAST_FIT if old.options.header_row == 0 else 0.0
+        return fit, old.options
     shares = [len(wanted & row) / len(wanted) for row in rows]
     if (best := max(shares, default=0.0)) >= _LEAST_FIT and old.options.header_row:
         return best, replace(old.options, header_row=table.grid.top + shares.index(best) + 1)

@@ -76,8 +76,9 @@ def read(*sources: Given | Iterable[Given], options: ReadOptions | None = None) 
     reports = tuple(table.report() for table in tables)
     if plant is None:
         problems = list(dict.fromkeys([*(p for table in tables for p in table.problems), *findings.problems]))
-        more = [f"There are {len(problems) - _MOST_PROBLEMS:,} more problems."] * (len(problems) > _MOST_PROBLEMS)
-        raise ReadError(problems[:_MOST_PROBLEMS] + more, reports, findings.unsettled)
+        if len(problems) > _MOST_PROBLEMS:
+            problems = [*problems[:_MOST_PROBLEMS], f"There are {len(problems) - _MOST_PROBLEMS:,} more problems."]
+        raise ReadError(problems, reports, findings.unsettled)
     notes = [f"{report.label}: {note}" for report in reports for note in report.notes]
     return Reading(replace(plant, notes=(*findings.notes, *notes)), reports)
 

@@ -77,7 +77,9 @@ class EditableTable:
 
     def cell(self, column: str, value: Any) -> Cell:
         """A value that an editor gives, as it is kept."""
-        return not pd.isna(value) and bool(value) if column in self.ticked else _text(value)
+        if column in self.ticked:
+            return not pd.isna(value) and bool(value)
+        return _text(value)
 
     def read(self, edits: Edits, decimal: str = "") -> tuple[pd.DataFrame, pd.DataFrame]:
         """The table with its edits, and a list of them as they were understood. Untouched numbers stay exact.
@@ -148,13 +150,19 @@ def _number(text: str, decimal: str, unit: str, where: str) -> float:
         return math.nan
     point, comma, own = written(text)
     values = sorted({value for value in (point, comma) if not math.isnan(value)})
-    if not values or own not in (("", ":", *SECONDS_IN) if unit else ("", "pieces")):
+    allowed_units = ("", ":", *SECONDS_IN) if unit else ("", "pieces")
+    if not values or own not in allowed_units:
         raise InputError(f"{where}: '{text}' is not a number.")
     if len(values) == 2 and not decimal:
         raise UnclearNumber(
             f"{where}: '{text}' could be {values[0]:.12g} or {values[1]:.12g}. Choose the decimal mark."
         )
-    value = values[0] if len(values) == 1 else comma if decimal == "," else point
+    if len(values) == 1:
+        value = values[0]
+    elif decimal == ",":
+        value = comma
+    else:
+        value = point
     if own == ":":
         own = "min" if unit == "min" else "h"
     return value * SECONDS_IN[own] / SECONDS_IN[unit] if own in SECONDS_IN else value

@@ -134,7 +134,8 @@ def with_alternatives(plant: Plant, edited: pd.DataFrame) -> Plant:
             steps = steps[steps - plant.starts[plant.step_routes[steps]] + 1 == step]
         if not len(steps):
             visits = f"'{part}' does not go" if part else "no part goes"
-            raise InputError(f"{where}: {visits} on '{usual}'{'' if np.isnan(step) else f' at step {step:g}'}.")
+            at_step = "" if np.isnan(step) else f" at step {step:g}"
+            raise InputError(f"{where}: {visits} on '{usual}'{at_step}.")
         typed = np.array([*times, np.nan][:2])
         for at in steps.tolist():
             found.append((at, machine, *np.where(np.isnan(typed), (plant.step_times[at], setups[at]), typed)))

@@ -68,8 +68,10 @@ def code_page(data: bytes) -> str:
         # A word of one character turns up by chance.
         shop_words = re.finditer(_SHOP_WORDS, re.sub(r"[\0-\x7f]+", " ", sample))
         scores[encoding] = share + role_count(re.split(r"[,;\t\r\n]", text[:500]))
-        scores[encoding] += 0.5 * any(len(word[0]) > 1 for word in shop_words)
-        scores[encoding] -= 0.5 * (share < 0.5 and encoding != "cp1252")
+        if any(len(word[0]) > 1 for word in shop_words):
+            scores[encoding] += 0.5
+        if share < 0.5 and encoding != "cp1252":
+            scores[encoding] -= 0.5
     best = max(scores, key=scores.__getitem__, default=None)
     if best is not None and scores[best] > 0:
         return best
@@ -101,7 +103,8 @@ def _latin_share(weight: float, text: str, longest: int = 2) -> float:
         accents = all(unicodedata.category(char) in ("Ll", "Lu") and ord(char) < 0x180 for char in run[0])
         single = len(run[0]) == 1 and run[0] not in "ƒ‚„ˆ‰‹Š" and not (letters == 2 and run[0] in "³¹¿£¥¯")
         total += len(run[0])
-        good += len(run[0]) * (single or (1 < len(run[0]) <= longest and accents and letters > 0) or not run[0].strip())
+        if single or (1 < len(run[0]) <= longest and accents and letters > 0) or not run[0].strip():
+            good += len(run[0])
     return weight * good / max(total, 1)
 
 
@@ -117,7 +120,12 @@ def _cyrillic_share(text: str) -> float:
     good = 0.0
     for word in re.findall(r"[^\W\d_]+", text):
         if re.fullmatch("[А-Яа-яЁёІіЇїЄєҐґ]+", word) and (word.islower() or word.istitle() or word.isupper()):
-            good += len(word) * (0.7 if len(word) < 3 else 0.85 if word.isupper() else 1.0)
+            if len(word) < 3:
+                good += 0.7 * len(word)
+            elif word.isupper():
+                good += 0.85 * len(word)
+            else:
+                good += len(word)
     return (good + text.count("№")) / max(sum(not char.isascii() for char in text), 1)
 
 

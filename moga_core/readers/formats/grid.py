@@ -152,4 +152,5 @@ def _trimmed(text: str, from_text_file: bool) -> str:
 
 def _clock(span: datetime.timedelta) -> str:
     minutes, seconds = divmod(abs(span).total_seconds(), 60)
-    return f"{'-' * (span.days < 0)}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
+    sign = "-" if span.days < 0 else ""
+    return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")

@@ -135,7 +135,9 @@ def _moment(has_clock: bool, day_zero: datetime.datetime, days: float) -> object
     if not 0 <= days < _LAST_DAY:
         return days
     moment = day_zero + _span(days)
-    return moment.time() if days < 1 else moment if days % 1 else moment.date()
+    if days < 1:
+        return moment.time()
+    return moment if days % 1 else moment.date()
 
 
 def _in_pattern(before: str, pattern: str, after: str, number: float) -> object:

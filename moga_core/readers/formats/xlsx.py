@@ -190,7 +190,10 @@ def _text(item: Element) -> str:
     text = ""
     for child in item:
         name = local_name(child.tag)
-        text += child.text or "" if name == "t" else child.findtext("{*}t", "") if name == "r" else ""
+        if name == "t":
+            text += child.text or ""
+        elif name == "r":
+            text += child.findtext("{*}t", "")
     return _unescaped(text)
 
 

@@ -89,7 +89,9 @@ def assemble(steps: Steps, facts: Facts, options: ReadOptions, findings: Finding
 
 def _texts(machines: list[Machine], facts: Facts, role: str, findings: Findings) -> tuple[str, ...] | None:
     found = facts_of(machines, facts.values[role], role, findings)
-    return tuple("" if fact is None else str(fact.value) for fact in found) if any(found) else None
+    if not any(found):
+        return None
+    return tuple("" if fact is None else str(fact.value) for fact in found)
 
 
 def _plain_facts(steps: Steps, machines: list[Machine], facts: Facts, findings: Findings) -> dict[PlantFact, Floats]:

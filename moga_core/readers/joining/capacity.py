@@ -167,10 +167,12 @@ def _calendar_factors(
             factors[i] = span * _times_in(period, target, calendar, fact.table, why)
     if (factors != 1).any():
         at = int(np.argmax(factors != 1))
+        converted_to = f"{span} {target}s" if span > 1 else f"a {target}"
+        if wanted:
+            converted_to += ", the period of the volumes"
         findings.notes.append(
-            f"Available times per {periods[at]} were converted to {f'{span} {target}s' if span > 1 else f'a {target}'}"
-            f"{', the period of the volumes' * bool(wanted)}: that of {quoted(machines[at].listed)} was multiplied by "
-            f"{number(factors[at], 4)}."
+            f"Available times per {periods[at]} were converted to {converted_to}: "
+            f"that of {quoted(machines[at].listed)} was multiplied by {number(factors[at], 4)}."
         )
     if target and not wanted:
         findings.notes.append(f"Available times are per {target}, so the volumes must be too.")

@@ -54,12 +54,9 @@ def list_machines(steps: Steps, facts: Facts, findings: Findings) -> list[Machin
     if clashes := [name for name, uses in Counter(machine.name for machine in machines).items() if uses > 1]:
         findings.problems.append(f"{steps.table.grid.place}: two machines would be called {some(clashes)}. Rename one.")
     sizes = Counter(machine.centre for machine in machines)
-    if narrowed := [
-        name for name in steps.machines if key(name) not in members and sizes[centres.get(key(name), "")] > 1
-    ]:
-        findings.notes += [f"Steps on {some(narrowed)} can be done on any machine of the same work centre."] * (
-            not steps.table.verbatim
-        )
+    narrowed = [name for name in steps.machines if key(name) not in members and sizes[centres.get(key(name), "")] > 1]
+    if narrowed and not steps.table.verbatim:
+        findings.notes.append(f"Steps on {some(narrowed)} can be done on any machine of the same work centre.")
     return machines
 
 
@@ -132,8 +129,12 @@ def _counted(named: list[Machine], counts: dict[str, Fact], findings: Findings) 
         of_centre = counts.get(key(machine.centre)) if seen[machine.centre] == size else None
         # A work centre's number may stand in the row of each of its machines.
         own = fact is not None and fact.value != size and (size == 1 or machine.name != machine.centre)
-        wanted = int(fact.value) if fact and own else int(of_centre.value) - size + 1 if of_centre else 1
-        if (source := fact if own else of_centre) and wanted > 1:
+        source, wanted = None, 1
+        if fact and own:
+            source, wanted = fact, int(fact.value)
+        elif of_centre:
+            source, wanted = of_centre, int(of_centre.value) - size + 1
+        if source and wanted > 1:
             limits.check_names(source.place, "machine", len(machines) + wanted)
         if wanted < 1 and of_centre:
             findings.notes.append(

@@ -60,17 +60,18 @@ def _added(sources: list[Steps]) -> Steps:
         elif clash or _stands_alone(steps) or _stands_alone(first):
             if steps is not first:
                 both = [] if clash is None else [parts[j] for j in np.intersect1d(own.part, clash.part)[:7]]
+                what = f"operations for {some(both)}" if both else "operations"
                 steps.table.fail(
-                    f"this and {(clash or first).table.grid.place} both give operations"
-                    f"{' for ' * bool(both)}{some(both)}, and they differ. Skip one table, or join them into one."
+                    f"this and {(clash or first).table.grid.place} both give {what}, and they differ. "
+                    "Skip one table, or join them into one."
                 )
             kept.append(own)
         else:
             if kept:
-                assumed = " One states no unit of time, and is taken to share the other's." * (
-                    bool(steps.unit) != bool(first.unit)
-                )
-                steps.table.notes.append(f"Its parts were added to those of {first.table.grid.place}.{assumed}")
+                note = f"Its parts were added to those of {first.table.grid.place}."
+                if bool(steps.unit) != bool(first.unit):
+                    note += " One states no unit of time, and is taken to share the other's."
+                steps.table.notes.append(note)
             kept.append(own)
     others = [steps.alternatives for steps in kept if steps.alternatives]
     has_setups = any(steps.setups is not None for steps in sources)
@@ -162,7 +163,9 @@ def _put_in_order(base: Steps, routes: Steps) -> Steps:
             for i, own in visits.items()
         }
         rows += [(j, i, *next(shares[i])) for i in route]
-    table.notes += slips[:20] + [f"{len(slips) - 20:,} more routes differ from {place}."] * (len(slips) > 20)
+    table.notes += slips[:20]
+    if len(slips) > 20:
+        table.notes.append(f"{len(slips) - 20:,} more routes differ from {place}.")
     if not routes.ordered:
         table.notes.append(f"Gives neither times nor order, so it was only checked against {place}.")
         return base

@@ -49,7 +49,9 @@ def _by_cells(table: Table, column: int) -> tuple[str, int]:
     cells = table.sample(column)
     if cells and column - times[-1] <= 2 and all(len(cell) > 1 and unit_of(cell) for cell in cells):
         return "time_unit", 2
-    return "per" * (bool(cells) and all(re.fullmatch(words.PER, cell.casefold()) for cell in cells)), LOOSE
+    if cells and all(re.fullmatch(words.PER, cell.casefold()) for cell in cells):
+        return "per", LOOSE
+    return "", LOOSE
 
 
 def _checked(table: Table, column: int) -> tuple[str, int]:
@@ -132,7 +134,9 @@ def _numbered_kind(table: Table, column: int) -> str:
         return "machine"
     named = [at for at, meaning in enumerate(table.meanings) if meaning.role in ("part", "step")]
     only_routings = named and all(detail_of(table.headings[at]).role == "version" for at in named)
-    return "part" * bool(column == 0 and only_routings and meaning_of(table.name).role == "part")
+    if column == 0 and only_routings and meaning_of(table.name).role == "part":
+        return "part"
+    return ""
 
 
 def _counts_pieces(table: Table, column: int) -> bool:

@@ -77,11 +77,13 @@ def describes_machines(table: Table) -> bool:
 def add_details(table: Table, found: Candidates) -> None:
     """Give the columns that have a role in the table's shape that role, in place of any other."""
     # The best column for a name keeps its role: 'Machines' may be over names, and 'Operation' may stand in for them.
-    names = {
-        found[role][0][1] for role in ("part", "machine", *["route"] * (table.shape == "routes")) if found.get(role)
-    }
-    if "machine" in found and table.shape != "machines" and found["machine"][0][0] == LOOSE:
-        names -= {found["machine"][0][1]} if len(found["machine"]) > 1 else set()
+    naming_roles = ["part", "machine"]
+    if table.shape == "routes":
+        naming_roles.append("route")
+    names = {found[role][0][1] for role in naming_roles if found.get(role)}
+    machines = found.get("machine", [])
+    if len(machines) > 1 and table.shape != "machines" and machines[0][0] == LOOSE:
+        names.discard(machines[0][1])
     for role, columns in details(table).items():
         columns = [(rank, c) for rank, c in columns if c not in names and _belongs(table, found, role, rank, c)]
         if not columns or any(rank < 0 for rank, _ in found.get(role, ())):
@@ -89,22 +91,23 @@ def add_details(table: Table, found: Candidates) -> None:
         if role == "available":
             found.setdefault(role, [(LOOSE, column) for _, column in columns])
             continue
-        taken = {column for _, column in columns}
-        for other in list(found):
-            found[other] = [(rank, column) for rank, column in found[other] if column not in taken]
-            if not found[other]:
-                del found[other]
+        _remove_columns(found, {column for _, column in columns})
         found[role] = columns
     _choose_efficiencies(table, found)
     if table.verbatim:
         own = {heading.casefold(): [(0, column)] for column, heading in enumerate(table.headings)}
         found["machine"] = own.get("machines") or own["machine"]
-        found |= {"centre": own["work centre"]} if "work centre" in own else {}
+        if "work centre" in own:
+            found["centre"] = own["work centre"]
         table.consulted.update(own_columns(table).values())
-        for role in list(found):
-            found[role] = [(rank, column) for rank, column in found[role] if column not in table.consulted]
-            if not found[role]:
-                del found[role]
+        _remove_columns(found, table.consulted)
+
+
+def _remove_columns(found: Candidates, columns: set[int]) -> None:
+    for role in list(found):
+        found[role] = [(rank, column) for rank, column in found[role] if column not in columns]
+        if not found[role]:
+            del found[role]
 
 
 def _choose_efficiencies(table: Table, found: Candidates) -> None:

@@ -135,10 +135,12 @@ def _borrow(table: Table, found: Candidates, other: Table, offered: Candidates, 
     offered = details(other) | offered
     wanted = [each for each in _COMPANIONS if each in _lacks(table, found) - _lacks(other, offered) and each in offered]
     wanted += [companion for each in wanted for companion in _COMPANIONS[each] if companion not in found]
-    wanted += ["step"] * ("step" not in found and role != "part")
+    if "step" not in found and role != "part":
+        wanted.append("step")
     # An order's quantity belongs with its operations, where a list of parts is read for itself.
     by_order = any(other.meanings[column].role == "order" for _, column in pairs)
-    wanted += ["volume"] * ("volume" not in found and "part" in offered and (by_order or other.shape != "parts"))
+    if "volume" not in found and "part" in offered and (by_order or other.shape != "parts"):
+        wanted.append("volume")
     keys = {column for _, column in pairs}
     lent = {each: [(r, c) for r, c in offered.get(each, []) if r < STAND_IN and c not in keys] for each in wanted}
     if by_order:
@@ -173,7 +175,9 @@ def _possible_keys(table: Table, found: Candidates, other: Table, offered: Candi
     needed += [(a, b) for a, b in versions if key(table.headings[a]) == key(other.headings[b]) and (a, b) not in needed]
     rank, lent = offered[role][0]
     # A part has many steps, so its name cannot say a step's machine or time; but a machine may have a cycle time.
-    barred = {column for each in (*_MEASURES, *["part"] * (role != "part")) for _, column in found.get(each, [])}
+    barred = {column for each in _MEASURES for _, column in found.get(each, [])}
+    if role != "part":
+        barred |= {column for _, column in found.get("part", [])}
     if role != "time" or not (rank <= 0 or other.meanings[lent].per_piece):
         barred |= {column for own, column in found.get("machine", []) if own < STAND_IN}
     further = [
@@ -183,7 +187,10 @@ def _possible_keys(table: Table, found: Candidates, other: Table, offered: Candi
         if a not in barred and (a, b) not in needed and b != lent and _refer_alike(table, a, other, b)
     ]
     is_enough = has_steps if role != "part" else any(_numbers_routings(table, a) for a, _ in needed)
-    return [needed] * is_enough + [[*needed, pair] for pair in further[:8]]
+    keys = [[*needed, pair] for pair in further[:8]]
+    if is_enough:
+        keys.insert(0, needed)
+    return keys
 
 
 def _numbers_routings(table: Table, column: int) -> bool:

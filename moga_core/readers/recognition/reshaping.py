@@ -62,7 +62,9 @@ def _add_parts_from_captions(table: Table) -> None:
         above = (_caption(table, row, False) for row in table.grid.codes[: table.header][::-1])
         steps = table.body[:, measures[0]]
         one_route = "step" in found and not captions.any() and len(np.unique(steps)) == len(steps)
-        names[0] = next(filter(None, above), table.grid.sheet * one_route)
+        names[0] = next(filter(None, above), "")
+        if not names[0] and one_route:
+            names[0] = table.grid.sheet
     if not names[0] or not used_columns(table.body[~captions])[found.get("machine", [(0, 0)])[0][1]]:
         return
     last = np.maximum.accumulate(np.where([bool(name) for name in names], np.arange(len(names)), 0))

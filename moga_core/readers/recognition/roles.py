@@ -79,7 +79,9 @@ def _unit_columns(table: Table, role: str, found: Candidates) -> list[tuple[int,
     if named or time is None:
         return named
     beside = [(rank, column) for rank, column in plain if column == time + 1]
-    return beside or plain * (role == "time_unit" and len(plain) == 1 and not table.meanings[time].unit)
+    if role == "time_unit" and len(plain) == 1 and not table.meanings[time].unit:
+        return plain
+    return beside
 
 
 def _best(table: Table, role: str, columns: list[tuple[int, int]]) -> int:

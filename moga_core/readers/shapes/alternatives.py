@@ -20,8 +20,12 @@ def choices_in(cell: str) -> list[str]:
     """The machines of 'M1|M2', 'M1 or M2' and '[1 2]'; a name that lists none is its own only choice."""
     if listed := re.fullmatch(r"[\[{]([^\[\]{}]+)[\]}]", cell):
         inside = listed[1].strip()
-        coded = all(re.fullmatch(r"\S*\d", name) for name in inside.split())
-        names = re.split(r"[,;|]", inside) if re.search(r"[,;|]", inside) else inside.split() if coded else [cell]
+        if re.search(r"[,;|]", inside):
+            names = re.split(r"[,;|]", inside)
+        elif all(re.fullmatch(r"\S*\d", name) for name in inside.split()):
+            names = inside.split()
+        else:
+            names = [cell]
         names = [name.strip(" '\"") for name in names]
     else:
         names = [name.strip() for name in re.split(r"\|| (?:or|oder|또는) ", cell)]

@@ -35,7 +35,8 @@ def entries(table: Table, rows: list[int], columns: list[int], corner: str) -> t
         meaning_of(text).unit for text in (corner, *table.above, grid.sheet) if re.search(r"[(\[（]|\bin\b", text)
     ]
     own = [table.meanings[c].unit if UNIT_SUFFIX.search(table.headings[c]) else "" for c in columns]
-    stated += own[:1] * all(own)
+    if all(own):
+        stated += own[:1]
     unit = time_unit(table, "time", None, next((unit for unit in stated if unit and unit != "?"), ""))
     values, unit = amounts(table, columns, "time", unit, codes)
     values = np.nan_to_num(values, copy=False)

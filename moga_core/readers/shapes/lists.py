@@ -67,11 +67,17 @@ def _combine_hours(table: Table, facts: Facts, owners: Ints, machines: int) -> N
     means = np.bincount(owners, hours) / spans
     named = {period_named(table.headings[column]) for column in periods}
     period = "day" if shifts and own[0].period == "shift" else own[0].period
-    period = period or next((each for each in _PERIODS if each in named), "day" * bool(shifts and means.max() <= 24))
+    period = period or next((each for each in _PERIODS if each in named), "")
+    if not period and shifts and means.max() <= 24:
+        period = "day"
     combined = {fact.name: fact._replace(value=float(means[owners[fact.row]]), period=period) for fact in own}
     facts.values["available"] = [f for f in facts.values["available"] if f.table is not table] + [*combined.values()]
     table.consulted.update(shifts, periods)
-    how = ["the sum over its shifts"] * bool(shifts) + ["the mean over its periods"] * bool(periods)
+    how = []
+    if shifts:
+        how.append("the sum over its shifts")
+    if periods:
+        how.append("the mean over its periods")
     table.notes.append(f"A machine's available time is {' and '.join(how)}.")
 
 
@@ -106,10 +112,10 @@ def _must_choose(table: Table, periods: list[int], orders: bool) -> bool:
     for column in periods:
         if not is_chosen(table, column):
             adds_up = not stated and (orders or period_named(table.headings[column]) in ("month", "week"))
-            question = which_rows(table, column, EVERY_ROW * adds_up)
             if not adds_up:
-                table.fail_with(question)
+                table.fail_with(which_rows(table, column, ""))
                 return True
+            question = which_rows(table, column, EVERY_ROW)
             table.questions[question.text] = question
     return False
 
@@ -136,7 +142,9 @@ def _add_up_volumes(
     elif len(columns) == 1:
         period = table.meanings[columns[0]].period
     what = some([table.columns[column] for column in columns])
-    table.notes.append(f"Each part's volume is the {how} of {what}{' over its rows' * bool(periods or orders)}.")
+    if periods or orders:
+        what += " over its rows"
+    table.notes.append(f"Each part's volume is the {how} of {what}.")
     facts.values["volume"] += [
         Fact(names[owners[row]], float(sums[row]), table, row, columns[0], "", period, span) for row in rows.tolist()
     ]

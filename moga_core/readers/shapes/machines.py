@@ -104,7 +104,12 @@ def _unstated_units(table: Table, read: dict[str, tuple[int, Floats]], others: s
 
     likely = others.pop() if len(others) == 1 else "m"
     odd = [pair for pair in pairs if not suits(pair, likely)]
-    assumed = "mm" * all(largest[pair] >= 1000 and suits(pair, "mm") for pair in odd) if odd else likely
+    if not odd:
+        assumed = likely
+    elif all(largest[pair] >= 1000 and suits(pair, "mm") for pair in odd):
+        assumed = "mm"
+    else:
+        assumed = ""
     columns = some(list(dict.fromkeys(table.columns[column] for column, _ in read.values())))
     unit = table.ask("length_unit", f"Which unit of length is that of {columns}?", assumed)
     # Positions in metres may stand beside sizes in millimetres.

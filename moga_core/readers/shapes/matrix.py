@@ -22,7 +22,6 @@ from moga_core.readers.values.details import Detail, detail_of, is_measure
 from moga_core.readers.values.headings import LOOSE, Meaning, meaning_of, unit_of, without_units
 from moga_core.readers.values.numbers import DASHES, is_blank, written
 
-_OR_OPERATIONS = " If this is no matrix, choose its shape and columns."
 _LAST_LINES = {**dict.fromkeys(("n", "nj", "units", "pieces", "pcs"), "volume"), "t": "available", "ti": "available"}
 _OF_MACHINES = ("available", "cell", "count")
 _FACTS = (*PART_ROLES, *_OF_MACHINES)
@@ -64,11 +63,13 @@ def read_matrix(table: Table, facts: Facts, known: Known) -> None:
             row_roles[rows.pop(at)] = "text"
     corner = "" if side is None else table.headings[side]
     stated = chosen_roles(table).get(-1 if side is None else side, "")
-    is_labelled = stated in ("part", "machine")
     top = [table.headings[c] for c in columns if table.headings[c]]
     held = (column_roles.values(), row_roles.values())
-    hints = (stated, Known(set(), set())) if is_labelled else (corner, known)
-    orient(table, hints[0], [labels[r] for r in rows if labels[r]], top, held, hints[1])
+    down_the_side = [labels[r] for r in rows if labels[r]]
+    if stated in ("part", "machine"):
+        orient(table, stated, down_the_side, top, held, Known(set(), set()))
+    else:
+        orient(table, corner, down_the_side, top, held, known)
     kinds = ("machine", "part") if table.orientation == "machine_rows" else ("part", "machine")
     times, unit = entries(table, rows, columns, corner)
     _settle_hours(table, column_roles, kinds[0], table.body[rows].T, times.sum(axis=1))
@@ -159,11 +160,9 @@ def _label_column(table: Table) -> int | None:
     ):
         return used[-1]
     corner = table.headings[used[0]]
-    return (
-        used[0]
-        if not corner or table.meanings[used[0]].role in ("text", "order") or re.search(r"[/\\]|^#$", corner)
-        else None
-    )
+    if not corner or table.meanings[used[0]].role in ("text", "order") or re.search(r"[/\\]|^#$", corner):
+        return used[0]
+    return None
 
 
 def _line_role(names: Sequence[str], at: int, chosen: dict[str, str]) -> str:
@@ -173,13 +172,15 @@ def _line_role(names: Sequence[str], at: int, chosen: dict[str, str]) -> str:
     # The paper's symbols close a matrix, unless they continue a run of letters.
     if at == length - 1 > 1 and len(names[at - 1]) > 1 and (role := _LAST_LINES.get(key(name).replace("_", ""))):
         return role
-    found = meaning_of(name) if min(at, length - at) < 300 else Meaning()
-    detail = detail_of(name) if min(at, length - at) < 300 else Detail()
+    is_near_an_end = min(at, length - at) < 300
+    found, detail = Meaning(), Detail()
+    if is_near_an_end:
+        found, detail = meaning_of(name), detail_of(name)
     if detail.role in ("count", *plain_roles("part")) and detail.rank == 0:
         return detail.role
     if len(name) > 2 and key(name) in words.UNIT_WORDS and found.rank < LOOSE:
         return "hours"
-    if min(at, length - at) < 300 and is_measure(name) and found.role not in _FACTS:
+    if is_near_an_end and is_measure(name) and found.role not in _FACTS:
         return "text"
     if found.role == "time" and (found.rank == 3 or re.search(words.REQUIRED, key(name))):
         return "total"
@@ -188,7 +189,7 @@ def _line_role(names: Sequence[str], at: int, chosen: dict[str, str]) -> str:
     is_fact = (
         found.sure and found.role in (*_FACTS, "total") and (found.role, found.rank) not in (("cell", 2), ("batch", 1))
     )
-    return found.role * is_fact
+    return found.role if is_fact else ""
 
 
 def _column_roles(table: Table, side: int | None, rows: list[int]) -> dict[int, str]:
@@ -226,12 +227,12 @@ def _names(
     seen: set[int] = set()
     for text, place, cell in zip(texts, places.tolist(), cells, strict=True):
         if (place < 0 or place in seen) and len(table.problems) < 12:
-            table.fail(
-                f"the {kind} {quoted(text)} is named twice.{_OR_OPERATIONS * (cell[0] is not None)}"
-                if text
-                else f"the {kind} has no name.",
-                *cell,
-            )
+            fault = f"the {kind} {quoted(text)} is named twice."
+            if not text:
+                fault = f"the {kind} has no name."
+            elif cell[0] is not None:
+                fault += " If this is no matrix, choose its shape and columns."
+            table.fail(fault, *cell)
         seen.add(place)
     return texts
 
@@ -261,8 +262,10 @@ def _gather_row(
         values = table.grid.cells(codes[row])
     else:
         numbers, unit = amounts(table, columns, ROLES[role].lower(), unit, codes)
-        values = (numbers[row] * (label.pieces if role == "volume" else 1)).tolist()
-        table.units |= {role: unit} if unit else {}
+        factor = label.pieces if role == "volume" else 1
+        values = (numbers[row] * factor).tolist()
+        if unit:
+            table.units[role] = unit
         if role == "count":
             check_counts(table, numbers, columns)
     facts.values[role] += [

@@ -71,8 +71,9 @@ def _versions(table: Table, columns: list[int], cells: np.ndarray, part: Ints) -
     if step is None and (not is_dated or (step := table.column("machine")) is None):
         # Under 'Route' may be the numbers of the steps.
         is_weak = all(detail_of(table.headings[column]).rank == WEAK for column in columns)
-        counts_rows = is_weak and len(np.unique(np.column_stack([part, version]), axis=0)) == len(part)
-        return version * (not counts_rows), part
+        if is_weak and len(np.unique(np.column_stack([part, version]), axis=0)) == len(part):
+            return np.zeros_like(version), part
+        return version, part
     steps = np.unique(part * len(table.grid.texts) + table.body[:, step], return_inverse=True)[1]
     if is_dated:
         return version, steps

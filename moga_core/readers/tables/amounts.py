@@ -46,21 +46,14 @@ def amounts(
     unclear = ~np.isnan(point) & ~np.isnan(comma) & (point != comma)
     is_time = "time" in role
     # A volume of 12.000 is seldom twelve, whatever separates the columns.
-    if (
-        mark == "."
-        and not sure
-        and not is_time
-        and not signed
-        and any(re.search(r"\.\d\d0$", texts[at]) for at in np.flatnonzero(unclear))
-    ):
-        mark = mark * (table.grid.separator == "," and bool(table.decimal))
+    is_doubted = mark == "." and not (sure or is_time or signed)
+    has_decimal_points = table.grid.separator == "," and table.decimal
+    if is_doubted and not has_decimal_points and any(re.search(r"\.\d\d0$", texts[i]) for i in np.flatnonzero(unclear)):
+        mark = ""
     if mark:
         table.decimal = table.decimal or mark
-        values = np.where(
-            np.isnan(comma if mark == "," else point) & (not table.options.decimal),
-            values,
-            comma if mark == "," else point,
-        )
+        by_mark = comma if mark == "," else point
+        values = np.where(np.isnan(by_mark) & (not table.options.decimal), values, by_mark)
     if unclear.any() and mark and not sure:
         at = int(np.argmax(unclear))
         if not (is_time and mark == "." and "." in texts[at]):
@@ -82,12 +75,12 @@ def amounts(
     fail((values > LARGEST) | ((values > 0) & (values < SMALLEST)), f"the {role} {{}} is out of range.")
     if is_time and (units != "").any():
         if (units == ":").any():
-            table.notes.append(
-                f"Times such as {quoted(texts[int(np.argmax(units == ':'))])} were read as "
-                + ("minutes and seconds." if unit == "min" else "hours and minutes.")
-                + " If that is wrong, set the unit."
-            )
-            units[units == ":"] = "min" if unit == "min" else "h"
+            clock_unit, read_as = "h", "hours and minutes"
+            if unit == "min":
+                clock_unit, read_as = "min", "minutes and seconds"
+            example = quoted(texts[int(np.argmax(units == ":"))])
+            table.notes.append(f"Times such as {example} were read as {read_as}. If that is wrong, set the unit.")
+            units[units == ":"] = clock_unit
         if not unit:
             fail((units == "") & (values > 0), f"the {role} {{}} has no unit, though others have. Set the unit.")
             found = set(units.tolist()) & set(SECONDS_IN)
@@ -118,8 +111,9 @@ def _decimal_mark(table: Table, point: Floats, comma: Floats) -> tuple[str, bool
     own = _shown_marks(point, comma)
     if len(own) == 2:
         table.notes.append("Some numbers have a decimal point and some a decimal comma; both were read as such.")
+        return "", False
     if own:
-        return (own.pop(), True) if len(own) == 1 else ("", False)
+        return own.pop(), True
     if not ((point != comma) & ~np.isnan(point)).any():
         return "", False
     measured = ("time", "setup", "available", "volume", "batch", "per", "efficiency", *SITE_ROLES)
@@ -131,12 +125,16 @@ def _decimal_mark(table: Table, point: Floats, comma: Floats) -> tuple[str, bool
     if len(nearby) == 1:
         return nearby.pop(), False
     # A file that separates by commas is from a place that writes decimal points.
-    return "." if table.grid.separator in (",", " ") and not nearby else "", False
+    if table.grid.separator in (",", " ") and not nearby:
+        return ".", False
+    return "", False
 
 
 def time_unit(table: Table, role: str, column: int | None, stated: str = "") -> str:
     """The unit that the user chose for a role, or else the one its heading states."""
-    unit = getattr(table.options, f"{role}_unit") or stated or ("" if column is None else table.meanings[column].unit)
+    unit = getattr(table.options, f"{role}_unit") or stated
+    if not unit and column is not None:
+        unit = table.meanings[column].unit
     if unit == "?":
         table.fail("only seconds, minutes and hours can be converted. Convert it, or set the unit.", None, column)
         return ""

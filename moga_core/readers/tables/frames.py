@@ -29,7 +29,8 @@ def frame_grid(frame: Any, name: str) -> Grid:
         headings = [_cell(label) for label in frame.index.names] + headings
         columns = [frame.index.get_level_values(at).to_series() for at in range(frame.index.nlevels)] + columns
     cells = [_cells(column, str(heading)) for column, heading in zip(columns, headings, strict=True)]
-    return replace(grid_of(chain([headings] * is_headed, zip(*cells, strict=True)), name, name), sheet="")
+    header = [headings] if is_headed else []
+    return replace(grid_of(chain(header, zip(*cells, strict=True)), name, name), sheet="")
 
 
 def _only_counts(axis: Any) -> bool:

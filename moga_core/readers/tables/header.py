@@ -82,7 +82,12 @@ def _holds_names(cells: list[str], has_corner: bool, spans: bool) -> bool:
 def set_header(table: Table) -> None:
     """Set a table's header, column names and body."""
     grid, chosen = table.grid, table.options.header_row
-    header = find_header(grid) if chosen is None else chosen - 1 - grid.top if chosen else None
+    if chosen is None:
+        header = find_header(grid)
+    elif chosen == 0:
+        header = None
+    else:
+        header = chosen - 1 - grid.top
     used = used_rows(grid.codes)
     if header is not None and not (0 <= header < len(used) and used[header]):
         table.fail(f"row {chosen} is empty or outside the table, so it cannot be the header.")

@@ -60,7 +60,8 @@ def join_two_rows(table: Table) -> None:
     """Put each spanning heading together with those under it."""
     headings, group = [], ""
     for heading, below in zip(table.headings, table.grid.cells(table.body[0]), strict=True):
-        group = heading or group * bool(below)
+        if heading or not below:
+            group = heading
         found = meaning_of(group)
         if not below or not group:
             headings.append(heading or below)
@@ -73,7 +74,8 @@ def join_two_rows(table: Table) -> None:
         else:
             headings.append(below)
             # It may state the unit of a matrix.
-            table.above += [group] * (group not in table.above)
+            if group not in table.above:
+                table.above.append(group)
     set_headings(table, headings)
     table.drop(np.arange(len(table.body)) == 0)
 

@@ -188,7 +188,9 @@ class Table:
             f"row {self.row_number(row)} ({quoted(self.text(row, int(np.argmax(self.body[row] != 0))))})"
             for row in found[:3]
         ]
-        return listing(shown + [f"{len(found) - 3:,} more"] * (len(found) > 3))
+        if len(found) > 3:
+            shown.append(f"{len(found) - 3:,} more")
+        return listing(shown)
 
     def names(self, column: int, kind: str) -> tuple[list[str], Ints]:
         """A column's distinct names in order of appearance, and each row's place among them (-1 if empty)."""

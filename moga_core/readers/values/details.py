@@ -109,14 +109,17 @@ def detail_of(heading: str) -> Detail:
     thousands = r"\bk ?(?:[$€£]|eur|usd)|[$€£] ?(?:k|'?000s?)\b|\b(?:keur|teur|thousands?|tsd)\b|천원"
     text, scaled = re.subn(thousands, " ", text, flags=re.I)
     unit = next((_LENGTH_UNITS[token] for token in tokens_of(text) if token in _LENGTH_UNITS), "")
-    unit = unit or "in" * bool(re.search(r"[\W_]in\W?$", text, re.I))
+    if not unit and re.search(r"[\W_]in\W?$", text, re.I):
+        unit = "in"
     counted = re.match(r"(no|nr|num|number|nb|#)[\W_]", text, re.I)
     tokens = tokens_of(re.sub(r"[(\[].*?[)\]]|(?<=m|t)2$|(per|/)[ _]?machine|[wl] ?x ?[wd]$", " ", text, flags=re.I))
     if tokens[:1] == ["shift"]:
         tokens[:2] = ["".join(tokens[:2])]
     periods = [token for token in tokens if is_period(token) and token not in ("weeks", "schichten")]
     spare = {*words.FILLER, *_LENGTH_UNITS, *periods}
-    core = "n" * bool(counted) + "".join(t for t in tokens if t not in spare and not re.fullmatch(_SPARE, t))
+    core = "".join(t for t in tokens if t not in spare and not re.fullmatch(_SPARE, t))
+    if counted:
+        core = f"n{core}"
     for role, rank, pattern in _COMPILED:
         if pattern.fullmatch(core) or (counted and pattern.fullmatch(core[1:])):
             # 'Qty a day' counts pieces and 'Price an hour' is a rate.

@@ -93,7 +93,9 @@ def meaning_of(text: str) -> Meaning:
     text = _CHILD_TABLE.sub("", translated(unicodedata.normalize("NFKC", text)))
     # pandas tells repeated headings apart as Resource and Resource.1.
     text = re.sub(r"(?<=[^\W\d]{4})\.\d$", "", text)
-    unit = _unit(text) or "min" * bool(of_odoo)
+    unit = _unit(text)
+    if not unit and of_odoo:
+        unit = "min"
     plain = text.casefold().replace("_", " ")
     if (rate := re.search(words.RATE, plain)) and not re.search("capacit|kapazit|능력|demand|bedarf", plain):
         return Meaning("rate", 0, unit_of(rate[3]))
@@ -117,10 +119,12 @@ def meaning_of(text: str) -> Meaning:
     period = next((period for period, pattern in words.PERIODS.items() if re.search(pattern, spaced)), "")
     # 'Demand 2025', or just '2025'.
     is_year = (found.sure or len(tokens) == 1) and any(period_of_label(token) == "year" for token in tokens)
+    if not period and is_year:
+        period = "year"
     return replace(
         found,
         unit=unit,
-        period=period or "year" * is_year,
+        period=period,
         pieces=float(pieces[1]) if pieces else found.pieces,
         per_batch=bool(re.search(words.PER_BATCH, spaced)),
         per_piece=bool(pieces or words.PIECE & set(tokens) or re.search(words.PER_PIECE, spaced)),
@@ -254,9 +258,15 @@ def _timed(tokens: list[str], unit: str) -> Meaning | None:
     if any(map(is_period, tokens)):
         return Meaning("available", doubt + 1) if len(tokens) > 1 else None
     ranks = [rank for rank, pattern in words.TIME_KINDS if re.search(pattern, spaced)]
-    # A bare 'hour' is more often the hour of the day.
-    bare = LOOSE + 2 if tokens in (["hour"], ["minute"], ["second"]) else 1 if named else 2
-    return Meaning("time", doubt + max(ranks, default=bare))
+    if ranks:
+        rank = max(ranks)
+    elif tokens in (["hour"], ["minute"], ["second"]):
+        rank = LOOSE + 2  # A bare 'hour' is more often the hour of the day.
+    elif named:
+        rank = 1
+    else:
+        rank = 2
+    return Meaning("time", doubt + rank)
 
 
 def _is_compound(token: str) -> bool:
