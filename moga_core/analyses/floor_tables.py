@@ -68,17 +68,17 @@ def saving_parts(money: Money) -> pd.DataFrame:
 
 def key_figures(money: Money) -> dict[str, str]:
     """Those of the four that are known, by name and in words; none until there is a saving."""
-
-    def shown(value: float | None) -> str | None:
-        return None if value is None else amount(value, money.rates.currency)
-
-    figures = {
-        "One-off cost": shown(money.one_off),
-        "Saving a year": shown(money.saving),
-        "Payback": duration(money.payback_years) if money.is_complete and money.costs else None,
-        VALUE: shown(money.net_present_value),
-    }
-    return {name: text for name, text in figures.items() if text and money.saving is not None}
+    if money.saving is None:
+        return {}
+    currency, figures = money.rates.currency, {}
+    if money.one_off is not None:
+        figures["One-off cost"] = amount(money.one_off, currency)
+    figures["Saving a year"] = amount(money.saving, currency)
+    if money.net_present_value is not None:
+        if money.costs:
+            figures["Payback"] = duration(money.payback_years)
+        figures[VALUE] = amount(money.net_present_value, currency)
+    return figures
 
 
 def cash(money: Money) -> pd.DataFrame:

@@ -119,12 +119,15 @@ def problem_and_cells(arguments: Namespace) -> tuple[Problem, tuple[int, ...] | 
         if arguments.cells is None:
             raise InputError("Give the number of cells with --cells, or the cells themselves with --design.")
         problem = problem_of(arguments)
-        return problem, (1,) * problem.size if problem.cells == 1 else None
-    problem = problem_of(Namespace(**vars(arguments) | {"cells": 1 if arguments.cells is None else arguments.cells}))
+        if problem.cells == 1:
+            return problem, (1,) * problem.size
+        return problem, None
+    if arguments.cells is not None:
+        problem = problem_of(arguments)
+        return problem, given_design(problem, arguments.design, 1).cells
+    problem = problem_of(Namespace(**vars(arguments) | {"cells": 1}))
     cells = given_design(problem, arguments.design, 1).cells
-    if arguments.cells is None:
-        problem = Problem(problem.given_plant, replace(problem.rules, cells=max(cells)), flow=problem.flow)
-    return problem, cells
+    return Problem(problem.given_plant, replace(problem.rules, cells=max(cells)), flow=problem.flow), cells
 
 
 def study_of(problem: Problem, cells: tuple[int, ...] | None, arguments: Namespace, job: Job) -> Study:
@@ -190,23 +193,26 @@ def _plan_json(plan: FloorPlan) -> dict[str, object]:
     }
 
 
-def _money_json(plan: FloorPlan, money: Money, budgets: PricedBudgets | None) -> dict[str, object]:
-    def figures(money: Money) -> dict[str, object] | None:
-        names = ["saving", "one_off", "payback_years", "net_present_value", "cautious_payback_years", "periods_a_year"]
-        names += ["today_handling", "handling", "hours_saved"]
-        terms = {"years": money.rates.years, "discount": money.rates.discount, "currency": money.rates.currency}
-        costs = {"costs": [cost._asdict() for cost in money.costs], "saving_parts": money.saving_parts._asdict()}
-        return None if money.saving is None else {name: getattr(money, name) for name in names} | terms | costs
+def _figures_json(money: Money) -> dict[str, object] | None:
+    if money.saving is None:
+        return None
+    names = ["saving", "one_off", "payback_years", "net_present_value", "cautious_payback_years", "periods_a_year"]
+    names += ["today_handling", "handling", "hours_saved"]
+    terms = {"years": money.rates.years, "discount": money.rates.discount, "currency": money.rates.currency}
+    costs = {"costs": [cost._asdict() for cost in money.costs], "saving_parts": money.saving_parts._asdict()}
+    return {name: getattr(money, name) for name in names} | terms | costs
 
+
+def _money_json(plan: FloorPlan, money: Money, budgets: PricedBudgets | None) -> dict[str, object]:
     shown: dict[str, object] = {
-        "money": figures(money),
+        "money": _figures_json(money),
         "break_even": money.break_even,
         "trips_between_cells": money.trips,
         "today_trips_between_cells": money.today_trips,
         "agreement": money_words.agreement(plan),
     }
     if budgets is not None:
-        shown["budgets"] = [step._asdict() | {"money": figures(step.money)} for step in budgets.steps]
+        shown["budgets"] = [step._asdict() | {"money": _figures_json(step.money)} for step in budgets.steps]
         shown["best_budget"] = None if budgets.best is None else budgets.best.budget
     return shown
 

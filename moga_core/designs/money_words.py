@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from moga_core.designs.money import BREAK_EVEN_YEARS, Money, money_without_moving
+from moga_core.designs.units import a_period
 from moga_core.floor.plan import FloorPlan
 from moga_core.floor.routing import USUAL_LOAD
 from moga_core.words import count, listing, number
@@ -32,7 +33,9 @@ def duration(years: float | None) -> str:
     if years > 100:
         return "over 100 years"
     months = math.ceil(years * 12 - 1e-9)
-    return count(months, "month") if months < 24 else f"{years:.1f}".removesuffix(".0") + " years"
+    if months < 24:
+        return count(months, "month")
+    return f"{years:.1f}".removesuffix(".0") + " years"
 
 
 def headline(money: Money) -> str | None:
@@ -149,13 +152,13 @@ def routing_notes(plan: FloorPlan) -> list[str]:
 
 def travel_sentence(plan: FloorPlan) -> str:
     """The plan's travel and carried trips, beside today's where those are known or assumed."""
-    before, after, a_period = plan.shop.today_handling, plan.handling, _a_period(plan)
+    before, after, period = plan.shop.today_handling, plan.handling, a_period(plan.shop.given_plant)
     if before is None:
-        return f"Parts travel {number(after.travel)} m {a_period}, and {number(after.carried_trips)} trips are carried."
+        return f"Parts travel {number(after.travel)} m {period}, and {number(after.carried_trips)} trips are carried."
     travel = _from_to(before.travel, after.travel, ("falls", "rises", "stays"))
     trips = _from_to(before.carried_trips, after.carried_trips, ("fall", "rise", "stay"))
     lead = "Against today's assumed floor, travel" if plan.is_today_assumed else "Travel"
-    return f"{lead} {travel} m {a_period}, and carried trips {trips}."
+    return f"{lead} {travel} m {period}, and carried trips {trips}."
 
 
 def moves_sentence(plan: FloorPlan) -> str:
@@ -210,7 +213,9 @@ def _outcome(money: Money, saving: float) -> str:
     if not money.pays:
         years = count(money.rates.years, "year")
         return f"{lead}: it does not pay over {years} at {_percent(money)}, as payback takes {payback}."
-    return f"{lead}: it pays back in {payback}." if money.one_off else f"{lead}: it pays back at once."
+    if not money.one_off:
+        return f"{lead}: it pays back at once."
+    return f"{lead}: it pays back in {payback}."
 
 
 def _cost_and_effect(money: Money, saving: float) -> str:
@@ -234,7 +239,9 @@ def _change(money: Money) -> str:
     moved, bought = kinds.count("move"), kinds.count("buy")
     if moved and bought:
         return f"Moving {count(moved, 'machine')} and buying {bought}"
-    return f"Moving {count(moved, 'machine')}" if moved else f"Buying {count(bought, 'machine')}"
+    if moved:
+        return f"Moving {count(moved, 'machine')}"
+    return f"Buying {count(bought, 'machine')}"
 
 
 def _labelled(money: Money, text: str) -> str:
@@ -245,11 +252,8 @@ def _from_to(before: float, after: float, verbs: tuple[str, str, str]) -> str:
     falls, rises, stays = verbs
     if number(before) == number(after):
         return f"{stays} at {number(after)}"
-    return f"{falls if after < before else rises} from {number(before)} to {number(after)}"
-
-
-def _a_period(plan: FloorPlan) -> str:
-    return f"a {plan.shop.given_plant.period or 'period'}"
+    verb = falls if after < before else rises
+    return f"{verb} from {number(before)} to {number(after)}"
 
 
 def _percent(money: Money) -> str:

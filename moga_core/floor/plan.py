@@ -277,11 +277,15 @@ class FloorPlan:
         self, cells: Cells | None, centres: Floats, turned: Bools, pinned: Bools, machines: Iterable[int]
     ) -> tuple[Place, ...]:
         shop, sizes = self.shop, standing(self.shop.sizes, turned)
-        return tuple(
-            Place(
+        places = []
+        for i in machines:
+            cell, slot = None, None
+            if cells and cells.labels[i] >= 0:
+                cell, slot = cells.names[cells.labels[i]], cells.slots[cells.labels[i]]
+            place = Place(
                 machine=shop.machines[i],
-                cell=cells.names[cells.labels[i]] if cells and cells.labels[i] >= 0 else None,
-                slot=cells.slots[cells.labels[i]] if cells and cells.labels[i] >= 0 else None,
+                cell=cell,
+                slot=slot,
                 x=float(centres[i, 0]),
                 y=float(centres[i, 1]),
                 width=float(sizes[i, 0]),
@@ -292,8 +296,8 @@ class FloorPlan:
                 fixed=bool(shop.fixed[i]),
                 pinned=bool(pinned[i]),
             )
-            for i in machines
-        )
+            places.append(place)
+        return tuple(places)
 
     def _part_numbers(self, parts: Iterable[str]) -> list[int]:
         numbers = {name: j for j, name in enumerate(self.shop.parts)}

@@ -21,7 +21,6 @@ from moga_core.model.plant_checks import check_plant
 from moga_core.model.plant_fields import fields_of_facts, fields_of_matrix, fields_of_steps
 from moga_core.model.site import SITE_FIELDS, Site
 from moga_core.model.work_centres import WorkCentres, counted, members_given
-from moga_core.words import suggestion
 
 
 class Operations(NamedTuple):
@@ -194,15 +193,12 @@ class Plant:
             return np.zeros(0)
         return self.with_setup_shares(others.times, others.setups, self.step_routes[others.steps])
 
-    @cached_property
-    def step_options(self) -> tuple[Ints, Ints, Floats]:
-        """The step, the machine and the time a piece of every way to do a step: by step, and the primary first."""
-        steps, machines, times = np.arange(len(self.step_machines)), self.step_machines, self.piece_times
-        if (others := self.alternatives) is None:
-            return steps, machines, times
-        steps, machines = np.append(steps, others.steps), np.append(machines, others.machines)
-        order = np.argsort(steps, kind="stable")
-        return steps[order], machines[order], np.append(times, self.alternative_piece_times)[order]
+    def with_setup_shares(self, times: Floats, setups: Floats | None, routes: Ints) -> Floats:
+        """Run times on some routes, each with the share of its set-up that falls on one piece."""
+        if setups is None or self.batch_sizes is None:
+            return times
+        batches = self.batch_sizes[self.all_routes.parts] * self.all_routes.batch_scales
+        return times + np.nan_to_num(setups / batches[routes])
 
     @cached_property
     def by_route(self) -> "Plant":
@@ -282,11 +278,11 @@ class Plant:
 
     def machines_of(self, name: str, where: str = "") -> list[int]:
         """The positions of a work centre's machines, or of one machine. Stray spaces and letter case are forgiven."""
-        return self._find(self._centres_first, name, where)
+        return self.work_centres.find_centre_or_machine(name, where)
 
     def machine_index(self, name: str, where: str = "") -> int:
         """The position of a machine, or of the first machine of a work centre."""
-        return self._find(self._machines_first, name, where)[0]
+        return self.work_centres.find_machine_or_centre(name, where)[0]
 
     def spread(self, values: Mapping[str, Any], where: str = "") -> dict[int, Any]:
         """Values by machine's position. That of a work centre goes to those of its machines that have none."""
@@ -298,17 +294,15 @@ class Plant:
                 own[machine] = value
         return shared | own
 
-    def is_same_shop(self, other: "Plant") -> bool:
-        """Whether it has the same machines, in any order, so that rules and designs carry from one to the other."""
-        return set(self.machines) == set(other.machines)
-
     def with_current(self, cells: Mapping[str, str] | None) -> "Plant":
         """The same plant with today's layout: each machine's cell, under the user's own cell names."""
+        if cells is None:
+            return replace(self, current=None)
+        if by_name(cells) is None:
+            raise InputError("Give today's layout as each machine's cell, by the machine's name.")
         current = [""] * len(self.machines)
         spellings: dict[str, str] = {}  # As with machines, letter case and stray spaces make no new name.
-        if cells is not None and by_name(cells) is None:
-            raise InputError("Give today's layout as each machine's cell, by the machine's name.")
-        for machine, cell in ({} if cells is None else self.spread(cells, "Today's layout")).items():
+        for machine, cell in self.spread(cells, "Today's layout").items():
             name = name_of(cell).strip()
             current[machine] = spellings.setdefault(" ".join(name.split()).casefold(), name)
         return replace(self, current=tuple(current) if any(current) else None)
@@ -361,26 +355,6 @@ class Plant:
     def __repr__(self) -> str:
         return f"Plant({self.name!r}, {len(self.machines)} machines, {len(self.parts)} parts)"
 
-    @cached_property
-    def _centres_first(self) -> dict[str, list[int]]:
-        """A name can be both a machine's and its work centre's, once a second machine is bought."""
-        return self._machines_first | {name: self.work_centres.positions(name) for name in self.work_centres}
-
-    @cached_property
-    def _machines_first(self) -> dict[str, list[int]]:
-        centres = {name: self.work_centres.positions(name) for name in self.work_centres}
-        return centres | {name: [i] for i, name in enumerate(self.machines)}
-
-    def _find(self, known: dict[str, list[int]], name: str, where: str) -> list[int]:
-        if name in known:
-            return known[name]
-        folded = str(name).strip().casefold()
-        matches = [machines for candidate, machines in known.items() if candidate.casefold() == folded]
-        if len(matches) == 1:
-            return matches[0]
-        lead = f"{where}: there" if where else "There"
-        raise InputError(f"{lead} is no machine called '{name}'.{suggestion(folded, known)}")
-
     def _centre_of(self, name: str, where: str) -> str:
         return (self.centres or self.machines)[self.machines_of(name, where)[0]]
 
@@ -394,13 +368,6 @@ class Plant:
         """The fields for some machines, parts or steps, but for the site."""
         facts = [fact for fact in facts_of(owner) if fact.field not in SITE_FIELDS and self.has(fact)]
         return {fact.field: self.values_of(fact)[positions] for fact in facts}
-
-    def with_setup_shares(self, times: Floats, setups: Floats | None, routes: Ints) -> Floats:
-        """Run times on some routes, each with the share of its set-up that falls on one piece."""
-        if setups is None or self.batch_sizes is None:
-            return times
-        batches = self.batch_sizes[self.all_routes.parts] * self.all_routes.batch_scales
-        return times + np.nan_to_num(setups / batches[routes])
 
     def _work(self) -> list[Any]:
         others = (self.alternatives or ((), ()))[:2]

@@ -1,6 +1,7 @@
 """Work centres: groups of machines, any of which can do the group's steps."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from numbers import Real
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from moga_core.arrays import Ints, starts_of
 from moga_core.errors import InputError
 from moga_core.model.checks import MAX_MACHINES, check_count
+from moga_core.words import suggestion
 
 
 class WorkCentres(Mapping[str, tuple[str, ...]]):
@@ -29,6 +31,13 @@ class WorkCentres(Mapping[str, tuple[str, ...]]):
         number = self._numbers[name]
         return self.members[self.starts[number] : self.starts[number + 1]].tolist()
 
+    def find_centre_or_machine(self, name: str, where: str) -> list[int]:
+        """The positions for a name. It can be both a work centre's and a machine's, once a second machine is bought."""
+        return _find(self._centres_first, name, where)
+
+    def find_machine_or_centre(self, name: str, where: str) -> list[int]:
+        return _find(self._machines_first, name, where)
+
     def __getitem__(self, name: str) -> tuple[str, ...]:
         return tuple(self._machines[i] for i in self.positions(name))
 
@@ -40,6 +49,26 @@ class WorkCentres(Mapping[str, tuple[str, ...]]):
 
     def __repr__(self) -> str:
         return repr(dict(self))
+
+    @cached_property
+    def _centres_first(self) -> dict[str, list[int]]:
+        return self._machines_first | {name: self.positions(name) for name in self}
+
+    @cached_property
+    def _machines_first(self) -> dict[str, list[int]]:
+        centres = {name: self.positions(name) for name in self}
+        return centres | {name: [i] for i, name in enumerate(self._machines)}
+
+
+def _find(known: dict[str, list[int]], name: str, where: str) -> list[int]:
+    if name in known:
+        return known[name]
+    folded = str(name).strip().casefold()
+    matches = [machines for candidate, machines in known.items() if candidate.casefold() == folded]
+    if len(matches) == 1:
+        return matches[0]
+    lead = f"{where}: there" if where else "There"
+    raise InputError(f"{lead} is no machine called '{name}'.{suggestion(folded, known)}")
 
 
 def counted(centres: WorkCentres, counts: Mapping[str, float]) -> dict[str, list[str]]:
