@@ -215,7 +215,8 @@ def _origin_file(workspace: Workspace) -> File:
 def _read_origin(data: bytes) -> _Origin:
     def options(plain: dict[str, Any]) -> ReadOptions:
         tables = {label: TableOptions(**table) for label, table in plain["tables"].items()}
-        return ReadOptions(**plain | {"tables": tables})
+        given: dict[str, Any] = plain | {"tables": tables}
+        return ReadOptions(**given)
 
     try:
         in_use, refused, edits, mapping = json.loads(data)

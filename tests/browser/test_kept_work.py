@@ -38,8 +38,8 @@ def test_work_outlives_a_reload_a_dropped_connection_and_a_restart(browser, tmp_
         engineer.open().bring(PLANT).fill("Number of cells", 2).slide("Load gap between cells", "End")
         cells = engineer.go("Comparison").tab("Scenarios").click("Keep this scenario").go("Recommendation").cells()
         secret = engineer.go("Share").fill("Title", "Hall 7").click("Share").main.locator("code").last.inner_text()
-        engineer.go("Comparison").tab("Add your own").fill("The design", "M1, M2 | M3").tab("Ranking")
-        engineer.go("Plant").tab("Parts").edit(0, 0.3, "4321").tab("Rules").tab("Parts").sees("4321")
+        engineer.go("Comparison").tab("Your own designs").fill("The design", "M1, M2 | M3").tab("Ranking")
+        engineer.go("Plant").tab("Parts").edit(0, 0.18, "4321").tab("Rules").tab("Parts").sees("4321")
         engineer.fill("Number of cells", 99).sees("still the last good ones")
 
         def has_it_all():
@@ -49,7 +49,7 @@ def test_work_outlives_a_reload_a_dropped_connection_and_a_restart(browser, tmp_
             assert engineer.cells() == cells
             engineer.go("Comparison").tab("Scenarios").sees("2 cells")
             engineer.go("Share").sees(secret)
-            engineer.go("Comparison").tab("Add your own")
+            engineer.go("Comparison").tab("Your own designs")
             assert engineer.page.get_by_label("The design", exact=True).input_value() == "M1, M2 | M3"
             engineer.go("Plant").tab("Parts").sees("4321")
 
