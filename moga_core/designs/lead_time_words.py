@@ -64,7 +64,7 @@ def headline(times: LeadTimes) -> str:
     if today is None or design is None:
         return _without_figures(times, today, design)
     if times.today == times.design:
-        return f"An order takes {unit.text(today)}, today and in these cells alike."
+        return f"An order takes {unit.text(today)}{_left_out(times)}, today and in these cells alike."
     figures = _figures(times)
     if times.settings.move_wait is None:
         return _without_move_wait(times, figures)
@@ -201,10 +201,14 @@ def _figures(times: LeadTimes) -> str:
     return f"order takes {unit.text(today)} today and {unit.figure(design)} in cells"
 
 
-def _without_figures(times: LeadTimes, today: float | None, design: float | None) -> str:
-    unit, left_out = unit_of(times), ""
+def _left_out(times: LeadTimes) -> str:
     if times.settings.move_wait is None:
-        left_out = ", without its waits for moves"
+        return " without its waits for moves"
+    return ""
+
+
+def _without_figures(times: LeadTimes, today: float | None, design: float | None) -> str:
+    unit, left_out = unit_of(times), _left_out(times)
     if today is not None:
         text = f"The cells have no lead time: {no_figure(times.design)}."
         return f"{text} Today an order takes {unit.text(today)}{left_out}."

@@ -8,7 +8,7 @@ from pages.common.designs import choose, chosen_notice
 from pages.common.fields import number_field
 from pages.common.session import Session
 from pages.common.tables import table
-from pages.common.widgets import CHART_OPTIONS, action, bound, say
+from pages.common.widgets import CHART_OPTIONS, action, say
 
 _CLICKS = "trade-off clicks"
 
@@ -31,24 +31,23 @@ def quicker_designs(session: Session) -> None:
     # A chart keeps its selection, and would not report a second click on the same point. So each click gets a new one.
     key = f"trade-off {state.get(_CLICKS, 0)}"
 
-    def pick(number: int | None) -> None:
-        if number is not None:
-            choose(session, answer[number - 1].design(session.study))
+    def pick(place: int) -> None:
+        choose(session, answer[place].design(session.study))
 
     def clicked() -> None:
         state[_CLICKS] = state.get(_CLICKS, 0) + 1
         points = [point for point in state[key].selection.points if point["curve_number"] == 0]
         if points:
-            pick(points[0]["point_index"] + 1)
+            pick(points[0]["point_index"])
 
     say(trade_off.sentence(study, answer))
     options = CHART_OPTIONS | {"displayModeBar": False}
     chart = trade_off.chart(study, answer)
     st.plotly_chart(chart, key=key, config=options, on_select=action(clicked), selection_mode="points")
-    numbers = {(each.cells, each.allocation): number for number, each in enumerate(answer, 1)}
-    chosen = numbers.get((study.design.cells, study.design.allocation))
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        label = "Click a design in the chart, or its number here, to choose it for every page"
-        bound(st.segmented_control, label, "trade-off choice", chosen, pick, options=list(numbers.values()))
+    st.caption("Click a design in the chart, or its number here, to choose it for every page.")
+    with st.container(horizontal=True):
+        for place, each in enumerate(answer):
+            is_chosen = (each.cells, each.allocation) == (study.design.cells, study.design.allocation)
+            st.button(str(place + 1), f"trade-off choice {place}", on_click=action(pick, place), disabled=is_chosen)
         chosen_notice(session)
     table(trade_off.table(study, answer), TRADE_OFF.name)

@@ -19,7 +19,7 @@ from moga_core.engines.job import Job
 from moga_core.flow.batches import batches_of, completed
 from moga_core.model.flow_settings import FlowSettings
 from moga_core.plots.style import ACCENT, NEUTRAL, figure
-from moga_core.sections import Figure, Section, Table, Text
+from moga_core.sections import Figure, Piece, Section, Table, Text
 from moga_core.studies.records.fields import Amount, Many, Strict
 from moga_core.studies.study import Study
 
@@ -89,13 +89,13 @@ class _LeverCurve(ABC):
             notes.append("Waits for moves are left out, which favours today's shop where the cells save moves.")
         if any(None in point for point in answer):
             notes.append("A line ends where a pool is loaded to 100%, or too near it to measure.")
-        pieces = [
+        pieces: list[Piece] = [
             Text(self.sentence(study, answer)),
             Figure("", partial(self._chart, answer, unit)),
             Text(" ".join(notes), "quiet"),
             Table(self.heading, partial(self._table, answer), self.name, for_files_only=True),
         ]
-        return Section(self.heading, pieces)  # type: ignore[arg-type]
+        return Section(self.heading, pieces)
 
     def stored(self, study: Study, answer: Curve) -> dict[str, Any]:
         return {"points": [point._asdict() for point in answer]}
@@ -113,7 +113,8 @@ class _LeverCurve(ABC):
         return pd.DataFrame(np.array(curve, dtype=np.float64) * [100, 1, 1, 1, 1], columns=headings)
 
     def _chart(self, curve: Curve, unit: Unit) -> go.Figure:
-        values, *hours = np.array(curve, dtype=np.float64).T
+        values, today, today_margins, design, design_margins = np.array(curve, dtype=np.float64).T
+        lines = (("Today", NEUTRAL, today, today_margins), ("In cells", ACCENT, design, design_margins))
         traces = [
             {
                 "type": "scatter",
@@ -125,7 +126,7 @@ class _LeverCurve(ABC):
                 "line": {"color": colour},
                 "hovertemplate": f"{name} at %{{x:.0f}}%: %{{y:,.3~r}} {unit.name}<extra></extra>",
             }
-            for name, colour, means, margins in (("Today", NEUTRAL, *hours[:2]), ("In cells", ACCENT, *hours[2:]))
+            for name, colour, means, margins in lines
         ]
         across = {"title": self.axis, "tickvals": 100 * values, "range": [100 * values[0] - 5, 100 * values[-1] + 5]}
         up = {"title": f"Lead time in the model ({unit.name})", "rangemode": "tozero"}

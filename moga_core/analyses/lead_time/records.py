@@ -76,7 +76,8 @@ def restored(study: Study, record: dict[str, Any]) -> LeadTimes:
 
 def _stored_side(side: LeadTime) -> dict[str, Any]:
     queues = [asdict(queue) for queue in side.queues]
-    record = {"figures": None, "moves": side.moves, "queues": queues, "unsettled": None, "steps": side.steps}
+    record: dict[str, Any] = {"moves": side.moves, "queues": queues, "steps": side.steps}
+    record |= {"figures": None, "unsettled": None}
     if side.unsettled is not None:
         record["unsettled"] = asdict(side.unsettled)
     if side.split is not None:
