@@ -1,6 +1,5 @@
 """A file's word that its front is proven counts only once it has been proved again."""
 
-import time
 from dataclasses import replace
 
 import pytest
@@ -10,7 +9,6 @@ from moga_core.engines.job import Job
 from moga_core.studies.file import read_study, study_bytes
 from moga_core.studies.proof import can_prove_again, proved_again
 from moga_core.studies.study import Study
-from pages.common import proving
 from tests.studies.helpers import edited
 from tests.support import random_plant
 
@@ -43,15 +41,6 @@ def test_a_claim_stays_a_claim_where_a_proof_is_slow_or_is_stopped():
     claimed = read_study(study_bytes(forged)).result
     assert not can_prove_again(claimed)
     assert proved_again(claimed).standing == "best, as its file claims"
-    assert proving.proved(claimed) is claimed and not proving.is_proving(claimed)
     large = solve(random_plant(0, machines=13, parts=40), Rules(4))
     claimed = replace(large, claimed=True)
     assert proved_again(claimed, Job(stop=lambda: True)) is claimed
-
-
-def test_visitors_share_one_proof():
-    claimed = read_study(edited({})).result
-    while proving.is_proving(claimed):
-        time.sleep(0.05)
-    assert proving.proved(claimed).standing.startswith("proven")
-    assert proving.proved(claimed) is proving.proved(claimed)

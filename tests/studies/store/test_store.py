@@ -256,7 +256,7 @@ def test_a_stored_copy_that_cannot_be_read_says_why_and_can_be_withdrawn(store, 
     for data, words in (
         (b"rubbish", "damaged"),
         (zlib.compress(study_bytes(study))[:-9], "damaged"),
-        (zlib.compress(edited({"version": 3})), "newer release"),
+        (zlib.compress(edited({"version": 4})), "newer release"),
     ):
         sql(url, "UPDATE moga_studies SET data = :data", data=data)
         with pytest.raises(UnreadableStudy, match=words):
