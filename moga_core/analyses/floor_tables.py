@@ -24,25 +24,22 @@ def positions(plan: FloorPlan) -> pd.DataFrame:
 def machines_to_move(plan: FloorPlan, money: Money) -> pd.DataFrame:
     """The riggers' list: each machine to move or to bring in, from where to where, in the order of the work."""
     costs, places = {cost.machine: cost.amount for cost in money.costs}, {place.machine: place for place in plan.places}
-    rows = [
-        (
-            move.machine,
-            "Bought" if places[move.machine].bought else "Moves",
-            places[move.machine].cell or "",
-            "" if move.origin is None else _point(*move.origin),
-            f"{_point(*move.target)}, turned" if move.turned else _point(*move.target),
-            _known(costs[move.machine]),
-            step,
-            ", ".join(move.set_aside),
-        )
-        for step, move in enumerate(plan.move_order, 1)
-    ]
-    headings = ["Machine", "Change", "Cell", "From x, y (m)", "To x, y (m)", "One-off cost", "Step", "First set aside"]
+    rows = []
+    for step, move in enumerate(plan.move_order, 1):
+        place = places[move.machine]
+        change = "Bought" if place.bought else "Moves"
+        origin = "" if move.origin is None else _point(*move.origin)
+        target = _point(*move.target)
+        if move.turned:
+            target += ", turned"
+        cost, set_aside = _known(costs[move.machine]), ", ".join(move.set_aside)
+        rows.append((step, move.machine, change, place.cell or "", origin, target, cost, set_aside))
+    headings = ["Step", "Machine", "Change", "Cell", "From x, y (m)", "To x, y (m)", "One-off cost", "First set aside"]
     table = pd.DataFrame(rows, columns=headings)
     unused = [name for name in ("From x, y (m)", "First set aside") if (table[name] == "").all()]
     if table["One-off cost"].isna().all():
         unused.append("One-off cost")
-    return table[["Step", *(name for name in headings if name not in ("Step", *unused))]]
+    return table.drop(columns=unused)
 
 
 def floor_routings(plan: FloorPlan) -> pd.DataFrame:

@@ -118,9 +118,8 @@ def _read_options(arguments: Namespace) -> ReadOptions:
     for setting in ("shape", "orientation", "header_row", "time_unit", "setup_unit", "available_unit", "period"):
         for text in getattr(arguments, setting):
             table, _, value = text.rpartition(":")
-            tables[table or EVERY_TABLE][setting] = (
-                int(value) if setting == "header_row" and value.isdecimal() else value
-            )
+            is_number = setting == "header_row" and value.isdecimal()
+            tables[table or EVERY_TABLE][setting] = int(value) if is_number else value
     for table, role, column in _pairs(arguments.column, "--column takes ROLE=NAME, such as machine=Workplace"):
         tables[table].setdefault("roles", {})[column] = role
     for table, question, answer in _pairs(arguments.answer, "--answer takes QUESTION=ANSWER, such as available=total"):

@@ -52,7 +52,8 @@ def run(arguments: Namespace) -> None:
     print(understood(plant))
     for table in reading.tables:
         roles = "".join(f"; {ROLES[role].lower()}: {column}" for column, role in table.roles.items())
-        print(f"{table.label}: {'skipped' if table.skipped else SHAPES.get(table.shape, 'not read').lower()}{roles}")
+        shape = "skipped" if table.skipped else SHAPES.get(table.shape, "not read").lower()
+        print(f"{table.label}: {shape}{roles}")
     print("\nLoads:")
     for machine, load in zip(plant.machines, plant.loads, strict=True):
         print(f"  {machine}: {load_text(plant, load)}")

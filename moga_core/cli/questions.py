@@ -36,12 +36,13 @@ def assumptions(tables: Sequence[TableReport]) -> Iterator[str]:
 
 
 def _flag(question: Question, answer: str) -> str:
-    flag, value = {
-        "answers": ("--answer", f"{question.table}:{question.key}={answer}"),
-        "only": ("--only", f"{question.table}:{question.key}={answer}"),
-        "roles": ("--column", f"{question.table}:{question.key}={answer}"),
-        "decimal": ("--decimal", answer),
-    }.get(question.option, (f"--{question.option.replace('_', '-')}", f"{question.table}:{answer}"))
+    flag_of = {"answers": "--answer", "only": "--only", "roles": "--column"}
+    if question.option in flag_of:
+        flag, value = flag_of[question.option], f"{question.table}:{question.key}={answer}"
+    elif question.option == "decimal":
+        flag, value = "--decimal", answer
+    else:
+        flag, value = f"--{question.option.replace('_', '-')}", f"{question.table}:{answer}"
     return f"{flag} {shlex.quote(value)}"
 
 

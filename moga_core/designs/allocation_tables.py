@@ -5,6 +5,7 @@ import pandas as pd
 
 from moga_core.designs.design_tables import cell_column
 from moga_core.designs.grouping import Grouping
+from moga_core.designs.plant_words import between_steps
 from moga_core.designs.units import load_text
 from moga_core.readers.tables.table import ROUTINGS_BY_CELL
 from moga_core.words import distinct
@@ -41,14 +42,14 @@ def split_parts(grouping: Grouping) -> pd.DataFrame:
     """The lots of each part that has several, with the pools on their routes."""
     routed, parts = grouping.routed, grouping.problem.given_plant.parts
     plant, lots = routed.plant, np.flatnonzero(np.bincount(routed.routes)[routed.routes] > 1)
-    names = plant.centres or plant.machines
+    names = plant.all_centres
     routes = (plant.step_machines[plant.starts[lot] : plant.starts[lot + 1]] for lot in lots)
     return pd.DataFrame(
         {
             "Part": [parts[j] for j in routed.parts[lots]],
             "Share (%)": 100 * routed.shares[lots],
             "Pieces": plant.volumes[lots],
-            "Route": [(" → " if plant.ordered else ", ").join(names[i] for i in route) for route in routes],
+            "Route": [between_steps(plant).join(names[i] for i in route) for route in routes],
         }
     )
 
@@ -60,7 +61,7 @@ def routings_by_cell(grouping: Grouping) -> pd.DataFrame:
     """
     routed, shop = grouping.routed_shop, grouping.problem.given_plant
     plant, lots = routed.plant, routed.plant.step_parts
-    members = [plant.work_centres.positions(name) for name in plant.centres or plant.machines]
+    members = [plant.work_centres.positions(name) for name in plant.all_centres]
     unit = f" ({plant.time_unit})" if plant.time_unit else ""
     part, lot, share, step, centre, machines, cell = ROUTINGS_BY_CELL
     first_lots = np.searchsorted(routed.parts, routed.parts)
@@ -76,7 +77,7 @@ def routings_by_cell(grouping: Grouping) -> pd.DataFrame:
     )
     places = pd.DataFrame(
         {
-            centre: plant.centres or plant.machines,
+            centre: plant.all_centres,
             machines: [" + ".join(plant.machines[i] for i in pool) for pool in members],
             cell: cell_column(grouping, grouping.shop_labels),
         }

@@ -45,8 +45,10 @@ def allocation_notes(grouping: Grouping) -> str:
         amount = f"{number(change)} time units of work {a_period(plant)}"
         if plant.time_unit:
             hours = number(change * SECONDS_IN[plant.time_unit] / 3600)
-            amount = f"{hours} {'hour' if hours == '1' else 'hours'} of work {a_period(plant)}"
+            unit = "hour" if hours == "1" else "hours"
+            amount = f"{hours} {unit} of work {a_period(plant)}"
         if before:
             amount += f" ({percent(change / before)})"
-        notes.append(f"Alternative machines {'add' if after > before else 'save'} {amount}.")
+        verb = "add" if after > before else "save"
+        notes.append(f"Alternative machines {verb} {amount}.")
     return " ".join(notes)

@@ -43,9 +43,8 @@ def machine_cells(grouping: Grouping) -> pd.DataFrame:
     table["load"] = shop.loads
     if shop.available is not None:
         table["overloaded"] = np.where(shop.overloaded, "yes", "no")
-    labels = range(len(grouping.slots))
-    titles = [grouping.title(label) for label in labels]
-    values = cell_column(grouping, list(labels))
+    titles = grouping.titles
+    values = cell_column(grouping, np.arange(len(titles)))
     if any(title not in (value, f"Cell {value}") for title, value in zip(titles, map(str, values), strict=True)):
         table["cell_name"] = np.array([*titles, ""], dtype=object)[grouping.shop_labels]
     return table
@@ -87,7 +86,7 @@ def remaining_moves(grouping: Grouping) -> pd.DataFrame:
     moves = parts["moves"].to_numpy()
     order = np.argsort(-moves, kind="stable")[: np.count_nonzero(moves)]
     shares = 100 * moves[order] / (moves.sum() or 1)
-    titles = np.array([grouping.title(label) for label in range(len(grouping.slots))], dtype=object)
+    titles = np.array(grouping.titles, dtype=object)
     return pd.DataFrame(
         {
             "Part": parts["part"].to_numpy()[order],
@@ -117,7 +116,7 @@ def second_copies(grouping: Grouping) -> pd.DataFrame:
     savings = second_copy_savings(grouping.plant, grouping.labels, grouping.problem.rules.moves)
     order = np.argsort(-savings, axis=None, kind="stable")[: np.count_nonzero(savings)]
     machines, cells = np.unravel_index(order, savings.shape)
-    titles = np.array([*map(grouping.title, range(len(grouping.slots)))], dtype=object)
+    titles = np.array(grouping.titles, dtype=object)
     return pd.DataFrame(
         {
             "Machine": [grouping.plant.machines[i] for i in machines],

@@ -103,4 +103,4 @@ def _kinds(problem: Problem) -> Ints:
 
 
 def cells_of(grouping: Grouping) -> Cells:
-    return Cells(grouping.shop_labels, tuple(map(grouping.title, range(len(grouping.slots)))), tuple(grouping.slots))
+    return Cells(grouping.shop_labels, tuple(grouping.titles), tuple(grouping.slots))

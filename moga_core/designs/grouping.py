@@ -169,7 +169,7 @@ class Grouping:
 
     def title(self, label: int) -> str:
         """The name to show: as in "Shaft cell" for a new cell, and with "Cell" before a bare number or letter."""
-        return self._titles[label]
+        return self.titles[label]
 
     def key(self, label: int) -> frozenset[str]:
         """What a name for this cell is kept under in `names`: its machines."""
@@ -211,7 +211,7 @@ class Grouping:
         return [_as_title(self._plain_name(label)) for label in range(len(self.slots))]
 
     @cached_property
-    def _titles(self) -> list[str]:
+    def titles(self) -> list[str]:
         titles = [_as_title(self.name(label)) for label in range(len(self.slots))]
         plant, today = self.problem.given_plant, self.problem.today_names
         unnamed = {label for label, slot in enumerate(self.slots) if slot >= len(today)} - self._own_keys.keys()

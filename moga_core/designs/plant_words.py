@@ -7,6 +7,7 @@ from moga_core.designs.units import a_period, load_text
 from moga_core.model.plant import Plant
 from moga_core.words import count, listing, number, percent
 
+_SAMPLES = 3
 _MOST_STEPS = 12  # Shown of a sample route.
 _MOST_NAMES = 30  # Shown of a route in a table.
 _PERIODS = {1: "a year", 4: "a quarter", 12: "a month", 52: "a week"}
@@ -35,11 +36,11 @@ def plant_summary(plant: Plant) -> str:
     return f"{sizes}, with {extras}." if extras else f"{sizes}."
 
 
-def sample_routes(plant: Plant, amount: int = 3) -> list[str]:
+def sample_routes(plant: Plant) -> list[str]:
     """The routes of the first part, the last, and some between, as in 'Shaft, 120 a month: Saw (3 min) → Lathe ...'."""
     main = _main_routes(plant)
     routed = np.flatnonzero(np.diff(plant.starts)[main])
-    chosen = routed[np.linspace(0, len(routed) - 1, min(amount, len(routed))).round().astype(int)]
+    chosen = routed[np.linspace(0, len(routed) - 1, min(_SAMPLES, len(routed))).round().astype(int)]
     period = _PERIODS.get(round(plant.periods_a_year or 0), a_period(plant))
     counts, lines = np.bincount(plant.all_routes.parts), []
     for part in chosen.tolist():
@@ -52,15 +53,20 @@ def sample_routes(plant: Plant, amount: int = 3) -> list[str]:
 
 def main_routes(plant: Plant) -> list[str]:
     """The work centres on each part's busiest route."""
-    names = np.array(plant.centres or plant.machines, dtype=object)[plant.step_machines].tolist()
-    main, joint = _main_routes(plant), " → " if plant.ordered else ", "
+    names = np.array(plant.all_centres, dtype=object)[plant.step_machines].tolist()
+    main, joint = _main_routes(plant), between_steps(plant)
     spans = zip(plant.starts[main].tolist(), plant.starts[main + 1].tolist(), strict=True)
     return [_shortened(names[start:end], joint, _MOST_NAMES) for start, end in spans]
 
 
+def between_steps(plant: Plant) -> str:
+    """An arrow only where the steps' order is known."""
+    return " → " if plant.ordered else ", "
+
+
 def overload_warning(plant: Plant) -> str:
     """Names the machines with more work than available time; empty if there are none, or no such times."""
-    centres = plant.centres or plant.machines
+    centres = plant.all_centres
     over = {centres[i]: plant.loads[i] for i in np.argsort(-plant.loads, kind="stable") if plant.overloaded[i]}
     names = listing(f"{centre} ({load_text(plant, load)})" for centre, load in over.items())
     reach = "however the machines are grouped" if plant.alternatives is None else "unless alternatives take some"
@@ -78,7 +84,7 @@ def _shortened(texts: list[str], joint: str, most: int) -> str:
 
 
 def _route(plant: Plant, route: int) -> str:
-    centres, others = plant.centres or plant.machines, plant.alternatives
+    centres, others = plant.all_centres, plant.alternatives
 
     def step_text(step: int) -> str:
         choices = [(plant.step_machines[step], plant.piece_times[step])]
@@ -90,4 +96,4 @@ def _route(plant: Plant, route: int) -> str:
         return _shortened(timed, " or ", 4)
 
     steps = range(plant.starts[route], plant.starts[route + 1])[: _MOST_STEPS + 1]
-    return _shortened([step_text(step) for step in steps], " → " if plant.ordered else ", ", _MOST_STEPS)
+    return _shortened([step_text(step) for step in steps], between_steps(plant), _MOST_STEPS)

@@ -17,7 +17,7 @@ def second_copy_savings(plant: Plant, labels: Labels, counted_by: str = "cells")
 def shared_stations(plant: Plant) -> dict[str, float]:
     """The work centres that most parts or most pieces visit, with the greater share: candidates for leaving out."""
     parts, machines, _ = plant.operations
-    m, names = len(plant.machines), plant.centres or plant.machines
+    m, names = len(plant.machines), plant.all_centres
     of_parts = np.bincount(machines, minlength=m) / len(plant.parts)
     of_pieces = np.bincount(machines, plant.volumes[parts], m) / (plant.volumes.sum() or 1)
     shares, order = np.maximum(of_parts, of_pieces), np.argsort(-of_parts - of_pieces, kind="stable")

@@ -23,6 +23,6 @@ def stations_to_share(plant: Plant, rules: Rules) -> dict[str, float]:
 def groups_to_confirm(plant: Plant, rules: Rules) -> list[list[str]]:
     """Groups of work centres that look alike, and that no rule has made interchangeable or left out."""
     taken = {name for group in rules.interchangeable for name in group} | set(rules.leave_out)
-    centres = plant.centres or plant.machines
+    centres = plant.all_centres
     groups = [[centres[i] for i in group] for group in look_alikes(plant)]
     return [group for group in groups if taken.isdisjoint(group)]

@@ -127,7 +127,7 @@ class Routed(NamedTuple):
     def lots(self, names: Sequence[str]) -> list[Lot]:
         """In the user's names. `names` are the parts of the user's plant."""
         plant = self.plant
-        pools = [plant.work_centres[name] for name in plant.centres or plant.machines]
+        pools = [plant.work_centres[name] for name in plant.all_centres]
         steps, starts = [pools[i] for i in plant.step_machines.tolist()], plant.starts.tolist()
         return [
             Lot(names[part], share, tuple(steps[starts[lot] : starts[lot + 1]]))
@@ -137,7 +137,7 @@ class Routed(NamedTuple):
 
 def _pool_names(plant: Plant, cells: Sequence[str]) -> tuple[str, ...]:
     """A work centre that lies in one cell keeps its name."""
-    pools = list(zip(plant.centres or plant.machines, cells, strict=True))
+    pools = list(zip(plant.all_centres, cells, strict=True))
     names, taken = {}, {*plant.machines, *plant.work_centres}
     for centre, cell in dict.fromkeys(pools):
         is_whole = all(cells[i] == cell for i in plant.work_centres.positions(centre))

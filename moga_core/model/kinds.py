@@ -24,7 +24,7 @@ def kind_of(name: str) -> str:
 
 def common_kind(plant: Plant, machines: Sequence[int]) -> str:
     """What the machines' work centres, or else their activities, all call them; empty if they differ."""
-    for names in filter(None, (plant.centres or plant.machines, plant.activities)):
+    for names in filter(None, (plant.all_centres, plant.activities)):
         kinds = {(kind := kind_of(names[i])).casefold(): kind for i in machines}
         if len(kinds) == 1 and len(kind) > 1:
             return kind
@@ -38,7 +38,7 @@ def look_alikes(plant: Plant) -> list[list[int]]:
     """
     firsts = sorted(set(plant.work_centres.first.tolist()))
     activities = [kind_of(activity).casefold() for activity in plant.activities or [""] * len(plant.machines)]
-    names = [kind_of(name).casefold() for name in plant.centres or plant.machines]
+    names = [kind_of(name).casefold() for name in plant.all_centres]
     groups: list[list[int]] = []
     for activity, doing_it in _grouped(firsts, activities).items():
         if activity and 1 < len(doing_it) <= _MOST_IF_VAGUE * len(firsts):

@@ -141,10 +141,15 @@ class Plant:
         """
         return cls(**fields_of_matrix(times, volumes, available, machines, parts))
 
+    @property
+    def all_centres(self) -> tuple[str, ...]:
+        """`centres`, also where each machine is a work centre of its own."""
+        return self.centres or self.machines
+
     @cached_property
     def work_centres(self) -> WorkCentres:
         """Each work centre's machines by its name. A machine on its own is a work centre too."""
-        return WorkCentres(self.machines, self.centres or self.machines)
+        return WorkCentres(self.machines, self.all_centres)
 
     @property
     def has_choices(self) -> bool:
@@ -326,7 +331,7 @@ class Plant:
         kept = np.setdiff1d(np.arange(len(self.machines)), list(machines))
         if len(kept) == len(self.machines):
             return self
-        return self.rebuilt(kept, [self.machines[i] for i in kept], [(self.centres or self.machines)[i] for i in kept])
+        return self.rebuilt(kept, [self.machines[i] for i in kept], [self.all_centres[i] for i in kept])
 
     def rebuilt(self, origins: Ints, machines: Sequence[str], centres: Sequence[str]) -> "Plant":
         """With other machines, each of which takes the facts, and can do the steps, of the one at `origins`."""
@@ -356,7 +361,7 @@ class Plant:
         return f"Plant({self.name!r}, {len(self.machines)} machines, {len(self.parts)} parts)"
 
     def _centre_of(self, name: str, where: str) -> str:
-        return (self.centres or self.machines)[self.machines_of(name, where)[0]]
+        return self.all_centres[self.machines_of(name, where)[0]]
 
     def _own(self, field: str, dtype: type) -> None:
         """Keep a copy of a field: names as a tuple, and numbers as an array."""

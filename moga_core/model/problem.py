@@ -165,9 +165,7 @@ class Problem:
         """`cell_plant` as a design routes it. `names` are those of its cells."""
         if allocation is None:
             return Routed.whole(self.cell_plant)
-        return Routed.of(
-            self.cell_plant, [names[cell] if names else str(cell + 1) for cell in labels.tolist()], allocation
-        )
+        return Routed.of(self.cell_plant, _cell_names(labels, names), allocation)
 
     def routed_shop(self, labels: Labels, allocation: Allocation | None, names: Sequence[str] = ()) -> Routed:
         """The same for `pooled_plant`, with the steps at shared stations back in the routes."""
@@ -175,7 +173,7 @@ class Problem:
         if allocation is None:
             return Routed.whole(shop)
         cells = np.full(len(shop.machines), "", dtype=object)
-        cells[self.kept] = [names[cell] if names else str(cell + 1) for cell in labels.tolist()]
+        cells[self.kept] = _cell_names(labels, names)
         machines = shop.step_machines[allocation.steps(shop)]
         machines[np.isin(machines, self.kept)] = self.kept[allocation.machines]
         return Routed.of(shop, cells.tolist(), replace(allocation, machines=machines))
@@ -262,19 +260,17 @@ class Problem:
         return listing((self.cell_plant.machines[i] for i in machines), most)
 
     def _left_out(self) -> list[int]:
-        merged = self.pooled_plant
-        out = sorted(
-            {i for name in self.rules.leave_out for i in self.plant_with_bought.machines_of(name, "Leave out")}
-        )
-        if len(out) == len(merged.machines):
+        plant = self.pooled_plant
+        out = {i for name in self.rules.leave_out for i in self.plant_with_bought.machines_of(name, "Leave out")}
+        if len(out) == len(plant.machines):
             raise InputError("Every machine is left out, so there is nothing to group.")
-        for machine in out if merged.centres else ():
-            if staying := sorted(set(merged.work_centres.positions((merged.centres or ())[machine])) - set(out)):
-                others = listing(merged.machines[i] for i in staying)
+        for machine in sorted(out):
+            if staying := sorted(set(plant.work_centres.positions(plant.all_centres[machine])) - out):
+                others = listing(plant.machines[i] for i in staying)
                 raise InputError(
-                    f"Leave out: '{merged.machines[machine]}' shares its work with {others}. Leave out all or none."
+                    f"Leave out: '{plant.machines[machine]}' shares its work with {others}. Leave out all or none."
                 )
-        return out
+        return sorted(out)
 
     def _positions(self, names: Sequence[str], rule: str) -> list[list[int]]:
         """For each name, its machines in `cell_plant`."""
@@ -294,6 +290,11 @@ class Problem:
         if not np.isfinite(value):
             raise InputError(f"The objective '{objective.name}' gave {value} for cells {(labels + 1).tolist()}.")
         return value
+
+
+def _cell_names(labels: Labels, names: Sequence[str]) -> list[str]:
+    """The name of each machine's cell, or its number where cells have no names."""
+    return [names[cell] if names else str(cell + 1) for cell in labels.tolist()]
 
 
 def _apart(named: list[list[int]]) -> list[list[int]]:

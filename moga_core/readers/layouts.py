@@ -74,7 +74,7 @@ def read_positions(source: AnySource | Frame, plant: Plant, options: ReadOptions
         read_list(table, facts)
     if not table.problems and not facts.values["x"]:
         table.fail("no machine has a position. Give columns for x and y.")
-    machines = list(map(Machine, plant.machines, plant.machines, plant.centres or plant.machines))
+    machines = list(map(Machine, plant.machines, plant.machines, plant.all_centres))
     known = {key(name) for machine in machines for name in machine}
     for fact in [fact for fact in facts.values["x"] if key(fact.name) not in known][:_MOST_PROBLEMS]:
         hint = near(fact.name, list(plant.machines))

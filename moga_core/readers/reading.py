@@ -239,9 +239,9 @@ def _check_overrides(tables: list[Table], options: ReadOptions, findings: Findin
                 for n in t.grid.cells(t.body[:, c])
             ]
             known = set(map(key, names))
+            lead = "No table has a" if label == EVERY_TABLE else f"{label}: the table has no"
             findings.problems += [
-                f"{'No table' if label == EVERY_TABLE else label + ': the table'} has "
-                f"{'a' if label == EVERY_TABLE else 'no'} column called {quoted(name)}.{suggestion(name, names[:2000])}"
+                f"{lead} column called {quoted(name)}.{suggestion(name, names[:2000])}"
                 for name in (*own.roles, *own.only)
                 if key(name) not in known
             ]

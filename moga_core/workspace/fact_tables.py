@@ -26,7 +26,7 @@ def machines(plant: Plant) -> pd.DataFrame:
 def steps(plant: Plant, part: int) -> pd.DataFrame:
     """The steps of one part. Its index has their positions in the plant."""
     own = np.flatnonzero(plant.step_parts == part)
-    routes, centres = plant.step_routes[own], plant.centres or plant.machines
+    routes, centres = plant.step_routes[own], plant.all_centres
     names = [
         f"{plant.by_route.parts[route]}, step {step - plant.starts[route] + 1}: {centres[plant.step_machines[step]]}"
         for step, route in zip(own.tolist(), routes.tolist(), strict=True)

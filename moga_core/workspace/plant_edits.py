@@ -167,7 +167,7 @@ def _names(plant: Plant, owner: Owner) -> Sequence[str]:
     """A step goes by its route, its place in that, and its work centre."""
     if owner != "step":
         return plant.machines if owner == "machine" else plant.parts
-    routes, centres = plant.by_route.parts, plant.centres or plant.machines
+    routes, centres = plant.by_route.parts, plant.all_centres
     places = np.arange(len(plant.step_routes)) - plant.starts[plant.step_routes] + 1
     steps = zip(plant.step_routes.tolist(), places.tolist(), plant.step_machines.tolist(), strict=True)
     return [f"{routes[route]}\t{place}\t{centres[machine]}" for route, place, machine in steps]
@@ -179,7 +179,7 @@ def _values(plant: Plant, kind: str) -> Values:
     if kind == _PERIOD:
         return {"period": plant.period or None, "periods_a_year": plant.periods_a_year}
     if kind == _ALTERNATIVES:
-        steps, centres = _names(plant, "step"), plant.centres or plant.machines
+        steps, centres = _names(plant, "step"), plant.all_centres
         rows = zip(*(np.asarray(column).tolist() for column in plant.alternatives or ()), strict=True)
         return {f"{steps[step]}\t{centres[machine]}": [time, setup] for step, machine, time, setup in rows}
     fact = FACT_NAMED[kind]

@@ -82,7 +82,7 @@ def with_members(plant: Plant, members: Mapping[str, Sequence[str]]) -> Plant:
             rows.append((next(free, own[-1]) if origin is None else origin, name, centre))
     origins, names, centres = zip(*sorted(rows, key=lambda row: row[0]), strict=True)
     # `rebuilt` gives a work centre's steps to the last machine that came from it; they belong with one that stays.
-    was = plant.centres or plant.machines
+    was = plant.all_centres
     heirs = {was[origin]: i for i, origin in enumerate(origins)} | {centre: i for i, centre in enumerate(centres)}
     heir, others = np.array([heirs[centre] for centre in was]), plant.alternatives
     return replace(
@@ -98,7 +98,7 @@ def alternatives(plant: Plant) -> pd.DataFrame:
     """A row names the route, as in 'Hub (route 2)', where its part has several."""
     none = np.zeros(0, np.int64)
     steps, machines, *times = plant.alternatives or Alternatives(none, none, np.zeros(0), np.zeros(0))
-    centres, routes = np.array(plant.centres or plant.machines, dtype=object), plant.step_routes[steps]
+    centres, routes = np.array(plant.all_centres, dtype=object), plant.step_routes[steps]
     names = {PART: np.array(plant.by_route.parts, dtype=object)[routes], USUAL: centres[plant.step_machines[steps]]}
     numbers = dict(zip(time_headings(plant), times, strict=False)) | {STEP: steps - plant.starts[routes] + 1.0}
     return pd.DataFrame(names | {OTHER: centres[machines]}, dtype="str").assign(**numbers)

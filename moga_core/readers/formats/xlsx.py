@@ -68,9 +68,11 @@ def xlsx_sheets(file: str, archive: ZipFile, part: str) -> Iterator[SheetCells]:
     styles = kinds.get("styles") or members.get("xl/styles.xml")
     settings = {name: value for each in workbook for name, value in each.attrib.items()}
     day_zero = DAY_ZERO_1904 if settings.get("date1904") in _TRUE else DAY_ZERO
+    shared_texts = [_text(item) for _, item in elements(chunks_of(archive, texts), {"si"})] if texts else []
+    formats = _formats(fromstring(archive.read(styles)), day_zero) if styles else {}
     book = _Book(
-        [_text(item) for _, item in elements(chunks_of(archive, texts), {"si"})] if texts else [],
-        _formats(fromstring(archive.read(styles)), day_zero) if styles else {},
+        shared_texts,
+        formats,
         day_zero,
         settings.get("fullCalcOnLoad") in _TRUE or settings.get("calcOnSave", "1") not in _TRUE,
     )

@@ -161,9 +161,10 @@ def _calendar_factors(
     reached = [_longest(period, calendar) for period, calendar in zip(periods, calendars, strict=True) if period]
     target = wanted or max(reached, key=_PERIODS.index, default="")
     factors = np.ones(len(machines))
+    differing = "volumes" if wanted else "others"
     for i, (fact, period, calendar) in enumerate(zip(given, periods, calendars, strict=True)):
         if period:
-            why = f"Available times are per {period} but {'volumes' if wanted else 'others'} per {target}"
+            why = f"Available times are per {period} but {differing} per {target}"
             factors[i] = span * _times_in(period, target, calendar, fact.table, why)
     if (factors != 1).any():
         at = int(np.argmax(factors != 1))

@@ -113,7 +113,8 @@ def _lacks(table: Table, found: Candidates) -> set[str]:
     for role, weak in (("machine", STAND_IN), ("part", LOOSE), ("time", LOOSE)):
         for rank, column in found.get(role, [])[:1]:
             is_routing = role == "part" and rank >= 0 and _numbers_routings(table, column)
-            lacking |= {role} if rank >= weak or is_routing else set()
+            if rank >= weak or is_routing:
+                lacking.add(role)
     return lacking - ({"time"} if "rate" in found else set())
 
 

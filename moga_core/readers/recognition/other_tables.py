@@ -60,7 +60,8 @@ def settle_routes(tables: dict[Table, Candidates]) -> None:
             # A machine's plain 'Hours' are those it has; its 'Cycle time' and 'Hours needed' are not.
             plain = [c for rank, c in found.get("time", []) if rank > 0 and not table.meanings[c].per_piece]
             plain = [c for c in plain if not re.search(words.REQUIRED, key(translated(table.headings[c])))]
-            found |= {"available": [(LOOSE, column) for column in plain]} if plain else {}
+            if plain:
+                found["available"] = [(LOOSE, column) for column in plain]
 
 
 def _skips_steps(table: Table, found: Candidates) -> bool:

@@ -82,7 +82,8 @@ def _find_total_time(table: Table, found: Candidates) -> None:
     logged = table.options.shape == "log" or (not table.options.shape and {"order", "start", "end"} & set(found))
     if logged and "time" not in found and {"part", "machine"} <= set(found):
         timed = [c for _, c in found.get("total", []) if re.search(words.TIMES_TABLE, table.headings[c].casefold())]
-        found |= {"time": [(LOOSE, column) for column in timed]} if timed else {}
+        if timed:
+            found["time"] = [(LOOSE, column) for column in timed]
 
 
 def _find_other_machines(table: Table, found: Candidates) -> None:

@@ -85,12 +85,15 @@ def _lengths(table: Table) -> dict[str, tuple[int, Floats]]:
     ]
     if lacking:
         stated |= _unstated_units(table, {role: read[role][:2] for role in lacking}, set(stated.values()) - {""})
-    return {
-        role: (column, np.round(values * [METRES_IN[unit or stated[role] or "m"] for unit in units], 12))
-        if {*units, stated[role]} - {"", "m"}
-        else (column, values)
-        for role, (column, values, units) in read.items()
-    }
+    in_metres = {}
+    for role, (column, values, units) in read.items():
+        in_metres[role] = (column, values)
+        if {*units, stated[role]} - {"", "m"}:
+            in_metres[role] = (
+                column,
+                np.round(values * [METRES_IN[unit or stated[role] or "m"] for unit in units], 12),
+            )
+    return in_metres
 
 
 def _unstated_units(table: Table, read: dict[str, tuple[int, Floats]], others: set[str]) -> dict[str, str]:

@@ -48,15 +48,13 @@ def orient(
         (halves[0], "as the corner names them first"),
         ((len(top) > MAX_MACHINES) - (len(side) > MAX_MACHINES), "as the others are too many"),
     )
-    is_fewer = bool(side and top) and len(side) != len(top)
-    fewer = (
-        1 if len(side) <= len(top) else -1,
-        f"{'as they are fewer; ' if is_fewer else 'though '}nothing in the table says so",
-    )
+    lead = "as they are fewer;" if side and top and len(side) != len(top) else "though"
+    fewer = (1 if len(side) <= len(top) else -1, f"{lead} nothing in the table says so")
     leaning, reason = next((item for item in evidence if item[0]), fewer)
     table.orientation = "machine_rows" if leaning > 0 else "part_rows"
     if reason and labelled * leaning <= 0 and lines * leaning <= 0:
+        axis, names = ("rows", side) if leaning > 0 else ("columns", top)
         table.notes.append(
-            f"The {'rows' if leaning > 0 else 'columns'} ({some((side if leaning > 0 else top)[:2]) or 'unnamed'}, "
-            f"...) were taken for the machines, {reason}. If they are the parts, change the orientation."
+            f"The {axis} ({some(names[:2]) or 'unnamed'}, ...) were taken for the machines, {reason}. "
+            "If they are the parts, change the orientation."
         )

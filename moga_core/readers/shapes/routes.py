@@ -116,8 +116,9 @@ def _splitter(table: Table, cells: list[str], known: set[str]) -> Callable[[str]
         return pieces if not sure or all(key(piece) in names for piece in pieces) else plain
 
     if not sure and (example := next((cell for cell in cells if len(split(cell)) > 1), None)):
+        split_at = quoted(mark) if mark.strip() else "spaces"
         table.notes.append(
-            f"Routes were split at {quoted(mark) if mark.strip() else 'spaces'}: {quoted(example)} is "
+            f"Routes were split at {split_at}: {quoted(example)} is "
             f"{' > '.join(split(example))}. If that breaks a name, write > between the steps."
         )
     return split

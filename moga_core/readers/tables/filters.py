@@ -7,7 +7,7 @@ import numpy as np
 
 from moga_core.readers.options import EVERY_ROW, Question
 from moga_core.readers.tables.table import Table, key, quoted, some
-from moga_core.readers.values.headings import period_named
+from moga_core.readers.values.headings import Meaning, period_named
 
 _MOST_CHOICES = 100
 
@@ -33,12 +33,7 @@ def keep_chosen_rows(table: Table) -> None:
         table.drop(~kept)
         table.notes.append(f"Only the rows with {quoted(value)} under {quoted(name)} were read.")
         if period := period_named(name):
-            table.meanings = [
-                replace(meaning, period=period)
-                if meaning.role in ("volume", "available") and not meaning.period
-                else meaning
-                for meaning in table.meanings
-            ]
+            table.meanings = [_with_period(meaning, period) for meaning in table.meanings]
 
 
 def which_rows(table: Table, column: int, taken: str = "") -> Question:
@@ -66,3 +61,9 @@ def period_columns(table: Table, *names: int) -> list[int]:
 
 def is_chosen(table: Table, column: int) -> bool:
     return key(table.columns[column]) in map(key, table.options.only)
+
+
+def _with_period(meaning: Meaning, period: str) -> Meaning:
+    if meaning.role in ("volume", "available") and not meaning.period:
+        return replace(meaning, period=period)
+    return meaning

@@ -44,7 +44,7 @@ def find_header(grid: Grid) -> int | None:
         ):
             return row
         if filled[row] >= widest - 1 or filled[row] >= 0.8 * widest:
-            if filled[row] < widest and grid.codes[row, first_column] and _next_is_header(grid, row, rows, filled):
+            if filled[row] < widest and grid.codes[row, first_column] and _next_is_header(row, rows, filled):
                 continue
             return row if _holds_names(cells, bool(grid.codes[row, first_column]), filled[row] >= widest - 1) else None
     return None
@@ -54,7 +54,7 @@ def _looks_like_data(cells: list[str]) -> bool:
     return any(map(is_amount, cells)) and not is_amount(cells[0]) and not meaning_of(cells[0]).role
 
 
-def _next_is_header(grid: Grid, row: int, rows: dict[int, list[str]], filled: dict[int, int]) -> bool:
+def _next_is_header(row: int, rows: dict[int, list[str]], filled: dict[int, int]) -> bool:
     """Whether a row is a title that a comma split in two, above a narrow table."""
     later = next((other for other in rows if other > row), None)
     return later is not None and filled[later] >= filled[row] and not any(map(is_entry, rows[later]))

@@ -34,7 +34,9 @@ def key(name: str) -> str:
 
 def quoted(text: str) -> str:
     text = " ".join(text.split())
-    return f"'{text if len(text) <= 60 else text[:57] + '...'}'"
+    if len(text) > 60:
+        text = text[:57] + "..."
+    return f"'{text}'"
 
 
 def some(names: list[str]) -> str:

@@ -125,7 +125,10 @@ def detail_of(heading: str) -> Detail:
             # 'Qty a day' counts pieces and 'Price an hour' is a rate.
             if periods and role not in ("shifts", "days", "weeks", "available", "periods"):
                 break
-            return Detail(role, 0 if unit and rank == WEAK else rank, unit, 1000 if scaled else 1)
+            factor = 1000 if scaled else 1
+            if unit and rank == WEAK:
+                return Detail(role, 0, unit, factor)
+            return Detail(role, rank, unit, factor)
     return Detail()
 
 
