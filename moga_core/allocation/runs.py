@@ -27,7 +27,7 @@ _HOT, _WARM, _COLD = 0.03, 0.7, 0.3
 # will cost if parts may be split. Cheap excess lets machines move; a maximising run would hide work in it.
 _SPLITTING_PRICES, _WHOLE_PRICES, _MAXIMISING_PRICES = (0.03, 1.2), (0.05, 10.0), (3.0, 100.0)
 _USUAL_SLOPE = 0.6  # Of a distance along one of its three gaps, where they are of a size.
-_MACHINE_CHANCE = 0.3  # The least share of the trials that move a machine.
+_MACHINE_CHANCE = 0.35  # The least share of the trials that move a machine.
 _STRANDED_COST = 0.5  # In moves, of a piece in a cell without its machine: unlike other excess, it must travel.
 _LEAST_FAMILY, _LACKING_COST = 0.3, 1.0  # Of an average cell's volume; and in moves, of each piece short of that.
 
@@ -163,11 +163,12 @@ class Annealer:
     def _costs(self, run: Run, slopes: Floats, part_costs: Floats) -> annealing.Costs:
         volume = float(self.problem.cell_plant.volumes.sum())
         lacking = split = move_wait = 0.0
+        stranded = _STRANDED_COST * float(slopes[0])
         team_size = self.problem.size
         if run.wants_families:
             lacking = _LACKING_COST * float(part_costs.sum()) / (volume or 1.0)
         if not run.splits:
-            split = float(part_costs.mean())
+            split, stranded = float(part_costs.mean()), 2.5 * stranded
         if run.haste.price:
             move_wait, team_size = float(self.timing.move_wait), int(self.timing.team_size)
         return annealing.Costs(
@@ -176,7 +177,7 @@ class Annealer:
             ideal=_three(run.distance.ideal),
             # Only to settle ties: all extra work together counts for a thousandth of the least part's move.
             extra=1e-3 * float(part_costs.min()) / (float(self.options.extra_work.sum()) or 1.0),
-            stranded=_STRANDED_COST * float(slopes[0]),
+            stranded=stranded,
             split=split,
             lacking=lacking,
             least_family=_LEAST_FAMILY * volume / (int(run.labels.max()) + 1),

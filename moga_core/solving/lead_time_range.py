@@ -35,7 +35,7 @@ def quickest_to_fewest_moves(problem: Problem, job: Job, most: int = 8) -> list[
         runner = Runner(problem, job.seed, workers)
         search = QuickSearch(runner, LeadTimeShares(problem))
         runner.effort, runner.until = _EFFORT * job.effort, 0.35
-        FrontSearch(runner, job.weights).seek_fewest_moves()
+        FrontSearch(runner, MOVES.tolist()).seek_fewest_moves()
         runner.until = 0.7
         search.seek_quickest()
         for until in (0.85, 1.0):

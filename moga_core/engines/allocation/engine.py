@@ -19,10 +19,10 @@ from moga_core.model.rules import Rules
 _FIRST_TIMED_EFFORT = 0.05
 # Each with its share of the progress.
 _STAGES = (
-    (FrontSearch.seek_fewest_moves, 0.27),
+    (FrontSearch.seek_fewest_moves, 0.2),
     (FrontSearch.seek_ends, 0.08),
     (FrontSearch.spread, 0.08),
-    (FrontSearch.seek_closest, 0.44),
+    (FrontSearch.seek_closest, 0.51),
     (FrontSearch.fill, 0.13),
 )
 
@@ -64,7 +64,7 @@ def run(problem: Problem, job: Job) -> Outcome:
 def fewest_moves(problem: Problem, job: Job) -> tuple[Labels, Allocation]:
     """The design with the fewest moves alone, for those who need no front."""
     with Workers(replace(job, seconds=None), "Seeking the fewest moves") as workers:
-        search = FrontSearch(Runner(problem, job.seed, workers), job.weights)
+        search = FrontSearch(Runner(problem, job.seed, workers), MOVES.tolist())
         search.runner.effort = job.effort
         search.seek_fewest_moves()
     return search.runner.named(search.best(MOVES))

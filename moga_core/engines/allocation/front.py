@@ -15,8 +15,9 @@ from moga_core.engines.feasible import today_if_allowed
 from moga_core.model.front import front_rows
 
 _CHAINS, _LINKS, _FINISHED_DRAFTS = 3, 12, 6
+_MOSTLY_MOVES, _FEW_LINKS = 0.8, 4  # With less weight on moves, the very last of them hardly changes closeness.
 _BOOST, _FADE = 6.0, 0.7  # Mean volumes added to a part that moves, and the share of them that outlasts a link.
-_FIELD, _RUNS_A_ROUND, _ROUNDS = 48, 12, 6
+_FIELD, _RUNS_A_ROUND, _ROUNDS = 56, 16, 7
 _FILLING_RUNS, _FILLING_ROUNDS, _FILLING_LENGTH, _FILLING_HEAT = 40, 3, 0.1, 0.3
 _TINY_PLANT, _TINY_STARTS = 250, 6  # With so few steps runs are brief, and each end is one design among few.
 _FAMILIES_WORTH = 0.05  # The closeness that is given up so that every cell has parts.
@@ -67,6 +68,8 @@ class FrontSearch:
         starts from the best design of all, with true volumes.
         """
         runner, volumes, links = self.runner, self.runner.problem.cell_plant.volumes, self.runner.times(_LINKS)
+        if self.weights[0] < _MOSTLY_MOVES:
+            links = runner.times(_FEW_LINKS)
 
         def run_from(design: AllocatedDesign, volumes: Floats) -> Run:
             return Run(MOVES, design.labels, design.lots, runner.length, splits=True, volumes=volumes, is_draft=True)

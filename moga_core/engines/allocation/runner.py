@@ -18,7 +18,8 @@ MOVES = np.array([1.0, 0.0, 0.0])
 _RUN_LENGTH = 0.1
 _SMALL_PLANT = 2_500  # Steps. Larger plants get fewer runs: one small part matters less, and a run costs more.
 _LEAST_BREADTH = 1 / 6
-_FINALISTS = 2
+_FINALISTS = 3
+_HEATS = (1.0, 2.0, 0.6)  # A hotter run can regroup machines, and a cooler one polishes.
 
 
 class Runner:
@@ -86,7 +87,9 @@ class Runner:
                 break
             ranked = ranked[: min(max(len(ranked) // 2, _FINALISTS), runs_a_round)]
             places = [place % len(ranked) for place in range(runs_a_round)]
-            ends = self.do([run_from(ranked[place]) for place in places], 1 / left)
+            heats = [_HEATS[turn // len(ranked) % len(_HEATS)] for turn in range(runs_a_round)]
+            runs = [run_from(ranked[place])._replace(heat=heat) for place, heat in zip(places, heats, strict=True)]
+            ends = self.do(runs, 1 / left)
             for place, design in zip(places, ends, strict=False):
                 ranked[place] = max(ranked[place], design, key=merit)
             ranked.sort(key=merit, reverse=True)
