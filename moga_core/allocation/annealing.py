@@ -19,7 +19,7 @@ _FROZEN_LEVELS = 4
 _EXCHANGE_CHANCE = 0.6  # Of a machine that moves taking another's place.
 _LEAST_MACHINE_SHARE = 0.1  # Of their usual trials, which machines get once they have stopped moving.
 _FEW_STEPS = 120  # With so few, a run passes through better designs than it ends on, and the best is remembered.
-_LAST_EASE = 0.1
+_LAST_KNEE_DISTANCE = 0.1
 _HOURS_PRICE_STEP, _HOURS_PRICE_RANGE = 1.25, 30.0
 
 Three = tuple[float, float, float]
@@ -73,7 +73,7 @@ def anneal(state: State, costs: Costs, schedule: Schedule, halt: Bools) -> float
         temperature = hot * (cold / hot) ** along if along < 1 else 0.0
         price = low * (high / low) ** (along * along)
         strictness = max(along * along, schedule.first_strictness)
-        ease = _LAST_EASE**strictness
+        ease = _LAST_KNEE_DISTANCE**strictness, min(price, 1.0)
         sums.settle_all(state, is_timed, ease)
         if costs.most_hours > 0:
             hours_price = _next_hours_price(state, costs, hours_price, along)

@@ -20,16 +20,28 @@ _STEPS_A_MACHINE = 8  # A machine counts as so many steps.
 _STEPS_A_FULL_POOL = 80
 _MOST_WORK = 6e6  # Of a run of length 1; but no run makes fewer than `_FEWEST_SWEEPS`.
 _FEWEST_SWEEPS = 15
-# Temperatures, as shares of what one machine's work costs in the wrong place, of a typical part's move, and of a
-# small part's. From the first, families form; from the second they keep their shape while machines change places.
-_HOT, _WARM, _COLD = 0.03, 0.7, 0.3
+# Temperatures, as shares of a typical part's move, and of a small part's. From the first, families keep their shape
+# while machines change places.
+_WARM, _COLD = 0.7, 0.3
 # First and last prices of excess, where 1 is the cost of sending its pieces to another cell. That is about what it
 # will cost if parts may be split. Cheap excess lets machines move; a maximising run would hide work in it.
 _SPLITTING_PRICES, _WHOLE_PRICES, _MAXIMISING_PRICES = (0.03, 1.2), (0.05, 10.0), (3.0, 100.0)
 _USUAL_SLOPE = 0.6  # Of a distance along one of its three gaps, where they are of a size.
-_MACHINE_CHANCE = 0.35  # The least share of the trials that move a machine.
 _STRANDED_COST = 0.5  # In moves, of a piece in a cell without its machine: unlike other excess, it must travel.
+_WHOLE_STRANDED_COST = 1.25  # The same where parts are to stay whole.
 _LEAST_FAMILY, _LACKING_COST = 0.3, 1.0  # Of an average cell's volume; and in moves, of each piece short of that.
+
+
+class _Mobility(NamedTuple):
+    """How freely machines move."""
+
+    hot: float  # The temperature at which families form, as a share of what a machine's work costs in the wrong cell.
+    machine_chance: float  # The least share of the trials that move a machine.
+    followed_steps: int  # Looked at for the average move of a machine, to see if they should follow it.
+
+
+# A queue makes it dear to take a machine from its pool, so runs that count hours must try harder.
+_USUAL, _TIMED = _Mobility(0.03, 0.35, 20), _Mobility(0.1, 0.6, 150)
 
 
 class AllocatedDesign(NamedTuple):
@@ -168,7 +180,7 @@ class Annealer:
         if run.wants_families:
             lacking = _LACKING_COST * float(part_costs.sum()) / (volume or 1.0)
         if not run.splits:
-            split, stranded = float(part_costs.mean()), 2.5 * stranded
+            split, stranded = float(part_costs.mean()), _WHOLE_STRANDED_COST * float(slopes[0])
         if run.haste.price:
             move_wait, team_size = float(self.timing.move_wait), int(self.timing.team_size)
         return annealing.Costs(
@@ -192,9 +204,10 @@ class Annealer:
         primary, typical = options.starts[:-1], float(part_costs.mean())
         machine_cost = float(prices[options.centres[primary]] @ options.work[primary]) / problem.size or typical
         cold = _COLD * min(float(np.quantile(part_costs, 0.1)), machine_cost)
+        mobility = _TIMED if run.haste.price else _USUAL
         hot = run.heat * _WARM * min(typical, machine_cost)
         if run.lots is None and run.moves_machines:
-            hot = max(hot, _HOT * max(typical, machine_cost))
+            hot = max(hot, mobility.hot * max(typical, machine_cost))
         low, high = _WHOLE_PRICES
         if run.splits:
             low, high = _SPLITTING_PRICES
@@ -204,14 +217,14 @@ class Annealer:
         strictness = max(1.0 - run.heat, 0.0) ** 2
         machine_chance = 0.0
         if run.moves_machines:
-            machine_chance = min(max(_MACHINE_CHANCE, problem.size / (problem.size + len(primary))), 0.8)
+            machine_chance = min(max(mobility.machine_chance, problem.size / (problem.size + len(primary))), 0.8)
         return annealing.Schedule(
             temperatures=(max(hot, cold), cold),
             price_factors=(low * (high / low) ** strictness, high),
             first_strictness=strictness,
             work=int(max(min(_SWEEPS * self.size, _MOST_WORK) * run.length, _FEWEST_SWEEPS * self.size)),
             machine_chance=machine_chance,
-            followers_chance=min(0.7, 20 * len(options.limits) / (len(options.steps) or 1)),
+            followers_chance=min(0.7, mobility.followed_steps * len(options.limits) / (len(options.steps) or 1)),
             by_route=problem.rules.moves == "route",
             sizes=(problem.min_size, problem.max_size),
             budget=problem.size if problem.budget is None else problem.budget,

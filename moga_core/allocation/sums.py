@@ -8,6 +8,8 @@ from moga_core.allocation.state import State
 from moga_core.compiled import Struct, allocation_free, inlined
 from moga_core.flow.queueing import pool_wait
 
+Ease = tuple[float, float]  # See `_delay`.
+
 
 @allocation_free
 def count_afresh(state: State, by_route: bool, is_timed: bool) -> None:
@@ -30,7 +32,7 @@ def count_afresh(state: State, by_route: bool, is_timed: bool) -> None:
 
 
 @allocation_free
-def settle_all(state: State, is_timed: bool, ease: float) -> None:
+def settle_all(state: State, is_timed: bool, ease: Ease) -> None:
     """Work out every pool anew, and keep the result."""
     begin_trial(state)
     for pool in range(len(state.pools)):
@@ -88,7 +90,7 @@ def reroute(state: State, count: int, by_route: bool, is_timed: bool) -> None:
 
 
 @inlined
-def settle(state: State, is_timed: bool, ease: float) -> None:
+def settle(state: State, is_timed: bool, ease: Ease) -> None:
     """Work beyond a pool's limit is excess, and adds nothing to its load. `ease` is that of `_delay`."""
     totals = state.totals[0]
     for place in range(state.trial[0].pools):
@@ -158,14 +160,15 @@ def _add_work(pool: Struct, option: Struct, sign: float) -> None:
 
 
 @inlined
-def _delay(pool: Struct, ease: float) -> float:
+def _delay(pool: Struct, ease: Ease) -> float:
     """The hours that all pieces spend at a pool, waiting and on its machines.
 
-    The true wait has no end at a load of 100%, which would bar the way between designs. So beyond a knee it follows
-    its tangent. The knee lies at `pool.knee` while `ease` is 1, and nears 100% as that falls. A pool without a
-    machine counts as one machine at the knee.
+    The true wait has no end at a load of 100%, which would bar the way between designs. So beyond a knee it rises
+    along a line. `ease` has the knee's distance from 100%, as a share of that of `pool.knee`, and the line's slope, as
+    a share of the true one. A pool without a machine counts as one machine at the knee.
     """
-    knee = 1.0 - ease * (1.0 - pool.knee)
+    distance, slope = ease
+    knee = 1.0 - distance * (1.0 - pool.knee)
     if pool.busy <= 1e-12:
         return 0.0
     machines, speed, load = 1, 1.0, knee
@@ -175,7 +178,7 @@ def _delay(pool: Struct, ease: float) -> float:
     busy = min(load, knee) * speed
     wait = pool_wait(busy, pool.squares * busy / pool.busy, speed, machines)
     if load > knee:
-        wait *= 1.0 + (load - knee) / (knee * (1.0 - knee))
+        wait *= 1.0 + slope * (load - knee) / (knee * (1.0 - knee))
     return pool.pieces * wait + pool.hours * machines / speed
 
 

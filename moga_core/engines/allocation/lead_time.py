@@ -15,7 +15,7 @@ from moga_core.engines.allocation.front import merit
 from moga_core.engines.allocation.runner import Runner
 from moga_core.model.allocation import Allocation
 
-_FIELD, _RUNS_A_ROUND, _ROUNDS = 16, 6, 5
+_FIELD, _RUNS_A_ROUND, _ROUNDS = 12, 6, 5
 _LATENESS_COST = 5.0  # In closeness, for each share of the limit by which a design passes it.
 _INSIDE = 0.997  # A run aims this far inside its limit, as it ends a little to either side.
 
@@ -95,7 +95,8 @@ class QuickSearch:
         rank: Callable[[AllocatedDesign], float],
         rounds: int,
     ) -> None:
-        self.runner.race(field, run_from, rank, 2 * self.runner.times(_RUNS_A_ROUND // 2), rounds)
+        runs_a_round = 2 + self.runner.times(_RUNS_A_ROUND - 2)
+        self.runner.race(field, run_from, rank, runs_a_round, rounds)
 
     def _merit(self, yardstick: Yardstick, weights: Sequence[float], limit: float, design: AllocatedDesign) -> float:
         lateness = min(max(self.share(design) / limit - 1, 0.0), 1e6)
