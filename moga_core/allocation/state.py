@@ -68,10 +68,10 @@ def new_state(
     pairs = np.vstack([problem.conflicts, problem.conflicts[:, ::-1]])
     conflict_starts = starts_of(np.bincount(pairs[:, 0], minlength=len(leaders)))
     today, homes = np.full(problem.size, -1), np.zeros(cells, np.int64)
-    pinned = np.zeros(len(leaders))
+    pinned = np.zeros(len(leaders), dtype=bool)
     if problem.budget is not None and problem.today is not None and moves_machines:
         today, homes = np.where(problem.bought, -1, problem.today), problem.homes(labels)
-        pinned = np.bincount(units, problem.fixed)
+        pinned = np.bincount(units, problem.fixed) > 0
     is_ruled = (np.diff(unit_starts) > 1) | (np.diff(conflict_starts) > 0)
     traits = [np.where(is_ruled, leaders, -1), options.centre_of[leaders], plant.capacities[leaders], today[leaders]]
     limits = options.limits.repeat(cells)

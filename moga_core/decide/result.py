@@ -256,7 +256,7 @@ def is_today(problem: Problem, labels: Labels) -> Bools:
     """Which rows are today's layout."""
     if problem.today is None:
         return np.zeros(len(labels), dtype=bool)
-    return np.equal(labels, problem.today).all(axis=1)
+    return np.asarray((labels == problem.today).all(axis=1))
 
 
 def values_of(problem: Problem, labels: Labels, allocations: Sequence[Allocation] | None) -> Floats:

@@ -88,14 +88,17 @@ class _LimitedSearch:
             self._calibrate(self._ranked(self._hopeful())[0])
         runner.until = 0.95
         search.spread(self.yardstick, _OTHER_WEIGHTS * runner.times(2), self.limit / self.correction)
-        return [search.named(design) for design in self._confirmed(self._hopeful())]
+        passed = [design for design in runner.found if self.simulated.get(id(design), math.inf) <= self.limit]
+        return [search.named(design) for design in self._confirmed(self._hopeful()) or passed]
 
     def _take_over(self) -> list[AllocatedDesign]:
         """The best designs without the rule, and others from all along their ranking."""
-        ranking = self.free.ranking()
-        if len(ranking) > _MOST_TAKEN_OVER:
-            ranking = ranking[np.unique(np.geomspace(1, len(ranking), _MOST_TAKEN_OVER).round().astype(np.int64)) - 1]
-        return [self.search.add(design.labels, design.allocation) for design in map(self.free.design, ranking)]
+        free, rows = self.free, self.free.ranking()
+        if len(rows) > _MOST_TAKEN_OVER:
+            spread = rows[np.geomspace(1, len(rows), _MOST_TAKEN_OVER).round().astype(np.int64) - 1]
+            winners = [self.yardstick.closeness(free.values[:, :3], each).argmax() for each in _OTHER_WEIGHTS]
+            rows = np.array(list(dict.fromkeys([*spread, *winners])))
+        return [self.search.add(design.labels, design.allocation) for design in map(free.design, rows)]
 
     def _find_one(self) -> None:
         """Raise NoDesignFound unless the simulation puts one of the quickest designs within the limit."""

@@ -82,6 +82,14 @@ def test_a_limit_that_every_design_keeps_changes_nothing():
     assert limited.problem.rules.max_lead_time == 3
 
 
+def test_a_search_that_is_stopped_at_once_keeps_the_limit_or_says_that_it_ended():
+    with pytest.raises(NoDesignFound, match="before the search ended"):
+        solve(two_lines(), Rules(2, 2, 4, max_lead_time=0.2), stop=lambda: True, **QUICK)
+    result = solve(two_lines(), Rules(2, 2, 4, max_lead_time=9), stop=lambda: True, **QUICK)
+    assert result.stopped
+    assert lead_time(result).ratio <= 9
+
+
 def test_threads_change_nothing_and_other_rules_still_hold():
     plant = two_lines().with_current({"Saw": "A", "Lathe": "A", "Mill": "B", "Hone": "B", "Drill": "A"})
     rules = Rules(2, 2, 4, max_relocations=2, max_lead_time=0.97)
