@@ -33,7 +33,7 @@ def is_allowed(state: State, unit: int, other: int, target: int, sizes: tuple[in
     for mover, partner, before, after, sign in ((unit, other, origin, target, 1), (other, unit, target, origin, -1)):
         if mover < 0:
             continue
-        if units[mover].pinned:
+        if units[mover].pinned or units[mover].zone != cells[after].zone:
             return False
         for place in range(units[mover].first_conflict, units[mover].end_conflict):
             if state.conflicts[place] != partner and units[state.conflicts[place]].cell == after:

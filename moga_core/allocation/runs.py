@@ -8,8 +8,9 @@ import numpy as np
 from moga_core.allocation import annealing
 from moga_core.allocation.options import Lots, Options
 from moga_core.allocation.splitting import within_limits
-from moga_core.allocation.state import State, add_timing, new_state
+from moga_core.allocation.state import State, add_timing, add_zones, new_state
 from moga_core.allocation.timing import Timing
+from moga_core.allocation.zones import Zones
 from moga_core.arrays import Bools, Floats, Labels
 from moga_core.model import measures
 from moga_core.model.choices import is_small_lot
@@ -45,12 +46,13 @@ _USUAL, _TIMED = _Mobility(0.03, 0.35, 20), _Mobility(0.1, 0.6, 150)
 
 
 class AllocatedDesign(NamedTuple):
-    """A design within the load limits, its F1, F2 and F3, and whether every cell has a part family."""
+    """A design within the load limits, its F1, F2 and F3, and whether each cell has a family, and one zone."""
 
     labels: Labels
     lots: Lots
     values: Floats
     has_families: bool
+    keeps_zones: bool
 
     @property
     def has_small_lots(self) -> bool:
@@ -79,6 +81,7 @@ class Run(NamedTuple):
     `volumes` stand in for the parts' own while it anneals. One that `wants_families` tries to give every cell parts
     of its own, which the objectives do not: they gain by parking idle machines in a cell.
     One that `is_draft` saves time by leaving lots of any size.
+    One that `keeps_zones` mixes none in a cell, unless its first design does.
     """
 
     factors: Floats
@@ -94,6 +97,7 @@ class Run(NamedTuple):
     haste: Haste = Haste(0.0)
     heat: float = 1.0
     is_draft: bool = False
+    keeps_zones: bool = False
 
 
 class Annealer:
@@ -102,6 +106,7 @@ class Annealer:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.options = problem, Options(problem)
         options, plant = self.options, problem.cell_plant
+        self.zones = Zones(options)
         # Machines beyond one a pool add few designs, since those of a work centre are alike.
         self.machines = min(problem.size, len(options.limits) * problem.cells)
         self.size = len(plant.step_times) + _STEPS_A_MACHINE * self.machines
@@ -140,7 +145,8 @@ class Annealer:
         allocation = self.options.allocation(labels, lots)
         families = measures.families(self.problem.routed(labels, allocation).plant, labels)
         values = self.problem.evaluate_allocated(labels, allocation)[:3]
-        return AllocatedDesign(labels, lots, values, len(np.unique(families[families >= 0])) > labels.max())
+        has_families = len(np.unique(families[families >= 0])) > labels.max()
+        return AllocatedDesign(labels, lots, values, has_families, self.zones.of_cells(labels) is not None)
 
     def _annealed(self, run: Run, halt: Bools) -> tuple[State, float]:
         options, plant = self.options, self.problem.cell_plant
@@ -153,6 +159,8 @@ class Annealer:
         state = new_state(options, run.labels, start, prices, volumes, run.moves_machines, run.seed)
         if run.haste.price:
             add_timing(state, self.timing)
+        if run.keeps_zones and (cell_zones := self.zones.of_cells(run.labels)) is not None:
+            add_zones(state, cell_zones)
         costs, schedule = self._costs(run, slopes, part_costs), self._schedule(run, prices, part_costs)
         return state, annealing.anneal(state, costs, schedule, halt)
 

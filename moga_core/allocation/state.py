@@ -30,9 +30,10 @@ POOL = _fields(
     "cell count seen",
 )
 # `total` and `squares` sum a cell's loads. Its `family` is the volume of the parts that have most of their steps there.
-CELL = _fields("total squares family inner", "size home seen tally")
+CELL = _fields("total squares family inner", "size home zone seen tally")
 MACHINE = _fields("capacity", "centre today unit")  # In the order of their units. `today` is -1 if it moves freely.
-UNIT = _fields("", "first end first_conflict end_conflict pinned cell best_cell kind")  # Those of a kind are identical.
+# Units of one `kind` are identical. A unit may go only to a cell of its `zone`.
+UNIT = _fields("", "first end first_conflict end_conflict pinned zone cell best_cell kind")
 TOTALS = _fields("moves extra excess stranded delay crossing", "crowded relocated")
 CHANGE = _fields("", "step option cell")
 TRIAL = np.dtype([("random", "u8"), ("clock", "i8"), ("began", "i8"), ("pools", "i8")], align=True)
@@ -127,6 +128,10 @@ def new_state(
         kept_pools=np.zeros(len(limits), POOL),
         kept_cells=np.zeros(cells, CELL),
     )
+
+
+def add_zones(state: State, cell_zones: Ints) -> None:
+    state.cells["zone"], state.units["zone"] = cell_zones, cell_zones[state.units["cell"]]
 
 
 def add_timing(state: State, timing: Timing) -> None:

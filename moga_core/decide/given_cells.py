@@ -26,7 +26,9 @@ def run_towards(
     if most_hours > 0:
         haste = Haste(_CLOSENESS_FOR_HOURS * float(np.hypot.reduce(weights)) / most_hours, most_hours)
     distance = Distance(yardstick.ideal, gap_factors)
-    return Run(factors, start.labels, start.lots, length, wants_families=True, distance=distance, haste=haste)
+    return Run(
+        factors, start.labels, start.lots, length, wants_families=True, keeps_zones=True, distance=distance, haste=haste
+    )
 
 
 class Allocator:

@@ -5,7 +5,10 @@ import numpy as np
 import pytest
 
 from moga_core import Plant, Rules, RulesError, read_plant, solve
+from moga_core.allocation.options import Options
+from moga_core.allocation.zones import Zones
 from moga_core.model.choices import is_small_lot
+from moga_core.model.problem import Problem
 from moga_core.model.rules import usual_cells
 from tests.allocation.checker import Checker, Shop, random_rules, random_shop, two_lines
 from tests.support import shared
@@ -46,7 +49,7 @@ def test_small_shops_get_the_fewest_moves_there_are_under_any_rules(seed):
 @pytest.mark.parametrize("seed", slow_from(3, 12))
 def test_small_shops_get_the_ends_of_both_imbalances_and_the_closeness_that_enumeration_finds(seed, monkeypatch):
     """Enumeration splits no part. The search may, where the limits demand it, and so can do better."""
-    monkeypatch.setattr("moga_core.engines.allocation.front._FAMILIES_WORTH", -1e-9)
+    monkeypatch.setattr("moga_core.engines.allocation.front._BUILDABLE_WORTH", -1e-9)
     monkeypatch.setattr("moga_core.allocation.runs._LACKING_COST", 0.0)
     shop, rules = random_shop(seed), Rules(2, 2, 4, max_load=1.3)
     checker, result = Checker(shop, rules), solve(shop.plant(), rules, effort=0.3)
@@ -115,8 +118,36 @@ def test_the_course_factory_gets_no_higher_load_than_today_and_no_small_lot():
     result = solve(plant, Rules(usual_cells(len(plant.machines), len(plant.parts))), effort=0.3)
     best = result.best()
     assert len(best.groups) == 6
+    assert all(len({name[0] in "KLM" for name in group}) == 1 for group in best.groups)
     assert (np.array(list(result.loads(best).values())) <= np.maximum(plant.loads, 0.9) + 1e-7).all()
     assert best.allocation.shares.min() >= 0.1 - 1e-8
+
+
+def two_shops():
+    """Presses and trimmers share no part with saws and lathes, and have a little less to do."""
+    steps = [(f"Shaft {n}", machine, time) for n in range(8) for machine, time in (("Saw", 4), ("Lathe", 1))]
+    steps += [(f"Lid {n}", machine, time) for n in range(8) for machine, time in (("Press", 3.6), ("Trimmer", 0.6))]
+    return Plant.from_steps(steps).with_counts(dict.fromkeys(["Saw", "Lathe", "Press", "Trimmer"], 2))
+
+
+def mixed_cells(design):
+    shops = [{name.split()[0] in ("Saw", "Lathe") for name in group} for group in design.groups]
+    return sum(len(shop) > 1 for shop in shops)
+
+
+def test_work_centres_that_share_no_part_are_not_mixed_for_a_sliver_of_even_load(monkeypatch):
+    weights = (0.6, 0, 0.4)
+    assert mixed_cells(solve(two_shops(), Rules(2, 3, 5), weights, effort=0.1).best()) == 0
+    monkeypatch.setattr("moga_core.engines.allocation.front._BUILDABLE_WORTH", -1e-9)
+    assert mixed_cells(solve(two_shops(), Rules(2, 3, 5), weights, effort=0.1).best()) > 0
+
+
+@pytest.mark.parametrize(
+    ("rules", "cells"),
+    [(Rules(4), [2, 2]), (Rules(3, 1, 3), [3]), (Rules(1), [1]), (Rules(2, together=[["Saw #1", "Press #1"]]), [2])],
+)
+def test_zones_get_cells_in_proportion_and_are_one_where_the_rules_demand_it(rules, cells):
+    assert Zones(Options(Problem(two_shops(), rules))).cells.tolist() == cells
 
 
 def test_of_identical_machines_the_one_that_need_not_move_stays():

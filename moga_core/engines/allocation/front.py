@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import compress
 
 import numpy as np
 
@@ -17,10 +18,10 @@ from moga_core.model.front import front_rows
 _CHAINS, _LINKS, _FINISHED_DRAFTS = 3, 12, 6
 _MOSTLY_MOVES, _FEW_LINKS = 0.8, 4  # With less weight on moves, the very last of them hardly changes closeness.
 _BOOST, _FADE = 6.0, 0.7  # Mean volumes added to a part that moves, and the share of them that outlasts a link.
-_FIELD, _RUNS_A_ROUND, _ROUNDS = 56, 16, 7
+_FIELD, _RUNS_A_ROUND, _ROUNDS = 64, 16, 8
 _FILLING_RUNS, _FILLING_ROUNDS, _FILLING_LENGTH, _FILLING_HEAT = 40, 3, 0.1, 0.3
 _TINY_PLANT, _TINY_STARTS = 250, 6  # With so few steps runs are brief, and each end is one design among few.
-_FAMILIES_WORTH = 0.05  # The closeness that is given up so that every cell has parts.
+_BUILDABLE_WORTH = 0.05  # The closeness that is given up so that every cell has parts, and lies in one zone.
 _SMALL_LOTS_COST = 1.0  # In closeness, while designs are ranked.
 # Beside the paper's sets, these spread designs along the front.
 _SPREAD = (
@@ -34,23 +35,31 @@ _SPREAD = (
 
 
 def merit(yardstick: Yardstick, weights: Sequence[float], design: AllocatedDesign) -> float:
-    """Closeness, less what it is worth to have a family in every cell, and no lot under the least size."""
+    """Closeness, less a cost for a cell without a family, for one that mixes zones, and for a lot that is too small."""
     closeness = float(yardstick.closeness(design.values, weights))
     if not design.has_families:
-        closeness -= _FAMILIES_WORTH
+        closeness -= _BUILDABLE_WORTH
+    if not design.keeps_zones:
+        closeness -= _BUILDABLE_WORTH
     if design.has_small_lots:
         closeness -= _SMALL_LOTS_COST
     return closeness
 
 
 def buildable(designs: list[AllocatedDesign], yardstick: Yardstick, weights: Sequence[float]) -> list[AllocatedDesign]:
-    """The designs in which every cell has a part family, unless that costs much; and that with the fewest moves."""
+    """Those whose cells all have a family, and mix no zones, unless that costs much.
+
+    The design with the fewest moves is kept too, unless it mixes zones and would win although moves are not all.
+    """
     closeness = yardstick.closeness([design.values for design in designs], weights)
-    has_families = np.array([design.has_families for design in designs])
-    if closeness[has_families].max(initial=-1.0) < closeness.max() - _FAMILIES_WORTH:
-        return designs
-    kept, fewest = [design for design in designs if design.has_families], _best(designs, MOVES)
-    if all(design.values[0] > fewest.values[0] for design in kept):
+    is_kept = np.ones(len(designs), dtype=bool)
+    for is_wanted in np.array([(design.has_families, design.keeps_zones) for design in designs]).T:
+        if closeness[is_kept & is_wanted].max(initial=-1.0) >= closeness.max() - _BUILDABLE_WORTH:
+            is_kept &= is_wanted
+    kept, fewest = list(compress(designs, is_kept)), _best(designs, MOVES)
+    is_closest = yardstick.closeness(fewest.values, weights) > closeness[is_kept].max()
+    undoes_zones = is_closest and not fewest.keeps_zones and weights[0] < _MOSTLY_MOVES
+    if all(design.values[0] > fewest.values[0] for design in kept) and not undoes_zones:
         kept.append(fewest)
     return kept
 
@@ -68,11 +77,13 @@ class FrontSearch:
         starts from the best design of all, with true volumes.
         """
         runner, volumes, links = self.runner, self.runner.problem.cell_plant.volumes, self.runner.times(_LINKS)
-        if self.weights[0] < _MOSTLY_MOVES:
+        is_one_aim_of_several = self.weights[0] < _MOSTLY_MOVES
+        if is_one_aim_of_several:
             links = runner.times(_FEW_LINKS)
 
         def run_from(design: AllocatedDesign, volumes: Floats) -> Run:
-            return Run(MOVES, design.labels, design.lots, runner.length, splits=True, volumes=volumes, is_draft=True)
+            run = Run(MOVES, design.labels, design.lots, runner.length, splits=True, volumes=volumes, is_draft=True)
+            return run._replace(keeps_zones=is_one_aim_of_several)
 
         first = run_from(runner.found[0], volumes)._replace(length=4 * runner.length)
         drafts = runner.do(runner.afresh(first, _CHAINS + 1), 4 / (4 + links))

@@ -43,16 +43,10 @@ class Runner:
         breadth = min(max(_SMALL_PLANT / self.annealer.run_cost, _LEAST_BREADTH), 1.0)
         return max(round(usual * breadth * self.effort**0.5), 1)
 
-    def start(self) -> Labels:
-        """A random design, or where the rules defeat the repair, one that is known."""
-        designs = self._repair.random(1, self.rng)
-        if len(designs):
-            return designs[0]
-        return self.found[self.rng.integers(len(self.found))].labels
-
     def afresh(self, run: Run, count: int) -> list[Run]:
-        """Runs with the same aim, from random designs."""
-        return [run._replace(labels=self.start(), lots=None) for _ in range(count)]
+        """Runs with the same aim, from random designs. Of those that keep zones, one in four begins by mixing them."""
+        has_zones = run.keeps_zones and len(self.annealer.zones) > 1
+        return [run._replace(labels=self._start(has_zones and place % 4 < 3), lots=None) for place in range(count)]
 
     def do(self, runs: Sequence[Run], share: float = 1.0) -> list[AllocatedDesign]:
         """The designs of the runs that a halt has not forestalled. `share` is their part of the way to `until`."""
@@ -102,3 +96,14 @@ class Runner:
     def named(self, design: AllocatedDesign) -> tuple[Labels, Allocation]:
         allocation = self.annealer.options.allocation(design.labels, design.lots)
         return fewest_relocated(self.problem, design.labels, allocation)
+
+    def _start(self, by_zones: bool) -> Labels:
+        """A random design, or where the rules defeat the repair, one that is known."""
+        if by_zones:
+            designs, is_mended = self._repair(self.annealer.zones.random_design(self.rng)[None], self.rng)
+            if is_mended[0]:
+                return designs[0]
+        designs = self._repair.random(1, self.rng)
+        if len(designs):
+            return designs[0]
+        return self.found[self.rng.integers(len(self.found))].labels
