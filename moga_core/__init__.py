@@ -11,8 +11,9 @@ if TYPE_CHECKING:
     from moga_core.decide.result import Result
     from moga_core.designs.floor_plan import plan_floor
     from moga_core.designs.lead_time import LeadTimes, lead_time
-    from moga_core.designs.money import Money, money_of
+    from moga_core.designs.money import Money
     from moga_core.designs.phases import Phase, Rollout
+    from moga_core.designs.pricing import money_of
     from moga_core.designs.rollout import plan_rollout
     from moga_core.engines.job import Progress
     from moga_core.engines.paper import PaperSettings
@@ -79,7 +80,8 @@ _HOMES = {
     "analyses.verdict": ("Verdict", "verdict_of"),
     "designs.floor_plan": ("plan_floor",),
     "designs.lead_time": ("LeadTimes", "lead_time"),
-    "designs.money": ("Money", "money_of"),
+    "designs.money": ("Money",),
+    "designs.pricing": ("money_of",),
     "designs.phases": ("Phase", "Rollout"),
     "designs.rollout": ("plan_rollout",),
     "decide.result": ("Result",),

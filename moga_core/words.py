@@ -26,7 +26,9 @@ def percent(share: float) -> str:
 
 def count(amount: int, noun: str, plural: str = "") -> str:
     """'1 machine', '1,200 machines'."""
-    return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"
+    if amount == 1:
+        return f"{amount:,} {noun}"
+    return f"{amount:,} {plural or noun + 's'}"
 
 
 def listing(names: Iterable[str], most: int = 6) -> str:

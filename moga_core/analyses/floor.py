@@ -10,7 +10,8 @@ from moga_core.analyses.money_plots import cash_figure
 from moga_core.designs import money_words
 from moga_core.designs.floor_plan import plan_grouping, restored_plan, shop_of
 from moga_core.designs.lead_time import why_no_lead_time
-from moga_core.designs.money import Money, money_of
+from moga_core.designs.money import Money
+from moga_core.designs.pricing import money_of
 from moga_core.engines.job import Job
 from moga_core.examples import example_rates, origin_of
 from moga_core.floor.assumed import prepared

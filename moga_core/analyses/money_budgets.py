@@ -7,8 +7,9 @@ from moga_core.analyses.rule_series import Series
 from moga_core.decide.result import Result
 from moga_core.designs.floor_plan import shop_of
 from moga_core.designs.grouping import Grouping
-from moga_core.designs.money import Money, money_of
+from moga_core.designs.money import Money
 from moga_core.designs.money_words import amount, headline
+from moga_core.designs.pricing import money_of
 from moga_core.engines.job import Job
 from moga_core.floor.planning import plan_shop
 from moga_core.floor.rates import Rates

@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from moga_core.analyses.money_plots import cash_lines
 from moga_core.designs.lead_time_words import unit_for
 from moga_core.designs.money_words import duration
 from moga_core.designs.phases import ADVISED, FIRST, REARRANGE, WHOLE, Figures, Phase, Rollout
 from moga_core.model.flow_settings import FlowSettings
 from moga_core.plots.floor.drawing import FloorDrawing
 from moga_core.plots.floor.view import FloorView
-from moga_core.plots.style import ACCENT, BAD, GOOD, NEUTRAL, figure, label
+from moga_core.plots.style import ACCENT, BAD, GOOD, NEUTRAL
 from moga_core.sections import Drawing, Figure, Piece, Section, Table, Text
 from moga_core.studies.floor_plans import own_plan
 from moga_core.studies.study import Study
@@ -129,22 +130,12 @@ def cash_figure(rollout: Rollout) -> go.Figure:
     years, options = np.arange(rollout.rates.years + 1), {option.name: option for option in rollout.options}
     if rollout.advised <= 1:  # They are nothing, or the first cell.
         del options[ADVISED]
-    traces = [
-        {
-            "type": "scatter",
-            "mode": "lines",
-            "name": name,
-            "x": years.tolist(),
-            "y": (options[name].saving * years - options[name].one_off).tolist(),
-            "line": {"color": colour, "dash": dash},
-        }
+    lines = [
+        (name, (options[name].saving * years - options[name].one_off).tolist(), colour, dash)
         for name, (colour, dash) in styles.items()
         if name in options
     ]
-    across = {"title": "Years after the move", "dtick": 1 if len(years) < 16 else None}
-    amounts = {"title": label(_in_money("Cumulative cash", rollout)), "tickformat": ",~r", "hoverformat": ",.0f"}
-    zero = {"zeroline": True, "zerolinecolor": NEUTRAL}
-    return figure(traces, 320, xaxis=across, yaxis=amounts | zero, hovermode="x unified")
+    return cash_lines(years.tolist(), lines, _in_money("Cumulative cash", rollout))
 
 
 def phase_drawing(phase: Phase) -> str:

@@ -24,7 +24,7 @@ def run(arguments: Namespace) -> None:
     problem, folder = problem_of(arguments), output_folder(arguments.out)
     rates = rates_of(arguments)
     with console_job(arguments.workers) as job:
-        study = solved(problem, arguments, (arguments.weights or [None])[-1], job.part(0, 0.1))
+        study = solved(problem, arguments, job.part(0, 0.1))
         study = replace(study, rates=rates)
         advice = ADVICE.run(study, job.part(0.1, 1))
     write_files(study.with_answer(ADVICE, advice), folder)

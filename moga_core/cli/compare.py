@@ -24,7 +24,7 @@ def run(arguments: Namespace) -> None:
     problem, folder = problem_of(arguments), output_folder(arguments.out)
     given = tuple(given_design(problem, text, place) for place, text in enumerate(arguments.design, 1))
     with console_job(arguments.workers) as job:
-        study = solved(problem, arguments, (arguments.weights or [None])[-1], job.part(0, 0.4))
+        study = solved(problem, arguments, job.part(0, 0.4))
         study = answered(study, RIVALS, job.part(0.4, 1))
     for entry in given:
         study = study.keeping(entry.name, entry.cells)

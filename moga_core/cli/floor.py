@@ -16,7 +16,8 @@ from moga_core.cli.settings import add_settings, given_design, problem_of, solve
 from moga_core.designs import money_words
 from moga_core.designs.floor_plan import plan_grouping
 from moga_core.designs.grouping import Grouping
-from moga_core.designs.money import Money, money_of
+from moga_core.designs.money import Money
+from moga_core.designs.pricing import money_of
 from moga_core.engines.job import Job
 from moga_core.errors import InputError
 from moga_core.floor.faults import size_of
@@ -131,7 +132,7 @@ def problem_and_cells(arguments: Namespace) -> tuple[Problem, tuple[int, ...] | 
 
 
 def study_of(problem: Problem, cells: tuple[int, ...] | None, arguments: Namespace, job: Job) -> Study:
-    study = solved(problem, arguments, (arguments.weights or [None])[-1], job)
+    study = solved(problem, arguments, job)
     return study if cells is None else study.choosing(study.result.score(cells, study.weights))
 
 

@@ -51,7 +51,10 @@ def problem_of(arguments: Namespace) -> Problem:
     return problem
 
 
-def solved(problem: Problem, arguments: Namespace, weights: Weights | None, job: Job) -> Study:
+def solved(problem: Problem, arguments: Namespace, job: Job, weights: Weights | None = None) -> Study:
+    """Without `weights`, the last that --weights gives are used."""
+    if weights is None and arguments.weights:
+        weights = arguments.weights[-1]
     solver = solver_of(arguments)
     if solver.paper != PaperSettings() and solver.method != "paper" and arguments.command != "compare":
         note("The settings of the paper's algorithm have no effect without --method paper.")

@@ -23,12 +23,11 @@ def add_flags(command: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     problem, folder = problem_of(arguments), output_folder(arguments.out)
-    weights = (arguments.weights or [None])[-1]
     with console_job(arguments.workers) as job:
         if arguments.cell_counts is None:
-            study = solved(problem, arguments, weights, job)
+            study = solved(problem, arguments, job)
         else:
-            study = solved(problem, arguments, weights, job.part(0, 0.2))
+            study = solved(problem, arguments, job.part(0, 0.2))
             study = answered(study, CellCountsAnalysis(arguments.cell_counts), job.part(0.2, 1))
     write_files(study, folder)
     if arguments.json:

@@ -27,7 +27,7 @@ def run(arguments: Namespace) -> None:
     seeds = range(arguments.seed, arguments.seed + whole(arguments.seeds, "The number of seeds", 1))
     sweeps.refuse_too_many(len(sets), len(seeds))
     with console_job(arguments.workers) as job:
-        study = solved(problem, arguments, next(iter(sets.values())), job.part(0, 0.2))
+        study = solved(problem, arguments, job.part(0, 0.2), next(iter(sets.values())))
         done = sweeps.sweep(study.result, sets, seeds, study.solver, job.part(0.2, 1))
     result = study.result.taking_in(done.designs(study.result))
     study = replace(study, result=result, sweep=done)

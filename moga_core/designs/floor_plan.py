@@ -44,11 +44,23 @@ def plan_floor(
         progress: Called now and then with a `Progress`.
         stop: When it returns true, the plan is the best found so far.
     """
-    if not isinstance(design, Design):
-        design = result.best(weights) if design is None else result.score(design, weights)
+    return plan_grouping(grouping_of(result, design, weights), settings, rates, job_of(workers, progress, stop))
+
+
+def grouping_of(
+    result: Result, design: Design | Mapping[str, Hashable] | Iterable[Hashable] | None, weights: Weights | None
+) -> Grouping:
+    """That of a design in any form that `plan_floor` takes."""
+    if design is None:
+        design = result.best(weights)
+    elif not isinstance(design, Design):
+        design = result.score(design, weights)
+    return Grouping.of(result, design, weights)
+
+
+def job_of(workers: int | None, progress: OnProgress | None, stop: ShouldStop | None) -> Job:
     threads = all_cores() if workers is None else whole(workers, "The number of workers", 1, 1_024)
-    job = Job(workers=threads, progress=progress, stop=stop)
-    return plan_grouping(Grouping.of(result, design, weights), settings, rates, job)
+    return Job(workers=threads, progress=progress, stop=stop)
 
 
 def plan_grouping(

@@ -3,7 +3,8 @@
 import math
 from dataclasses import replace
 
-from moga_core.designs.money import BREAK_EVEN_YEARS, Money, money_without_moving
+from moga_core.designs.money import BREAK_EVEN_YEARS, Money
+from moga_core.designs.pricing import money_without_moving
 from moga_core.designs.units import a_period
 from moga_core.floor.plan import FloorPlan
 from moga_core.floor.routing import USUAL_LOAD

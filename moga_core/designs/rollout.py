@@ -12,12 +12,12 @@ from moga_core.arrays import Floats
 from moga_core.decide.result import Result
 from moga_core.decide.weights import Weights
 from moga_core.designs import phase_layouts
-from moga_core.designs.floor_plan import plan_grouping, shop_of
+from moga_core.designs.floor_plan import grouping_of, job_of, plan_grouping, shop_of
 from moga_core.designs.grouping import Grouping
 from moga_core.designs.lead_time import LeadTimes, layouts_of, lead_times, why_no_lead_time
-from moga_core.designs.money import InProgress, money_of
 from moga_core.designs.phases import DEDICATE, NOTHING, REARRANGE, WHOLE, Figures, Option, Phase, Rollout, option_of
-from moga_core.engines.job import Job, OnProgress, ShouldStop, all_cores
+from moga_core.designs.pricing import GIVE_HANDLING, GIVE_PERIODS, InProgress, money_of
+from moga_core.engines.job import Job, OnProgress, ShouldStop
 from moga_core.engines.threads import Halted
 from moga_core.errors import InputError
 from moga_core.floor.held import Arrangement
@@ -31,7 +31,6 @@ from moga_core.flow.layouts import Layout
 from moga_core.flow.lead_time import LeadTime
 from moga_core.model.design import Design
 from moga_core.model.flow_settings import FlowSettings
-from moga_core.model.rules import whole
 
 _STAGE = "Putting the phases in order"
 
@@ -64,12 +63,10 @@ def plan_rollout(
     Raises:
         InputError: If a rate is lacking, or if neither today's cells nor today's positions are known.
     """
-    if not isinstance(design, Design):
-        design = result.best(weights) if design is None else result.score(design, weights)
-    threads = all_cores() if workers is None else whole(workers, "The number of workers", 1, 1_024)
-    rates, grouping = rates or Rates(), Grouping.of(result, design, weights)
+    grouping, job = grouping_of(result, design, weights), job_of(workers, progress, stop)
+    rates = rates or Rates()
     planner = RolloutPlanner(grouping, settings or FloorSettings(), rates, flow or result.problem.flow)
-    return planner.plan(rates.capital, Job(workers=threads, progress=progress, stop=stop))
+    return planner.plan(rates.capital, job)
 
 
 def why_no_rollout(grouping: Grouping, rates: Rates) -> str:
@@ -78,9 +75,9 @@ def why_no_rollout(grouping: Grouping, rates: Rates) -> str:
     if not shop.has_positions and shop.today_cells is None:
         return "A roll-out starts from today's floor. Give each machine's position today, or at least its cell."
     if not rates.has_handling:
-        wanted.append("Give a cost a move or a cost a metre.")
+        wanted.append(GIVE_HANDLING)
     if shop.periods_a_year(rates) is None:
-        wanted.append("Give the number of periods a year: 52 if the volumes are a week's, 1 if they are a year's.")
+        wanted.append(GIVE_PERIODS)
     if (unknown := np.isnan(shop.moving_costs(rates)) & ~shop.bought & ~shop.fixed).any():
         wanted.append(f"Give the cost of moving {shop.named(unknown, 3)}, or one figure for all machines.")
     if (unknown := np.isnan(shop.prices(rates)) & shop.bought).any():

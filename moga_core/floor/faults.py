@@ -39,8 +39,11 @@ def overlaps_today(shop: Shop, found: list[Fault]) -> str:
 
 def outside_hall(shop: Shop, centres: Floats, sizes: Floats, hall: tuple[float, float]) -> list[Fault]:
     out = outside(centres, sizes, hall)
-    text = f"{shop.named(out)} {'does' if out.sum() == 1 else 'do'} not lie within the hall of {size_of(hall)}."
-    return [Fault("outside", _names(shop, out), text)] if out.any() else []
+    if not out.any():
+        return []
+    verb = "does" if out.sum() == 1 else "do"
+    text = f"{shop.named(out)} {verb} not lie within the hall of {size_of(hall)}."
+    return [Fault("outside", _names(shop, out), text)]
 
 
 def loose_cells(

@@ -1,4 +1,4 @@
-"""The study's floor plan, which is made without being asked for, and its drawing."""
+"""The study's floor plan, which is made without being asked for, and what is wrong with it."""
 
 import streamlit as st
 
@@ -8,7 +8,6 @@ from moga_core.floor.plan import FloorPlan
 from pages.common.answers import answer_of
 from pages.common.session import Session
 from pages.common.widgets import plain
-from pages.panels.floor_plan_chart import floor_chart
 
 
 def current_plan(session: Session) -> FloorPlan | None:
@@ -22,12 +21,6 @@ def stock_in_progress(session: Session) -> None:
     with st.container():
         if counts_stock(session.study):
             answer_of(session, LEAD_TIME)
-
-
-def two_floors(plan: FloorPlan) -> None:
-    """Today's floor beside the proposed one, and what is wrong with it."""
-    floor_chart(plan, "floor summary")
-    show_faults(plan)
 
 
 def show_faults(plan: FloorPlan) -> None:

@@ -10,7 +10,7 @@ from moga_core.analyses.floor_tables import machines_to_move, saving_parts
 from moga_core.designs import money_words as words
 from moga_core.designs.floor_plan import restored_plan
 from moga_core.designs.grouping import Grouping
-from moga_core.designs.money import InProgress, money_of
+from moga_core.designs.pricing import InProgress, money_of
 from moga_core.floor.plan import Layout
 from moga_core.floor.rates import Rates, handling_rates
 from moga_core.floor.settings import FloorSettings, Position

@@ -11,8 +11,8 @@ from moga_core import FlowSettings, InputError, Rates, Rules, example_plant, lea
 from moga_core.designs import phase_layouts
 from moga_core.designs.grouping import Grouping
 from moga_core.designs.lead_time import layouts_of
-from moga_core.designs.money import money_of
 from moga_core.designs.phases import MEANINGS
+from moga_core.designs.pricing import money_of
 from moga_core.designs.rollout import RolloutPlanner, plan_rollout
 from moga_core.engines.job import Job
 from moga_core.floor.phases.building import Builder

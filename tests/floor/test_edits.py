@@ -6,7 +6,7 @@ import pytest
 
 from moga_core import InputError
 from moga_core.designs.floor_plan import restored_plan
-from moga_core.designs.money import money_of
+from moga_core.designs.pricing import money_of
 from moga_core.engines.job import Job
 from moga_core.floor import edits
 from moga_core.floor.planning import plan_again

@@ -9,7 +9,7 @@ from moga_core import Rules, Source, read_plant, solve
 from moga_core.designs import money_words
 from moga_core.designs.floor_plan import plan_grouping, restored_plan, shop_of
 from moga_core.designs.grouping import Grouping
-from moga_core.designs.money import InProgress, money_of
+from moga_core.designs.pricing import InProgress, money_of
 from moga_core.engines.job import Job
 from moga_core.floor.plan import Layout
 from moga_core.floor.rates import Rates

@@ -7,7 +7,7 @@ import pytest
 
 from moga_core import InputError, Rules, TooLarge, example_plant, read_plant, solve
 from moga_core.designs.floor_plan import plan_floor, plan_grouping, shop_of
-from moga_core.designs.money import money_of
+from moga_core.designs.pricing import money_of
 from moga_core.engines.job import Job
 from moga_core.floor.planning import plan_shop
 from moga_core.floor.rates import Rates

@@ -13,7 +13,7 @@ from moga_core.analyses.money_plots import cash_figure
 from moga_core.analyses.protocol import answered
 from moga_core.designs.floor_plan import shop_of
 from moga_core.designs.grouping import Grouping
-from moga_core.designs.money import money_of
+from moga_core.designs.pricing import money_of
 from moga_core.examples import EXAMPLES, OPENING_EXAMPLE, example_rates
 from moga_core.floor import edits
 from moga_core.floor.settings import FloorSettings

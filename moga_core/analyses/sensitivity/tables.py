@@ -32,15 +32,13 @@ def weight_ranges(robustness: Robustness) -> pd.DataFrame:
     def span(low: float, high: float) -> str:
         return f"{low:.1%} to {high:.1%}"
 
-    return pd.DataFrame(
-        {
-            "Aim": aim,
-            "Your weight": f"{weight:.1%}",
-            "Stays the best from": span(found.down.weight if found.down else 0, found.up.weight if found.up else 1),
-            f"Stays within {CLOSE_ENOUGH} of the best from": span(*found.close),
-        }
-        for aim, weight, found in zip(AIMS, robustness.weights, robustness.ranges, strict=True)
-    )
+    rows = []
+    for aim, weight, found in zip(AIMS, robustness.weights, robustness.ranges, strict=True):
+        low = found.down.weight if found.down else 0
+        high = found.up.weight if found.up else 1
+        rows.append((aim, f"{weight:.1%}", span(low, high), span(*found.close)))
+    headings = ["Aim", "Your weight", "Stays the best from", f"Stays within {CLOSE_ENOUGH} of the best from"]
+    return pd.DataFrame(rows, columns=headings)
 
 
 def turns(robustness: Robustness) -> pd.DataFrame:

@@ -185,12 +185,13 @@ def _placed_blocks(
     if len(draft.bays.sizes):
         hot = float(between.sum(axis=1).mean() * draft.bays.sizes.mean()) / 2 or 1.0
         order_bays(draft.bays, np.tile(draft.order, (3, 1)), between, centres, hot, work, stream, halt)
-    return [
-        block
-        if block.is_anchored
-        else block._replace(rows=block.rows._replace(x=x - block.rows.length / 2, y=y - block.rows.depth / 2))
-        for block, (x, y) in zip(draft.blocks, centres.tolist(), strict=False)
-    ]
+    blocks = []
+    for block, (x, y) in zip(draft.blocks, centres.tolist(), strict=False):
+        rows = block.rows
+        if not block.is_anchored:
+            rows = rows._replace(x=x - rows.length / 2, y=y - rows.depth / 2)
+        blocks.append(block._replace(rows=rows))
+    return blocks
 
 
 def _hall_for(width: float, depth: float) -> tuple[float, float]:

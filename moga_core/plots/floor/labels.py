@@ -40,10 +40,15 @@ def printable(text: str) -> str:
 @lru_cache(maxsize=4096)
 def text_width(text: str) -> float:
     """In ems. It is an estimate, since the font is the viewer's."""
-    return sum(
-        _WIDTHS.get(c) or (1.0 if unicodedata.east_asian_width(c) in "WF" else 0.72 if c.isupper() else 0.57)
-        for c in text
-    )
+    return sum(map(_character_width, text))
+
+
+def _character_width(character: str) -> float:
+    if character in _WIDTHS:
+        return _WIDTHS[character]
+    if unicodedata.east_asian_width(character) in "WF":
+        return 1.0
+    return 0.72 if character.isupper() else 0.57
 
 
 def shortened(text: str, ems: float) -> str:

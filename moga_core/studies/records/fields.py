@@ -19,7 +19,6 @@ Serial = Annotated[int, Field(ge=1, le=10**9)]  # A part or a step, counted from
 Share = Annotated[float, Field(ge=0, le=1)]
 Amount = Annotated[float, Field(ge=0, le=1e100)]
 Money = Annotated[float, Field(ge=-1e100, le=1e100)]
-Unknowns = Many[float | None]
 Cells = Annotated[Many[Place], Field(max_length=1_000)]
 Names = Annotated[Many[Name], Field(max_length=2_000)]
 Groups = Annotated[Many[Names], Field(max_length=5_000)]

@@ -18,7 +18,7 @@ from moga_core.analyses.sensitivity import Robustness
 from moga_core.decide.sensitivity import survey
 from moga_core.designs.conclusions import headline
 from moga_core.designs.grouping import Grouping
-from moga_core.designs.money import money_of
+from moga_core.designs.pricing import money_of
 from moga_core.errors import InputError, TooLarge
 from moga_core.studies import file
 from moga_core.studies.file import checks, read_study, study_bytes
