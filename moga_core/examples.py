@@ -132,17 +132,19 @@ def printed_designs(plant: Plant, cells: int) -> list[Printed]:
     key = example_key(plant)
     with (DATA / "paper" / "printed_solutions.csv").open(encoding="utf-8", newline="") as file:
         rows = [row for row in csv.DictReader(file) if (f"problem{row['problem']}", int(row["cells"])) == (key, cells)]
+    return [_printed(row) for row in rows]
+
+
+def _printed(row: dict[str, str]) -> Printed:
     rivals = {"beats_logendran": "Logendran", "beats_gupta": "Gupta et al.", "beats_hsu_su": "Hsu and Su"}
-    return [
-        Printed(
-            f"Paper's Table {row['table']}, " + (f"least {row['run']}" if row["table"] == "7" else f"set {row['run']}"),
-            tuple(map(int, row["assignment"].split())),
-            tuple(float(row[f"printed_f{objective}"]) for objective in (1, 2, 3)),
-            int(row["generation"]) if row["generation"] else None,
-            "; ".join(f"{name} on {row[column]}" for column, name in rivals.items() if row[column]),
-        )
-        for row in rows
-    ]
+    kind = "least" if row["table"] == "7" else "set"
+    return Printed(
+        f"Paper's Table {row['table']}, {kind} {row['run']}",
+        tuple(map(int, row["assignment"].split())),
+        tuple(float(row[f"printed_f{objective}"]) for objective in (1, 2, 3)),
+        int(row["generation"]) if row["generation"] else None,
+        "; ".join(f"{name} on {row[column]}" for column, name in rivals.items() if row[column]),
+    )
 
 
 ERRATA = (

@@ -172,7 +172,6 @@ def layouts_of(grouping: Grouping, settings: FlowSettings) -> tuple[Layout, Layo
     problem = grouping.problem
     if why := why_no_lead_time(problem.given_plant, settings):
         raise InputError(why)
-    titles = [grouping.title(label) for label in range(len(grouping.slots))]
-    routed = problem.routed_shop(grouping.labels, grouping.allocation, titles)
+    routed = problem.routed_shop(grouping.labels, grouping.allocation, grouping.titles)
     design = Layout(problem.given_plant, routed, grouping.shop_labels, grouping.part_families)
     return today_layout(problem, settings, design), design

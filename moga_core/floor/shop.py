@@ -239,7 +239,7 @@ class Shop:
         elif self.placed.any() and not self.has_positions:
             notes.append(f"No position is given for {lacking}, so today's floor and its travel are not known.")
         if self._stacks:
-            centres = listing(dict.fromkeys((self.plant.centres or ())[stack[0]] for stack in self._stacks))
+            centres = listing(dict.fromkeys(self.plant.all_centres[stack[0]] for stack in self._stacks))
             notes.append(f"The machines of {centres} are given one position, so they stand side by side around it.")
         if self.offset.any():
             x, y = (number(value) for value in self.offset.tolist())

@@ -43,14 +43,11 @@ class Layout(NamedTuple):
         return simulate(plant, self.groups, self.part_families[parts], settings, job, parts=parts, work=work)
 
 
-def design_layout(
-    problem: Problem, labels: Labels, allocation: Allocation | None, names: list[str] | None = None
-) -> Layout:
-    """`names` are those of the cells, for the names of the pools."""
+def design_layout(problem: Problem, labels: Labels, allocation: Allocation | None) -> Layout:
     groups = np.full(len(problem.pooled_plant.machines), SHARED)
     groups[problem.kept] = labels
     in_cells = problem.routed(labels, allocation)
     largest_first = np.lexsort((-in_cells.shares, in_cells.parts))
     largest_lots = largest_first[np.unique(in_cells.parts[largest_first], return_index=True)[1]]
     families = measures.families(in_cells.plant, labels)[largest_lots]
-    return Layout(problem.given_plant, problem.routed_shop(labels, allocation, names or ()), groups, families)
+    return Layout(problem.given_plant, problem.routed_shop(labels, allocation), groups, families)
