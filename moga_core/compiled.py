@@ -32,7 +32,7 @@ def allocation_free(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """A kernel that is pasted into the kernels that call it, which compiles faster. From Python it runs uncompiled."""
+    """A kernel that is pasted into the kernels that call it. From Python it runs uncompiled."""
     return cast(Function, _Kernel(function, is_inlined=True))
 
 

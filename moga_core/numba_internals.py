@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import caching, compiler, event
+from numba.core import caching, event
 
 compiling: list[str] = []  # The kernels that this process is compiling now.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -25,7 +25,7 @@ def cached(function: Callable[..., Any], sources: list[str], options: dict[str, 
 
 
 def inlined(function: Callable[..., Any]) -> Any:
-    return numba.njit(**_OPTIONS, no_cpython_wrapper=True, forceinline=True, pipeline_class=_ForCallers)(function)
+    return numba.njit(**_OPTIONS, no_cpython_wrapper=True, forceinline=True)(function)
 
 
 class _Cache(caching.FunctionCache):
@@ -66,19 +66,6 @@ class _CheckedFiles(caching.IndexDataCacheFile):
 
     def _checksum(self, content: bytes) -> bytes:
         return hashlib.sha256(self._source_stamp + content).digest()
-
-
-class _ForCallers(compiler.Compiler):
-    """Stops at LLVM's intermediate code. Each caller optimises its own copy and makes machine code of it anyway."""
-
-    def __init__(self, *arguments: Any) -> None:
-        super().__init__(*arguments)
-        context = self.state.targetctx
-        library = self.state.library = context.codegen().create_library("inlined")
-        library._optimize_functions = library._optimize_final_module = lambda *_: None
-        library._finalize_final_module = lambda: setattr(library, "_finalized", True)
-        # The entry point is never called. It serves as a key, and must be a distinct built-in function.
-        self.state.targetctx = context.subtarget(get_executable=lambda *_: object().__sizeof__)
 
 
 class _Activity(event.Listener):
