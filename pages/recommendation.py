@@ -43,7 +43,7 @@ def show(session: Session) -> None:
         say("" if session.is_provisional else conclusions.how_sure(result, study.design, study.weights), "quiet")
         say(conclusions.rules_in_force(result.problem.rules), "quiet")
         say(conclusions.unused_today(result.problem), "quiet")
-    st.html(fragments.cell_cards(study.grouping, with_origins=False))
+    st.html(fragments.cell_cards(study.grouping, verdict.plan if verdict else None))
     rename_cells(session)
     with st.container():
         if verdict is not None and not verdict.needs_advice:

@@ -55,7 +55,7 @@ def floor_routings(plan: FloorPlan) -> pd.DataFrame:
 def saving_parts(money: Money) -> pd.DataFrame:
     """What is counted a year, today and with the design."""
     today = "Today, assumed" if money.is_today_assumed else "Today"
-    names = ("Carrying", "Distance", "Stock")
+    names = ("Carried trips", "Distance", "Stock")
     every = zip(names, money.today_parts, money.design_parts, money.saving_parts, strict=True)
     rows = [row for row in every if row[-1] is not None]
     if len(rows) > 1:

@@ -81,7 +81,7 @@ def _moves(study: Study, today: Layout, proposed: Layout) -> KeyFigure:
     remark = f"today {moves(today)}"
     if problem.today is None:
         remark += ", with a department for each work centre"
-    return KeyFigure(f"Moves between cells {a_period(problem.given_plant)}", moves(proposed), remark)
+    return KeyFigure(f"Moves of pieces between cells {a_period(problem.given_plant)}", moves(proposed), remark)
 
 
 def _busiest_machine(today: Layout, proposed: Layout) -> KeyFigure:

@@ -10,7 +10,7 @@ from moga_core.analyses.lead_time import LEAD_TIME
 from moga_core.analyses.rollout import ROLLOUT
 from moga_core.analyses.verdict import Verdict
 from moga_core.designs import conclusions, lead_time_words, money_words
-from moga_core.designs.allocation_words import allocation_notes
+from moga_core.designs.allocation_words import allocation_notes, pool_machines
 from moga_core.designs.grouping import Cell
 from moga_core.designs.money import Money
 from moga_core.designs.units import a_period, load_text
@@ -126,13 +126,9 @@ def _family_lead_time(study: Study, cell: Cell) -> str:
 
 
 def _machines(study: Study, cell: Cell, plan: FloorPlan | None) -> pd.DataFrame:
-    """Like machines may exchange cells on the floor, so their names are the plan's."""
     plant, rows = study.result.problem.cell_plant, []
-    members = {plant.machines[i] for i in cell.machines}
-    if plan is not None:
-        members = {place.machine for place in plan.places if place.cell == cell.name}
     for pool in study.grouping.pools(cell):
-        names = [name for name in plant.work_centres[pool.centre] if name in members]
+        names = pool_machines(study.grouping, cell, pool, plan)
         rows.append((pool.centre, listing(names, _MOST_NAMES), load_text(plant, pool.load)))
     table = pd.DataFrame(rows, columns=["Work centre", "Machines", "Load of each"])
     if plant.centres is None:

@@ -102,7 +102,7 @@ class _Evidence:
         self.is_partial = 0 < len(self.phases) < len(self.grouping.cells)
 
     def verdict(self) -> Verdict:
-        answer = self._nothing_to_build() or self._build_part() or self._do_not_build() or self._open() or self._build()
+        answer = self._nothing_to_build() or self._build_part() or self._objections() or self._open() or self._build()
         reason = " ".join(filter(None, answer.reasons))
         phases = self.phases if answer.decision in ("build", "build part") else ()
         return Verdict(
@@ -156,17 +156,20 @@ class _Evidence:
         headline += f"{listing((phase.name for phase in self.phases), 3)}."
         return _Answer("build part", headline, [rest], self.rollout.first_step())
 
-    def _do_not_build(self) -> _Answer | None:
+    def _objections(self) -> _Answer | None:
         loss = None
         if self.money is not None and not self.phases:
             loss = money_words.does_not_pay(self.money)
         weakness = conclusions.weakness(self.grouping) if self.grouping.is_weak else None
         slowness = self._lead_time_sentence() if self._is_slower() else None
         reasons = [loss, weakness, slowness]
+        if weakness and not slowness and self.money is not None and self.money.pays:
+            reasons = [weakness, self._money_sentence()]
+            return _Answer("open", "These cells pay, but are weak.", reasons, "Try the advice before you build.")
         if weakness:
             return _Answer("do not build", "Do not build these cells.", reasons, "")
         if slowness:
-            limit = "A limit on lead time makes the search seek cells that are no slower than today."
+            limit = "The advice seeks cells that are no slower than today."
             return _Answer("do not build", "Do not build these cells: they are slower.", reasons, limit)
         if loss and self.times is not None and self.times.standing == "quicker":
             worth = "Build them only if the shorter lead time is worth the loss."

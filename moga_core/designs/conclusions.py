@@ -198,7 +198,7 @@ def from_today(grouping: Grouping) -> str:
 def unused_today(problem: Problem) -> str:
     """Why a layout that was given for today plays no part; empty if it does, or if there is none."""
     is_unused = problem.today is None and problem.given_plant.current is not None
-    return f"Today's layout is not used. {problem.why_no_today}" if is_unused else ""
+    return f"Today's cells are not used. {problem.why_no_today}" if is_unused else ""
 
 
 def rules_in_force(rules: Rules) -> str:

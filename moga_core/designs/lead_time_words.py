@@ -95,7 +95,7 @@ def what_would_help(times: LeadTimes) -> str:
         ways.append(f"if a batch waited {HOURS.text(wait)} for each move")
     if saving is not None:
         ways.append(f"if a batch that follows its own family saved {saving:.0%} of its set-up")
-    limit = "A limit on lead time makes the search seek cells that keep busy work centres together."
+    limit = "A limit on lead time, under Quicker designs, seeks cells that keep busy work centres together."
     if ways:
         return f"These cells would be as quick as today {', or '.join(ways)}. {limit}"
     if wait:
@@ -114,6 +114,16 @@ def margins(times: LeadTimes) -> str:
                 f"settle slowly. Its busiest pool is {busiest.name}, at {_load(busiest.load)}."
             )
     return " ".join(sentences)
+
+
+def one_cell_caveat(problem: Problem, times: LeadTimes) -> str:
+    """The model knows no distances, so it credits a shop that is only called one cell with all its move waits."""
+    if problem.cells > 1 or times.design.moves >= times.today.moves:
+        return ""
+    return (
+        "These figures take the whole shop for one cell, in which no batch waits for a move. Calling it so saves "
+        "nothing: they hold only if one team really runs every machine and hands work straight on."
+    )
 
 
 def against_the_record(problem: Problem, settings: FlowSettings, times: LeadTimes) -> str:

@@ -65,7 +65,8 @@ def loose_cells(
         own, wrongs = labels == cell, []
         longest = longest_span(places, int(own.sum()))
         if span(centres[own]) > longest:
-            wrongs.append(f"it spans {number(span(centres[own]), 3)} m, where {number(longest, 3)} m is the most")
+            spans = f"{number(span(centres[own]))} m, and should be at most {number(longest)} m"
+            wrongs.append(f"its width plus its depth is {spans}")
         if mixed[cell]:
             wrongs.append(f"no straight line parts it from {listing((names[other] for other in mixed[cell]), 3)}")
         if wrongs:

@@ -10,9 +10,10 @@ from markupsafe import Markup
 
 from moga_core.analyses.verdict import Verdict
 from moga_core.decide.result import Result
-from moga_core.designs.allocation_words import pool_notes, pool_text
+from moga_core.designs.allocation_words import pool_machines, pool_notes, pool_text
 from moga_core.designs.grouping import Grouping
 from moga_core.designs.units import AIMS, MEANINGS, a_period, load_text, plain_texts, plain_values
+from moga_core.floor.plan import FloorPlan
 from moga_core.model import measures
 from moga_core.plots.style import cell_colour
 from moga_core.words import count, number
@@ -36,10 +37,10 @@ def verdict(verdict: Verdict) -> Markup:
     return _render("verdict.html", verdict=verdict)
 
 
-def cell_cards(grouping: Grouping, with_origins: bool = True) -> Markup:
-    """Each cell with its machines and part family. `with_origins` marks the machines that come from another cell."""
+def cell_cards(grouping: Grouping, plan: FloorPlan | None = None) -> Markup:
+    """Each cell with its machines and part family. Without a plan, machines from another cell are marked."""
     plant = grouping.problem.given_plant
-    origins = {move.machine: move.origin for move in grouping.titled_relocations if with_origins}
+    origins = {move.machine: move.origin for move in grouping.titled_relocations if plan is None}
     limit, period = 1 + 1e-8, ""
     if plant.available is None:
         limit, period = np.inf, a_period(plant)
@@ -48,16 +49,17 @@ def cell_cards(grouping: Grouping, with_origins: bool = True) -> Markup:
     for cell in grouping.cells:
         family = np.flatnonzero(grouping.part_families == cell.label)
         family = family[np.argsort(-plant.volumes[family], kind="stable")]
+        pools = []
+        for pool in grouping.pools(cell):
+            notes = pool_notes(grouping, pool, pool_machines(grouping, cell, pool, plan), origins)
+            pools.append((pool_text(grouping, pool), *notes, pool.load > limit))
         cards.append(
             {
                 "name": cell.name,
                 "colour": cell_colour(cell.slot),
                 "size": count(len(cell.machines), "machine"),
                 "load": f"{load_text(plant, means[cell.label])} {period}".strip(),
-                "pools": [
-                    (pool_text(grouping, pool), *pool_notes(grouping, pool, origins), pool.load > limit)
-                    for pool in grouping.pools(cell)
-                ],
+                "pools": pools,
                 "family": f"Family of {count(len(family), 'part')}" if len(family) else "No parts of its own",
                 "parts": [plant.parts[j] for j in family[:first]],
                 "folded": [plant.parts[j] for j in family[first:_MOST_PARTS]],

@@ -6,7 +6,7 @@ from moga_core.analyses.cell_counts import CELL_COUNTS, CellCountsAnalysis, best
 from moga_core.words import count
 from pages.common.sections import answer_on_request, show_piece
 from pages.common.session import Session
-from pages.common.widgets import action, remembered
+from pages.common.widgets import action
 
 
 def how_many_cells(session: Session) -> None:
@@ -14,8 +14,8 @@ def how_many_cells(session: Session) -> None:
         st.rerun()  # A click in a dialog redraws the dialog alone, and only the whole page can hand over a file.
     nearby, machines = nearby_counts(session.study), session.result.problem.size
     with st.container(horizontal=True):
-        first = remembered(st.number_input, "From", session.drafts, "From cells", nearby[0], min_value=1, width=140)
-        last = remembered(st.number_input, "To", session.drafts, "To cells", nearby[-1], min_value=1, width=140)
+        first = st.number_input("From", key="From cells", value=nearby[0], min_value=1, width=140)
+        last = st.number_input("To", key="To cells", value=nearby[-1], min_value=1, width=140)
     least, most = sorted((min(first, machines), min(last, machines)))
     done = answer_on_request(session, CellCountsAnalysis(range(least, most + 1)), "Solve for each number of cells")
     if done is None:

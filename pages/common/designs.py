@@ -32,7 +32,7 @@ def alternative(
 ) -> None:
     """A design set against the chosen one, or the recommendation as `base`, with a button that chooses it."""
     study = session.study
-    grouping = grouping or Grouping.of(session.result, design, study.weights)
+    grouping = grouping or Grouping.of(session.result, design, study.weights, names=study.cell_names)
     figures = {
         "Closeness": "none" if design.closeness is None else f"{design.closeness:.3f}",
         "Made in one cell": percent(grouping.in_one_cell),

@@ -8,7 +8,7 @@ import streamlit as st
 
 from moga_core.errors import InputError
 from moga_core.readers import typed_number
-from pages.common.widgets import action, plain
+from pages.common.widgets import action, is_partial_redraw, plain
 
 
 def number_field(
@@ -43,6 +43,8 @@ def number_field(
     state, fault_key, shown = st.session_state, f"{key} fault", _number_text(value, share)
 
     def typed() -> None:
+        if is_partial_redraw():
+            return
         state.pop(fault_key, None)
         try:
             number = typed_number(state[key], label, share=share, unit=unit)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from moga_core.errors import InputError
 from moga_core.hosting.queue import UNEXPECTED
@@ -58,6 +59,16 @@ def show_complaint(key: str = _COMPLAINT) -> None:
         st.error(plain(complaint), icon=":material/error:")
 
 
+def is_partial_redraw() -> bool:
+    """Whether only a fragment, such as a progress bar, is being redrawn.
+
+    Its request carries every widget's value as the browser had it then, which may be from before the page last set
+    it. Streamlit reports those as changes, though nobody touched them.
+    """
+    context = get_script_run_ctx(suppress_warning=True)
+    return context is not None and bool(context.fragment_ids_this_run)
+
+
 def bound(
     widget: Callable[..., Any],
     label: str,
@@ -69,7 +80,7 @@ def bound(
 ) -> None:
     """A widget that shows `value`, wherever that was set, and hands the user's new one to `change`.
 
-    An InputError from `change` is shown beside the widget.
+    An InputError from `change` is shown beside the widget. It does not work inside a fragment or a dialog.
 
     A browser that is slow to draw a widget can miss a value that is sent once. It would start from the default, and
     report that as the user's choice. So the default is the value too. An `optional` widget can be emptied only if it
@@ -78,8 +89,9 @@ def bound(
     state, known, complaint = st.session_state, f"{key} known", f"{key} complaint"
 
     def changed() -> None:
-        # A progress bar's redraw can make Streamlit call this for widgets that nobody touched.
-        if state[key] != state.get(known):
+        if is_partial_redraw():
+            state[key] = state.get(known)
+        elif state[key] != state.get(known):
             state[known] = state[key]
             change(state[key])
 

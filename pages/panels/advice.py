@@ -20,7 +20,7 @@ def advice(session: Session, unasked: bool) -> None:
     say(found.conclusion())
     if len(found.rungs) == 1:
         return
-    st.caption("Each line includes the changes above it, and has really been solved.")
+    st.caption("Each line includes the changes above it.")
     unconfirmed: list[tuple[str, ...]] = []
     for place in range(len(found.rungs)):
         with st.container(horizontal=True, vertical_alignment="center", border=True):

@@ -168,7 +168,7 @@ def test_a_free_move_that_gains_nothing_is_not_made():
 def test_fixed_machines_that_part_a_cell_are_named():
     plant = plant_of(["AD", "BC"], fixed=[True, False, False, True], **IN_A_ROW)
     fault, _ = planned(grouped(plant, ["AD", "BC"])).faults
-    assert fault.text.startswith("Cell 1 is not compact: it spans 12 m, where 6 m is the most, and no straight line")
+    assert fault.text.startswith("Cell 1 is not compact: its width plus its depth is 12 m, and should be at most 6 m")
     assert "fixed or pinned machines (A and D)" in fault.text
 
 

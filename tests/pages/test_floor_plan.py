@@ -68,7 +68,12 @@ def test_rates_are_read_as_files_are_or_worked_out():
     before = study_of(app).rates
     assert "could be 2 or 2000" in text(enter(app, "Moving cost a machine", "2.000")).replace(",", "")
     assert study_of(app).rates == before
-    typed = {"Moving cost a machine": "1,000", "Discount a year": "10%", "Cost a move": "0,1", "Cost a metre": ""}
+    typed = {
+        "Moving cost a machine": "1,000",
+        "Discount a year": "10%",
+        "Cost a carried trip": "0,1",
+        "Cost a metre": "",
+    }
     for label, value in typed.items():
         enter(app, label, value)
     expected = Rates(cost_per_move=0.1, moving_cost=1_000, periods_a_year=12, discount=0.1, currency="€")

@@ -9,7 +9,7 @@ from streamlit.testing.v1 import AppTest
 from moga_core import InputError, Rules, example_plant, solve
 from moga_core.studies.study import Study
 from pages.common.session import Session
-from tests.pages.app import PATIENCE, click, finish, settled
+from tests.pages.app import PATIENCE, click, finish, opened, settled
 
 
 @pytest.fixture
@@ -173,3 +173,14 @@ def test_a_widget_that_streamlit_reports_with_the_value_that_it_had_changes_noth
     monkeypatch.setattr("streamlit.runtime.state.session_state.SessionState._widget_changed", lambda *_: True)
     assert app.run().session_state["changes"] == []
     assert app.number_input[0].set_value(3).run().session_state["changes"] == [3]
+
+
+def test_a_progress_bars_redraw_with_the_browsers_old_value_changes_nothing(monkeypatch):
+    app = opened("sensitivity")
+    session = app.session_state["session"]
+    monkeypatch.setattr("pages.common.widgets.is_partial_redraw", lambda: True)
+    app.number_input(key="cells").set_value(3).run()
+    assert (session.rules.cells, session.history.earlier) == (4, ())
+    monkeypatch.undo()
+    settled(app.number_input(key="cells").set_value(3).run())
+    assert session.rules.cells == 3

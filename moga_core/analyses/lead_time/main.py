@@ -61,6 +61,7 @@ def summary(study: Study, times: LeadTimes) -> list[Piece]:
         Text(words.headline(times), "lead"),
         Text(f"{words.levers(study.flow)} {words.what_would_help(times)}".strip()),
         Text(words.against_the_record(study.result.problem, study.flow, times)),
+        Text(words.one_cell_caveat(study.result.problem, times), "warning"),
         Text(words.margins(times), "warning"),
     ]
 

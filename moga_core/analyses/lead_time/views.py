@@ -24,8 +24,9 @@ def totals(times: LeadTimes) -> pd.DataFrame:
     unit, rows = unit_of(times), []
     for name, side in sides(times).items():
         hours = np.array([side.hours, side.margin, side.p90_hours], dtype=np.float64) / unit.hours
-        row = {"Layout": name, f"Lead time ({unit.name})": hours[0], "95% margin": hours[1]}
-        row |= {"9 in 10 within": hours[2], "Pieces in progress": side.pieces_in_progress, "Moves a piece": side.moves}
+        row = {"Layout": name, f"Lead time ({unit.name})": hours[0], f"Give or take ({unit.name})": hours[1]}
+        row[f"9 in 10 within ({unit.name})"] = hours[2]
+        row |= {"Pieces in progress": side.pieces_in_progress, "Move waits an order": side.moves}
         if times.unexplained_hours is not None:
             row[f"Unexplained besides ({unit.name})"] = max(times.unexplained_hours, 0.0) / unit.hours
         rows.append(row)
