@@ -19,6 +19,7 @@ _FROZEN_LEVELS = 4
 _EXCHANGE_CHANCE = 0.6  # Of a machine that moves taking another's place.
 _LEAST_MACHINE_SHARE = 0.1  # Of their usual trials, which machines get once they have stopped moving.
 _FEW_STEPS = 120  # With so few, a run passes through better designs than it ends on, and the best is remembered.
+_NO_FAMILY = 3.0  # A cell without any part lacks so many least families more.
 _LAST_KNEE_DISTANCE = 0.1
 _HOURS_PRICE_STEP, _HOURS_PRICE_RANGE = 1.25, 30.0
 
@@ -193,6 +194,8 @@ def _cost(state: State, costs: Costs, price: float, strictness: float, hours_pri
         means += mean
         squares += mean * mean
         lacking += max(costs.least_family - cell.family, 0.0)
+        if cell.family <= 1e-9 * costs.least_family:
+            lacking += _NO_FAMILY * costs.least_family
     values = (totals.moves, within, squares - means * means / len(cells))
     cost = costs.extra * totals.extra + price * totals.excess + costs.stranded * totals.stranded
     cost += strictness * (costs.split * totals.crowded + costs.lacking * lacking)

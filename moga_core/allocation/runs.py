@@ -42,7 +42,7 @@ class _Mobility(NamedTuple):
 
 
 # A queue makes it dear to take a machine from its pool, so runs that count hours must try harder.
-_USUAL, _TIMED = _Mobility(0.03, 0.35, 20), _Mobility(0.1, 0.6, 150)
+_USUAL, _TIMED = _Mobility(0.1, 0.45, 20), _Mobility(0.1, 0.6, 150)
 
 
 class AllocatedDesign(NamedTuple):

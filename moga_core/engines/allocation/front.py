@@ -18,9 +18,9 @@ from moga_core.model.front import front_rows
 _CHAINS, _LINKS, _FINISHED_DRAFTS = 3, 12, 6
 _MOSTLY_MOVES, _FEW_LINKS = 0.8, 4  # With less weight on moves, the very last of them hardly changes closeness.
 _BOOST, _FADE = 6.0, 0.7  # Mean volumes added to a part that moves, and the share of them that outlasts a link.
-_FIELD, _RUNS_A_ROUND, _ROUNDS = 64, 16, 8
+_FIELD, _RUNS_A_ROUND, _ROUNDS = 56, 16, 7
 _FILLING_RUNS, _FILLING_ROUNDS, _FILLING_LENGTH, _FILLING_HEAT = 40, 3, 0.1, 0.3
-_TINY_PLANT, _TINY_STARTS = 250, 6  # With so few steps runs are brief, and each end is one design among few.
+_TINY_PLANT, _TINY_STARTS = 500, 8  # With so few steps, runs are brief and closeness depends on A- too.
 _BUILDABLE_WORTH = 0.05  # The closeness that is given up so that every cell has parts, and lies in one zone.
 _SMALL_LOTS_COST = 1.0  # In closeness, while designs are ranked.
 # Beside the paper's sets, these spread designs along the front.
@@ -111,24 +111,25 @@ class FrontSearch:
         aims = list(np.eye(3)[1:] / runner.annealer.rough_ranges)
         if self.free is self:
             aims += list(-np.eye(3) / runner.annealer.rough_ranges)
-        fewest, runs, starts = self.best(MOVES), [], 1
         if runner.annealer.size <= _TINY_PLANT:
-            starts = runner.times(_TINY_STARTS)
-        for aim in aims:
-            run = Run(aim, fewest.labels, fewest.lots, runner.length)
-            runs += [run, *runner.afresh(run, starts)]
-        runner.do(runs, 0.5)
+            for aim in aims:
+                self._seek_end(aim, runner.times(_TINY_STARTS))
+            return
+        fewest = self.best(MOVES)
+        runs = [Run(aim, fewest.labels, fewest.lots, runner.length) for aim in aims]
+        runner.do([*runs, *(runner.afresh(run, 1)[0] for run in runs)], 0.5)
         # Closeness depends most on A*, and the least F2 is the hardest of its values to find.
-        even = self.best(aims[0])
-        run = Run(aims[0], even.labels, even.lots, runner.length)
-        field = [even, *runner.do(runner.afresh(run, runner.times(4)), 0.5)]
-        runner.race(
-            field,
-            lambda design: run._replace(labels=design.labels, lots=design.lots),
-            lambda design: -design.values[1],
-            runs_a_round=2,
-            rounds=runner.times(3),
-        )
+        self._seek_end(aims[0], runner.times(4))
+
+    def _seek_end(self, aim: Floats, starts: int) -> None:
+        runner = self.runner
+
+        def run_from(design: AllocatedDesign) -> Run:
+            return Run(aim, design.labels, design.lots, runner.length)
+
+        run = run_from(self.best(aim))
+        field = [self.best(aim), *runner.do([run, *runner.afresh(run, starts)], 0.5)]
+        runner.race(field, run_from, lambda design: -float(aim @ design.values), runs_a_round=3, rounds=runner.times(2))
 
     def spread(self) -> None:
         """For each of several sets of weights, from the best design for it so far and from a random one."""
