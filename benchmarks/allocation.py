@@ -1,33 +1,16 @@
 """Job shops with work centres: our fewest moves beside CP-SAT's, and the time that advice takes."""
 
 import time
-from collections.abc import Iterator
 
 from benchmarks import cp_sat
-from benchmarks.measuring import ROOT, Case, Row, show
-from benchmarks.plants import job_shop, synthetic_plant
-from moga_core import Rules, advise, read_plant, solve
+from benchmarks.measuring import Case, Row, show
+from benchmarks.plants import synthetic_plant
+from benchmarks.work_centres import cases
+from moga_core import Rules, advise, solve
 from moga_core.designs.grouping import Grouping
 from moga_core.engines.job import all_cores
 
 _PEER_SECONDS = 60
-_SHARED = {
-    "job_shop_18": ("plants/job_shop_18_", Rules(3, 2, 9)),
-    "job_shop_36": ("plants/job_shop_36_", Rules(5, 2, 11)),
-    "job_shop_100": ("plants/job_shop_100_", Rules(10, 2, 15)),
-    "course_factory": ("outside/course_factory/", Rules(5, 2, 116)),
-}
-
-
-def cases() -> Iterator[Case]:
-    """Generated shops, and the shared ones where they are present."""
-    for machines, parts, cells in ((18, 60, 3), (36, 150, 5), (100, 1_000, 10)):
-        plant = job_shop(machines, parts, families=cells + 1)
-        yield Case(plant.name, plant, Rules(cells))
-    for name, (stem, rules) in _SHARED.items():
-        files = [ROOT.parent / "shared" / f"{stem}{table}.csv" for table in ("routings", "work_centres")]
-        if files[0].exists():
-            yield Case(name, read_plant(*files), rules)
 
 
 def against_peer(case: Case) -> Row:

@@ -1,19 +1,37 @@
 """The search with work centres: how far four seeds agree, and what a limit on lead time costs and reaches."""
 
 import time
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from benchmarks.allocation import cases
-from benchmarks.measuring import Case, Row, show
-from moga_core import FlowSettings, lead_time, solve
+from benchmarks.measuring import ROOT, Case, Row, show
+from benchmarks.plants import job_shop
+from moga_core import FlowSettings, Rules, lead_time, read_plant, solve
 from moga_core.errors import NoDesignFound
 
 _FLOW = FlowSettings(batch_size=20, move_wait=4)
 _LIMITS = {"job_shop_18": 0.78, "job_shop_36": 0.68, "job_shop_100": 0.49}
 _OTHER_LIMIT = 0.85
 _MOST_MACHINES = 40  # For four seeds.
+_SHARED = {
+    "job_shop_18": ("plants/job_shop_18_", Rules(3, 2, 9)),
+    "job_shop_36": ("plants/job_shop_36_", Rules(5, 2, 11)),
+    "job_shop_100": ("plants/job_shop_100_", Rules(10, 2, 15)),
+    "course_factory": ("outside/course_factory/", Rules(5, 2, 116)),
+}
+
+
+def cases() -> Iterator[Case]:
+    """Generated shops, and the shared ones where they are present."""
+    for machines, parts, cells in ((18, 60, 3), (36, 150, 5), (100, 1_000, 10)):
+        plant = job_shop(machines, parts, families=cells + 1)
+        yield Case(plant.name, plant, Rules(cells))
+    for name, (stem, rules) in _SHARED.items():
+        files = [ROOT.parent / "shared" / f"{stem}{table}.csv" for table in ("routings", "work_centres")]
+        if files[0].exists():
+            yield Case(name, read_plant(*files), rules)
 
 
 def agreement(case: Case) -> Row:
