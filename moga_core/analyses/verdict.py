@@ -189,7 +189,7 @@ class _Evidence:
             return _Answer("open", headline, [self._lead_time_sentence(), self._money_sentence()], ask)
         if self.money is not None and self.money.is_complete:
             return None
-        ask = "The floor could not be planned: see Floor and money."
+        ask = "A floor could not be planned: see Floor and money."
         if self.money is not None:
             ask = f"See Floor and money. {' '.join(self.money.missing)}"
         headline = f"The plant splits into {cells}. Whether they pay is not known yet."

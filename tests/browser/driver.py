@@ -23,6 +23,7 @@ CHROMIUM_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-quic",
+    "--disable-gpu-compositing",  # Without a graphics card, only WebGL should go through the slow emulation of one.
 ]
 expect.set_options(timeout=PATIENCE)
 
