@@ -58,7 +58,7 @@ def show(session: Session) -> None:
 
     st.subheader("As a link", anchor=False)
     st.caption(
-        "The link holds the study as it is now: plant, rules, weights, designs and finished analyses. Anyone who "
+        "A link holds the study as it was when you clicked Share, so share again after a change. Anyone who "
         "has it and can reach this server may explore it, and nothing they do changes it."
     )
     st.button("Share", type="primary", icon=":material/link:", on_click=action(share), disabled=not is_complete)

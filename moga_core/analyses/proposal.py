@@ -22,7 +22,7 @@ from moga_core.studies.study import Study
 from moga_core.words import count, listing, number
 
 # What fits on paper. The CSV files have the rest.
-_MOST_PARTS, _MOST_NAMES, _MOST_MOVES, _MOST_NOTES = 30, 6, 160, 6
+_MOST_PARTS, _MOST_NAMES, _MOST_MOVES, _MOST_NOTES = 30, 6, 110, 6
 
 
 def cell_sections(study: Study, verdict: Verdict) -> list[Section]:
@@ -45,7 +45,8 @@ def schedule_section(study: Study, verdict: Verdict) -> Section:
     if not pieces and plan is not None and verdict.moves:
         pieces = [Text(money_words.moves_sentence(plan)), *_moves(plan.move_order, room)]
     if pieces:
-        pieces.insert(0, Text("A place is a machine's centre: x and y, in metres from the hall's corner.", "quiet"))
+        key = "A place is a machine's centre: x and y, in metres from the hall's corner. The workbook lists every move."
+        pieces.insert(0, Text(key, "quiet"))
     return Section("The move schedule", pieces)
 
 
@@ -143,8 +144,8 @@ def _moves(moves: tuple[Move, ...], most: int) -> list[Piece]:
 
     numbered = list(enumerate(moves[:most], 1))
     pieces: list[Piece] = [Table("", table)]
-    if len(moves) > most:
-        pieces.append(Text(f"The workbook lists the other {count(len(moves) - most, 'move')}.", "quiet"))
+    if len(moves) > most > 0:
+        pieces.append(Text(f"And {count(len(moves) - most, 'more move')}.", "quiet"))
     return pieces
 
 
@@ -156,4 +157,6 @@ def _what_to_do(move: Move) -> str:
 
 
 def _point(point: tuple[float, float] | None) -> str:
-    return "" if point is None else f"{round(point[0], 2):g},\N{NO-BREAK SPACE}{round(point[1], 2):g}"
+    if point is None:
+        return ""
+    return f"{round(point[0], 1):g},\N{NO-BREAK SPACE}{round(point[1], 1):g}"

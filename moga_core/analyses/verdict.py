@@ -4,6 +4,8 @@ import contextlib
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
+
 from moga_core.analyses.floor import FLOOR, fault_texts, study_money
 from moga_core.analyses.key_figures import KeyFigure, key_figures
 from moga_core.analyses.lead_time import LEAD_TIME
@@ -50,6 +52,8 @@ class Verdict:
         if self.phases:
             return [move for phase in self.phases for move in phase.moves]
         if self.plan is None or self.decision in ("do not build", "nothing to build"):
+            return []
+        if self.decision == "open" and self.plan.floor == "clear":  # It is not even known where the machines stand.
             return []
         return list(self.plan.move_order)
 
@@ -212,6 +216,8 @@ class _Evidence:
 
     def _risks(self, decision: Decision, phases: tuple[Phase, ...]) -> list[str]:
         found = [] if self.plan is None else [self.plan.shop.doubt_about_unit]
+        if decision in ("build", "build part"):
+            found.append(self._single_pieces())
         if decision == "build part":
             found += self._risks_of_part(phases[-1])
         else:
@@ -233,6 +239,17 @@ class _Evidence:
             if not any(found):
                 found.append("The handling that is saved is cash only if its hours are freed.")
         return found
+
+    def _single_pieces(self) -> str:
+        """Without a batch, each piece is priced as a trip, which can overstate the saving a thousandfold."""
+        batches = [self.plant.transfer_batches, self.plant.batch_sizes]
+        is_given = np.any([~np.isnan(pieces) for pieces in batches if pieces is not None], axis=0)
+        if self.plant.volumes[np.broadcast_to(is_given, self.plant.volumes.shape)].sum() > self.plant.volumes.sum() / 2:
+            return ""
+        return (
+            "The saving counts every piece as a trip of its own, since no batches are given. If parts travel a hundred "
+            "at a time, it is a hundredth of that. Give the pieces a trip on the Plant page before you decide."
+        )
 
     def _risks_of_part(self, last: Phase) -> list[str]:
         found = []

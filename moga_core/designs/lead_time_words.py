@@ -242,8 +242,8 @@ def _without_move_wait(times: LeadTimes, figures: str) -> str:
         return f"The cells are quicker, however long a batch now waits for each move. {figures}"
     moves, saved = times.today.moves, times.today.moves - times.design.moves
     return (
-        "The cells are quicker by however long a batch now waits for the moves that they save: "
-        f"{number(saved, 2)} of the {number(moves, 2)} in an average order."
+        f"The cells are quicker only by the waits that they save. An average order now waits for {number(moves, 2)} "
+        f"moves, and they save {number(saved, 2)} of those."
     )
 
 

@@ -101,7 +101,10 @@ def _missing_for_handling(shop: Shop, rates: Rates) -> list[str]:
     if not rates.has_handling:
         missing.append(GIVE_HANDLING)
     if not shop.has_positions:
-        missing.append("Handling is not counted: it needs each machine's position today, or at least its cell.")
+        missing.append(
+            "Handling is not counted: it needs each machine's position today, or at least its cell. "
+            "Give them in the machines table, or on the Plant page."
+        )
     if shop.periods_a_year(rates) is None:
         missing.append(GIVE_PERIODS)
     return missing

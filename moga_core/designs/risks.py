@@ -68,8 +68,8 @@ def _large_cells(cells: list[Cell], team_size: int) -> str:
     if not sizes:
         return ""
     return (
-        f"We assume that one team runs at most {team_size} machines, which is too few for {count(len(sizes), 'cell')}: "
-        f"the largest has {max(sizes)}."
+        f"We assume that one team runs at most {team_size} machines. That is passed in {count(len(sizes), 'cell')}, "
+        f"and the largest has {max(sizes)}."
     )
 
 
@@ -87,21 +87,26 @@ def _split_parts(grouping: Grouping) -> str:
     return text if split > _MANY_SPLIT * len(plant.parts) else ""
 
 
+def slight_cells(grouping: Grouping) -> dict[int, float]:
+    """The cells whose families are next to nothing, by label, each with its share of the volume.
+
+    One part is enough to keep a cell from being empty, but not to make it worth building.
+    """
+    volumes, loads, cells = grouping.problem.given_plant.volumes, grouping.plant.loads, grouping.cells
+    slight = {}
+    for cell in cells:
+        share = volumes[grouping.part_families == cell.label].sum() / (volumes.sum() or 1)
+        if 0 < share < _LITTLE_VOLUME / len(cells) and loads[cell.machines].mean() < _LITTLE_LOAD * loads.mean():
+            slight[cell.label] = float(share)
+    return slight
+
+
 def _little_work(grouping: Grouping) -> str:
-    """One part is enough to keep a cell from being empty, but not to make it worth building."""
-    plant, cells = grouping.plant, grouping.cells
-    shares = {cell.label: plant.volumes[grouping.families == cell.label].sum() / plant.volumes.sum() for cell in cells}
-    slight = [
-        cell.label
-        for cell in cells
-        if 0 < shares[cell.label] < _LITTLE_VOLUME / len(cells)
-        and plant.loads[cell.machines].mean() < _LITTLE_LOAD * plant.loads.mean()
-    ]
+    slight = slight_cells(grouping)
     if not slight:
         return ""
     verb, whose = ("has", "its") if len(slight) == 1 else ("have", "their")
     return (
         f"{listing(map(grouping.title, slight))} {verb} little work: {whose} parts are "
-        f"{percent(sum(shares[label] for label in slight))} of the volume. "
-        f"Try fewer cells, or leave {whose} machines out as shared stations."
+        f"{percent(sum(slight.values()))} of the volume, which is hardly worth a cell."
     )

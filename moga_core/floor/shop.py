@@ -23,6 +23,8 @@ DEFAULT_SIZE = 3.0
 _WIDEST_SPACING = 150.0  # Metres from most machines to the nearest other. More than this suggests a wrong unit.
 _FAR = 1_000.0  # Positions that all lie further out than this are on a surveyor's grid, not measured from a wall.
 
+_HOURS_A_YEAR = 365.25 * 24
+
 
 class Cells(NamedTuple):
     """Each machine's cell, or -1 for none; and each cell's name, and its slot, which picks its colour."""
@@ -204,7 +206,11 @@ class Shop:
         return _filled(self.site.price, rates.price)
 
     def periods_a_year(self, rates: Rates) -> float | None:
-        return rates.periods_a_year or self.plant.periods_a_year
+        """The period of a log is its span."""
+        given, orders = rates.periods_a_year or self.plant.periods_a_year, self.given_plant.orders
+        if given is None and orders is not None and orders.span > 0:
+            return _HOURS_A_YEAR / orders.span
+        return given
 
     def named(self, machines: Bools, most: int = 6) -> str:
         return listing((self.machines[i] for i in np.flatnonzero(machines)), most)

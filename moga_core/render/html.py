@@ -7,6 +7,7 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from moga_core.analyses import proposal
+from moga_core.analyses.advice import ADVICE
 from moga_core.analyses.cell_sections import loads_section, parts_section
 from moga_core.analyses.comparison import TODAY, comparison_section
 from moga_core.analyses.registry import answer_sections
@@ -33,12 +34,14 @@ def report_html(study: Study) -> str:
     verdict, html = held_verdict(study), partial(section_html, chart_numbers=count())
     is_brief = len(study.note) <= _BRIEF_NOTE and study.note.count("\n") < 3
     schedule = proposal.schedule_section(study, verdict)
+    advice = study.answer(ADVICE) if verdict.needs_advice else None
     page = fragments.templates().get_template("report.html")
     return page.render(
         title=study.title or f"Machine cells for {study.result.problem.given_plant.name or 'the plant'}",
         brief_note=study.note if is_brief else "",
         long_note="" if is_brief else study.note,
         verdict=fragments.verdict(verdict),
+        advice=advice and advice.conclusion(),
         floors=verdict.plan and FloorDrawing(verdict.plan).html(),
         cell_sheets=[html(section) for section in proposal.cell_sections(study, verdict)],
         schedule=html(schedule) if schedule.pieces else "",

@@ -29,7 +29,9 @@ class _Field(NamedTuple):
 
 _FIELDS = (
     _Field(
-        "Cost a carried trip", "cost_per_move", "Of loading and unloading, for one trip that is carried beyond reach."
+        "Cost a move (one carried trip)",
+        "cost_per_move",
+        "Of loading and unloading, for one trip that is carried beyond reach.",
     ),
     _Field("Cost a metre", "cost_per_metre", "Of one metre of travel."),
     _Field("Periods a year", "periods_a_year", "52 if the volumes are a week's, 12 if a month's, 1 if a year's."),

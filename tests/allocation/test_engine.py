@@ -239,4 +239,4 @@ def test_a_search_that_is_cut_short_still_gives_sound_designs(ending):
 @pytest.mark.parametrize(("size", "cells", "largest", "peer"), [(18, 3, 9, 100), (36, 5, 11, 0), (100, 10, 15, 5_349)])
 def test_the_shared_job_shops_have_no_more_moves_than_their_peers_found(size, cells, largest, peer):
     plant = read_plant(*(shared(f"plants/job_shop_{size}_{name}.csv") for name in ("routings", "work_centres")))
-    assert solve(plant, Rules(cells, 2, largest), (1, 0, 0)).best().objectives[0] <= peer
+    assert solve(plant, Rules(cells, 2, largest, max_load=1), (1, 0, 0)).best().objectives[0] <= peer

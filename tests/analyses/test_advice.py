@@ -46,7 +46,7 @@ def test_a_cell_with_next_to_no_work_is_pointed_out():
         return allocation_words.warnings(Grouping.of(result, result.score("xxyy")))
 
     assert warnings(9) == []
-    assert warnings(49)[0].startswith("Cell 2 has little work: its parts are 2% of the volume.")
+    assert warnings(49)[0].startswith("Cell 2 has little work: its parts are 2% of the volume,")
 
 
 def test_trips_to_shared_stations_stand_beside_the_share_in_one_cell():

@@ -47,6 +47,12 @@ def test_cells_that_pay_are_built_and_the_figures_are_those_worked_out_by_hand()
     ]
 
 
+def test_a_saving_that_counts_each_piece_as_a_trip_says_so_first():
+    assert verdict_of(study_of(CROSSED, 2)).risks[0].startswith("The saving counts every piece as a trip")
+    in_pairs = verdict_of(study_of(replace(CROSSED, transfer_batches=[2, 2]), 2))
+    assert (figures(in_pairs)[4][1], "every piece" in in_pairs.risks[0]) == ("saving 2,400 a year", False)
+
+
 def test_cells_that_do_not_pay_say_so_first_and_get_no_schedule():
     verdict = verdict_of(study_of(CROSSED, 2, replace(RATES, moving_cost=100_000)))
     assert (verdict.decision, verdict.moves) == ("do not build", [])

@@ -71,7 +71,7 @@ def test_rates_are_read_as_files_are_or_worked_out():
     typed = {
         "Moving cost a machine": "1,000",
         "Discount a year": "10%",
-        "Cost a carried trip": "0,1",
+        "Cost a move (one carried trip)": "0,1",
         "Cost a metre": "",
     }
     for label, value in typed.items():

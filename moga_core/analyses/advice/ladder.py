@@ -14,11 +14,12 @@ from moga_core.analyses.protocol import answered
 from moga_core.decide.result import Result
 from moga_core.designs.conclusions import share_at_shared_stations
 from moga_core.designs.grouping import Grouping
+from moga_core.designs.risks import slight_cells
 from moga_core.engines.job import Job
 from moga_core.errors import InputError
 from moga_core.studies.study import Study
 
-_EMPTY_CELL = 0.1  # What a cell with no parts takes off a design's merit, which is about its share in one cell.
+_EMPTY_CELL = 0.1  # What a cell with next to no parts takes off a design's merit, or share in one cell.
 _NEARLY_IDLE = 0.25  # Of the average machine's load.
 _AS_QUICK = 1.0  # The limit on lead time that is proposed: today's.
 
@@ -123,7 +124,7 @@ class _Search:
         return self._merit(better) - self._merit(now) >= self.changes.least_gain / 2
 
     def _merit(self, grouping: Grouping) -> float:
-        return self.changes.merit(grouping) - _EMPTY_CELL * len(grouping.empty_cells)
+        return self.changes.merit(grouping) - _EMPTY_CELL * (len(grouping.empty_cells) + len(slight_cells(grouping)))
 
 
 def _is_buildable(grouping: Grouping) -> bool:
@@ -150,7 +151,11 @@ def _rung(change: Change, study: Study, job: Job) -> Rung:
     with contextlib.suppress(InputError):
         study = answered(study, LEAD_TIME, job)
     if (simulated := study.answer(LEAD_TIME)) is not None:
-        rung = replace(rung, lead_time=simulated.times.ratio, slower=simulated.times.is_surely_slower)
+        times = simulated.times
+        today, design = times.with_unexplained(times.today), times.with_unexplained(times.design)
+        rung = replace(rung, slower=times.is_surely_slower)
+        if today and design is not None:
+            rung = replace(rung, lead_time=design / today)
     if study.rates.has_handling:
         with contextlib.suppress(InputError):
             study = answered(study, FLOOR, job)
