@@ -10,8 +10,9 @@ import subprocess
 import sys
 import time
 import urllib.request
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
+from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect
 
 from tests.support import ROOT
@@ -157,15 +158,24 @@ class Visitor:
         field.blur()
         return self.settle() if settle else self
 
-    def pick(self, label, *options):
+    def pick(self, label, *options, settle=True):
         for option in options:
-            field = self.page.get_by_role("combobox", name=label).first
+            self._choose(label, option)
+            self.page.keyboard.press("Escape")
+            if settle:
+                self.settle()
+        return self
+
+    def _choose(self, label, option):
+        """A list closes when what holds it scrolls, as the sidebar does when it grows. It is then opened again."""
+        field = self.page.get_by_role("combobox", name=label).first
+        for _ in range(PATIENCE // 15_000):
             field.click()
             field.fill(option)
-            self.page.get_by_role("option", name=option, exact=True).click()
-            self.page.keyboard.press("Escape")
-            self.settle()
-        return self
+            with suppress(BrowserTimeout):
+                return self.page.get_by_role("option", name=option, exact=True).click(timeout=15_000)
+            field.blur()
+        raise AssertionError(f"'{label}' never offered '{option}'.")
 
     def slide(self, label, key):
         self.sidebar.get_by_role("slider", name=label).press(key)

@@ -46,9 +46,7 @@ def test_the_browser_asks_no_other_host(browser, address):
 
 def search_for_an_hour(visitor):
     visitor.press("Solver settings").fill("Or search for (seconds)", 3600)
-    visitor.page.get_by_role("combobox", name="Method").click()
-    visitor.page.get_by_role("option", name="Search", exact=True).click()
-    return visitor
+    return visitor.pick("Method", "Search", settle=False)
 
 
 def test_visitors_queue_and_the_work_of_one_who_leaves_is_dropped(browser, tmp_path):
