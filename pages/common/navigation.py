@@ -41,6 +41,10 @@ def ensure_menu() -> None:
         _menu()
 
 
-def _menu() -> st.Page:
+def all_pages() -> list[st.Page]:
     hidden = [st.Page(_FOLDER / f"{name}.py", url_path=name, visibility="hidden") for name in HIDDEN]
-    return st.navigation([*map(page_named, TITLES), *hidden], position="top")
+    return [*map(page_named, TITLES), *hidden]
+
+
+def _menu() -> st.Page:
+    return st.navigation(all_pages(), position="top")

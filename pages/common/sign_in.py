@@ -11,7 +11,7 @@ from streamlit.components import v2
 from moga_core.errors import InputError
 from moga_core.hosting.access import Access, BrokenSignIn, access_from
 from pages.common import server
-from pages.common.navigation import page_named
+from pages.common.navigation import all_pages
 from pages.common.widgets import action, plain
 
 _log = logging.getLogger(__name__)
@@ -81,8 +81,7 @@ def _door() -> None:
 
 def _hide_menu() -> None:
     """With every page still listed, since Streamlit would otherwise rewrite the address."""
-    files = Path(__file__).parent.parent.glob("[!_.]*.py")
-    st.navigation([page_named(file.stem) for file in sorted(files)], position="hidden")
+    st.navigation(all_pages(), position="hidden")
 
 
 def _bookmark(step: str) -> None:

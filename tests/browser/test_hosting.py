@@ -174,7 +174,7 @@ def fail(where):
 
 solve = Solver.solve
 Solver.solve = lambda *given: solve(*given) if given[2].cells == 4 else fail("a solve")
-fragments.gauges = lambda *_: fail("a page")
+fragments.cell_cards = lambda *_: fail("a page")
 Store.share = lambda *_: fail("a button")
 runpy.run_module("streamlit", run_name="__main__")
 """
