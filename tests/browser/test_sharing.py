@@ -60,13 +60,17 @@ def test_a_saved_study_opens_again_and_a_damaged_one_loses_nothing(visitor):
 
 
 def test_the_report_opens_offline(visitor, browser, tmp_path):
-    cells, headline = visitor.cells(), visitor.main.locator(".moga-lead").first.inner_text()
+    cells, headline = visitor.cells(), visitor.main.locator(".moga-verdict p").last.inner_text()
     (tmp_path / "report.html").write_bytes(visitor.go("Share").download("Report"))
     reader = Visitor(browser, "", offline=True)
     reader.page.goto((tmp_path / "report.html").as_uri())
     reader.main = reader.page.locator("body")
     reader.sees(headline)
-    assert reader.cells() == cells
+    sheets = {
+        sheet.locator("h2").inner_text(): sheet.locator("td:first-child").all_inner_texts()
+        for sheet in reader.main.locator(".sheet").all()
+    }
+    assert sheets == cells
     reader.page.locator(".gl-container canvas").wait_for()
     assert (
         reader.page.locator(".js-plotly-plot").count() == reader.page.locator("figure .plotly-graph-div").count() >= 4
