@@ -125,7 +125,7 @@ def test_names_stay_text_on_every_page_and_in_the_workbook(visitor):
     assert "_odd_ [1](x)" in visitor.sidebar.inner_text()
     book = openpyxl.load_workbook(io.BytesIO(visitor.go("Share").download("Workbook")))
     assert [(cell.value, cell.data_type) for cell in book["Machine cells"]["A"][1:]] == [(n, "s") for n in ODD_NAMES]
-    visitor.go("Comparison").tab("Add your own")
+    visitor.go("Comparison").tab("Your own designs")
     assert f"<b>x</b>, {ODD_NAMES[4]} and 007" in visitor.text()
 
 

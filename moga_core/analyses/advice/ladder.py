@@ -26,7 +26,9 @@ _AS_QUICK = 1.0  # The limit on lead time that is proposed: today's.
 
 def ladder(study: Study, job: Job) -> Advice:
     """Each rung is the cheapest kind of change that gains. `job.offer` gets the rungs as they come."""
-    search = _Search(study.choosing(None), job)
+    # A search by the clock would take its full time for every rung, although nobody has asked for that.
+    solver = replace(study.solver, seconds=None)
+    search = _Search(replace(study.choosing(None), solver=solver), job)
     while len(search.rungs) < MAX_RUNGS and search.kinds and not search.rungs[-1].is_enough and not job.stopped():
         job.offer(Advice(tuple(search.rungs), stopped=True))
         done = len(search.rungs) - 1
