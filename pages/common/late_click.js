@@ -8,6 +8,14 @@ if (!window.mogaHoldsClicks) {
   const noteTyping = () => {
     if (document.querySelector("#portal input, #portal textarea")) typedAt = performance.now();
   };
+  // The table's own redraw may meanwhile have replaced the button with one of the same label.
+  const press = (button, triesLeft) => {
+    const buttons = [button, ...[...document.querySelectorAll('[data-testid="stButton"] button')].reverse()];
+    const present = buttons.find((each) => each.isConnected && each.textContent === button.textContent);
+    const isRedrawing = document.querySelector('[data-testid="stApp"]').dataset.testScriptState !== "notRunning";
+    if (triesLeft > 0 && (isRedrawing || !present)) setTimeout(() => press(button, triesLeft - 1), 100);
+    else present?.click();
+  };
   addEventListener("pointerdown", noteTyping, true);
   addEventListener("keydown", noteTyping, true);
   addEventListener(
@@ -16,7 +24,7 @@ if (!window.mogaHoldsClicks) {
       const button = event.target.closest?.('[data-testid="stButton"] button');
       if (!button || !event.isTrusted || performance.now() - typedAt > DELAY) return;
       event.stopPropagation();
-      setTimeout(() => button.click(), DELAY);
+      setTimeout(() => press(button, 20), DELAY);
     },
     true,
   );
