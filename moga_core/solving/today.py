@@ -12,11 +12,13 @@ from moga_core.decide.result import UNKNOWN_GENERATION, Result
 from moga_core.decide.weights import PAPER_SETS
 from moga_core.engines.feasible import today_if_allowed
 from moga_core.model.allocation import Allocation
+from moga_core.model.design import Design
 from moga_core.model.front import settled
 from moga_core.model.labels import canonical
 from moga_core.model.problem import Problem
 
 _MOST_ALLOCATIONS = 3  # Of today's work. Each can widen the yardstick, by which the next is then chosen.
+_TIE = 0.001  # Of closeness.
 _MOST_TRIALS = 2_000  # For one design. Only a plant of many machines with equal loads offers more.
 
 
@@ -31,7 +33,27 @@ def with_today(result: Result) -> Result:
         earlier, result = result, result.taking_in([today])
         if (result.ideal, result.anti_ideal) == (earlier.ideal, earlier.anti_ideal):
             break
-    return result
+    return _without_near_ties(result, result.score(labels))
+
+
+def _without_near_ties(result: Result, today: Design) -> Result:
+    """Nobody moves machines to even loads by less than two searches differ, so such a lead over today is a tie."""
+    if today.closeness is None:
+        return result
+    lead = result.closeness() - today.closeness
+    is_ahead = (lead > 0) & (result.labels != today.labels).any(axis=1)
+    saves_moves = result.values[:, 0] < today.objectives[0] * (1 - 1e-9)
+    if not is_ahead.any() or lead.max() > _TIE or (is_ahead & saves_moves).any():
+        return result
+    rows = np.flatnonzero(~is_ahead)
+    behind = replace(
+        result,
+        labels=result.labels[rows],
+        values=result.values[rows],
+        generations=result.generations[rows],
+        allocations=tuple((result.allocations or ())[row] for row in rows),
+    )
+    return behind.taking_in([today])
 
 
 def with_fewest_relocations(result: Result) -> Result:

@@ -8,6 +8,8 @@ import pytest
 
 from moga_core import PaperSettings, Plant, Rules, read_plant, solve
 from moga_core.model.labels import canonical
+from moga_core.studies.file import read_study, study_bytes
+from moga_core.studies.study import Study
 from tests.allocation.checker import random_shop
 from tests.support import brute_force, plain_relocations, random_plant, shared
 
@@ -85,3 +87,12 @@ def test_today_wins_a_tie_in_closeness():
 def test_the_shared_faults(name, cells):
     plant = read_plant(*(shared(f"faults/{name}_{table}.csv") for table in ("routings", "machines")))
     assert_today_is_kept_unless_beaten(solve(plant, Rules(cells), effort=0.2))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "rules"), [("tie", Rules(3)), ("worse", Rules(2, max_load=1))])
+def test_no_machine_is_regrouped_for_a_sliver_of_even_load(name, rules):
+    plant = read_plant(*(shared(f"faults/{name}_{table}.csv") for table in ("routings", "machines")))
+    result = solve(plant, rules)
+    assert not result.problem.relocated(result.best().labels).any()
+    assert read_study(study_bytes(Study(result=result, weights=result.weights))).design == result.best()
