@@ -52,11 +52,6 @@ def unit_of(times: LeadTimes) -> Unit:
     return unit_for(longest, times.settings)
 
 
-def duration(hours: float, settings: FlowSettings) -> str:
-    """'2.9 days' or '22.6 hours'."""
-    return unit_for(hours, settings).text(hours)
-
-
 def headline(times: LeadTimes) -> str:
     """Whether the cells are quicker; or the break-even, where the move wait is not known."""
     today, design = times.with_unexplained(times.today), times.with_unexplained(times.design)
