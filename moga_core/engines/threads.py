@@ -3,12 +3,13 @@
 import math
 import time
 from collections.abc import Callable, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import Future, wait
 from typing import Self, TypeVar
 
 import numpy as np
 
 from moga_core.engines.job import Job
+from moga_core.thread_pool import thread_pool
 
 Value = TypeVar("Value")
 _POLL_SECONDS = 0.05
@@ -31,7 +32,7 @@ class Workers:
         self.halt = np.zeros(1, dtype=bool)
         self.stopped = False  # By the user.
         self._job, self._next_report = job, -math.inf
-        self._pool = ThreadPoolExecutor(job.workers, "moga-engine")
+        self._pool = thread_pool(job.workers, "moga-engine")
 
     def __enter__(self) -> Self:
         return self

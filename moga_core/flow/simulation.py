@@ -7,7 +7,6 @@ on any computer and any number of cores.
 import math
 import os
 import time
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING
@@ -24,6 +23,7 @@ from moga_core.flow.network import Network, network_of
 from moga_core.flow.queueing import Estimate, estimate
 from moga_core.model.flow_settings import FlowSettings
 from moga_core.model.plant import Plant
+from moga_core.thread_pool import thread_pool
 
 if TYPE_CHECKING:
     from moga_core.engines.job import Job
@@ -106,7 +106,7 @@ class _Runs:
             workers = job.workers
         self._run(self.schedule._replace(last_release=-1.0), 0)  # Compiles, before the clock starts.
         began, wanted = time.perf_counter(), _FIRST_RUNS
-        with ThreadPoolExecutor(workers, "moga-flow") as threads:
+        with thread_pool(workers, "moga-flow") as threads:
             while wanted > len(self.hours):
                 for steps, state in threads.map(partial(self._run, self.schedule), range(len(self.hours), wanted)):
                     self._add(steps, state)

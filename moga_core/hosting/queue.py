@@ -1,10 +1,7 @@
 """A bounded queue of long work, at which people take turns."""
 
-import contextlib
 import logging
 import math
-import os
-import sys
 import threading
 import time
 from bisect import insort
@@ -13,6 +10,7 @@ from typing import Any
 
 from moga_core.engines.job import Job, Progress
 from moga_core.errors import InputError
+from moga_core.thread_pool import give_way
 
 _log = logging.getLogger(__name__)
 UNEXPECTED = "Something went wrong on our side. Your work is kept, and the server's log has the details."
@@ -126,9 +124,7 @@ class WorkQueue:
             task.done.set()
 
     def _serve(self, task: Task) -> None:
-        if sys.platform == "linux":  # Only there does this lower one thread's priority, and not the server's.
-            with contextlib.suppress(OSError):
-                os.nice(10)
+        give_way()
         while True:
             self._run(task)
             with self._lock:

@@ -1,8 +1,12 @@
+import os
+import sys
 import threading
 import time
 
 import pytest
 
+from moga_core.engines.job import Job
+from moga_core.engines.threads import Workers
 from moga_core.errors import InputError, TooLarge
 from moga_core.hosting.queue import UNEXPECTED, WorkQueue
 from moga_core.model.rules import Rules
@@ -178,3 +182,14 @@ def test_waiting_for_an_answer_raises_the_works_own_refusal_or_says_that_it_was_
     with pytest.raises(InputError, match="stopped before"):
         queue.submit(lambda job: 7, lambda: False).answer()
     first.stop.set()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only there does a thread have a priority of its own")
+def test_kernels_give_way_to_pages_but_the_thread_that_runs_python_does_not():
+    def niceness(job):
+        with Workers(job, "") as workers:
+            return os.nice(0), workers.call(lambda: os.nice(0))
+
+    own = os.nice(0)
+    assert WorkQueue(1, 0, 60).submit(niceness).answer() == (own, min(own + 10, 19))
+    assert niceness(Job()) == (own, own)
