@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from moga_core.analyses.inputs import design_inputs
+from moga_core.analyses.lead_time import LEAD_TIME
 from moga_core.analyses.rollout_section import rollout_section
 from moga_core.designs.floor_plan import cells_of, shop_of
 from moga_core.designs.phases import Rollout
@@ -32,7 +33,10 @@ class RolloutAnalysis:
         return *_planning_inputs(study), study.rates.capital, study.rates.currency, cells_of(study.grouping).names
 
     def run(self, study: Study, job: Job) -> Rollout:
-        shop, key = shop_of(study.grouping), (*_planning_inputs(study), job.effort)
+        shop, simulated = shop_of(study.grouping), study.answer(LEAD_TIME)
+        times = None if simulated is None else simulated.times
+        hours = None if times is None else (times.today.hours, times.design.hours)  # They differ after a stop.
+        key = (*_planning_inputs(study), hours, job.effort)
 
         def in_users_terms(rollout: Rollout) -> Rollout:
             return replace(rollout.named_as(shop), rates=study.rates)
@@ -40,7 +44,7 @@ class RolloutAnalysis:
         with self._lock:  # A planner that is at work is not on offer.
             planner = self._planners.pop(key, None)
         if planner is None:
-            planner = RolloutPlanner(study.grouping, study.floor, study.rates, study.flow, study.floor_plan)
+            planner = RolloutPlanner(study.grouping, study.floor, study.rates, study.flow, study.floor_plan, times)
         work = job
         if job.provisional is not None:
             work = replace(job, provisional=lambda so_far: job.offer(in_users_terms(so_far)))

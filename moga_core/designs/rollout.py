@@ -91,6 +91,7 @@ class RolloutPlanner:
     """It keeps all that it has worked out, so that a roll-out for another capital comes quickly.
 
     A plan of the design that is at hand spares planning the `whole` floor again, if it is what would be planned.
+    Its lead `times` under these flow settings likewise spare two simulations.
     """
 
     def __init__(
@@ -100,6 +101,7 @@ class RolloutPlanner:
         rates: Rates,
         flow: FlowSettings,
         whole: FloorPlan | None = None,
+        times: LeadTimes | None = None,
     ) -> None:
         if why := why_no_rollout(grouping, rates):
             raise InputError(why)
@@ -111,7 +113,7 @@ class RolloutPlanner:
             self._whole = None if is_own else whole
         self._why_no_lead_time = why_no_lead_time(grouping.problem.given_plant, flow)
         self._lead_times: dict[frozenset[int] | str, LeadTime] = {}
-        self._times: LeadTimes | None = None
+        self._times = times
         self._ordering: Ordering | None = None
         self._plans: dict[Stage | str, FloorPlan | None] = {}
 
