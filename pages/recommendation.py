@@ -37,7 +37,8 @@ def show(session: Session) -> None:
             floor_chart(verdict.plan, "floor summary")
     with st.container():
         if verdict is not None and verdict.needs_advice:
-            advice(session, unasked=not session.link)
+            # Advice takes many solves. Whoever only tries other weights on this front should not start them unawares.
+            advice(session, unasked=not session.link and not study.is_reweighed)
     st.subheader("The cells", anchor=False)
     with st.container(gap="xsmall"):
         say("" if session.is_provisional else conclusions.how_sure(result, study.design, study.weights), "quiet")

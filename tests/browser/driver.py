@@ -18,6 +18,8 @@ from playwright.sync_api import expect
 from tests.support import ROOT
 
 PATIENCE = 120_000  # Milliseconds: a first solve also compiles.
+# The server's own limit on a piece of work. Its kernels give way to other processes, and so to other tests.
+PATIENCE_WITH_WORK = 600_000
 CHROMIUM_FLAGS = [
     "--use-angle=swiftshader",
     "--enable-unsafe-swiftshader",
@@ -125,6 +127,7 @@ class Visitor:
                 return window.calm > 8 && !(window.calm = 0);
             }""",
             polling=50,
+            timeout=PATIENCE_WITH_WORK,
         )
         expect(self.page.get_by_test_id("stException")).to_have_count(0, timeout=1)
         assert "Something went wrong" not in self.text()

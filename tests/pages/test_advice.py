@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 from moga_core import Plant, Rules
 from moga_core.engines.job import Job
 from moga_core.solving.solver import Solver
@@ -31,6 +33,14 @@ def test_a_weak_design_gets_a_ladder_whose_claims_are_confirmed_one_by_one():
     assert buttons(app) == [("Go back to this", False)] * 2
     session.undo()
     assert (session.rules, "This design is weak" in text(settled(app.run()))) == (RULES, True)
+
+
+def test_other_weights_start_no_advice_until_it_is_asked_for():
+    study = study_of(Plant.from_steps(STEPS), RULES)
+    app = opened(study=replace(study, weights=(0.3, 0.2, 0.5)))
+    assert "This design is weak" in text(app)
+    assert "advice" not in app.session_state["session"].runs.by_name
+    assert buttons(click(app, "Seek changes that give better cells"))
 
 
 def test_no_rung_is_in_use_beside_a_design_chosen_by_hand_and_applying_one_gives_its_figures():
