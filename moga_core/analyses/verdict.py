@@ -14,7 +14,7 @@ from moga_core.analyses.rollout import ROLLOUT
 from moga_core.designs import conclusions, lead_time_words, money_words
 from moga_core.designs.lead_time import LeadTimes, why_no_lead_time
 from moga_core.designs.money import Money
-from moga_core.designs.phases import Phase
+from moga_core.designs.phases import NOTHING, WHOLE, Figures, Phase
 from moga_core.designs.risks import risks
 from moga_core.designs.rollout import why_no_rollout
 from moga_core.engines.job import Job
@@ -25,7 +25,7 @@ from moga_core.studies.study import Study
 from moga_core.words import count, listing
 
 Decision = Literal["build", "build part", "do not build", "nothing to build", "open"]
-_CLEARLY_SLOWER = 1.06  # Times today's lead time: both margins of a simulation.
+_CLEARLY_MORE = 1.1  # Times the cells' net present value. A smaller lead is within what the rates can tell.
 
 
 @dataclass(frozen=True)
@@ -107,15 +107,18 @@ class _Evidence:
 
     def verdict(self) -> Verdict:
         answer = self._nothing_to_build() or self._build_part() or self._objections() or self._open() or self._build()
-        reason = " ".join(filter(None, answer.reasons))
         phases = self.phases if answer.decision in ("build", "build part") else ()
+        found_risks = self._risks(answer.decision, phases)
+        if answer.decision in ("build", "build part"):
+            answer = self._against_no_cells(answer)
+        reason = " ".join(filter(None, answer.reasons))
         return Verdict(
             decision=answer.decision,
             headline=answer.headline,
             reason=reason,
             next_step=answer.next_step,
             figures=key_figures(self.study, self.times, self.money, phases),
-            risks=tuple(risk for risk in self._risks(answer.decision, phases) if risk and risk not in reason),
+            risks=tuple(risk for risk in found_risks if risk and risk not in reason),
             phases=phases,
             plan=phases[-1].plan if phases else self.plan,
             needs_advice=self.grouping.is_weak or self._is_slower(),
@@ -171,7 +174,7 @@ class _Evidence:
             reasons = [weakness, self._money_sentence()]
             return _Answer("open", "These cells pay, but are weak.", reasons, "Try the advice before you build.")
         if weakness:
-            return _Answer("do not build", "Do not build these cells.", reasons, "")
+            return _Answer("do not build", "Do not build these cells.", reasons, self._instead())
         if slowness:
             limit = "The advice seeks cells that are no slower than today."
             return _Answer("do not build", "Do not build these cells: they are slower.", reasons, limit)
@@ -179,7 +182,7 @@ class _Evidence:
             worth = "Build them only if the shorter lead time is worth the loss."
             return _Answer("do not build", "These cells do not pay.", [loss, self._lead_time_sentence()], worth)
         if loss:
-            return _Answer("do not build", "Do not build these cells.", reasons, "")
+            return _Answer("do not build", "Do not build these cells.", reasons, self._instead())
         if self._is_beyond_capital() and not self.phases:
             reasons = [self._money_sentence(), "That is more than the capital, and no part of it is advised."]
             return _Answer("do not build", "Do not build these cells yet.", reasons, "")
@@ -213,6 +216,38 @@ class _Evidence:
             cost = money_words.amount(self.money.one_off, self.study.rates.currency)
             reasons.append(f"The figures are for building them one by one; all at once, they would cost {cost}.")
         return _Answer("build", headline, reasons, self.rollout.first_step())
+
+    def _instead(self) -> str:
+        """What pays without cells, if anything does."""
+        if self.rollout is None:
+            return ""
+        other = self.rollout.best_without_cells()
+        if other.net_present_value <= 0:
+            return ""
+        return self.rollout.worth_more(other)
+
+    def _against_no_cells(self, answer: _Answer) -> _Answer:
+        """Cells must beat the best that can be done without them, and not only today.
+
+        A part of the design stands all the same, since the rest of the shop can still take the other course.
+        """
+        if self.rollout is None:
+            return answer
+        built: Figures = self.phases[-1] if self.phases else self.rollout.option(WHOLE)
+        worth = built.net_present_value
+        if not self.phases and self.money is not None:  # The user may have laid the floor out.
+            worth = self.money.net_present_value or 0.0
+        other = self.rollout.best_without_cells()
+        if other.net_present_value <= _CLEARLY_MORE * max(worth, 0.0):
+            return answer
+        value = money_words.amount(worth, self.study.rates.currency)
+        reasons = [*answer.reasons, f"The cells have a net present value of {value}.", self.rollout.worth_more(other)]
+        if other.is_slower_than(built):
+            return answer._replace(reasons=[*reasons, "But orders would take longer that way than in cells."])
+        if self.is_partial:
+            return answer._replace(reasons=reasons)
+        next_step = f"Take that course, unless cells are worth the difference to you. If they are: {answer.next_step}"
+        return _Answer("open", "These cells pay, but more can be had without them.", reasons, next_step)
 
     def _risks(self, decision: Decision, phases: tuple[Phase, ...]) -> list[str]:
         found = [] if self.plan is None else [self.plan.shop.doubt_about_unit]
@@ -262,10 +297,7 @@ class _Evidence:
         return self.times is not None and self.times.is_surely_slower
 
     def _is_slower_after(self, phase: Phase) -> bool:
-        today = None if self.times is None else self.times.with_unexplained(self.times.today)
-        if today is None:
-            return False
-        return phase.lead_hours is None or phase.lead_hours > _CLEARLY_SLOWER * today
+        return self.rollout is not None and phase.is_slower_than(self.rollout.option(NOTHING))
 
     def _is_beyond_capital(self) -> bool:
         capital = self.study.rates.capital

@@ -193,10 +193,12 @@ def _without_moving(plan: FloorPlan, money: Money, saving: float) -> str:
     free, currency = money_without_moving(plan, money).saving, money.rates.currency
     if free is None or free < saving / 100:
         return ""
-    text = f"Dedicating machines to parts where they stand would save {amount(free, currency)} a year, with none moved."
     if free >= saving:
-        return f"{text} The moves add nothing to that."
-    text += f" The moves add {amount(saving - free, currency)}"
+        return "All of the saving comes from sharing the work out by these cells. The moves add nothing to it."
+    text = (
+        f"Of the saving, {amount(free, currency)} a year comes from sharing the work out by these cells, and needs no "
+        f"move. The moves add {amount(saving - free, currency)}"
+    )
     if money.one_off:
         return f"{text}, which alone pays for them in {duration(money.one_off / (saving - free))}."
     return f"{text}."

@@ -1,5 +1,6 @@
 """A roll-out: its phases, those that are advised, and the other things that a plant could do."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -18,11 +19,18 @@ NOTHING, DEDICATE, REARRANGE = "Do nothing", "Dedicate machines, and move none",
 FIRST, ADVISED, WHOLE = "The first cell", "The advised phases", "The whole design"
 MEANINGS = {
     NOTHING: "Today",
-    DEDICATE: "The design's cells on today's floor. Batches still wait between today's departments",
+    DEDICATE: "Each family gets the machines that suit it where they stand. Batches still wait between departments",
     REARRANGE: "Today's routing on the best floor",
     FIRST: "Phase 1",
     ADVISED: "Those that pay best within the capital",
     WHOLE: "Every cell, built at once",
+}
+_CLEARLY_SLOWER = 1.06  # Both margins of a simulation.
+_DOING = {
+    NOTHING: "To do nothing",
+    DEDICATE: "To dedicate machines and move none",
+    REARRANGE: "To rearrange and form no cells",
+    WHOLE: "To build every cell at once",
 }
 
 
@@ -41,6 +49,12 @@ class Figures:
         if self.saving <= 0:
             return None
         return self.one_off / self.saving
+
+    def is_slower_than(self, other: "Figures") -> bool:
+        """Clearly so. A shop without a lead time is slower than one that has one, as some queue does not settle."""
+        if other.lead_hours is None:
+            return False
+        return self.lead_hours is None or self.lead_hours > _CLEARLY_SLOWER * other.lead_hours
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -160,6 +174,9 @@ class Rollout:
             found[ADVISED] = option_of(ADVISED, [found[NOTHING], *self.advised_phases][-1])
         return tuple(found[name] for name in MEANINGS if name in found)
 
+    def option(self, name: str) -> Option:
+        return next(option for option in self.options if option.name == name)
+
     def named_as(self, shop: Shop) -> "Rollout":
         """With the names that the cells have in this shop, which is of the same design."""
         if not self.phases or self.phases[0].plan.cells.names == shop.cells.names:
@@ -202,15 +219,28 @@ class Rollout:
             )
             if any(phase.net_present_value > worth + 1e-6 for phase in self.phases):
                 sentences.append("Further phases would pay, but pass the capital.")
-        within = [option for option in self.others if self.is_within_capital(option)]
-        best = max(reversed(within), key=lambda option: option.net_present_value)
+        best = self._best_of(self.others)
         if best.net_present_value > 1.005 * worth + 0.5:
-            doing = {DEDICATE: "To dedicate machines and move none", REARRANGE: "To rearrange and form no cells"}
-            sentences.append(
-                f"{doing.get(best.name, 'To build every cell at once')} is worth more: it costs "
-                f"{self._amount(best.one_off)}, for a net present value of {self._amount(best.net_present_value)}."
-            )
+            sentences.append(self.worth_more(best))
         return " ".join(sentences)
+
+    def best_without_cells(self) -> Option:
+        """Dedicating machines splits queues as cells do, so it counts only where it is no slower than today."""
+        today = self.option(NOTHING)
+        options = [option for option in self.others if option.name != WHOLE and not option.is_slower_than(today)]
+        return self._best_of(options)
+
+    def worth_more(self, option: Option) -> str:
+        cost = self._amount(option.one_off) if option.one_off else "nothing"
+        return (
+            f"{_DOING[option.name]} is worth more: it costs {cost} and saves {self._amount(option.saving)} a year, "
+            f"for a net present value of {self._amount(option.net_present_value)}."
+        )
+
+    def _best_of(self, options: Sequence[Option]) -> Option:
+        """The one within the capital that has the greatest net present value. The last wins a tie."""
+        within = [option for option in options if self.is_within_capital(option)]
+        return max(reversed(within), key=lambda option: option.net_present_value)
 
     def _how_far(self) -> str:
         cells = len(self.advised_phases)

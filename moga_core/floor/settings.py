@@ -6,14 +6,13 @@ from numbers import Real
 from typing import Literal, NamedTuple, get_args
 
 from moga_core.errors import InputError, TooLarge
-from moga_core.model.rules import whole
+from moga_core.model.rules import checked_seed
 
 Floor = Literal["today", "clear"]
 FLOOR_NAMES: dict[Floor, str] = {"today": "Today's places", "clear": "A clear floor"}
 DEFAULT_REACH = 4.0
 MAX_PLACES = 600  # Machines and free places together.
 MAX_LENGTH = 100_000
-MAX_SEED = 2**53 - 1  # As for a solve, whose seed the plan takes.
 
 
 class Position(NamedTuple):
@@ -60,7 +59,7 @@ class FloorSettings:
             raise TooLarge(f"There are {len(free):,} free places; the limit is {MAX_PLACES}.")
         object.__setattr__(self, "free_places", tuple(free))
         object.__setattr__(self, "pins", tuple({pin.machine: pin for pin in map(checked, self.pins)}.values()))
-        object.__setattr__(self, "seed", whole(self.seed, "The seed", 0, MAX_SEED))
+        object.__setattr__(self, "seed", checked_seed(self.seed))
 
 
 def amount(value: object, what: str, least: float, most: float) -> float:

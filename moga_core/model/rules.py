@@ -10,6 +10,7 @@ from moga_core.errors import InputError, TooLarge
 
 _GROUP_RULES = {"together": "Keep together", "apart": "Keep apart", "interchangeable": "Interchangeable"}
 _MOST_LEAD_TIME = 10  # Times today's. A greater figure was meant as a percentage.
+_MAX_SEED = 2**53 - 1  # The greatest whole number that JSON and a browser hold exactly.
 _PARTS_A_CELL = 3
 
 
@@ -88,6 +89,10 @@ def usual_cells(machines: int, parts: int | None = None) -> int:
         families = max(parts // _PARTS_A_CELL, min(parts, 2))
         cells = min(cells, families)
     return max(1, cells)
+
+
+def checked_seed(seed: object) -> int:
+    return whole(seed, "The seed", 0, _MAX_SEED)
 
 
 def whole(value: object, what: str, least: int, most: int = 10**9) -> int:

@@ -27,12 +27,11 @@ from moga_core.model.labels import canonical
 from moga_core.model.objectives import Objective
 from moga_core.model.plant import Plant
 from moga_core.model.problem import Problem
-from moga_core.model.rules import Rules, whole
+from moga_core.model.rules import Rules, checked_seed, whole
 from moga_core.solving.lead_time_limit import within_lead_time
 from moga_core.solving.today import with_fewest_relocations, with_today
 
 Method = Literal["auto", "exact", "search", "paper"]
-MAX_SEED = 2**53 - 1  # The greatest whole number that JSON and a browser hold exactly.
 _MOST_ALLOCATED = 100
 
 
@@ -76,7 +75,7 @@ def solve(
     problem = Problem(plant, rules, extra_objectives, flow)
     job = Job(
         weights=scaled(weights, len(problem.objective_names)),
-        seed=whole(seed, "The seed", 0, MAX_SEED),
+        seed=checked_seed(seed),
         effort=_positive(effort, "The effort", 1_000),
         seconds=None if seconds is None else _positive(seconds, "The time to search", 1_000_000),
         workers=all_cores() if workers is None else whole(workers, "The number of workers", 1, 1_024),

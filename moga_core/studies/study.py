@@ -110,9 +110,6 @@ class Study:
         """With an answer that was worked out for this study."""
         return replace(self, answers={**self.answers, analysis.name: KeptAnswer(analysis.inputs(self), answer)})
 
-    def without_answer(self, analysis: "Analysis[Any]") -> "Study":
-        return replace(self, answers={name: kept for name, kept in self.answers.items() if name != analysis.name})
-
     def remembered(self, key: Hashable, make: Callable[[], Answer]) -> Answer:
         """What `make` gives, worked out once for this study. Visitors who ask at the same time wait for the first."""
         with self._locks.setdefault(key, threading.Lock()):

@@ -77,6 +77,26 @@ def test_only_the_cells_that_pay_are_proposed_with_their_own_figures():
     assert (figures(verdict)[1], figures(verdict)[3]) == (("2", "today 202"), ("2,000", "to move 2 machines"))
 
 
+# One exchange brings both busy pairs together. Cells need a second, for parts that are hardly made.
+SIDELINES = bays(["AB", "CD", "AE", "BF", "CG", "DH"], today=["ACEG", "BDFH"], volumes=[100, 100, 1, 1, 1, 1])
+
+
+def test_cells_that_pay_less_than_a_mere_rearrangement_are_left_open_unless_they_are_quicker():
+    rates = replace(RATES, moving_cost=3_000)
+    verdict = verdict_of(study_of(SIDELINES, 2, rates, replace(WAIT, move_wait=0)))
+    assert (verdict.decision, len(verdict.moves)) == ("open", 4)
+    assert "To rearrange and form no cells is worth more: it costs 6,000" in verdict.reason
+    quicker = verdict_of(study_of(SIDELINES, 2, rates))
+    assert quicker.decision == "build"
+    assert quicker.reason.endswith("But orders would take longer that way than in cells.")
+
+
+def test_where_cells_do_not_pay_the_verdict_names_what_does():
+    verdict = verdict_of(study_of(SIDELINES, 2, replace(RATES, moving_cost=7_000), replace(WAIT, move_wait=0)))
+    assert verdict.decision == "do not build"
+    assert verdict.next_step.startswith("To rearrange and form no cells is worth more: it costs 14,000")
+
+
 @pytest.mark.parametrize(("today", "cells"), [(["AB", "CD"], 2), (["AB", "CD"], 1)])
 def test_where_no_machine_moves_there_is_nothing_to_build(today, cells):
     verdict = verdict_of(study_of(bays(["AB", "CD"], today), cells))

@@ -161,7 +161,7 @@ def test_what_rerouting_alone_would_save_is_set_apart():
     money = money_of(plan, Rates(cost_per_metre=1, periods_a_year=1, moving_cost=1_200))
     assert money.saving == 1_600
     assert words.rerouting(plan, money).startswith(
-        "Dedicating machines to parts where they stand would save 1,000 a year, with none moved. "
+        "Of the saving, 1,000 a year comes from sharing the work out by these cells, and needs no move. "
         "The moves add 600, which alone pays for them in 2 years."
     )
 

@@ -1,6 +1,7 @@
 import csv
 import io
 import re
+from dataclasses import replace
 
 import ezdxf
 import numpy as np
@@ -110,7 +111,7 @@ def test_sheets_chart_and_drawing_agree_with_the_money(study):
     cash, _, cautious = cash_figure(money).data
     assert (cash.y[2], cautious.y[2]) == pytest.approx([share * money.saving - money.one_off for share in (2, 1.5)])
     assert f"{money.saving:,.0f}" in floor_drawings(study)["floor.svg"]().decode()
-    assert floor_drawings(study.without_answer(FLOOR)) == {}
+    assert floor_drawings(replace(study, answers={})) == {}
 
 
 def test_the_report_has_the_floors_and_the_money(study):

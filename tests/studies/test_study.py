@@ -131,7 +131,7 @@ def test_four_answers_are_also_arguments_and_attributes(full):
     assert study_of(full.result, rivals=full.rivals).answer(RIVALS) is full.rivals
     assert study_of(full.result, answers=full.answers).rivals is full.rivals
     assert study_of(full.result).with_answer(RIVALS, full.rivals).rivals is full.rivals
-    without = (replace(full, rivals=None), replace(full, answers={}), full.without_answer(RIVALS))
+    without = (replace(full, rivals=None), replace(full, answers={}))
     for study in (*without, replace(full, result=solve(PLANT, RULES))):
         assert study.rivals is study.answer(RIVALS) is replace(study, title="Later").rivals is None
 
