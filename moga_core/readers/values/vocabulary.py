@@ -220,7 +220,7 @@ TIME = (
 )
 # Beside a word of time, these make the column something else.
 NO_TIME = (
-    r"\b(ratio|factor|coefficient|index|share|variance|deviation|difference|zone|count|counter|group|class|category"
+    r"\b(factor|coefficient|index|variance|dev(iation)?|difference|zone|count|counter|group|class|category"
     r"|reason|status|flag)s?\b|\b(no|nr|number|id|code|name|key)$|faktor|anteil|(grad|quote|raum|punkt|gruppe)\b"
     r"|\b(kg|tons?|tonnes?|lbs?|kw|kn|lit(re|er)s?)\b|^(parts|pieces|pcs|units|cavities|cycles|strokes) per\b"
     r"|비율|계수|횟수|구분|配比|比例|比率|系数|係数|次数|回数|类型|率\b"
@@ -253,6 +253,7 @@ NO_AMOUNT = (
     r"cost|price|\brate\b|kosten|preis|satz|단가|비용|scrap|reject|ausschuss|불량|stock|on hand|bestand|재고|efficien"
     r"|\b(wait|queue|move|lead|transport|transit|down|idle|since|stamp|mode|oee|fixed|time stop|type|percent)"
     r"|\b([cdm]|volume )m 3\b|timesince|warte|liege|durchlauf|대기|이동|리드|가동률|%"
+    r"|\b(ratio|share|pct|fraction|proportion|utili[sz]ation|score|rank|failure)s?\b|^on time\b|占比|porcent"
 )
 LOOSE = (
     ("volume", r"\b(volume|demand|qty|quantity)\b|menge|수량|数量"),
