@@ -32,7 +32,7 @@ _log = logging.getLogger(__name__)
 _PAGE_STYLE = """
 [data-testid="stMainBlockContainer"] { padding: 4.5rem clamp(1rem, 3vw, 3rem) 4rem; max-width: 90rem; }
 [data-testid="stColumn"]:first-child { min-width: min(100%, 21rem); }
-[data-testid="stColumn"]:has(.moga-space) { min-width: min(100%, 34rem); }
+[data-testid="stColumn"]:has(.moga-space-place) { min-width: min(100%, 34rem); }
 [data-testid="stLayoutWrapper"]:has(> .st-key-unseen) { display: none; }
 [role="tablist"] { flex-wrap: wrap; }
 [data-testid="stMetricLabel"] *, [data-testid="stMetricValue"] * { white-space: normal; }

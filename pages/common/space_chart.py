@@ -22,7 +22,7 @@ def space_chart(figure: go.Figure, key: str, on_click: Callable[[str, int], None
 
     # Declaring the folder makes the server serve it, so plotly.js comes from the installed package.
     folder = v1.declare_component("plotly", path=Path(plotly.__file__).parent / "package_data")
-    mount = v2.component("moga_space", html='<div class="moga-space"></div>', js=_SCRIPT, isolate_styles=False)
+    mount = v2.component("moga_space", html='<div class="moga-space-place"></div>', js=_SCRIPT, isolate_styles=False)
     data = {
         "name": key,
         "figure": figure.to_json(validate=False),

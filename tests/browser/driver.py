@@ -222,7 +222,13 @@ class Visitor:
 
     def space(self):
         """The points of each trace in the 3D view, by name, as Plotly has drawn them."""
-        self.page.wait_for_function("document.querySelector('.moga-space')?._fullLayout?.scene?._scene")
+        self.page.locator(".moga-space").scroll_into_view_if_needed()
+        self.page.wait_for_function(
+            """() => {
+                const chart = document.querySelector('.moga-space');
+                return chart?._fullLayout?.scene?._scene && chart.drawn === chart.wanted;
+            }"""
+        )
         return self.page.evaluate(
             """Object.fromEntries(document.querySelector('.moga-space')._fullData.map(trace =>
                 [trace.name, Array.from(trace.x, (x, i) => [x, trace.y[i], trace.z[i]])]))"""
