@@ -18,7 +18,7 @@ from moga_core.model.front import front_rows
 _CHAINS, _LINKS, _FINISHED_DRAFTS = 3, 12, 6
 _MOSTLY_MOVES, _FEW_LINKS = 0.8, 4  # With less weight on moves, the very last of them hardly changes closeness.
 _BOOST, _FADE = 6.0, 0.7  # Mean volumes added to a part that moves, and the share of them that outlasts a link.
-_FIELD, _RUNS_A_ROUND, _ROUNDS = 56, 16, 7
+_FIELD, _RUNS_A_ROUND, _ROUNDS = 36, 10, 13
 _FILLING_RUNS, _FILLING_ROUNDS, _FILLING_LENGTH, _FILLING_HEAT = 40, 3, 0.1, 0.3
 _TINY_PLANT, _TINY_STARTS = 500, 8  # With so few steps, runs are brief and closeness depends on A- too.
 _BUILDABLE_WORTH = 0.05  # The closeness that is given up so that every cell has parts, and lies in one zone.

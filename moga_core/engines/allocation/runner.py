@@ -19,7 +19,7 @@ _RUN_LENGTH = 0.1
 _SMALL_PLANT = 2_500  # Steps. Larger plants get fewer runs: one small part matters less, and a run costs more.
 _LEAST_BREADTH = 1 / 6
 _FINALISTS = 3
-_HEATS = (1.0, 2.0, 0.6)  # A hotter run can regroup machines, and a cooler one polishes.
+_HEATS = (0.6, 1.0, 0.3)  # A race mostly polishes: its first runs have already grouped the machines.
 
 
 class Runner:
