@@ -28,8 +28,7 @@ def machines_to_move(plan: FloorPlan, money: Money) -> pd.DataFrame:
     for step, move in enumerate(plan.move_order, 1):
         place = places[move.machine]
         change = "Bought" if place.bought else "Moves"
-        origin = "" if move.origin is None else _point(*move.origin)
-        target = _point(*move.target)
+        origin, target = point_text(move.origin), point_text(move.target)
         if move.turned:
             target += ", turned"
         cost, set_aside = _known(costs[move.machine]), ", ".join(move.set_aside)
@@ -82,8 +81,11 @@ def cash(money: Money) -> pd.DataFrame:
     return pd.DataFrame(money.cash, columns=["Year", "Cumulative cash", "Discounted"]).round(2)
 
 
-def _point(x: float, y: float) -> str:
-    return f"{round(x, 2):g}, {round(y, 2):g}"
+def point_text(point: tuple[float, float] | None) -> str:
+    """A place as every list of moves gives it; nothing for a machine that has none."""
+    if point is None:
+        return ""
+    return f"{round(point[0], 2):g}, {round(point[1], 2):g}"
 
 
 def _yes(value: bool) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from moga_core.analyses.floor import example_note, study_money
+from moga_core.analyses.floor_tables import point_text
 from moga_core.analyses.lead_time import LEAD_TIME
 from moga_core.analyses.rollout import ROLLOUT
 from moga_core.analyses.verdict import Verdict
@@ -157,6 +158,4 @@ def _what_to_do(move: Move) -> str:
 
 
 def _point(point: tuple[float, float] | None) -> str:
-    if point is None:
-        return ""
-    return f"{round(point[0], 1):g},\N{NO-BREAK SPACE}{round(point[1], 1):g}"
+    return point_text(point).replace(" ", "\N{NO-BREAK SPACE}")

@@ -246,7 +246,8 @@ class _Evidence:
             return answer._replace(reasons=[*reasons, "But orders would take longer that way than in cells."])
         if self.is_partial:
             return answer._replace(reasons=reasons)
-        next_step = f"Take that course, unless cells are worth the difference to you. If they are: {answer.next_step}"
+        with_cells = answer.next_step[:1].lower() + answer.next_step[1:]
+        next_step = f"Do that, unless cells are worth the difference to you. If they are, {with_cells}"
         return _Answer("open", "These cells pay, but more can be had without them.", reasons, next_step)
 
     def _risks(self, decision: Decision, phases: tuple[Phase, ...]) -> list[str]:
