@@ -21,7 +21,12 @@ _mentioned: ContextVar[set[str] | None] = ContextVar("mentioned", default=None)
 
 
 def answer_of(
-    session: Session, analysis: Analysis[Answer], unasked: bool = True, button: str = "", quiet: bool = False
+    session: Session,
+    analysis: Analysis[Answer],
+    unasked: bool = True,
+    button: str = "",
+    quiet: bool = False,
+    shows_partial: bool = True,
 ) -> Answer | None:
     """The study's answer, a partial one, or None. Call it on every redraw, where its progress or failure is to show.
 
@@ -31,6 +36,7 @@ def answer_of(
         unasked: Whether it starts by itself if the study holds no answer. If not, a button starts it.
         button: That button's label.
         quiet: Whether a failure is a remark and no warning, as on a page that can do without the answer.
+        shows_partial: Whether the page is redrawn for partial answers too.
     """
     work, state = session.seek(analysis, unasked), None
     if work is not None:
@@ -42,7 +48,7 @@ def answer_of(
         if not _is_first_mention(analysis):
             return answer
         if work is not None and state is not None and state.is_running:
-            progress(f"Working out {analysis.title}", work, state)
+            progress(f"Working out {analysis.title}", work, state, shows_partial)
         elif state is not None and not state.is_complete:
             _unfinished(session, analysis, state, quiet)
         elif answer is None and not unasked:
@@ -57,7 +63,7 @@ def work_out_proposal(session: Session, quiet: bool = False) -> bool:
         if session.is_solving:
             return False
         for analysis in needed_analyses(session.study):
-            answer_of(session, analysis, quiet=quiet)
+            answer_of(session, analysis, quiet=quiet, shows_partial=False)
             if is_running(session, analysis):
                 return False
     return True
