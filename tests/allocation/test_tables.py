@@ -115,6 +115,10 @@ def test_reruns_series_and_rivals_keep_their_allocations():
     for step in (step for step in curve.steps if step.cells):
         checker.check(result, result.score(step.cells, allocation=step.allocation))
         assert len(Grouping.of(result, step.cells).relocations) <= step.value
-    labels, values = dominated_sample(result)
-    assert len(labels) > 0
-    assert np.all(values[:, 0] >= result.ideal[0])
+
+
+def test_each_design_of_the_dominated_sample_is_beaten_by_one_on_the_front():
+    result = study_of(example_plant("job-shop"), Rules(4), "I").result
+    _, values = dominated_sample(result)
+    assert len(values) > 100
+    assert all(np.any(np.all(result.values <= point, axis=1)) for point in values)
