@@ -1,9 +1,11 @@
 import json
+import re
 
 import pytest
 
 from moga_core.analyses.rollout import ROLLOUT
 from moga_core.cli import main
+from moga_core.errors import InputError
 from moga_core.studies.file import read_study
 
 # Two families, each with a machine of the other between its two. One swap mends both.
@@ -57,6 +59,13 @@ def test_the_words_the_files_and_the_study(moga, tmp_path):
     assert (tmp_path / "out" / "rollout_moves.csv").read_text().count("\n") == 3
     rollout = read_study((tmp_path / "out" / "study.json").read_bytes()).answer(ROLLOUT)
     assert printed.startswith(rollout.first_step())
+
+
+def test_a_stored_rollout_that_lacks_the_whole_design_is_refused(moga, tmp_path):
+    moga(*RATES, "--out", tmp_path / "out")
+    stored = (tmp_path / "out" / "study.json").read_bytes()
+    with pytest.raises(InputError, match="prices the whole design"):
+        read_study(re.sub(rb'"whole":\s*\{.*?\}', b'"whole": null', stored, flags=re.S))
 
 
 def test_without_positions_todays_floor_is_assumed_and_stored(moga, tmp_path):

@@ -60,6 +60,7 @@ def restored_rollout(grouping: Grouping, settings: FloorSettings, rates: Rates, 
     require(
         len(set(built)) == len(built) and max(built, default=0) <= cells, "phases", "Each should build another cell."
     )
+    require(record.whole is not None or not record.complete, "whole", "A complete roll-out prices the whole design.")
     phases: list[Phase] = []
     for number, stored in enumerate(record.phases):
         place = f"phases.{number}.layout"
