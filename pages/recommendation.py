@@ -38,7 +38,7 @@ def show(session: Session) -> None:
     with st.container():
         if verdict is not None and verdict.needs_advice:
             # Advice takes many solves. Whoever only tries other weights on this front should not start them unawares.
-            advice(session, unasked=not session.link and not study.is_reweighed)
+            advice(session, unasked=not session.link and result.is_solved_at(study.weights))
     st.subheader("The cells", anchor=False)
     with st.container(gap="xsmall"):
         say("" if session.is_provisional else conclusions.how_sure(result, study.design, study.weights), "quiet")

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from moga_core.analyses import floor_tables
-from moga_core.analyses.lead_time import LEAD_TIME
+from moga_core.analyses.lead_time import held_lead_times
 from moga_core.analyses.money_plots import cash_figure
 from moga_core.designs import money_words
 from moga_core.designs.floor_plan import plan_grouping, restored_plan, shop_of
@@ -70,8 +70,7 @@ def study_money(study: Study) -> Money | None:
     plan = study.floor_plan
     if plan is None:
         return None
-    lead_time = study.answer(LEAD_TIME)
-    times = None if lead_time is None else lead_time.times
+    times = held_lead_times(study)
     return study.remembered("money", lambda: money_of(plan, study.rates, times))
 
 

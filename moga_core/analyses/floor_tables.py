@@ -5,6 +5,7 @@ import pandas as pd
 
 from moga_core.designs.money import Money
 from moga_core.designs.money_words import amount, duration
+from moga_core.floor.moves import Move
 from moga_core.floor.plan import FloorPlan
 
 VALUE = "Net present value"
@@ -28,9 +29,7 @@ def machines_to_move(plan: FloorPlan, money: Money) -> pd.DataFrame:
     for step, move in enumerate(plan.move_order, 1):
         place = places[move.machine]
         change = "Bought" if place.bought else "Moves"
-        origin, target = point_text(move.origin), point_text(move.target)
-        if move.turned:
-            target += ", turned"
+        origin, target = point_text(move.origin), target_text(move)
         cost, set_aside = _known(costs[move.machine]), ", ".join(move.set_aside)
         rows.append((step, move.machine, change, place.cell or "", origin, target, cost, set_aside))
     headings = ["Step", "Machine", "Change", "Cell", "From x, y (m)", "To x, y (m)", "One-off cost", "First set aside"]
@@ -86,6 +85,11 @@ def point_text(point: tuple[float, float] | None) -> str:
     if point is None:
         return ""
     return f"{round(point[0], 2):g}, {round(point[1], 2):g}"
+
+
+def target_text(move: Move) -> str:
+    text = point_text(move.target)
+    return f"{text}, turned" if move.turned else text
 
 
 def _yes(value: bool) -> str:

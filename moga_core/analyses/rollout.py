@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from moga_core.analyses.inputs import design_inputs
-from moga_core.analyses.lead_time import LEAD_TIME
+from moga_core.analyses.lead_time import held_lead_times
 from moga_core.analyses.rollout_section import rollout_section
 from moga_core.designs.floor_plan import cells_of, shop_of
 from moga_core.designs.phases import Rollout
@@ -33,8 +33,7 @@ class RolloutAnalysis:
         return *_planning_inputs(study), study.rates.capital, study.rates.currency, cells_of(study.grouping).names
 
     def run(self, study: Study, job: Job) -> Rollout:
-        shop, simulated = shop_of(study.grouping), study.answer(LEAD_TIME)
-        times = None if simulated is None else simulated.times
+        shop, times = shop_of(study.grouping), held_lead_times(study)
         hours = None if times is None else (times.today.hours, times.design.hours)  # They differ after a stop.
         key = (*_planning_inputs(study), hours, job.effort)
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from moga_core.analyses.floor_tables import point_text
+from moga_core.analyses.floor_tables import point_text, target_text
 from moga_core.analyses.money_plots import cash_lines
 from moga_core.designs.lead_time_words import unit_for
 from moga_core.designs.money_words import duration
@@ -116,9 +116,7 @@ def moves_table(rollout: Rollout, only: int | None = None) -> pd.DataFrame:
         shop, cells = phase.plan.shop, {each.machine: each.cell for each in phase.plan.places}
         costs = dict(zip(shop.machines, phase.machine_costs(rollout.rates), strict=True))
         for step, move in enumerate(phase.moves, 1):
-            origin, target = point_text(move.origin) or "Bought", point_text(move.target)
-            if move.turned:
-                target += ", turned"
+            origin, target = point_text(move.origin) or "Bought", target_text(move)
             cell, aside = cells[move.machine] or "", ", ".join(move.set_aside)
             rows.append((place, step, move.machine, cell, origin, target, costs[move.machine], aside))
     headings = ["Machine", "Cell", "From x, y (m)", "To x, y (m)", _in_money("Cost", rollout), "First set aside"]

@@ -4,18 +4,16 @@ import contextlib
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-import numpy as np
-
-from moga_core.analyses.floor import FLOOR, fault_texts, study_money
+from moga_core.analyses.floor import FLOOR, study_money
 from moga_core.analyses.key_figures import KeyFigure, key_figures
-from moga_core.analyses.lead_time import LEAD_TIME
+from moga_core.analyses.lead_time import LEAD_TIME, held_lead_times
 from moga_core.analyses.protocol import Analysis, answered
 from moga_core.analyses.rollout import ROLLOUT
+from moga_core.analyses.verdict_risks import verdict_risks
 from moga_core.designs import conclusions, lead_time_words, money_words
-from moga_core.designs.lead_time import LeadTimes, why_no_lead_time
+from moga_core.designs.lead_time import why_no_lead_time
 from moga_core.designs.money import Money
-from moga_core.designs.phases import NOTHING, WHOLE, Figures, Phase
-from moga_core.designs.risks import risks
+from moga_core.designs.phases import WHOLE, Figures, Phase
 from moga_core.designs.rollout import why_no_rollout
 from moga_core.engines.job import Job
 from moga_core.errors import InputError
@@ -99,8 +97,7 @@ class _Evidence:
         self.study, self.grouping, self.plan = study, study.grouping, study.floor_plan
         self.plant = study.result.problem.given_plant
         self.money: Money | None = study_money(study)
-        simulated, rollout = study.answer(LEAD_TIME), study.answer(ROLLOUT)
-        self.times: LeadTimes | None = None if simulated is None else simulated.times
+        self.times, rollout = held_lead_times(study), study.answer(ROLLOUT)
         self.rollout = rollout if rollout is not None and rollout.is_complete else None
         self.phases = self._phases_to_build()
         self.is_partial = 0 < len(self.phases) < len(self.grouping.cells)
@@ -108,7 +105,7 @@ class _Evidence:
     def verdict(self) -> Verdict:
         answer = self._nothing_to_build() or self._build_part() or self._objections() or self._open() or self._build()
         phases = self.phases if answer.decision in ("build", "build part") else ()
-        found_risks = self._risks(answer.decision, phases)
+        found_risks = verdict_risks(self.study, answer.decision, phases)
         if answer.decision in ("build", "build part"):
             answer = self._against_no_cells(answer)
         reason = " ".join(filter(None, answer.reasons))
@@ -134,7 +131,7 @@ class _Evidence:
         advised = rollout.advised_phases
         if len(advised) < len(rollout.phases) and self._whole_pays_more_than(advised[-1]):
             return ()
-        while advised and self.study.flow.move_wait is not None and self._is_slower_after(advised[-1]):
+        while advised and self.study.flow.move_wait is not None and rollout.is_slower_than_today(advised[-1]):
             advised = advised[:-1]
         return advised if advised and advised[-1].net_present_value > 0 else ()
 
@@ -250,55 +247,8 @@ class _Evidence:
         next_step = f"Do that, unless cells are worth the difference to you. If they are, {with_cells}"
         return _Answer("open", "These cells pay, but more can be had without them.", reasons, next_step)
 
-    def _risks(self, decision: Decision, phases: tuple[Phase, ...]) -> list[str]:
-        found = [] if self.plan is None else [self.plan.shop.doubt_about_unit]
-        if decision in ("build", "build part"):
-            found.append(self._single_pieces())
-        if decision == "build part":
-            found += self._risks_of_part(phases[-1])
-        else:
-            if self.times is not None and self.times.standing in ("slower", "unknown"):
-                found.append(self._lead_time_sentence())
-            found += risks(self.grouping, self.study.flow.team_size)
-        if decision in ("do not build", "nothing to build"):
-            return found
-        if phases:
-            found += [fault for phase in phases for fault in phase.faults][:1]
-        elif self.plan is not None:
-            found += fault_texts(self.plan)[:1]
-        if self.times is None:
-            why = why_no_lead_time(self.plant, self.study.flow)
-            found.append(f"Cells can be slower than today, and that is not checked. {why}".strip())
-        if self.money is not None and self.money.saving is not None:
-            if self.money.is_today_assumed:
-                found.append("The saving rests on an assumed floor for today. Give the machines' real positions.")
-            if not any(found):
-                found.append("The handling that is saved is cash only if its hours are freed.")
-        return found
-
-    def _single_pieces(self) -> str:
-        """Without a batch, each piece is priced as a trip, which can overstate the saving a thousandfold."""
-        batches = [self.plant.transfer_batches, self.plant.batch_sizes]
-        is_given = np.any([~np.isnan(pieces) for pieces in batches if pieces is not None], axis=0)
-        if self.plant.volumes[np.broadcast_to(is_given, self.plant.volumes.shape)].sum() > self.plant.volumes.sum() / 2:
-            return ""
-        return (
-            "The saving counts every piece as a trip of its own, since no batches are given. If parts travel a hundred "
-            "at a time, it is a hundredth of that. Give the pieces a trip on the Plant page before you decide."
-        )
-
-    def _risks_of_part(self, last: Phase) -> list[str]:
-        found = []
-        if self._is_slower_after(last):
-            found.append("Without waits for moves, orders would take longer than today. Give the move wait to check.")
-        built = [phase.cell - 1 for phase in self.phases]
-        return [*found, *risks(self.grouping, self.study.flow.team_size, built)]
-
     def _is_slower(self) -> bool:
         return self.times is not None and self.times.is_surely_slower
-
-    def _is_slower_after(self, phase: Phase) -> bool:
-        return self.rollout is not None and phase.is_slower_than(self.rollout.option(NOTHING))
 
     def _is_beyond_capital(self) -> bool:
         capital = self.study.rates.capital

@@ -206,6 +206,10 @@ class Result:
             allocations=tuple(every[row] for row in rows) if every else None,
         )
 
+    def is_solved_at(self, weights: Weights) -> bool:
+        """Whether these are the weights that the solve was given."""
+        return bool(np.allclose(self.weights, self.scaled(weights), atol=1e-9))
+
     def scaled(self, weights: Weights | None) -> tuple[float, ...]:
         """The given weights, or else the result's own, checked and summing to 1."""
         return self.weights if weights is None else scaled(weights, self.values.shape[1])

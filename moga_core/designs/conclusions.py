@@ -237,4 +237,4 @@ def weights_text(weights: Weights) -> str:
 
 def steered_elsewhere(result: Result, weights: Weights) -> bool:
     """Whether a search was steered by other weights, so that a new one might find better."""
-    return not result.proven and not np.allclose(result.weights, result.scaled(weights), atol=1e-9)
+    return not result.proven and not result.is_solved_at(weights)

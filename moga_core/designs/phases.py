@@ -188,6 +188,9 @@ class Rollout:
             shop = plan.shop
         return replace(self, phases=tuple(phases))
 
+    def is_slower_than_today(self, figures: Figures) -> bool:
+        return figures.is_slower_than(self.option(NOTHING))
+
     def is_within_capital(self, figures: Figures) -> bool:
         return self.rates.capital is None or figures.one_off <= self.rates.capital
 
@@ -226,8 +229,7 @@ class Rollout:
 
     def best_without_cells(self) -> Option:
         """Dedicating machines splits queues as cells do, so it counts only where it is no slower than today."""
-        today = self.option(NOTHING)
-        options = [option for option in self.others if option.name != WHOLE and not option.is_slower_than(today)]
+        options = [option for option in self.others if option.name != WHOLE and not self.is_slower_than_today(option)]
         return self._best_of(options)
 
     def worth_more(self, option: Option) -> str:

@@ -7,8 +7,6 @@ from functools import cached_property
 from itertools import count
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-import numpy as np
-
 from moga_core.decide.result import Result
 from moga_core.designs.entry import Entry
 from moga_core.designs.grouping import Grouping
@@ -136,11 +134,6 @@ class Study:
     def floor_plan(self) -> FloorPlan | None:
         """The plan of the study's design, unless there is none yet or it has lapsed."""
         return floor_plans.current_plan(self)
-
-    @property
-    def is_reweighed(self) -> bool:
-        """Whether the weights have changed since the solve."""
-        return not np.allclose(self.result.scaled(self.weights), self.result.weights)
 
     def is_chosen(self, design: Design) -> bool:
         return (design.cells, design.objectives) == (self.design.cells, self.design.objectives)

@@ -121,4 +121,5 @@ def test_each_design_of_the_dominated_sample_is_beaten_by_one_on_the_front():
     result = study_of(example_plant("job-shop"), Rules(4), "I").result
     _, values = dominated_sample(result)
     assert len(values) > 100
+    assert np.all(values[:, 0] >= result.ideal[0])
     assert all(np.any(np.all(result.values <= point, axis=1)) for point in values)

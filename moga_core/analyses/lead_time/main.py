@@ -55,6 +55,12 @@ class LeadTimeAnalysis:
 LEAD_TIME = LeadTimeAnalysis()
 
 
+def held_lead_times(study: Study) -> LeadTimes | None:
+    """None until they are simulated, and once they have lapsed."""
+    answer = study.answer(LEAD_TIME)
+    return None if answer is None else answer.times
+
+
 def summary(study: Study, times: LeadTimes) -> list[Piece]:
     """The answer, and all that a reader must know with it."""
     return [
